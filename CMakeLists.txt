@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.20)
+project(jostle LANGUAGES CXX)
+
+option(JOSTLE_WERROR "Treat compiler warnings as errors" OFF)
+option(JOSTLE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(JOSTLE_FUZZ "Build the parsers' fuzzer (needs Clang) in place of the Python module" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+include_directories(cpp)
+# Vectors are passed only between inlined functions, so the ABI notes about them do not apply.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-psabi)
+# Fused multiply-add, and square roots that vectorise. Neither reorders arithmetic.
+add_compile_options(-ffp-contract=fast -fno-math-errno)
+if(JOSTLE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(JOSTLE_SANITIZE OR JOSTLE_FUZZ)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB text_sources CONFIGURE_DEPENDS cpp/text/*.cpp)
+if(JOSTLE_FUZZ)
+  add_executable(fuzz_parsers tests/fuzz/parsers.cpp ${text_sources})
+  target_compile_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
+  return()
+endif()
+
+file(GLOB core_sources CONFIGURE_DEPENDS cpp/core/*.cpp)
+add_library(jostle_core STATIC ${core_sources} ${text_sources})
+target_link_libraries(jostle_core PUBLIC ${CMAKE_DL_LIBS})
+
+if(SKBUILD)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core ${binding_sources})
+  # Parsing pybind11 is most of the build, and once is enough.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(_core PRIVATE jostle_core)
+  install(TARGETS _core DESTINATION jostle)
+endif()

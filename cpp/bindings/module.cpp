@@ -1,0 +1,22 @@
+#include "bindings/arrays.hpp"
+#include "core/fftw.hpp"
+#include "core/simd.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace jostle::bindings;
+  module.doc() = "jostle's private numerical core.";
+  module.def("load_fftw", &jostle::fftw::load);
+  module.def("fftw_version", &jostle::fftw::version);
+  module.def("vector_path", &jostle::simd::active_path_name);
+  module.def("vector_paths", &jostle::simd::available_paths);
+  module.def("select_vector_path", &jostle::simd::select_path);
+
+  register_activity(module);
+  register_comfort(module);
+  register_filters(module);
+  register_orientation(module);
+  register_samples(module);
+  register_shakes(module);
+  register_spectra(module);
+  register_text(module);
+}

@@ -1,0 +1,55 @@
+#include "bindings/arrays.hpp"
+#include "core/resample.hpp"
+#include "core/saturation.hpp"
+#include "core/statistics.hpp"
+#include "core/timing.hpp"
+
+namespace jostle::bindings {
+
+void register_samples(py::module_& module) {
+  module.def("peak", [](const Array& values) { return released([v = flat(values)] { return peak(v); }); });
+
+  module.def("increasing", [](const Array& time) { return released([t = series(time)] { return increasing(t); }); });
+
+  module.def("median_step", [](const Array& time) { return released([t = series(time)] { return median_step(t); }); });
+
+  module.def("timing", [](const Array& time, double gap, double gap_steps) {
+    const Timing found = released([&, t = series(time)] { return timing(t, gap, gap_steps); });
+    return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds, found.longest_step);
+  });
+
+  module.def("clip", [](const Array& time, double seconds) {
+    const Range kept = clip(series(time), seconds);
+    return py::make_tuple(kept.first, kept.last);
+  });
+
+  module.def("lengths", [](const Array& vectors, double scale) {
+    Result out(length(vectors));
+    released([&, v = rows(vectors, 3)] { lengths(v, scale, out.values); });
+    return out.array;
+  });
+
+  module.def("six_numbers", [](const Array& values) {
+    return released([v = series(values)] {
+      std::vector<double> copy(v.begin(), v.end());
+      return six_numbers(copy);
+    });
+  });
+
+  module.def("saturated_samples", [](const Array& vectors, double least) {
+    return released([&, v = rows(vectors, 3)] { return saturated_samples(v, least); });
+  });
+
+  module.def("resample", [](const Array& time, const Array& values, double longest_step, double reach, const Array& wanted) {
+    const size_t width = length(values, 1);
+    const Values t = series(time), v = rows(values, t.size(), width), at = series(wanted);
+    require(!t.empty(), "there is nothing to resample");
+    Result out(at.size(), width);
+    py::array_t<bool> covered(wanted.size());
+    const std::span flags(covered.mutable_data(), at.size());
+    released([&] { resample(t, v, width, longest_step, reach, at, out.values, flags); });
+    return py::make_tuple(out.array, covered);
+  });
+}
+
+}  // namespace jostle::bindings

@@ -1,0 +1,22 @@
+// Hourly motion features, after D. Kelly.
+#pragma once
+
+#include <array>
+
+#include "core/movement.hpp"
+
+namespace jostle {
+
+struct Motion {
+  Values time, total, up;
+  Values gyro;  // may be empty
+  double dt, longest_step;
+};
+
+// The recorded seconds, then f1 to f35 at their own numbers. f1 needs a calendar and is left NaN.
+using FeatureRow = std::array<double, 36>;
+
+// `hours` holds each hour's start and end on the time axis, in order.
+std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours, const MovementParameters& movement, double resolution);
+
+}  // namespace jostle

@@ -1,0 +1,62 @@
+#include "core/statistics.hpp"
+
+#include "core/reduce.hpp"
+
+namespace jostle {
+namespace {
+
+constexpr double rounding_variance = 1e-20;  // far below any sensor's step, in SI units
+
+}  // namespace
+
+double peak(Values values) {
+  return simd::dispatch([&]<int W>() JOSTLE_INLINE { return simd::largest_magnitude(values); });
+}
+
+void lengths(Values vectors, double scale, Output out) {
+  simd::dispatch([&]<int W>() JOSTLE_INLINE { simd::scaled_lengths(vectors, scale, out); });
+}
+
+double quantile(Output values, double share) {
+  if (values.empty()) return undefined;
+  const double position = share * static_cast<double>(values.size() - 1);
+  const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
+  std::nth_element(values.begin(), below, values.end());
+  const double fraction = position - std::floor(position);
+  if (fraction == 0) return *below;
+  return *below + fraction * (*std::min_element(below + 1, values.end()) - *below);
+}
+
+double interquartile_range(Output values) {
+  const double upper = quantile(values, 0.75);
+  return upper - quantile(values, 0.25);
+}
+
+std::array<double, 6> six_numbers(Output values) {
+  if (values.empty()) return {undefined, undefined, undefined, undefined, undefined, undefined};
+  const auto [least, most] = std::ranges::minmax(values);
+  const double mean = simd::mean<2>(values);
+  return {least, quantile(values, 0.25), quantile(values, 0.5), mean, quantile(values, 0.75), most};
+}
+
+Moments moments(Values values) {
+  if (values.empty()) return {};
+  const auto count = static_cast<double>(values.size());
+  const double mean = simd::mean<2>(values);
+  const double variance = simd::squares_about<2>(values, mean) / count;
+  if (variance < rounding_variance) return {mean, variance};
+  const double third = simd::sum_about<2>(values, mean, [](auto x) { return x * x * x; }) / count;
+  const double fourth = simd::sum_about<2>(values, mean, [](auto x) { return x * x * x * x; }) / count;
+  return {mean, variance, third / std::pow(variance, 1.5), fourth / (variance * variance)};
+}
+
+double correlation(Values a, Values b) {
+  const Moments of_a = moments(a), of_b = moments(b);
+  if (!(of_a.variance >= rounding_variance && of_b.variance >= rounding_variance)) return undefined;
+  double products = 0;
+  for (size_t i = 0; i < a.size(); ++i) products += (a[i] - of_a.mean) * (b[i] - of_b.mean);
+  const double covariance = products / static_cast<double>(a.size());
+  return std::clamp(covariance / std::sqrt(of_a.variance * of_b.variance), -1.0, 1.0);
+}
+
+}  // namespace jostle

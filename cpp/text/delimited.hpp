@@ -1,0 +1,45 @@
+// Reads chosen columns from whole lines of delimited UTF-8 text.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "text/clock.hpp"
+
+namespace jostle::text {
+
+inline constexpr std::size_t longest_line = 1 << 20;  // bytes
+
+struct Dialect {
+  char delimiter;  // a space stands for any run of spaces and tabs
+  Decimal decimal;
+  bool day_first;
+  std::size_t fields;  // a row with cells beyond these is out of step, and all of it is NaN
+};
+
+// A clock cell gives two numbers (see Precise). A label gives a number that stands for its text.
+enum class CellKind { number, clock, label };
+
+struct Group {
+  CellKind kind;
+  std::vector<std::size_t> fields;  // no field may be in two groups
+
+  std::size_t width() const { return fields.size() * (kind == CellKind::clock ? 2 : 1); }
+};
+
+struct Rows {
+  std::size_t count = 0, lines = 0;        // blank lines give no row
+  std::vector<std::vector<double>> groups;  // each count x width, NaN where a cell has no value
+  unsigned clock_forms = 0;
+  std::size_t unreadable = 0;  // rows with text where a number belongs, or out of step
+  std::size_t first_unreadable_line = 0;
+  std::string first_unreadable;
+};
+
+Rows parse_rows(std::string_view text, const Dialect& dialect, const std::vector<Group>& groups);
+
+// The same for texts that differ only in letter case, spaces and punctuation.
+double label_code(std::string_view text);
+
+}  // namespace jostle::text
