@@ -1,0 +1,84 @@
+"""Spectra, ride comfort, activity and shakes from phone and wearable motion recordings.
+
+`time` is in seconds, shape (n,). Vectors are (n, 3), in SI units and with Android's signs.
+Quaternions are (n, 4) as x, y, z, w. Bad values raise ValueError.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from jostle._version import __version__
+
+if TYPE_CHECKING:
+    from jostle import plot as plot
+    from jostle import reference as reference
+    from jostle.batch.analysis import analyze as analyze
+    from jostle.batch.ingestion import ingest as ingest
+    from jostle.errors import InputError as InputError
+    from jostle.errors import NothingDoneError as NothingDoneError
+    from jostle.errors import OutputError as OutputError
+    from jostle.errors import SettingError as SettingError
+    from jostle.export import export_csv as export_csv
+    from jostle.methods.activity import activity as activity
+    from jostle.methods.calibration import calibrate as calibrate
+    from jostle.methods.comfort import ride_comfort as ride_comfort
+    from jostle.methods.features import hourly_features as hourly_features
+    from jostle.methods.filters import butterworth as butterworth
+    from jostle.methods.linear import linear_acceleration as linear_acceleration
+    from jostle.methods.rotation import rotate as rotate
+    from jostle.methods.rotation import rotation_matrix as rotation_matrix
+    from jostle.methods.shakes import shake_regions as shake_regions
+    from jostle.methods.shakes import shake_stability as shake_stability
+    from jostle.methods.spectra import g_force as g_force
+    from jostle.methods.spectra import integrated_power as integrated_power
+    from jostle.methods.spectra import log_mean as log_mean
+    from jostle.methods.spectra import power_spectrum as power_spectrum
+    from jostle.methods.spectra import smooth as smooth
+    from jostle.methods.spectra import trip_spectrum as trip_spectrum
+    from jostle.methods.tilt import tilt as tilt
+    from jostle.readers.recording import read as read
+    from jostle.readers.recording import read_table as read_table
+    from jostle.report.page import write_report as write_report
+    from jostle.settings import Settings as Settings
+    from jostle.storage.results import Results as Results
+    from jostle.storage.results import open_results as open_results
+    from jostle.trip import Stream as Stream
+    from jostle.trip import Trip as Trip
+
+# Names load on first use, so that `import jostle` and `jostle --help` cost next to nothing.
+_EXPORTS = {
+    "batch.analysis": "analyze",
+    "batch.ingestion": "ingest",
+    "errors": "InputError NothingDoneError OutputError SettingError",
+    "export": "export_csv",
+    "methods.activity": "activity",
+    "methods.calibration": "calibrate",
+    "methods.comfort": "ride_comfort",
+    "methods.features": "hourly_features",
+    "methods.filters": "butterworth",
+    "methods.linear": "linear_acceleration",
+    "methods.rotation": "rotate rotation_matrix",
+    "methods.shakes": "shake_regions shake_stability",
+    "methods.spectra": "g_force integrated_power log_mean power_spectrum smooth trip_spectrum",
+    "methods.tilt": "tilt",
+    "readers.recording": "read read_table",
+    "report.page": "write_report",
+    "settings": "Settings",
+    "storage.results": "Results open_results",
+    "trip": "Stream Trip",
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+    __all__ = ["__version__", *_HOMES]
+
+    def __getattr__(name: str) -> object:
+        if name in ("plot", "reference"):
+            return import_module(f"jostle.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'jostle' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"jostle.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, "plot", "reference"])

@@ -1,0 +1,80 @@
+"""Turns the caller's array-likes into contiguous float64, or says what is wrong with them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from jostle.engine import kernels
+from jostle.errors import InputError
+
+Floats = NDArray[np.float64]
+Table = dict[str, NDArray[Any]]
+
+LARGEST = 1e70  # fourth powers of sums of anything larger overflow
+
+
+def real(name: str, values: ArrayLike) -> Floats:
+    try:
+        array = np.asanyarray(values)
+        if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} is not an array of real numbers: {error}") from None
+    if array.dtype.kind not in "fiub":
+        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+    if type(array) is not np.ndarray and np.ma.isMaskedArray(array):
+        array = np.ma.filled(array.astype(np.float64), np.nan)
+    array = np.asarray(array, dtype=np.float64, order="C")
+    return array if array.flags.aligned else array.copy()
+
+
+def shaped(name: str, values: ArrayLike, width: int | None, rows: int | None = None) -> Floats:
+    """An array of shape (rows, width), or (rows,) if `width` is None."""
+    array = real(name, values)
+    trailing = () if width is None else (width,)
+    if array.ndim == 0 or array.shape[1:] != trailing or rows not in (None, len(array)):
+        wanted = f"({'n' if rows is None else rows},{'' if width is None else f' {width}'})"
+        raise InputError(f"{name} must have shape {wanted}, not {array.shape}")
+    return array
+
+
+def finite(name: str, array: Floats) -> Floats:
+    if not kernels.peak(array) <= LARGEST:
+        index = tuple(np.argwhere(~(np.abs(array) <= LARGEST))[0])
+        raise InputError(
+            f"{name} must be finite and below {LARGEST:g}, but row {index[0]} holds {array[index]}"
+        )
+    return array
+
+
+def series(name: str, values: ArrayLike) -> Floats:
+    return finite(name, shaped(name, values, None))
+
+
+def vectors(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+    return finite(name, shaped(name, values, 3, rows))
+
+
+def nonzero(name: str, array: Floats) -> Floats:
+    """Rows that are to be normalised."""
+    squares = np.einsum("ij,ij->i", array, array)
+    if not squares.min(initial=1) > 1e-200:
+        raise InputError(f"{name} has length zero in row {squares.argmin()}")
+    return finite(name, array) if squares.max(initial=0) > LARGEST else array
+
+
+def quaternions(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+    return nonzero(name, finite(name, shaped(name, values, 4, rows)))
+
+
+def increasing(name: str, values: ArrayLike, least: int = 1) -> Floats:
+    array = shaped(name, values, None)
+    if len(array) < least:
+        raise InputError(f"{name} has {len(array)} samples, and the minimum is {least}")
+    if not kernels.increasing(array):
+        row = int(np.argmax(np.diff(finite(name, array)) <= 0)) + 1
+        raise InputError(
+            f"{name} must increase, but row {row} holds {array[row]} after {array[row - 1]}"
+        )
+    return array

@@ -1,0 +1,70 @@
+"""Picks what does the per-sample work: the C++ core, or its NumPy twin."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from jostle import _core
+from jostle.errors import SettingError
+
+_twin: ContextVar[object] = ContextVar("jostle_twin", default=None)
+
+
+def _fftw_libraries() -> Iterator[str]:
+    """Found without importing pyFFTW, which is slow and has a planner of its own."""
+    spec = find_spec("pyfftw")
+    if spec and spec.origin:
+        package = Path(spec.origin).parent
+        for pattern in ("../pyfftw.libs/libfftw3-*", ".dylibs/libfftw3.*", "pyfftw*.so"):
+            yield from map(str, sorted(package.glob(pattern)))
+    yield from ("libfftw3.so.3", "libfftw3.3.dylib")
+
+
+@cache
+def load_core() -> object:
+    if path := os.environ.get("JOSTLE_VECTOR_PATH"):
+        try:
+            _core.select_vector_path(path)
+        except ValueError as error:
+            raise SettingError(f"JOSTLE_VECTOR_PATH: {error}") from None
+    failures = []
+    for library in _fftw_libraries():
+        try:
+            _core.load_fftw(library)
+        except RuntimeError as error:
+            failures.append(str(error))
+        else:
+            return _core
+    raise ImportError(f"FFTW was not found; reinstall pyFFTW, which carries it ({failures[0]})")
+
+
+def describe_core() -> str:
+    load_core()
+    return f"{_core.vector_path()}, {_core.fftw_version()}"
+
+
+@contextmanager
+def using(engine: str) -> Iterator[None]:
+    """Makes `kernels` stand for "native" or "numpy" in this thread."""
+    token = _twin.set(import_module("jostle.numpy_core") if engine == "numpy" else None)
+    try:
+        yield
+    finally:
+        _twin.reset(token)
+
+
+class _Kernels:
+    def __getattribute__(self, name: str) -> object:
+        return getattr(_twin.get() or load_core(), name)
+
+
+if TYPE_CHECKING:
+    kernels = _core
+else:
+    kernels = _Kernels()

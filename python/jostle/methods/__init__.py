@@ -1,0 +1,1 @@
+"""The methods on arrays. Public functions check their input; the rest expect clean samples."""

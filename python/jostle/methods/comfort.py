@@ -1,0 +1,69 @@
+"""Ride comfort and motion-sickness dose, ISO 2631-1 weighted."""
+
+from dataclasses import dataclass
+from math import hypot, inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.methods.timing import clipped, timing
+from jostle.settings import Settings
+from jostle.trip import Stream
+
+# In m/s². The standard's bands overlap by design.
+REACTIONS = (
+    ("not uncomfortable", 0, 0.315),
+    ("a little uncomfortable", 0.315, 0.63),
+    ("fairly uncomfortable", 0.5, 1),
+    ("uncomfortable", 0.8, 1.6),
+    ("very uncomfortable", 1.25, 2.5),
+    ("extremely uncomfortable", 2, inf),
+)
+
+
+@dataclass(frozen=True)
+class Comfort:
+    vertical: float  # m/s², RMS weighted with Wk
+    horizontal: float  # m/s², RMS weighted with Wd
+    overall: float  # m/s², their root sum of squares
+    vdv: float  # m/s^1.75, the vertical vibration dose value
+    msdv: float  # m/s^1.5, the motion-sickness dose value
+
+    @property
+    def reaction(self) -> str:
+        return reaction(self.overall)
+
+
+def reaction(overall: float) -> str:
+    """The standard's words for a weighted RMS.
+
+    >>> reaction(0.55)
+    'a little uncomfortable to fairly uncomfortable'
+    """
+    return " to ".join(words for words, low, high in REACTIONS if low <= overall < high)
+
+
+def ride_comfort(
+    time: ArrayLike, linear: ArrayLike, up: ArrayLike, *, clip: float = Settings.clip, **settings: Any
+) -> Comfort:
+    """Weights `linear` (m/s²) along and across `up`, which is (n, 3) or one vector for all.
+
+    A phone is not a seat-pad instrument, and sees only up to its Nyquist frequency.
+    """
+    chosen = Settings.of(clip=clip, **settings)
+    time, up = arrays.increasing("time", time), arrays.real("up", up)
+    stream = Stream(time, arrays.vectors("linear", linear, len(time)))
+    up = np.tile(up, (len(time), 1)) if up.shape == (3,) else up
+    return comfort_of(stream, arrays.nonzero("up", arrays.vectors("up", up, len(time))), chosen)
+
+
+def comfort_of(linear: Stream, up: Floats, settings: Settings) -> Comfort:
+    kept, up = clipped(linear, settings), clipped(Stream(linear.time, up), settings).values
+    steps = timing(kept.time, settings)
+    weightings = (settings.wk, settings.wd, settings.wf)
+    vertical, horizontal, vdv, msdv = kernels.ride_comfort(*kept, up, steps.dt, steps.longest_step, weightings)
+    return Comfort(vertical, horizontal, hypot(vertical, horizontal), vdv, msdv)

@@ -1,0 +1,66 @@
+"""Hourly motion features, after D. Kelly."""
+
+from datetime import tzinfo
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats, Table
+from jostle.engine import kernels
+from jostle.methods.hours import clock_hours
+from jostle.methods.streams import Streams
+from jostle.methods.tilt import tilt_of
+from jostle.methods.timing import timing
+from jostle.rules import checked, finite
+from jostle.settings import Settings
+from jostle.trip import Quality, Stream
+from jostle.zones import zone, zone_name
+
+COLUMNS = ("start", "recorded", *(f"f{number}" for number in range(1, 36)))
+
+
+def hourly_features(
+    time: ArrayLike,
+    total: ArrayLike,
+    gyro: ArrayLike | None,
+    *,
+    start: float,
+    timezone: str | tzinfo,
+    gyro_time: ArrayLike | None = None,
+    **settings: Any,
+) -> Table:
+    """f1 to f35 for each clock hour in `timezone` that has samples.
+
+    `start` is the Unix time at `time` = 0, and the table's `start` is each hour's Unix time.
+    A gyroscope with its own `gyro_time` is paired by time. Without one its features are NaN.
+    """
+    start, timezone = checked("start", finite, start), checked("timezone", zone_name, timezone)
+    time = arrays.increasing("time", time, 2)
+    recorded = {"total": Stream(time, arrays.vectors("total", total, len(time)))}
+    if gyro is not None:
+        gyro_time = time if gyro_time is None else arrays.increasing("gyro_time", gyro_time, 2)
+        recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
+    streams = Streams(recorded, Settings.of(**settings), Quality())
+    return features_of(streams, start, timezone)
+
+
+def features_of(streams: Streams, start: float, timezone: str) -> Table:
+    settings = streams.settings
+    gyro: Floats | None = None
+    if paired := streams.paired(streams.total(), "gyro"):
+        total, gyro = paired
+        up = tilt_of(total, gyro, settings).up
+        streams.derived["up"] = "the tilt filter"
+    else:
+        total, up = streams.up_at(streams.total())
+
+    steps = timing(total.time, settings)
+    hours = clock_hours(total.time, start, zone(timezone))
+    movement = (settings.moving_window, settings.moving_threshold, settings.moving_hold)
+    rows = kernels.hourly_features(
+        *total, up, gyro, steps.dt, steps.longest_step, hours[:, :2] - start, movement, settings.peak_resolution
+    )
+    rows[:, 1] = hours[:, 2] / 24
+    return dict(zip(COLUMNS, np.vstack([hours[:, 0], rows.T]), strict=True))

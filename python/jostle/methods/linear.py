@@ -1,0 +1,52 @@
+"""Linear acceleration from device motion, after M. Goñi."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.methods.filters import design, require_samples
+from jostle.methods.timing import Timing, timing
+from jostle.settings import Settings
+from jostle.trip import Stream
+
+
+def linear_acceleration(
+    time: ArrayLike,
+    accel: ArrayLike,
+    gravity: ArrayLike,
+    attitude: ArrayLike,
+    *,
+    frame: str = Settings.frame,
+    **settings: Any,
+) -> Floats:
+    """Low-pass at 20 Hz, remove the rotated gravity, high-pass at 0.3 Hz; in the input's unit.
+
+    With `frame="world"` the acceleration is turned instead, so that z is vertical however the
+    phone turns. Each piece between gaps is filtered by itself.
+    """
+    chosen = Settings.of(frame=frame, **settings)
+    time = arrays.increasing("time", time, 2)
+    stream = Stream(time, arrays.vectors("accel", accel, len(time)))
+    gravity = arrays.vectors("gravity", gravity, len(time))
+    attitude = arrays.quaternions("attitude", attitude, len(time))
+    return filtered(stream, (gravity, attitude), timing(time, chosen), chosen)
+
+
+def filtered(
+    accel: Stream,
+    gravity_and_attitude: tuple[Floats, Floats] | None,
+    steps: Timing,
+    settings: Settings,
+    *,
+    lowpass: bool = True,
+) -> Floats:
+    rate = 1 / steps.dt
+    low = design("lowpass", settings.lowpass_order, rate, settings.lowpass) if lowpass else np.empty((0, 6))
+    high = design("highpass", settings.highpass_order, rate, settings.highpass)
+    require_samples(len(accel.time), max(map(kernels.filter_padding, (low, high))) + 1)
+    world = settings.frame == "world"
+    return kernels.linear_acceleration(*accel, gravity_and_attitude, steps.longest_step, low, high, world)

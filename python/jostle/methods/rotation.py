@@ -1,0 +1,27 @@
+"""Quaternions as x, y, z, w, turning the device's frame into the earth's."""
+
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats
+from jostle.engine import kernels
+
+
+def rotation_matrix(attitude: ArrayLike) -> Floats:
+    """(n, 3, 3) matrices from (n, 4) quaternions of any length but zero."""
+    return kernels.rotation_matrices(arrays.quaternions("attitude", attitude))
+
+
+def rotate(attitude: ArrayLike, vectors: ArrayLike) -> Floats:
+    """Turns each vector by its quaternion.
+
+    >>> rotate([[0, 0, 1, 1]], [[1, 0, 0]])
+    array([[0., 1., 0.]])
+    """
+    attitude = arrays.shaped("attitude", attitude, 4)
+    vectors = arrays.shaped("vectors", vectors, 3, len(attitude))
+    turned = kernels.rotate(attitude, vectors)
+    if not kernels.peak(turned) <= arrays.LARGEST:  # any bad input shows here, in one pass
+        arrays.quaternions("attitude", attitude)
+        arrays.finite("vectors", vectors)
+    return turned

@@ -1,0 +1,109 @@
+"""Regions of strong jerk, after A. Y. Vasilyev."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from jostle import arrays
+from jostle.arrays import Floats, Table
+from jostle.engine import kernels
+from jostle.errors import InputError
+from jostle.methods.timing import timing
+from jostle.settings import Settings
+from jostle.trip import Stream
+
+# By default a burst ends after a spell without events that is longer than both of these.
+QUIET_SECONDS, QUIET_STEPS = 0.5, 20
+
+
+class Jerk(NamedTuple):
+    time: Floats
+    values: Floats  # m/s³; NaN before a gap and at the end
+
+    def above(self, threshold: float) -> "Jerk":
+        events = np.flatnonzero(self.values > threshold)
+        return Jerk(self.time[events], self.values[events])
+
+
+def jerk_of(accel: Stream, settings: Settings) -> Jerk:
+    return Jerk(accel.time, kernels.jerk(*accel, timing(accel.time, settings).longest_step))
+
+
+def _checked_jerk(time: ArrayLike, accel: ArrayLike, settings: Settings) -> Jerk:
+    time = arrays.increasing("time", time)
+    return jerk_of(Stream(time, arrays.vectors("accel", accel, len(time))), settings)
+
+
+def shake_regions(
+    time: ArrayLike,
+    accel: ArrayLike,
+    threshold: float = Settings.threshold,
+    *,
+    regions: int | str = Settings.regions,
+    **settings: Any,
+) -> Table:
+    """Splits the times at which jerk exceeds `threshold` into regions, by exact k-means.
+
+    `regions="auto"` splits at quiet spells instead. Columns: start, end, events and peak jerk.
+    """
+    chosen = Settings.of(threshold=threshold, regions=regions, **settings)
+    return regions_of(_checked_jerk(time, accel, chosen), chosen)
+
+
+def _edges(events: Floats, time: Floats, settings: Settings) -> NDArray[np.int64]:
+    if isinstance(settings.regions, int) or len(events) < 2:
+        clusters = settings.regions if isinstance(settings.regions, int) else 1
+        if len(events) <= clusters:
+            return np.arange(len(events) + 1)
+        return kernels.exact_clusters(events, clusters)
+    quiet = settings.quiet or max(QUIET_SECONDS, QUIET_STEPS * kernels.median_step(time))
+    return np.concatenate([[0], np.flatnonzero(np.diff(events) > quiet) + 1, [len(events)]])
+
+
+def regions_of(jerk: Jerk, settings: Settings) -> Table:
+    events = jerk.above(settings.threshold)
+    edges = _edges(events.time, jerk.time, settings)
+    return {
+        "start": events.time[edges[:-1]],
+        "end": events.time[edges[1:] - 1],
+        "events": np.diff(edges),
+        "peak": np.maximum.reduceat(events.values, edges[:-1]),
+    }
+
+
+def shake_stability(
+    time: ArrayLike,
+    accel: ArrayLike,
+    thresholds: ArrayLike,
+    *,
+    regions: int | str = Settings.regions,
+    runs: int = Settings.runs,
+    seed: int = Settings.seed,
+    **settings: Any,
+) -> Floats:
+    """For each threshold and sample, the share of k-means runs that put the sample in a region.
+
+    Each run starts from events drawn at random. With "auto" there is one centre for each burst.
+    """
+    chosen = Settings.of(regions=regions, runs=runs, seed=seed, **settings)
+    thresholds = arrays.series("thresholds", np.atleast_1d(thresholds))
+    if not len(thresholds) or thresholds.min() < 0:
+        raise InputError("thresholds must be one or more numbers of at least 0")
+    return np.array(list(stability_of(_checked_jerk(time, accel, chosen), thresholds, chosen)))
+
+
+def stability_of(jerk: Jerk, thresholds: Iterable[float], settings: Settings) -> Iterator[Floats]:
+    for threshold in thresholds:
+        events = jerk.above(threshold).time
+        if not len(events):
+            yield np.zeros(len(jerk.time))
+            continue
+        if isinstance(settings.regions, int):
+            clusters = min(settings.regions, len(events))
+        else:
+            clusters = len(_edges(events, jerk.time, settings)) - 1
+        random = np.random.default_rng(settings.seed)
+        starts = [random.choice(len(events), clusters, replace=False) for _ in range(settings.runs)]
+        yield kernels.cluster_coverage(events, events[np.array(starts)], jerk.time)

@@ -1,0 +1,142 @@
+"""g-force and power spectra, after Z. Subin."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.errors import InputError
+from jostle.methods.timing import clipped, timing
+from jostle.rules import checked, number, positive, whole
+from jostle.settings import Settings
+from jostle.trip import Stream
+
+FAINTEST = 1e-12  # g; less is the rounding left by subtracting gravity from a dead sensor
+_edge = number("a number", lambda x: x == x)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    frequency: Floats  # Hz
+    power: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TripSpectrum(Spectrum):
+    dt: float  # s
+    samples: int  # after clipping
+    mean_g_force: float
+    rms_g_force: float
+    peak_g_force: float
+    band_rms: Floats  # g
+    density_factor: float  # turns S into the density
+    trace_time: Floats
+    trace: Floats  # smoothed g-force
+
+
+def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
+    """The length of each acceleration, in units of `g`.
+
+    >>> g_force([[0, 0, 9.8], [0, 4.9, 0]]).round(9)
+    array([1. , 0.5])
+    """
+    return kernels.lengths(arrays.vectors("accel", accel), 1 / checked("g", positive, g))
+
+
+def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
+    """Means of consecutive blocks of `window` rows. The last, shorter block is kept.
+
+    >>> smooth([1, 3, 5, 7, 10], 2)
+    array([ 2.,  6., 10.])
+    """
+    window, array = checked("window", whole(1), window), arrays.real("values", values)
+    if array.ndim == 2 and array.shape[1]:
+        return np.column_stack([smooth(column, window) for column in array.T])
+    return kernels.smooth(arrays.series("values", array), window)
+
+
+def power_spectrum(accel: ArrayLike, dt: float) -> Spectrum:
+    """S(f) = dt² (|X|² + |Y|² + |Z|²) in W/kg·s, from transforms of exactly the input's length."""
+    accel, dt = arrays.vectors("accel", accel), checked("dt", positive, dt)
+    if not len(accel):
+        raise InputError("accel has no samples")
+    frequency = np.arange(len(accel) // 2 + 1, dtype=np.float64)
+    frequency *= 1 / (len(accel) * dt)
+    return Spectrum(frequency, kernels.power_spectrum(accel, dt * dt))
+
+
+def trip_spectrum(
+    time: ArrayLike,
+    accel: ArrayLike,
+    *,
+    clip: float = Settings.clip,
+    window: int = Settings.window,
+    frequency: ArrayLike | None = None,
+    timestep: str = Settings.timestep,
+    scaling: str = Settings.scaling,
+    **settings: Any,
+) -> TripSpectrum:
+    """One trip's spectrum: clipped, transformed, smoothed and interpolated onto `frequency`.
+
+    `accel` is without gravity. The power is NaN above the Nyquist frequency. "energy" scaling
+    gives S, which grows with duration; "density" gives g²/Hz, which does not.
+    """
+    chosen = Settings.of(clip=clip, window=window, timestep=timestep, scaling=scaling, **settings)
+    time = arrays.increasing("time", time)
+    stream = Stream(time, arrays.vectors("accel", accel, len(time)))
+    grid = chosen.frequencies if frequency is None else arrays.series("frequency", frequency)
+    if frequency is not None and grid.min(initial=0) < 0:
+        raise InputError("frequency must not be negative")
+    return spectrum_of(clipped(stream, chosen), grid.copy(), chosen)
+
+
+def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:
+    time, accel = kept
+    dt = timing(time, settings).dt
+    trace, mean, rms, peak = kernels.smooth_lengths(accel, 1 / settings.g, settings.window)
+    if peak < FAINTEST:
+        raise InputError("no power at all: every acceleration is zero, as from a dead sensor")
+    edges = np.array(settings.band_edges)
+    power, squares = kernels.trip_spectrum(accel, dt, settings.window, frequency, edges)
+    factor = 2 / (settings.g**2 * len(time) * dt)
+    if settings.scaling == "density":
+        power *= factor
+    band_rms = np.sqrt(squares) / settings.g
+    trace_time = kernels.smooth(time, settings.window)
+    return TripSpectrum(frequency, power, dt, len(time), mean, rms, peak, band_rms, factor, trace_time, trace)
+
+
+def log_mean(spectra: ArrayLike) -> Floats:
+    """10^(mean of log10) down each column of (T, F), over its positive, finite values.
+
+    >>> log_mean([[1, 0, 0], [100, 5, float("nan")]]).round(9)
+    array([10.,  5., nan])
+    """
+    spectra = arrays.real("spectra", spectra)
+    if spectra.ndim != 2 or not spectra.size:
+        raise InputError(f"spectra must have shape (trips, frequencies), not {spectra.shape}")
+    mean = kernels.LogMean(spectra.shape[1])
+    mean.add(spectra)
+    return mean.mean()
+
+
+def integrated_power(frequency: ArrayLike, power: ArrayLike, low: float, high: float) -> float:
+    """The trapezoid rule from `low` to `high` Hz with interpolated edges, so that bands add up.
+
+    Only the part that the spectrum covers counts (NaN marks the rest); NaN if there is none.
+
+    >>> integrated_power([0, 1, 2], [2, 2, 2], 0.5, 5)
+    3.0
+    """
+    frequency = arrays.increasing("frequency", frequency, 2)
+    power = arrays.shaped("power", power, None, len(frequency))
+    low, high = checked("low", _edge, low), checked("high", _edge, high)
+    if np.isinf(power).any():
+        raise InputError("power must not be infinite")
+    if low > high:
+        raise InputError(f"low ({low:g} Hz) must not be above high ({high:g} Hz)")
+    return kernels.integrated_power(frequency, power, low, high)[0]

@@ -1,0 +1,49 @@
+"""The up direction from an accelerometer and a gyroscope."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jostle import arrays
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.methods.timing import timing
+from jostle.settings import Settings
+from jostle.trip import Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Tilt:
+    up: Floats  # (n, 3) unit vectors in the device's frame
+    attitude: Floats  # (n, 4) as x, y, z, w; the heading is arbitrary
+
+    @cached_property
+    def roll(self) -> Floats:
+        """About x, in radians (Z-Y-X Euler angles)."""
+        return np.arctan2(self.up[:, 1], self.up[:, 2])
+
+    @cached_property
+    def pitch(self) -> Floats:
+        """About y, in radians."""
+        return np.arctan2(-self.up[:, 0], np.hypot(self.up[:, 1], self.up[:, 2]))
+
+
+def tilt(time: ArrayLike, total: ArrayLike, gyro: ArrayLike, **settings: Any) -> Tilt:
+    """Runs a Kalman filter and smoother over `total` (m/s²) and `gyro` (rad/s).
+
+    It estimates the gyroscope's bias, works in every orientation, and starts afresh after a gap.
+    """
+    time = arrays.increasing("time", time)
+    stream = Stream(time, arrays.vectors("total", total, len(time)))
+    return tilt_of(stream, arrays.vectors("gyro", gyro, len(time)), Settings.of(**settings))
+
+
+def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:
+    parameters = (
+        settings.gyro_noise, settings.gyro_scale_error, settings.gyro_bias,
+        settings.gyro_bias_drift, settings.velocity_noise,
+    )
+    return Tilt(*kernels.tilt(*total, gyro, timing(total.time, settings).longest_step, parameters))

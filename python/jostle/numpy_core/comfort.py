@@ -1,0 +1,47 @@
+"""ISO 2631-1 weighting in the frequency domain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.arrays import Floats
+from jostle.numpy_core.samples import lengths, pieces
+
+LONGEST_PART = 1 << 20  # as in cpp/core/comfort.cpp
+
+
+def _response(frequency: Floats, weighting: Sequence[float]) -> NDArray[np.complex128]:
+    f1, f2, f3, f4, q4, f5, q5, f6, q6 = weighting
+    s = 1j * frequency  # every term is a ratio, so 2π cancels
+    response = s**2 / (s**2 + 2**0.5 * f1 * s + f1**2)
+    response /= 1 + 2**0.5 * s * (1 / f2) + s**2 * (1 / f2**2)
+    response *= (1 + s * (1 / f3)) / (1 + s * (1 / (q4 * f4)) + s**2 * (1 / f4**2))
+    if np.isfinite(f5 + f6):
+        response *= (s**2 + f5 * s / q5 + f5**2) / (s**2 + f6 * s / q6 + f6**2)
+    return np.asarray(response)
+
+
+def _weighted(values: Floats, dt: float, weighting: Sequence[float]) -> Floats:
+    response = _response(np.fft.rfftfreq(values.shape[-1], dt), weighting)
+    return np.fft.irfft(np.fft.rfft(values) * response, values.shape[-1])
+
+
+def ride_comfort(
+    time: Floats, linear: Floats, up: Floats, dt: float, longest_step: float, weightings: Sequence[Sequence[float]]
+) -> tuple[float, float, float, float]:
+    wk, wd, wf = weightings
+    up = up / lengths(up)[:, None]
+    along = np.einsum("ij,ij->i", linear, up)
+    across = linear - along[:, None] * up
+    sums = np.zeros(4)
+    for piece in pieces(time, longest_step):
+        size = piece.stop - piece.start
+        count = -(-size // LONGEST_PART)
+        for index in range(count):
+            part = slice(piece.start + size * index // count, piece.start + size * (index + 1) // count)
+            vertical = _weighted(along[part], dt, wk) ** 2
+            horizontal, sickness = _weighted(across[part].T, dt, wd), _weighted(along[part], dt, wf)
+            sums += vertical.sum(), (horizontal**2).sum(), (vertical**2).sum(), (sickness**2).sum()
+    squares, cross_squares, fourths, doses = sums.tolist()
+    return (squares / len(time)) ** 0.5, (cross_squares / len(time)) ** 0.5, (fourths * dt) ** 0.25, (doses * dt) ** 0.5

@@ -1,0 +1,112 @@
+"""Hourly motion features. See cpp/core/features.cpp and spectral_peaks.cpp."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.arrays import Floats
+from jostle.numpy_core.rotation import angles
+from jostle.numpy_core.samples import lengths, pieces
+from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
+
+ROUNDING_VARIANCE = 1e-20
+
+
+def _moving(time: Floats, modulus: Floats, movement: Sequence[float]) -> NDArray[np.bool_]:
+    window, threshold, hold = movement
+    index = np.arange(len(time))
+    counts = np.maximum(index + 1 - np.searchsorted(time, time - window + EDGE_SLACK, "right"), 1)
+    sums = np.concatenate([[0], np.cumsum(modulus - modulus[0])])
+    mean = modulus[0] + (sums[index + 1] - sums[index + 1 - counts]) / counts
+    distance = np.zeros(len(time))
+    for lag in range(counts.max()):
+        distance[lag:] += np.abs(modulus[: len(time) - lag] - mean[lag:]) * (counts[lag:] > lag)
+    reached = np.maximum.accumulate(np.where(distance / counts >= threshold, time, -np.inf))
+    return np.asarray(time - reached <= hold + EDGE_SLACK)
+
+
+def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) -> Floats:
+    length = 1 << (int(np.clip(np.ceil(1 / (dt * resolution) - EDGE_SLACK), 8, 1 << 22)) - 1).bit_length()
+    power = np.zeros(length // 2 + 1)
+    for period in periods:
+        size = min(length, len(period))
+        hops = -((size - len(period)) // (length // 2))
+        starts = (len(period) - size) * np.arange(hops + 1) // max(hops, 1)
+        segments = period[starts[:, None] + np.arange(size)]
+        taper = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+        spectra = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * taper, length)
+        power += (np.abs(spectra) ** 2).mean(axis=0) * len(period) / size
+    inner = power[1:-1]
+    peaks = np.flatnonzero((inner > 1e-10 * max(1, power.max())) & (inner > power[:-2]) & (inner >= power[2:])) + 1
+    left, centre, right = (np.log(np.maximum(power[peaks + side], 1e-3 * power[peaks])) for side in (-1, 0, 1))
+    curvature = left - 2 * centre + right
+    shift = (left - right) / np.where(curvature < 0, 2 * curvature, np.inf)
+    ranked = ((peaks + shift) / (length * dt))[np.argsort((left - right) * shift / 4 - centre)]
+    return np.concatenate([ranked, np.full(3, np.nan)])[:3]
+
+
+def _parts(vectors: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:
+    vertical = np.einsum("ij,ij->i", vectors, up)
+    return lengths(vectors), vertical, lengths(vectors - vertical[:, None] * up)
+
+
+def _spread(values: Floats) -> float:
+    return float(np.ptp(np.quantile(values, [0.25, 0.75])))
+
+
+def _correlation(a: Floats, b: Floats) -> float:
+    return float(np.corrcoef(a, b)[0, 1]) if min(a.var(), b.var()) >= ROUNDING_VARIANCE else np.nan
+
+
+def _describe_movement(f: Floats, time: Floats, total: Floats, up: Floats, gyro: Floats | None, joined: NDArray[np.bool_]) -> Floats:
+    """Fills f2 to f24 from the moving samples, and returns their vertical acceleration."""
+    modulus, vertical, horizontal = _parts(total, up)
+    signals = {2: modulus, 10: horizontal, 12: vertical}
+    if gyro is not None:
+        signals[8], signals[16], signals[14] = _parts(gyro, up)
+        f[21], f[22] = _spread(signals[16]), _spread(signals[14])
+    for number, signal in signals.items():
+        f[number], f[number + 1] = signal.mean(), signal.var()
+    if f[3] >= ROUNDING_VARIANCE:
+        standard = (modulus - f[2]) / np.sqrt(f[3])
+        f[4], f[5] = np.mean(standard**4), np.mean(standard**3)
+    f[6], f[7], f[20] = modulus.min(), modulus.max(), _spread(modulus)
+    f[18], f[19] = _correlation(vertical, modulus), _correlation(vertical, horizontal)
+    steps, crossing = np.diff(time), joined & np.diff(vertical > STANDARD_GRAVITY)
+    if crossing.any():
+        f[23] = np.abs(np.diff(vertical) / steps)[crossing].max()
+    if joined.any():
+        f[24] = angles(up[1:], up[:-1])[joined].sum() / steps[joined].sum()
+    return vertical
+
+
+def hourly_features(
+    time: Floats, total: Floats, up: Floats, gyro: Floats | None, dt: float, longest_step: float,
+    hours: Floats, movement: Sequence[float], resolution: float,
+) -> Floats:
+    modulus = lengths(total)
+    moving = np.concatenate([_moving(time[piece], modulus[piece], movement) for piece in pieces(time, longest_step)])
+    follows = np.concatenate([[False], np.diff(time) <= longest_step, [False]])
+    until = np.where(follows[1:], np.roll(time, -1), time + dt)
+    rows = np.full((len(hours), 36), np.nan)
+    spans = pairwise([0, *np.searchsorted(time, hours[:, 1] - EDGE_SLACK)])
+    for f, (start, end), (first, last) in zip(rows, hours, spans, strict=True):
+        breaks = ~follows[first + 1 : last] | np.diff(moving[first:last])
+        opens = np.concatenate([[first], np.flatnonzero(breaks) + first + 1])
+        closes = np.append(opens[1:], last)
+        since = np.where((opens == first) & follows[first], start, time[opens])
+        seconds, active = np.minimum(end, until[closes - 1]) - since, moving[opens]
+        f[0] = seconds.sum()
+        f[29] = seconds[active].sum() / f[0]
+        if active.any():
+            kept = np.flatnonzero(moving[first:last]) + first
+            joined = (np.diff(kept) == 1) & follows[kept[1:]]
+            vertical = _describe_movement(f, time[kept], total[kept], up[kept], None if gyro is None else gyro[kept], joined)
+            periods = np.split(vertical, np.flatnonzero(~joined) + 1)
+            f[25], f[26:29] = seconds[active].sum(), _strongest_frequencies(periods, dt, resolution)
+        if len(still := seconds[~active]):
+            f[30:33] = still.var(), still.mean(), _spread(still)
+            f[33] = f[30] / f[32] if f[32] > EDGE_SLACK else np.nan
+    return rows

@@ -1,0 +1,74 @@
+"""Butterworth filters, and the recipe for linear acceleration."""
+
+from types import ModuleType
+
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.numpy_core.rotation import rotate
+from jostle.numpy_core.samples import pieces
+
+
+def _signal() -> ModuleType:
+    import scipy.signal  # takes a second, which the main job need not pay
+
+    module: ModuleType = scipy.signal
+    return module
+
+
+def butterworth(kind: str, order: int, cutoff: float, upper: float) -> Floats:
+    edges = [cutoff, upper] if kind.startswith("band") else cutoff
+    return np.asarray(_signal().butter(order, edges, kind, fs=1, output="sos"))
+
+
+def filter_padding(sos: Floats) -> int:
+    return 3 * (2 * len(sos) + 1 - int(min((sos[:, 2] == 0).sum(), (sos[:, 5] == 0).sum())))
+
+
+def filter_forward(sos: Floats, values: Floats) -> Floats:
+    return np.ascontiguousarray(_signal().sosfilt(sos, values, axis=0))
+
+
+def filter_zero_phase(sos: Floats, values: Floats) -> Floats:
+    if not len(sos):
+        return values
+    padding = min(filter_padding(sos), len(values) - 1)
+    with np.errstate(invalid="ignore"):
+        return np.ascontiguousarray(_signal().sosfiltfilt(sos, values, axis=0, padlen=padding))
+
+
+def filter_level(sos: Floats, time: Floats, values: Floats, longest_step: float, padding: int) -> Floats:
+    signal, level = _signal(), np.empty_like(values)
+    steady = signal.sosfilt_zi(sos)[:, :, None]
+    for piece in pieces(time, longest_step):
+        rows = max(1, min(padding, len(values[piece]) - 1))
+        padded = np.pad(values[piece], ((rows, rows), (0, 0)), "reflect")
+        forward, _ = signal.sosfilt(sos, padded, axis=0, zi=steady * padded[:rows].mean(axis=0))
+        backward, _ = signal.sosfilt(sos, forward[::-1], axis=0, zi=steady * forward[-1])
+        level[piece] = backward[::-1][rows:-rows]
+    return level
+
+
+def linear_acceleration(
+    time: Floats,
+    accel: Floats,
+    gravity_and_attitude: tuple[Floats, Floats] | None,
+    longest_step: float,
+    lowpass: Floats,
+    highpass: Floats,
+    world: bool,
+) -> Floats:
+    result = np.empty_like(accel)
+    for piece in pieces(time, longest_step):
+        smoothed = filter_zero_phase(lowpass, accel[piece])
+        if gravity_and_attitude:
+            gravity, attitude = (values[piece] for values in gravity_and_attitude)
+            flips = np.einsum("ij,ij->i", attitude[1:], attitude[:-1]) < 0
+            signs = np.cumprod([1, *np.where(flips, -1, 1)])
+            attitude = filter_zero_phase(lowpass, attitude * signs[:, None])
+            if world:
+                smoothed = rotate(attitude, smoothed)
+            else:
+                smoothed = smoothed - rotate(attitude, filter_zero_phase(lowpass, gravity))
+        result[piece] = filter_zero_phase(highpass, smoothed)
+    return result

@@ -1,0 +1,33 @@
+"""Quaternions as x, y, z, w."""
+
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.numpy_core.samples import lengths
+
+
+def rotation_matrices(attitude: Floats) -> Floats:
+    x, y, z, w = (attitude / lengths(attitude)[:, None]).T
+    rows = [
+        [0.5 - y * y - z * z, x * y - z * w, x * z + y * w],
+        [x * y + z * w, 0.5 - x * x - z * z, y * z - x * w],
+        [x * z - y * w, y * z + x * w, 0.5 - x * x - y * y],
+    ]
+    return np.ascontiguousarray(2 * np.array(rows).transpose(2, 0, 1))
+
+
+def rotate(attitude: Floats, vectors: Floats) -> Floats:
+    with np.errstate(all="ignore"):  # the caller finds bad input by its NaNs
+        return np.asarray(np.einsum("nij,nj->ni", rotation_matrices(attitude), vectors))
+
+
+def up_directions(attitude: Floats) -> Floats:
+    return rotation_matrices(attitude)[:, 2].copy()
+
+
+def angles(a: Floats, b: Floats) -> Floats:
+    return np.arctan2(lengths(np.cross(a, b)), np.einsum("ij,ij->i", a, b))
+
+
+def gravity_lean(attitude: Floats, gravity: Floats) -> float:
+    return float(np.median(angles(up_directions(attitude), gravity)))

@@ -1,0 +1,76 @@
+"""Time axes and plain statistics."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.arrays import Floats
+
+
+def peak(values: Floats) -> float:
+    return float(np.maximum(values.max(initial=0), -values.min(initial=0)))
+
+
+def increasing(time: Floats) -> bool:
+    return bool((time[1:] > time[:-1]).all() and np.isfinite(time[:1]).all() and np.isfinite(time[-1:]).all())
+
+
+def median_step(time: Floats) -> float:
+    return float(np.median(np.diff(time))) if len(time) > 1 else np.nan
+
+
+def timing(time: Floats, gap: float, gap_steps: float) -> tuple[float, float, int, float, float]:
+    steps = np.diff(time)
+    if not len(steps):
+        return np.nan, np.nan, 0, 0.0, gap
+    if steps.max() <= gap:
+        return float(steps.mean()), float(steps.std()), 0, 0.0, gap
+    longest = max(gap, gap_steps * float(np.median(steps)))
+    gaps, steps = steps[steps > longest], steps[steps <= longest]
+    return float(steps.mean()), float(steps.std()), len(gaps), float(gaps.sum()), longest
+
+
+def pieces(time: Floats, longest_step: float) -> list[slice]:
+    edges = [0, *(np.flatnonzero(np.diff(time) > longest_step) + 1), len(time)]
+    return [slice(first, last) for first, last in pairwise(edges)]
+
+
+def clip(time: Floats, seconds: float) -> tuple[int, int]:
+    first = int(np.searchsorted(time, time[0] + seconds))
+    return first, max(first, int(np.searchsorted(time, time[-1] - seconds, "right")))
+
+
+def lengths(vectors: Floats, scale: float = 1) -> Floats:
+    result: Floats = np.einsum("ij,ij->i", vectors, vectors)
+    np.sqrt(result, out=result)
+    result *= scale
+    return result
+
+
+def six_numbers(values: Floats) -> list[float]:
+    if not len(values):
+        return [np.nan] * 6
+    numbers = np.quantile(values, [0, 0.25, 0.5, 0.75, 1]).tolist()
+    return [*numbers[:3], float(values.mean()), *numbers[3:]]
+
+
+def saturated_samples(vectors: Floats, least: float) -> int:
+    extreme = (vectors == vectors.max(axis=0, initial=least)) | (vectors == vectors.min(axis=0, initial=-least))
+    held = extreme[2:] & (vectors[2:] == vectors[1:-1]) & (vectors[2:] == vectors[:-2])
+    return int(np.count_nonzero((extreme & held.any(axis=0)).any(axis=1)))
+
+
+def resample(
+    time: Floats, values: Floats, longest_step: float, reach: float, wanted: Floats
+) -> tuple[Floats, NDArray[np.bool_]]:
+    before = np.maximum(np.searchsorted(time, wanted, "right") - 1, 0)
+    after = np.minimum(before + 1, len(time) - 1)
+    since, step = wanted - time[before], time[after] - time[before]
+    inside = (since >= 0) & (step > 0) & (step <= longest_step)
+    share = np.where(inside, since / np.where(inside, step, 1), since > step / 2)
+    first, second = values[before], values[after]
+    if values.shape[1] == 4:
+        second[np.einsum("ij,ij->i", first, second) < 0] *= -1
+    covered = inside | (np.abs(since - share * step) <= reach)
+    return (1 - share[:, None]) * first + share[:, None] * second, covered

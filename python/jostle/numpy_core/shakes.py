@@ -1,0 +1,59 @@
+"""Jerk, and k-means in one dimension."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.arrays import Floats
+from jostle.numpy_core.samples import lengths
+from jostle.settings import EDGE_SLACK
+
+
+def jerk(time: Floats, accel: Floats, longest_step: float) -> Floats:
+    steps = np.diff(time)
+    return np.append(np.where(steps > longest_step, np.nan, lengths(np.diff(accel, axis=0)) / steps), np.nan)
+
+
+def _running_sums(values: Floats) -> tuple[float, Floats]:
+    centre = values[len(values) // 2]
+    return centre, np.append(0, np.cumsum(values - centre, dtype=np.longdouble)).astype(np.float64)
+
+
+def exact_clusters(values: Floats, clusters: int) -> NDArray[np.int64]:
+    """Dynamic programming. A last cluster's start never moves back as its prefix grows."""
+    count, (_, sums) = len(values), _running_sums(values)
+    best = sums**2 / np.maximum(np.arange(count + 1), 1)
+    starts = np.zeros((clusters + 1, count + 1), np.int64)
+    for k in range(2, clusters + 1):
+        fewer, best = best, np.zeros(count + 1)
+        unsolved = [(count if k == clusters else k, count + 1 - (clusters - k), k - 1, count - 1)]
+        while unsolved:
+            first, last, earliest, latest = unsolved.pop()
+            if first < last:
+                prefix = (first + last) // 2
+                choices = np.arange(earliest, min(latest, prefix - 1) + 1)
+                gains = fewer[choices] + (sums[prefix] - sums[choices]) ** 2 / (prefix - choices)
+                chosen = starts[k, prefix] = earliest + int(gains.argmax())
+                best[prefix] = gains[chosen - earliest]
+                unsolved += [(first, prefix, earliest, chosen), (prefix + 1, last, chosen, latest)]
+    edges = [count]
+    for k in range(clusters, 0, -1):
+        edges.append(starts[k, edges[-1]])
+    return np.array(edges[::-1])
+
+
+def cluster_coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
+    """Lloyd's algorithm, for all runs at once."""
+    centre, sums = _running_sums(values)
+    centres, edges = starts, np.zeros((len(starts), starts.shape[1] + 1), np.int64)
+    for _ in range(300):
+        centres, previous = np.sort(centres), edges.copy()
+        edges[:, 1:-1] = np.searchsorted(values, (centres[:, 1:] + centres[:, :-1]) / 2 + EDGE_SLACK, "right")
+        edges[:, -1] = len(values)
+        sizes = np.diff(edges)
+        centres = np.where(sizes > 0, centre + np.diff(sums[edges]) / np.maximum(sizes, 1), centres)
+        if np.array_equal(edges, previous):
+            break
+    opens = np.searchsorted(points, values[edges[:, :-1][sizes > 0]])
+    closes = np.searchsorted(points, values[edges[:, 1:][sizes > 0] - 1], "right")
+    changes = np.bincount(opens, minlength=len(points) + 1) - np.bincount(closes, minlength=len(points) + 1)
+    return np.cumsum(changes[:-1]) / len(starts)

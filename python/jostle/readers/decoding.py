@@ -1,0 +1,64 @@
+"""Streams any text file as UTF-8 with line feeds."""
+
+import codecs
+from collections.abc import Callable, Generator, Iterable
+from typing import IO
+
+from jostle import _core
+from jostle.errors import InputError
+
+Opener = Callable[[], IO[bytes]]
+Chunks = Callable[[], Generator[bytes, None, None]]
+
+FIRST_CHUNK = 1 << 15  # bytes; enough to see how the file is written
+CHUNK = 1 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(head: bytes) -> str | None:
+    """None for UTF-8, which needs no work."""
+    if marked := next((name for mark, name in _MARKS if head.startswith(mark)), None):
+        return marked
+    even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
+    if max(even, odd) > len(head[:200]) / 3 and not min(even, odd):
+        return "utf-16-be" if even else "utf-16-le"
+    if b"\0" in head[:200]:
+        raise InputError("not a recording: it is neither text nor a format that jostle reads")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"  # digits and axis names are the same in every legacy code page
+    return None
+
+
+def utf8_chunks(opener: Opener) -> Generator[bytes, None, None]:
+    with opener() as file:
+        raw = file.read(FIRST_CHUNK)
+        encoding = _encoding(raw)
+        decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
+        classic_mac = b"\n" not in raw and b"\r" in raw[:-2]
+        raw = raw.removeprefix(codecs.BOM_UTF8)
+        while raw:
+            chunk = decoder.decode(raw).encode() if decoder else raw
+            yield chunk.replace(b"\r", b"\n") if classic_mac else chunk
+            raw = file.read(CHUNK)
+
+
+def whole_lines(chunks: Iterable[bytes]) -> Generator[bytes, None, None]:
+    """The same text cut at line ends. Only the last piece may lack one."""
+    rest = b""
+    for chunk in chunks:
+        if end := chunk.rfind(b"\n") + 1:
+            yield b"".join([rest, memoryview(chunk)[:end]])
+            rest = b""
+        rest += chunk[end:]
+        if len(rest) > _core.LONGEST_LINE:
+            raise InputError("a line is longer than the limit of 1 MiB")
+    if rest:
+        yield rest

@@ -1,0 +1,107 @@
+"""Finds a text table's delimiter, decimal mark and header from its first lines."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from jostle import _core
+from jostle.readers import names
+
+DELIMITERS = (",", ";", "\t", "|", " ")
+MOST_TITLE_LINES = 200
+LONGEST_SNIFFED = 1 << 16  # characters; the csv module refuses cells twice as long
+
+_GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}([.,])\d{3}")  # a thousand, or one and a bit
+_LAST_MARK = re.compile(r"[-−+]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")
+
+
+class Dialect(NamedTuple):
+    delimiter: str
+    decimal: str  # empty if the first lines do not tell
+    header: tuple[str, ...]
+    first_row: list[str]
+    first_line: int  # the number of lines before the data
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    line = line[:LONGEST_SNIFFED].replace("\r", "").replace("\0", "").strip(" ")
+    if delimiter == " ":
+        line = " ".join(line.split())
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+
+
+def _values(cells: list[str]) -> int:
+    return sum(bool(_core.cell_form(cell)) for cell in cells)
+
+
+def _is_blank(line: str) -> bool:
+    return not line.strip(' \t\r,;|"')
+
+
+def _named_header(lines: list[str]) -> tuple[int, str] | None:
+    """The first line that names three axes, and its delimiter."""
+    for number, line in enumerate(lines[:MOST_TITLE_LINES]):
+        if not all(axis in line.lower() for axis in "xyz"):
+            continue
+        for delimiter in sorted(DELIMITERS[:-1], key=line.count, reverse=True) + [" "]:
+            cells = split(line.lstrip("#% "), delimiter)
+            following = [split(row, delimiter) for row in lines[number + 1 : number + 6]]
+            fits = not any(map(any, following)) or any(len(row) >= 3 and _values(row) for row in following)
+            if fits and names.triples(tuple(cells)):
+                return number, delimiter
+    return None
+
+
+def _likeliest_delimiter(lines: list[str]) -> str:
+    def score(delimiter: str) -> float:
+        rows = [split(line, delimiter) for line in lines[-12:]]
+        return sum(_values(row) ** 2 / len(row) for row in rows if row)
+
+    return max(DELIMITERS, key=score)
+
+
+def _decimal_mark(rows: list[list[str]]) -> str:
+    marks = [
+        found[1]
+        for row in rows
+        for cell in row
+        if (found := _LAST_MARK.fullmatch(cell)) and not _GROUPED.fullmatch(cell) and cell.count(found[1]) == 1
+    ]
+    return max(".,", key=marks.count) if marks else ""
+
+
+def _with_units(header: list[str], row: list[str]) -> list[str]:
+    units = [*row, *[""] * len(header)]
+    return [
+        f"{name} ({unit.strip('()[]')})" if names.unit_named(unit) else name
+        for name, unit in zip(header, units, strict=False)
+    ]
+
+
+def sniff(lines: list[str]) -> Dialect:
+    named = _named_header(lines)
+    delimiter = named[1] if named else _likeliest_delimiter(lines[: 2 * MOST_TITLE_LINES])
+    header = split(lines[named[0]].lstrip("#% "), delimiter) if named else []
+    for number in range(named[0] + 1 if named else 0, len(lines)):
+        line = lines[number]
+        if _is_blank(line) or (named and line.startswith("#")):
+            continue
+        row = split(line.lstrip("#"), delimiter)
+        if not line.startswith("#") and _values(row) >= (1 if named else 3):
+            break
+        header = _with_units(header, row) if named or any(map(names.unit_named, row[1:])) and header else row
+    else:
+        return Dialect(delimiter, "", tuple(header), [], len(lines))
+
+    rows = [split(line, delimiter) for line in lines[number : number + 12]]
+    if not named and len(header) < _values(row):  # a title, not a header
+        header = [""] * max(len(cells) for cells in rows)
+    decimal = _decimal_mark(rows)
+    if not decimal and delimiter == "," and '"' not in line:
+        decimal = "."
+    # R and pandas may leave the row names' column without a header cell.
+    if all(len(cells) == len(header) + 1 and cells[-1] for cells in rows if any(cells)):
+        counted = [cells[0] for cells in rows if any(cells)]
+        if len(counted) > 2 and counted in ([str(i + k) for i in range(len(counted))] for k in (0, 1)):
+            header = ["", *header]
+    return Dialect(delimiter, decimal, tuple(header), row, number)

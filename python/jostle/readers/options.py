@@ -1,0 +1,37 @@
+"""What a user can say about files that do not say it themselves."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from jostle.rules import build, one_of, optional, positive, setting, several, text
+from jostle.zones import zone_name
+
+
+def _units(value: Any) -> Any:
+    spelling = value.lower().replace("^", "").replace("²", "2") if isinstance(value, str) else value
+    return one_of("g", "m/s2", "mg")(spelling)
+
+
+def _column(value: Any) -> str:
+    return text(str(value))
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """An option fills in what a file leaves open, so one folder may mix kinds of file."""
+
+    rate: float | None = setting(None, optional(positive))  # Hz
+    units: str | None = setting(None, optional(_units))
+    gyro_units: str | None = setting(None, optional(one_of("rad/s", "deg/s")))
+    gravity: str | None = setting(None, optional(one_of("included", "removed")))
+    signs: str | None = setting(None, optional(one_of("android", "ios")))
+    # [time,] x, y, z, as names or as numbers from 1
+    columns: tuple[str, ...] | None = setting(None, optional(several(_column, 3, 4)))
+    gyro_columns: tuple[str, ...] | None = setting(None, optional(several(_column, 3)))
+    time_unit: str | None = setting(None, optional(one_of("s", "ms", "us", "ns")))
+    date_order: str | None = setting(None, optional(one_of("dmy", "mdy")))
+    timezone: str | None = setting(None, optional(zone_name))
+
+    @classmethod
+    def of(cls, **changes: Any) -> Self:
+        return build(cls, changes)

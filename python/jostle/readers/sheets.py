@@ -1,0 +1,95 @@
+"""Workbooks and SQLite databases. Their rows pass as text through the one table parser."""
+
+import re
+import sqlite3
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from io import StringIO
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+from jostle.errors import InputError
+from jostle.readers.table import Table
+from jostle.readers.text_table import TextTable
+
+Rows = Callable[[], Iterable[Iterable[Any]]]
+_SEPARATORS = re.compile(r'[\t\r\n"]')
+
+
+@contextmanager
+def _library_errors() -> Iterator[None]:
+    """These libraries raise whatever a damaged file happens to trip."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"a damaged workbook or database ({error})") from None
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float | int):
+        return repr(value)  # exact
+    return "" if value is None or isinstance(value, bytes) else _SEPARATORS.sub(" ", str(value))
+
+
+def _as_text(rows: Rows) -> Generator[bytes, None, None]:
+    with _library_errors():
+        remaining = iter(rows())
+        while batch := list(islice(remaining, 1000)):
+            yield "".join("\t".join(map(_cell, row)) + "\n" for row in batch).encode(errors="replace")
+
+
+def _table(name: str, rows: Rows) -> Table:
+    return TextTable(name, partial(_as_text, rows))
+
+
+@_library_errors()
+def xlsx_tables(file: IO[bytes], resources: ExitStack) -> list[Table]:
+    import openpyxl
+
+    warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
+    book = resources.enter_context(closing(openpyxl.load_workbook(file, read_only=True, data_only=True)))
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the stated size is often wrong
+    return [_table(sheet.title, partial(sheet.iter_rows, values_only=True)) for sheet in book.worksheets]
+
+
+@_library_errors()
+def xls_tables(file: IO[bytes]) -> list[Table]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=file.read(), logfile=StringIO())
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate.xldate_as_datetime(cell.value, book.datemode)
+        return None if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    def rows(sheet: Any) -> Iterator[Iterable[Any]]:
+        return (map(value, row) for row in sheet.get_rows())
+
+    return [_table(sheet.name, partial(rows, sheet)) for sheet in book.sheets()]
+
+
+@_library_errors()
+def sqlite_tables(source: Path | bytes, resources: ExitStack) -> list[Table]:
+    if isinstance(source, bytes):
+        database = sqlite3.connect(":memory:")
+        database.deserialize(source)
+    else:  # immutable leaves no files beside it, but would miss rows still in a write-ahead log
+        mode = "mode=ro" if Path(f"{source}-wal").exists() else "immutable=1"
+        database = sqlite3.connect(f"{source.resolve().as_uri()}?{mode}", uri=True)
+    resources.callback(database.close)
+
+    def rows(name: str) -> Iterator[Iterable[Any]]:
+        cursor = database.execute('SELECT * FROM "{}"'.format(name.replace('"', '""')))
+        yield [column[0] for column in cursor.description]
+        while batch := cursor.fetchmany(1000):
+            yield from batch
+
+    listed = database.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
+    return [_table(name, partial(rows, name)) for (name,) in listed.fetchall()]

@@ -1,0 +1,97 @@
+"""Delimited text, parsed by the core a chunk at a time."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cached_property
+
+import numpy as np
+
+from jostle import _core
+from jostle.arrays import Floats
+from jostle.errors import InputError
+from jostle.parallel import ordered_map
+from jostle.readers import dialect
+from jostle.readers.decoding import FIRST_CHUNK, Chunks, whole_lines
+from jostle.readers.table import Cells, Form, Group, Table, check_rows
+
+MOST_UNREADABLE = 0.05  # of the rows; beyond that the file is misunderstood, not damaged
+
+
+class TextTable(Table):
+    def __init__(self, name: str, chunks: Chunks) -> None:
+        self.name, self._chunks = name, chunks
+
+    def _lines(self, size: int) -> list[str]:
+        head = b""
+        with closing(self._chunks()) as chunks:
+            for piece in whole_lines(chunks):
+                head += piece
+                if len(head) > size / 2 and head.count(b"\n") > 12 or len(head) > 4 * _core.LONGEST_LINE:
+                    break
+        return head.decode(errors="replace").removesuffix("\n").split("\n")
+
+    @cached_property
+    def _dialect(self) -> dialect.Dialect:
+        return dialect.sniff(self._lines(FIRST_CHUNK))
+
+    @property
+    def header(self) -> tuple[str, ...]:
+        return self._dialect.header
+
+    @property
+    def first_row(self) -> list[str]:
+        return self._dialect.first_row
+
+    def records(self) -> list[dict[str, str]]:
+        lines = [line for line in self._lines(_core.LONGEST_LINE) if line.strip(' \t\r,;"')]
+        delimiter = max(",;\t", key="".join(lines[:3]).count)
+        rows = [row for line in lines if sum(map(bool, row := dialect.split(line, delimiter))) > 1]
+        return [dict(zip(rows[0], row, strict=False)) for row in rows[1:]]
+
+    def _data(self, cut: list[bytes]) -> Iterator[bytes]:
+        """The lines after the header. A last line that was cut short goes to `cut`."""
+        skip, previous = self._dialect.first_line, b""
+        for piece in whole_lines(self._chunks()):
+            if skip:
+                parts = piece.split(b"\n", skip)
+                skip -= len(parts) - 1
+                piece = b"" if skip else parts[-1]
+            if piece and not piece.endswith(b"\n") and self._is_cut(piece, previous):
+                cut.append(piece)
+            elif piece:
+                yield piece
+                previous = piece
+
+    def _is_cut(self, line: bytes, before: bytes) -> bool:
+        """A number that lost its last digits still parses, but is shorter than those above it."""
+        texts = [*before[-8000:].split(b"\n")[1:-1], line]
+        *above, last = (dialect.split(text.decode(errors="replace"), self._dialect.delimiter) for text in texts)
+        above = [row for row in above if any(row)]
+        if len(above) < 5 or not any(last):
+            return False
+        if len(last) < min(map(len, above)):
+            return True
+        *lengths, length = (len(row[-1].lstrip("-−")) for row in [*above, last])
+        return length < min(lengths) - (2 if len(set(lengths)) > 1 else 0)
+
+    def read(self, groups: Sequence[Group], day_first: bool = True, threads: int = 1) -> Cells:
+        delimiter, decimal, header, _, line = self._dialect
+
+        def parse(text: bytes) -> tuple[list[Floats], int, int, int, int, bytes]:
+            return _core.parse_rows(text, delimiter, decimal, day_first, len(header), groups)
+
+        cut: list[bytes] = []
+        pieces = ordered_map(parse, self._data(cut), threads) if threads > 1 else map(parse, self._data(cut))
+        parts, form, rows, unreadable, example = [parse(b"")[0]], 0, 0, 0, ""
+        for arrays, lines, forms, failures, failed_line, failed_text in pieces:
+            if failures and not unreadable:
+                example = f"line {line + failed_line} has {failed_text.decode(errors='replace')!r}"
+            parts.append(arrays)
+            form, line, unreadable = form | forms, line + lines, unreadable + failures
+            check_rows(rows := rows + len(arrays[0]))
+        if unreadable > max(2, MOST_UNREADABLE * rows):
+            raise InputError(
+                f"{unreadable} of {rows} rows do not fit the header or hold no number: {example}; "
+                "check the delimiter and decimal mark, or name the columns with --columns"
+            )
+        return Cells([np.concatenate(group) for group in zip(*parts, strict=True)], Form(form), bool(cut))
