@@ -22,14 +22,22 @@ void register_activity(py::module_& module) {
   module.def("axis_windows", over_samples(axis_windows));
   module.def("envelope", over_samples(envelope));
 
-  module.def("hourly_features", [](const Array& time, const Array& total, const Array& up, const std::optional<Array>& gyro, double dt,
-                                   double longest_step, const Array& hours, std::array<double, 3> movement, double resolution) {
-    const size_t count = length(time);
-    const Motion motion{series(time), rows(total, count, 3), rows(up, count, 3), gyro ? rows(*gyro, count, 3) : Values{}, dt, longest_step};
-    return as_matrix(released([&, edges = rows(hours, 2)] {
-      return hourly_features(motion, edges, std::bit_cast<MovementParameters>(movement), resolution);
-    }));
-  });
+  module.def("hourly_features",
+             [](const Array& time, const Array& total, const Array& up,
+                const std::optional<Array>& gyro, double dt, double longest_step,
+                const Array& hours, std::array<double, 3> movement, double resolution) {
+               const size_t count = length(time);
+               const Motion motion{series(time),
+                                   rows(total, count, 3),
+                                   rows(up, count, 3),
+                                   gyro ? rows(*gyro, count, 3) : Values{},
+                                   dt,
+                                   longest_step};
+               return as_matrix(released([&, edges = rows(hours, 2)] {
+                 return hourly_features(motion, edges, std::bit_cast<MovementParameters>(movement),
+                                        resolution);
+               }));
+             });
 }
 
 }  // namespace jostle::bindings

@@ -21,7 +21,9 @@ inline void require(bool condition, const char* message) {
   if (!condition) throw py::value_error(message);
 }
 
-inline size_t length(const Array& array, py::ssize_t axis = 0) { return static_cast<size_t>(array.shape(axis)); }
+inline size_t length(const Array& array, py::ssize_t axis = 0) {
+  return static_cast<size_t>(array.shape(axis));
+}
 
 inline Values flat(const Array& array) { return {array.data(), static_cast<size_t>(array.size())}; }
 
@@ -31,7 +33,8 @@ inline Values series(const Array& array) {
 }
 
 inline Values rows(const Array& array, size_t count, size_t width) {
-  require(array.ndim() == 2 && length(array) == count && length(array, 1) == width, "an array has the wrong shape");
+  require(array.ndim() == 2 && length(array) == count && length(array, 1) == width,
+          "an array has the wrong shape");
   return flat(array);
 }
 
@@ -41,7 +44,8 @@ inline Values rows(const Array& array, size_t width) { return rows(array, length
 struct Result {
   template <class... Sizes>
   explicit Result(Sizes... shape)
-      : array(std::vector<size_t>{static_cast<size_t>(shape)...}), values(array.mutable_data(), static_cast<size_t>(array.size())) {}
+      : array(std::vector<size_t>{static_cast<size_t>(shape)...}),
+        values(array.mutable_data(), static_cast<size_t>(array.size())) {}
 
   Array array;
   Output values;
@@ -57,7 +61,8 @@ auto released(Work work) {
 template <class Element, class Row>
 py::array_t<Element> adopt(std::vector<Row>&& source, const std::vector<size_t>& shape) {
   auto* owned = new std::vector<Row>(std::move(source));
-  const py::capsule owner(owned, [](void* vector) { delete static_cast<std::vector<Row>*>(vector); });
+  const py::capsule owner(owned,
+                          [](void* vector) { delete static_cast<std::vector<Row>*>(vector); });
   return py::array_t<Element>(shape, reinterpret_cast<const Element*>(owned->data()), owner);
 }
 

@@ -26,16 +26,19 @@ void register_orientation(py::module_& module) {
   });
 
   module.def("gravity_lean", [](const Array& attitude, const Array& gravity) {
-    return released([q = rows(attitude, 4), g = rows(gravity, length(attitude), 3)] { return gravity_lean(q, g); });
+    return released([q = rows(attitude, 4), g = rows(gravity, length(attitude), 3)] {
+      return gravity_lean(q, g);
+    });
   });
 
-  module.def("tilt", [](const Array& time, const Array& total, const Array& gyro, double longest_step, std::array<double, 5> parameters) {
+  module.def("tilt", [](const Array& time, const Array& total, const Array& gyro,
+                        double longest_step, std::array<double, 5> parameters) {
     const Values t = series(time), a = rows(total, t.size(), 3), g = rows(gyro, t.size(), 3);
     Result up(t.size(), 3), attitude(t.size(), 4);
     released([&] {
       for (const Range& piece : pieces(t, longest_step)) {
-        tilt(piece.of(t), piece.of(a, 3), piece.of(g, 3), std::bit_cast<TiltParameters>(parameters), piece.of(up.values, 3),
-             piece.of(attitude.values, 4));
+        tilt(piece.of(t), piece.of(a, 3), piece.of(g, 3), std::bit_cast<TiltParameters>(parameters),
+             piece.of(up.values, 3), piece.of(attitude.values, 4));
       }
     });
     return py::make_tuple(up.array, attitude.array);

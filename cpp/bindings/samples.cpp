@@ -7,15 +7,21 @@
 namespace jostle::bindings {
 
 void register_samples(py::module_& module) {
-  module.def("peak", [](const Array& values) { return released([v = flat(values)] { return peak(v); }); });
+  module.def("peak",
+             [](const Array& values) { return released([v = flat(values)] { return peak(v); }); });
 
-  module.def("increasing", [](const Array& time) { return released([t = series(time)] { return increasing(t); }); });
+  module.def("increasing", [](const Array& time) {
+    return released([t = series(time)] { return increasing(t); });
+  });
 
-  module.def("median_step", [](const Array& time) { return released([t = series(time)] { return median_step(t); }); });
+  module.def("median_step", [](const Array& time) {
+    return released([t = series(time)] { return median_step(t); });
+  });
 
   module.def("timing", [](const Array& time, double gap, double gap_steps) {
     const Timing found = released([&, t = series(time)] { return timing(t, gap, gap_steps); });
-    return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds, found.longest_step);
+    return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds,
+                          found.longest_step);
   });
 
   module.def("clip", [](const Array& time, double seconds) {
@@ -40,7 +46,8 @@ void register_samples(py::module_& module) {
     return released([&, v = rows(vectors, 3)] { return saturated_samples(v, least); });
   });
 
-  module.def("resample", [](const Array& time, const Array& values, double longest_step, double reach, const Array& wanted) {
+  module.def("resample", [](const Array& time, const Array& values, double longest_step,
+                            double reach, const Array& wanted) {
     const size_t width = length(values, 1);
     const Values t = series(time), v = rows(values, t.size(), width), at = series(wanted);
     require(!t.empty(), "there is nothing to resample");

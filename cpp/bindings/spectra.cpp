@@ -18,7 +18,8 @@ void register_spectra(py::module_& module) {
   module.def("smooth_lengths", [](const Array& vectors, double scale, size_t window) {
     require(window > 0, "the window is empty");
     Result means(block_count(length(vectors), window));
-    const auto summary = released([&, v = rows(vectors, 3)] { return smooth_lengths(v, scale, window, means.values); });
+    const auto summary = released(
+        [&, v = rows(vectors, 3)] { return smooth_lengths(v, scale, window, means.values); });
     return py::make_tuple(means.array, summary.mean, summary.rms, summary.peak);
   });
 
@@ -29,7 +30,8 @@ void register_spectra(py::module_& module) {
     return py::object(power.array[py::slice(0, -1, 1)]);
   });
 
-  module.def("trip_spectrum", [](const Array& vectors, double dt, size_t window, const Array& frequency, const Array& edges) {
+  module.def("trip_spectrum", [](const Array& vectors, double dt, size_t window,
+                                 const Array& frequency, const Array& edges) {
     require(length(vectors) > 0 && window > 0 && dt > 0, "there are no samples");
     const Values v = rows(vectors, 3), f = series(frequency), e = series(edges);
     Result power(f.size()), squares(e.size() + 1);
@@ -37,15 +39,19 @@ void register_spectra(py::module_& module) {
     return py::make_tuple(power.array, squares.array);
   });
 
-  module.def("integrated_power", [](const Array& frequency, const Array& power, double low, double high) {
-    require(length(frequency) == length(power), "the arrays differ in length");
-    const BandPower band = integrated_power(series(frequency), series(power), low, high);
-    return py::make_tuple(band.power, band.low, band.high);
-  });
+  module.def("integrated_power",
+             [](const Array& frequency, const Array& power, double low, double high) {
+               require(length(frequency) == length(power), "the arrays differ in length");
+               const BandPower band = integrated_power(series(frequency), series(power), low, high);
+               return py::make_tuple(band.power, band.low, band.high);
+             });
 
   py::class_<LogMean>(module, "LogMean")
       .def(py::init<size_t>())
-      .def("add", [](LogMean& self, const Array& spectra) { released([&, s = rows(spectra, self.columns())] { self.add(s); }); })
+      .def("add",
+           [](LogMean& self, const Array& spectra) {
+             released([&, s = rows(spectra, self.columns())] { self.add(s); });
+           })
       .def("count", [](const LogMean& self) { return as_array(self.count()); })
       .def("mean", [](const LogMean& self) { return as_array(self.mean()); })
       .def("log_sd", [](const LogMean& self) { return as_array(self.log_sd()); });

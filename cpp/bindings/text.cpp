@@ -9,20 +9,28 @@ namespace {
 
 using namespace jostle::text;
 
-const std::map<std::string, Decimal> decimals{{".", Decimal::point}, {",", Decimal::comma}, {"", Decimal::unknown}};
-const std::map<std::string, CellKind> kinds{{"number", CellKind::number}, {"clock", CellKind::clock}, {"label", CellKind::label}};
+const std::map<std::string, Decimal> decimals{
+    {".", Decimal::point}, {",", Decimal::comma}, {"", Decimal::unknown}};
+const std::map<std::string, CellKind> kinds{
+    {"number", CellKind::number}, {"clock", CellKind::clock}, {"label", CellKind::label}};
 
-py::tuple parse(const py::buffer& text, char delimiter, const std::string& decimal, bool day_first, size_t fields,
+py::tuple parse(const py::buffer& text, char delimiter, const std::string& decimal, bool day_first,
+                size_t fields,
                 const std::vector<std::pair<std::string, std::vector<size_t>>>& wanted) {
   const py::buffer_info bytes = text.request();
   require(bytes.ndim == 1 && bytes.strides[0] == 1, "expected contiguous bytes");
   const Dialect dialect{delimiter, decimals.at(decimal), day_first, fields};
   std::vector<Group> groups;
   for (const auto& [kind, columns] : wanted) groups.push_back({kinds.at(kind), columns});
-  Rows parsed = released([&] { return parse_rows({static_cast<const char*>(bytes.ptr), static_cast<size_t>(bytes.size)}, dialect, groups); });
+  Rows parsed = released([&] {
+    return parse_rows({static_cast<const char*>(bytes.ptr), static_cast<size_t>(bytes.size)},
+                      dialect, groups);
+  });
   py::list arrays;
-  for (size_t g = 0; g < groups.size(); ++g) arrays.append(adopt<double>(std::move(parsed.groups[g]), {parsed.count, groups[g].width()}));
-  return py::make_tuple(arrays, parsed.lines, parsed.clock_forms, parsed.unreadable, parsed.first_unreadable_line, py::bytes(parsed.first_unreadable));
+  for (size_t g = 0; g < groups.size(); ++g)
+    arrays.append(adopt<double>(std::move(parsed.groups[g]), {parsed.count, groups[g].width()}));
+  return py::make_tuple(arrays, parsed.lines, parsed.clock_forms, parsed.unreadable,
+                        parsed.first_unreadable_line, py::bytes(parsed.first_unreadable));
 }
 
 py::list take_tables(JsonRecords& records) {
@@ -30,8 +38,10 @@ py::list take_tables(JsonRecords& records) {
   for (auto& [sensor, table] : std::exchange(records.tables, {})) {
     py::list columns;
     for (JsonColumn& column : table.columns) {
-      columns.append(py::make_tuple(py::bytes(column.key), py::bytes(column.first_text), as_array(std::move(column.rows)),
-                                    as_array(std::move(column.values)), as_array(std::move(column.rests)), column.clock_forms));
+      columns.append(py::make_tuple(py::bytes(column.key), py::bytes(column.first_text),
+                                    as_array(std::move(column.rows)),
+                                    as_array(std::move(column.values)),
+                                    as_array(std::move(column.rests)), column.clock_forms));
     }
     tables.append(py::make_tuple(py::bytes(sensor), table.rows, columns));
   }
@@ -54,11 +64,12 @@ void register_text(py::module_& module) {
       .def(py::init<>())
       .def("feed", &JsonRecords::feed, py::call_guard<py::gil_scoped_release>())
       .def("cut_short", &JsonRecords::cut_short)
-      .def("most_rows", [](const JsonRecords& self) {
-        std::uint32_t most = 0;
-        for (const auto& [sensor, table] : self.tables) most = std::max(most, table.rows);
-        return most;
-      })
+      .def("most_rows",
+           [](const JsonRecords& self) {
+             std::uint32_t most = 0;
+             for (const auto& [sensor, table] : self.tables) most = std::max(most, table.rows);
+             return most;
+           })
       .def("take_tables", &take_tables);
 }
 

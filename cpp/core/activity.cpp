@@ -9,7 +9,9 @@ namespace {
 // Calls visit(start, samples) for each epoch that has any. Time follows the samples, not the span.
 template <class Visit>
 JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
-  const auto number = [&](size_t i) { return std::floor((time[i] - time[0] + edge_slack) / epoch); };
+  const auto number = [&](size_t i) {
+    return std::floor((time[i] - time[0] + edge_slack) / epoch);
+  };
   for (size_t first = 0, size = 1; first < time.size(); first += size) {
     // Gallops from the previous epoch's size, which is nearly always this one's too.
     const double current = number(first);
@@ -44,11 +46,14 @@ std::vector<Epoch> activity(Values time, Values total, double epoch) {
       const Values modulus = modulus_of(total, samples, buffer);
       const auto count = static_cast<double>(samples.size());
       const double mean = simd::mean<W>(modulus);
-      const double excess = simd::sum_about<W>(modulus, 1, [](const auto& x) JOSTLE_INLINE { return x + simd::magnitude(x); });
+      const double excess = simd::sum_about<W>(
+          modulus, 1, [](const auto& x) JOSTLE_INLINE { return x + simd::magnitude(x); });
       epochs.push_back({.start = start,
                         .samples = count,
                         .mean = mean,
-                        .sd = count > 1 ? std::sqrt(simd::squares_about<W>(modulus, mean) / (count - 1)) : undefined,
+                        .sd = count > 1
+                                  ? std::sqrt(simd::squares_about<W>(modulus, mean) / (count - 1))
+                                  : undefined,
                         .min = simd::smallest_magnitude(modulus),
                         .max = simd::largest_magnitude(modulus),
                         .enmo = excess / (2 * count),
@@ -67,7 +72,8 @@ std::vector<AxisWindow> axis_windows(Values time, Values total, double epoch) {
     for (size_t axis = 0; axis < 3; ++axis) {
       for (size_t i = 0; i < values.size(); ++i) values[i] = total[3 * (samples.first + i) + axis];
       window.mean[axis] = simd::mean<2>(values);
-      window.sd[axis] = std::sqrt(simd::squares_about<2>(values, window.mean[axis]) / window.samples);
+      window.sd[axis] =
+          std::sqrt(simd::squares_about<2>(values, window.mean[axis]) / window.samples);
     }
     windows.push_back(window);
   });
@@ -81,7 +87,8 @@ std::vector<EnvelopeBlock> envelope(Values time, Values total, size_t window) {
     for (size_t i = 0; i < blocks.size(); ++i) {
       const Range samples = block(i, window, time.size());
       const Values modulus = modulus_of(total, samples, buffer);
-      blocks[i] = {simd::mean<W>(samples.of(time)), simd::smallest_magnitude(modulus), simd::largest_magnitude(modulus)};
+      blocks[i] = {simd::mean<W>(samples.of(time)), simd::smallest_magnitude(modulus),
+                   simd::largest_magnitude(modulus)};
     }
   });
   return blocks;

@@ -17,7 +17,8 @@ constexpr size_t taps = KaiserBessel::taps;
 
 // `points` holds the three axes at each tap; `position` runs from -1 to 1 between two rows.
 template <int W>
-JOSTLE_INLINE inline Vec<W> interpolated_power(const KaiserBessel& kernel, const Complex<W> (*points)[3],
+JOSTLE_INLINE inline Vec<W> interpolated_power(const KaiserBessel& kernel,
+                                               const Complex<W> (*points)[3],
                                                const Vec<W>& position) {
   constexpr size_t last = KaiserBessel::weight_terms - 1;
   const Vec<W> square = position * position;
@@ -54,19 +55,22 @@ BinReader::BinReader(const GridShape& shape, size_t count, double scale, Output 
 }
 
 template <int W>
-JOSTLE_INLINE inline void BinReader::read_columns(size_t column, size_t index, const double* previous_band,
-                                                  const double* band) {
+JOSTLE_INLINE inline void BinReader::read_columns(size_t column, size_t index,
+                                                  const double* previous_band, const double* band) {
   constexpr size_t rows = GridShape::band_rows;
   const size_t sequence_size = shape_.sequence_size();
   Complex<W> window[2 * rows][3];
   for (size_t row = index ? 1 : rows; row < 2 * rows; ++row) {
-    const double* from = (row < rows ? previous_band : band) + 3 * (row % rows) * sequence_size + 2 * column;
+    const double* from =
+        (row < rows ? previous_band : band) + 3 * (row % rows) * sequence_size + 2 * column;
     JOSTLE_UNROLL
-    for (size_t axis = 0; axis < 3; ++axis) window[row][axis] = Complex<W>::load_pairs(from + axis * sequence_size);
+    for (size_t axis = 0; axis < 3; ++axis)
+      window[row][axis] = Complex<W>::load_pairs(from + axis * sequence_size);
   }
 
   const KaiserBessel& kernel = kaiser_bessel();
-  const Vec<W> count = splat<W>(static_cast<double>(count_)), size = splat<W>(static_cast<double>(shape_.size()));
+  const Vec<W> count = splat<W>(static_cast<double>(count_)),
+               size = splat<W>(static_cast<double>(shape_.size()));
   const Vec<W> unit = splat<W>(2 / static_cast<double>(count_)), scale = splat<W>(scale_);
   const auto spare = Integers<W>{} + static_cast<std::int64_t>(bin_count(count_));
   const bool twins = 2 * column >= shape_.columns;  // their bins count down

@@ -43,7 +43,8 @@ std::vector<Section> butterworth(FilterKind kind, int order, double cutoff, doub
   for (int k = order / 2 - 1; k >= 0; --k) {
     const Pole pole = std::polar(1.0, pi / 2 + pi * (2 * k + 1) / (2 * order));
     if (kind == FilterKind::lowpass || kind == FilterKind::highpass) {
-      const Polynomial top = kind == FilterKind::lowpass ? Polynomial{low * low, 0, 0} : Polynomial{0, 0, 1};
+      const Polynomial top =
+          kind == FilterKind::lowpass ? Polynomial{low * low, 0, 0} : Polynomial{0, 0, 1};
       sections.push_back(digital(top, with_conjugate(low * pole)));
       continue;
     }
@@ -51,8 +52,10 @@ std::vector<Section> butterworth(FilterKind kind, int order, double cutoff, doub
     const Pole half = width * pole / 2.0, root = std::sqrt(half * half - centre_squared);
     const Pole outer = std::norm(half + root) > std::norm(half - root) ? half + root : half - root;
     const bool pass = kind == FilterKind::bandpass;
-    sections.push_back(digital(pass ? Polynomial{width * width, 0, 0} : notch, with_conjugate(outer)));
-    sections.push_back(digital(pass ? Polynomial{0, 0, 1} : notch, with_conjugate(centre_squared / outer)));
+    sections.push_back(
+        digital(pass ? Polynomial{width * width, 0, 0} : notch, with_conjugate(outer)));
+    sections.push_back(
+        digital(pass ? Polynomial{0, 0, 1} : notch, with_conjugate(centre_squared / outer)));
   }
   return sections;
 }

@@ -15,7 +15,8 @@ constexpr size_t cached_rows = 64;
 
 // unit[k] is exp(-2 pi i k / R).
 template <int W, size_t R>
-JOSTLE_INLINE inline void butterfly(const Complex<W> (&x)[R], const Complex<W> (&unit)[R], Complex<W> (&y)[R]) {
+JOSTLE_INLINE inline void butterfly(const Complex<W> (&x)[R], const Complex<W> (&unit)[R],
+                                    Complex<W> (&y)[R]) {
   if constexpr (R == 2) {
     y[0] = x[0] + x[1];
     y[1] = x[0] - x[1];
@@ -44,7 +45,8 @@ JOSTLE_INLINE inline void butterfly(const Complex<W> (&x)[R], const Complex<W> (
 
 // Splits each run of `length` rows, out of `rows`, into R runs.
 template <int W, size_t R>
-JOSTLE_INLINE inline void split(double* block, size_t rows, size_t length, std::span<const Root> roots) {
+JOSTLE_INLINE inline void split(double* block, size_t rows, size_t length,
+                                std::span<const Root> roots) {
   constexpr size_t columns = ColumnPass::columns, row_size = ColumnPass::row_size;
   const size_t part = length / R, root_step = roots.size() / length;
   Complex<W> unit[R];
@@ -59,7 +61,8 @@ JOSTLE_INLINE inline void split(double* block, size_t rows, size_t length, std::
         double* first = block + (run + row) * row_size + column;
         Complex<W> x[R], y[R];
         JOSTLE_UNROLL
-        for (size_t k = 0; k < R; ++k) x[k] = Complex<W>::load(first + k * part * row_size, columns);
+        for (size_t k = 0; k < R; ++k)
+          x[k] = Complex<W>::load(first + k * part * row_size, columns);
         butterfly<W, R>(x, unit, y);
         JOSTLE_UNROLL
         for (size_t k = 0; k < R; ++k) {

@@ -43,7 +43,8 @@ void add_part(Values linear, Values up, double dt, const Weightings& weightings,
   const fftw::Plan transform(count, 1, count, scratch.data());
   transform.run(scratch.data());
   for (size_t k = 0; k < bin_count(count); ++k) {
-    const double frequency = static_cast<double>(k) / (samples * dt), share = bin_weight(k, count) / samples;
+    const double frequency = static_cast<double>(k) / (samples * dt),
+                 share = bin_weight(k, count) / samples;
     sums.horizontal += share * power[k] * std::norm(weightings.horizontal.response(frequency));
     sums.sickness += share * std::norm(vertical[k] * weightings.sickness.response(frequency));
     vertical[k] = std::conj(vertical[k] * weightings.vertical.response(frequency)) * share;
@@ -67,17 +68,21 @@ Complex Weighting::response(double frequency) const {
   };
   constexpr double butterworth = 1 / std::numbers::sqrt2;
   const double step = std::isinf(f5) || std::isinf(f6) ? 1 : f5 * f5 / (f6 * f6);
-  const Complex top = -std::pow(frequency / f1, 2) * step * Complex(1, frequency / f3) * resonance(f5, q5);
-  const Complex bottom = resonance(f1, butterworth) * resonance(f2, butterworth) * resonance(f4, q4) * resonance(f6, q6);
+  const Complex top =
+      -std::pow(frequency / f1, 2) * step * Complex(1, frequency / f3) * resonance(f5, q5);
+  const Complex bottom = resonance(f1, butterworth) * resonance(f2, butterworth) *
+                         resonance(f4, q4) * resonance(f6, q6);
   return top * std::conj(bottom) / std::norm(bottom);
 }
 
-Comfort ride_comfort(Values time, Values linear, Values up, double dt, double longest_step, const Weightings& weightings) {
+Comfort ride_comfort(Values time, Values linear, Values up, double dt, double longest_step,
+                     const Weightings& weightings) {
   Sums sums;
   for (const Range& piece : pieces(time, longest_step)) {
     const size_t parts = block_count(piece.size(), longest_part);
     for (size_t i = 0; i < parts; ++i) {
-      const Range part{piece.first + piece.size() * i / parts, piece.first + piece.size() * (i + 1) / parts};
+      const Range part{piece.first + piece.size() * i / parts,
+                       piece.first + piece.size() * (i + 1) / parts};
       add_part(part.of(linear, 3), part.of(up, 3), dt, weightings, sums);
     }
   }

@@ -26,6 +26,7 @@ struct Comfort {
 };
 
 // `up` need not have unit length.
-Comfort ride_comfort(Values time, Values linear, Values up, double dt, double longest_step, const Weightings& weightings);
+Comfort ride_comfort(Values time, Values linear, Values up, double dt, double longest_step,
+                     const Weightings& weightings);
 
 }  // namespace jostle

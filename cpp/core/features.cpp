@@ -101,18 +101,23 @@ class Hour {
 
 }  // namespace
 
-std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours, const MovementParameters& movement, double resolution) {
+std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours,
+                                        const MovementParameters& movement, double resolution) {
   const Values time = motion.time;
   std::vector<double> modulus(time.size());
   lengths(motion.total, 1, modulus);
   const std::vector<bool> moving = moving_samples(time, modulus, motion.longest_step, movement);
-  const auto follows_on = [&](size_t i) { return i > 0 && i < time.size() && time[i] - time[i - 1] <= motion.longest_step; };
+  const auto follows_on = [&](size_t i) {
+    return i > 0 && i < time.size() && time[i] - time[i - 1] <= motion.longest_step;
+  };
 
   SpectralPeaks peaks(motion.dt, resolution);
   std::vector<FeatureRow> rows;
   for (size_t index = 0, i = 0; index < hours.size() / 2; ++index) {
     const double start = hours[2 * index], end = hours[2 * index + 1];
-    const auto in_hour = [&](size_t sample) { return sample < time.size() && time[sample] < end - edge_slack; };
+    const auto in_hour = [&](size_t sample) {
+      return sample < time.size() && time[sample] < end - edge_slack;
+    };
     Hour hour(motion, peaks);
     // A sample lasts until the next one, or for dt before a gap. Hour edges cut that time exactly.
     for (const size_t opening = i; in_hour(i);) {

@@ -17,6 +17,7 @@ struct Motion {
 using FeatureRow = std::array<double, 36>;
 
 // `hours` holds each hour's start and end on the time axis, in order.
-std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours, const MovementParameters& movement, double resolution);
+std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours,
+                                        const MovementParameters& movement, double resolution);
 
 }  // namespace jostle

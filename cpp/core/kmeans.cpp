@@ -14,7 +14,8 @@ class Sums {
  public:
   explicit Sums(Values values) : centre_(values[values.size() / 2]), sums_(values.size() + 1) {
     long double sum = 0;
-    for (size_t i = 0; i < values.size(); ++i) sums_[i + 1] = static_cast<double>(sum += values[i] - centre_);
+    for (size_t i = 0; i < values.size(); ++i)
+      sums_[i + 1] = static_cast<double>(sum += values[i] - centre_);
   }
 
   double mean(size_t first, size_t last) const {
@@ -68,7 +69,8 @@ std::vector<size_t> lloyd(Values values, const Sums& sums, std::vector<double> c
   for (int iteration = 0; iteration < most_iterations && edges != previous; ++iteration) {
     previous = edges;
     std::ranges::sort(centres);
-    for (size_t k = 1; k < centres.size(); ++k) edges[k] = count_up_to(values, (centres[k - 1] + centres[k]) / 2 + edge_slack);
+    for (size_t k = 1; k < centres.size(); ++k)
+      edges[k] = count_up_to(values, (centres[k - 1] + centres[k]) / 2 + edge_slack);
     for (size_t k = 0; k < centres.size(); ++k) {
       if (edges[k] < edges[k + 1]) centres[k] = sums.mean(edges[k], edges[k + 1]);
     }
@@ -80,7 +82,8 @@ std::vector<size_t> lloyd(Values values, const Sums& sums, std::vector<double> c
 
 std::vector<std::int64_t> exact_clusters(Values values, size_t clusters) {
   const size_t count = values.size(), prefixes = count + 1;
-  if (count > std::numeric_limits<std::uint32_t>::max()) throw std::length_error("too many events to cluster");
+  if (count > std::numeric_limits<std::uint32_t>::max())
+    throw std::length_error("too many events to cluster");
   const Sums sums(values);
   std::vector<double> fewer(prefixes), best(prefixes);
   std::vector<std::uint32_t> starts((clusters - 1) * prefixes);
@@ -93,7 +96,8 @@ std::vector<std::int64_t> exact_clusters(Values values, size_t clusters) {
 
   std::vector<std::int64_t> edges(clusters + 1);
   edges[clusters] = static_cast<std::int64_t>(count);
-  for (size_t k = clusters; k > 1; --k) edges[k - 1] = starts[(k - 2) * prefixes + static_cast<size_t>(edges[k])];
+  for (size_t k = clusters; k > 1; --k)
+    edges[k - 1] = starts[(k - 2) * prefixes + static_cast<size_t>(edges[k])];
   return edges;
 }
 
@@ -106,7 +110,8 @@ void cluster_coverage(Values values, Values starts, size_t clusters, Values poin
     const std::vector<size_t> edges = lloyd(values, sums, {centres.begin(), centres.end()});
     for (size_t k = 0; k < clusters; ++k) {
       if (edges[k] >= edges[k + 1]) continue;
-      const auto first = static_cast<size_t>(std::ranges::lower_bound(points, values[edges[k]]) - points.begin());
+      const auto first =
+          static_cast<size_t>(std::ranges::lower_bound(points, values[edges[k]]) - points.begin());
       const size_t last = count_up_to(points, values[edges[k + 1] - 1]);
       if (first < shares.size()) ++shares[first];
       if (last < shares.size()) --shares[last];

@@ -9,7 +9,8 @@ namespace jostle {
 namespace {
 
 void smooth(Sections lowpass, Values values, size_t channels, Output out) {
-  if (!lowpass.empty()) return filter_zero_phase(lowpass, values, channels, default_padding(lowpass), out);
+  if (!lowpass.empty())
+    return filter_zero_phase(lowpass, values, channels, default_padding(lowpass), out);
   if (values.data() != out.data()) std::ranges::copy(values, out.begin());
 }
 

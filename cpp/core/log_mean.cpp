@@ -28,7 +28,8 @@ std::vector<double> LogMean::mean() const {
 std::vector<double> LogMean::log_sd() const {
   std::vector<double> values(columns(), undefined);
   for (size_t i = 0; i < columns(); ++i) {
-    if (count_[i] > 1) values[i] = std::sqrt(squares_[i] / static_cast<double>(count_[i] - 1)) / std::numbers::ln10;
+    if (count_[i] > 1)
+      values[i] = std::sqrt(squares_[i] / static_cast<double>(count_[i] - 1)) / std::numbers::ln10;
   }
   return values;
 }

@@ -46,7 +46,8 @@ struct Matrix {
 };
 
 inline Matrix<2, 2> inverse(const Matrix<2, 2>& m) {
-  return Matrix<2, 2>{{{{m[1][1], -m[0][1]}, {-m[1][0], m[0][0]}}}} * (1 / (m[0][0] * m[1][1] - m[0][1] * m[1][0]));
+  return Matrix<2, 2>{{{{m[1][1], -m[0][1]}, {-m[1][0], m[0][0]}}}} *
+         (1 / (m[0][0] * m[1][1] - m[0][1] * m[1][0]));
 }
 
 }  // namespace jostle

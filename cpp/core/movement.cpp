@@ -5,7 +5,8 @@
 
 namespace jostle {
 
-std::vector<bool> moving_samples(Values time, Values modulus, double longest_step, const MovementParameters& parameters) {
+std::vector<bool> moving_samples(Values time, Values modulus, double longest_step,
+                                 const MovementParameters& parameters) {
   std::vector<bool> moving(time.size());
   const std::vector<Range> parts = pieces(time, longest_step);
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
@@ -14,7 +15,8 @@ std::vector<bool> moving_samples(Values time, Values modulus, double longest_ste
       for (size_t i = piece.first, first = i; i < piece.last; ++i) {
         while (first < i && time[first] <= time[i] - parameters.window + edge_slack) ++first;
         const Values recent = Range{first, i + 1}.of(modulus);
-        const double deviation = simd::distances_about<W>(recent, simd::mean<W>(recent)) / static_cast<double>(recent.size());
+        const double deviation = simd::distances_about<W>(recent, simd::mean<W>(recent)) /
+                                 static_cast<double>(recent.size());
         if (deviation >= parameters.threshold) reached = time[i];
         moving[i] = time[i] - reached <= parameters.hold + edge_slack;
       }

@@ -13,6 +13,7 @@ struct MovementParameters {
   double hold;       // s for which the samples after that still count as moving
 };
 
-std::vector<bool> moving_samples(Values time, Values modulus, double longest_step, const MovementParameters& parameters);
+std::vector<bool> moving_samples(Values time, Values modulus, double longest_step,
+                                 const MovementParameters& parameters);
 
 }  // namespace jostle

@@ -27,7 +27,8 @@ void rotate(Values attitude, Values vectors, Output out) {
 }
 
 void up_directions(Values attitude, Output up) {
-  for (size_t i = 0; i < attitude.size() / 4; ++i) Quaternion::at(attitude, i).matrix().z.put(up, i);
+  for (size_t i = 0; i < attitude.size() / 4; ++i)
+    Quaternion::at(attitude, i).matrix().z.put(up, i);
 }
 
 void make_continuous(Values attitude, Output out) {

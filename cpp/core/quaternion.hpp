@@ -26,7 +26,8 @@ struct Quaternion {
   // The rotation about `turn` by its length in radians.
   static Quaternion from_turn(const Vector3& turn) {
     const double h = turn.dot(turn) / 4;  // the half angle, squared
-    if (h > 0.01) return {turn * (std::sin(std::sqrt(h)) / (2 * std::sqrt(h))), std::cos(std::sqrt(h))};
+    if (h > 0.01)
+      return {turn * (std::sin(std::sqrt(h)) / (2 * std::sqrt(h))), std::cos(std::sqrt(h))};
     // Series that are exact to rounding for one sample's turn.
     return {turn * (0.5 + h * (-1. / 12 + h * (1. / 240 + h * (-1. / 10080 + h * (1. / 725760))))),
             1 + h * (-0.5 + h * (1. / 24 + h * (-1. / 720 + h * (1. / 40320))))};

@@ -19,9 +19,11 @@ void resample(Values time, Values values, size_t width, double longest_step, dou
       share = since > step / 2;
       covered[i] = std::abs(since - share * step) <= reach;
     }
-    const bool flip = width == 4 && Quaternion::at(values, before).dot(Quaternion::at(values, after)) < 0;
+    const bool flip =
+        width == 4 && Quaternion::at(values, before).dot(Quaternion::at(values, after)) < 0;
     for (size_t c = 0; c < width; ++c) {
-      out[i * width + c] = (1 - share) * values[before * width + c] + (flip ? -share : share) * values[after * width + c];
+      out[i * width + c] = (1 - share) * values[before * width + c] +
+                           (flip ? -share : share) * values[after * width + c];
     }
   }
 }

@@ -34,8 +34,8 @@ struct State {
 
 // Transposed direct form II, for S sections and C channels at once.
 template <size_t S, size_t C>
-JOSTLE_INLINE inline void run_sections(const Section* sections, State* states, const double* from, double* to,
-                                       size_t rows, Stride stride) {
+JOSTLE_INLINE inline void run_sections(const Section* sections, State* states, const double* from,
+                                       double* to, size_t rows, Stride stride) {
   Section section[S];
   State state[S];
   std::copy_n(sections, S, section);
@@ -64,7 +64,8 @@ JOSTLE_INLINE inline void run_sections(const Section* sections, State* states, c
 
 class Cascade {
  public:
-  Cascade(Sections sections, size_t channels) : sections_(sections), channels_(channels), states_(sections.size()) {}
+  Cascade(Sections sections, size_t channels)
+      : sections_(sections), channels_(channels), states_(sections.size()) {}
 
   // The state after an endless run of `level`.
   void settle(Row level) {
@@ -87,7 +88,8 @@ class Cascade {
       for (size_t s = 0; s < sections_.size(); s += 2) {
         const double* source = s ? to + at : from + at;
         const size_t count = std::min(cached_rows, rows - row);
-        s + 1 < sections_.size() ? run<2>(s, source, to + at, count, stride) : run<1>(s, source, to + at, count, stride);
+        s + 1 < sections_.size() ? run<2>(s, source, to + at, count, stride)
+                                 : run<1>(s, source, to + at, count, stride);
       }
     }
   }
@@ -120,7 +122,8 @@ Row mean_of(const std::vector<Row>& rows) {
   return mean;
 }
 
-void filter_both_ways(Sections sections, Values values, size_t channels, size_t padding, bool mirrored, Output out) {
+void filter_both_ways(Sections sections, Values values, size_t channels, size_t padding,
+                      bool mirrored, Output out) {
   const size_t rows = values.size() / channels;
   if (rows == 0) return;
   padding = std::clamp<size_t>(padding, 1, std::max<size_t>(rows - 1, 1));
@@ -163,7 +166,8 @@ void filter_forward(Sections sections, Values values, size_t channels, Output ou
   }
 }
 
-void filter_zero_phase(Sections sections, Values values, size_t channels, size_t padding, Output out) {
+void filter_zero_phase(Sections sections, Values values, size_t channels, size_t padding,
+                       Output out) {
   filter_both_ways(sections, values, channels, padding, false, out);
 }
 

@@ -17,7 +17,8 @@ void filter_forward(Sections sections, Values values, size_t channels, Output ou
 
 // Forward and backward, as scipy.signal.sosfiltfilt: each end is extended by `padding` rows,
 // turned about the end value. A short signal gets as many as it has.
-void filter_zero_phase(Sections sections, Values values, size_t channels, size_t padding, Output out);
+void filter_zero_phase(Sections sections, Values values, size_t channels, size_t padding,
+                       Output out);
 
 // The same with mirrored ends, started from their mean. A low-pass then follows the level at each
 // end, not whatever the first and last samples happened to catch.

@@ -40,7 +40,8 @@ void select_path(const std::string& name) {
     if (available == name) return selected.store(static_cast<Path>(index));
     choices += (index++ ? ", " : "") + available;
   }
-  throw std::invalid_argument("this processor has no vector path '" + name + "'; it has " + choices);
+  throw std::invalid_argument("this processor has no vector path '" + name + "'; it has " +
+                              choices);
 }
 
 }  // namespace jostle::simd

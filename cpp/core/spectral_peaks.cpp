@@ -20,7 +20,10 @@ size_t segment_length(double dt, double resolution) {
 }  // namespace
 
 SpectralPeaks::SpectralPeaks(double dt, double resolution)
-    : dt_(dt), length_(segment_length(dt, resolution)), segment_(2 * length_), power_(length_ / 2 + 1),
+    : dt_(dt),
+      length_(segment_length(dt, resolution)),
+      segment_(2 * length_),
+      power_(length_ / 2 + 1),
       plan_(length_, 1, length_, segment_.data()) {}
 
 void SpectralPeaks::add(Values period) {
@@ -28,7 +31,9 @@ void SpectralPeaks::add(Values period) {
   if (taper_.size() != size) {
     taper_.resize(size);
     for (size_t i = 0; i < size; ++i) {
-      taper_[i] = std::pow(std::sin(std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(size)), 2);
+      taper_[i] = std::pow(
+          std::sin(std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(size)),
+          2);
     }
   }
   // Segments overlap by half or more and reach both ends. Each period weighs as much as it lasts.
@@ -41,7 +46,8 @@ void SpectralPeaks::add(Values period) {
     for (size_t i = 0; i < size; ++i) segment_[2 * i] = (values[i] - mean) * taper_[i];
     plan_.run(segment_.data());
     for (size_t k = 0; k < power_.size(); ++k) {
-      power_[k] += weight * (segment_[2 * k] * segment_[2 * k] + segment_[2 * k + 1] * segment_[2 * k + 1]);
+      power_[k] +=
+          weight * (segment_[2 * k] * segment_[2 * k] + segment_[2 * k + 1] * segment_[2 * k + 1]);
     }
   }
 }
@@ -50,21 +56,26 @@ std::array<double, 3> SpectralPeaks::take() {
   const double floor = faintest_peak * std::max(1.0, std::ranges::max(power_));
   std::vector<size_t> peaks;
   for (size_t k = 1; k + 1 < power_.size(); ++k) {
-    if (power_[k] > floor && power_[k] > power_[k - 1] && power_[k] >= power_[k + 1]) peaks.push_back(k);
+    if (power_[k] > floor && power_[k] > power_[k - 1] && power_[k] >= power_[k + 1])
+      peaks.push_back(k);
   }
   // A tone between two bins is lower in both, so peaks are placed and ranked by the parabola
   // through the logarithms of three bins.
   std::vector<std::pair<double, double>> ranked;
   for (const size_t k : peaks) {
-    const auto level = [&](size_t bin) { return std::log(std::max(power_[bin], 1e-3 * power_[k])); };
+    const auto level = [&](size_t bin) {
+      return std::log(std::max(power_[bin], 1e-3 * power_[k]));
+    };
     const double left = level(k - 1), centre = level(k), right = level(k + 1);
     const double curvature = left - 2 * centre + right;
     const double shift = curvature < 0 ? (left - right) / (2 * curvature) : 0;
-    ranked.emplace_back(centre - (left - right) * shift / 4, (static_cast<double>(k) + shift) / (static_cast<double>(length_) * dt_));
+    ranked.emplace_back(centre - (left - right) * shift / 4,
+                        (static_cast<double>(k) + shift) / (static_cast<double>(length_) * dt_));
   }
   std::ranges::sort(ranked, std::greater{});
   std::array<double, 3> strongest{undefined, undefined, undefined};
-  for (size_t i = 0; i < std::min(ranked.size(), strongest.size()); ++i) strongest[i] = ranked[i].second;
+  for (size_t i = 0; i < std::min(ranked.size(), strongest.size()); ++i)
+    strongest[i] = ranked[i].second;
   std::ranges::fill(power_, 0);
   return strongest;
 }

@@ -44,7 +44,8 @@ JOSTLE_INLINE inline Vec<W> correction(const KaiserBessel& kernel, const Vec<W>&
 
 // The middle sample goes to grid position 0, and earlier ones wrap round to the last rows.
 template <int W>
-JOSTLE_INLINE inline void fill_slab(Values vectors, const Shape& shape, size_t first_column, double* slab) {
+JOSTLE_INLINE inline void fill_slab(Values vectors, const Shape& shape, size_t first_column,
+                                    double* slab) {
   constexpr Index span = Shape::slab_columns, pairs = Shape::slab_pairs, rows_ahead = 6;
   const KaiserBessel kernel = kaiser_bessel();  // a local copy can stay in registers
   const auto count = static_cast<Index>(vectors.size() / 3);
@@ -65,7 +66,8 @@ JOSTLE_INLINE inline void fill_slab(Values vectors, const Shape& shape, size_t f
     const double* from = padded;
     if (first >= 0 && first + span <= count) {
       from = vectors.data() + 3 * first;
-      const double* ahead = vectors.data() + 3 * std::min(first + rows_ahead * columns, count - span);
+      const double* ahead =
+          vectors.data() + 3 * std::min(first + rows_ahead * columns, count - span);
       for (size_t i = 0; i <= 3 * span; i += cache_line) __builtin_prefetch(ahead + i);
     } else {
       for (Index i = 0, at = 3 * first; i < 3 * span; ++i, ++at) {
@@ -85,17 +87,21 @@ JOSTLE_INLINE inline void fill_slab(Values vectors, const Shape& shape, size_t f
   }
 }
 
-// If Z is the transform of a + i b, then 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj Z[-k].
+// If Z is the transform of a + i b, then 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj
+// Z[-k].
 template <int W>
 JOSTLE_INLINE inline void fill_band(const Shape& shape, const GridPlan& plan, const double* slabs,
                                     size_t index, double* band) {
   constexpr size_t pairs = Shape::slab_pairs;
-  const size_t columns = shape.columns, sequence_size = shape.sequence_size(), slab_size = shape.slab_size();
+  const size_t columns = shape.columns, sequence_size = shape.sequence_size(),
+               slab_size = shape.slab_size();
   const double* band_twiddles = plan.band_twiddles.data() + 2 * index * columns;
   const auto rows_for = [&](size_t r) {
-    const size_t frequency = (index * Shape::band_rows + r + shape.rows - Shape::rows_before_zero) % shape.rows;
+    const size_t frequency =
+        (index * Shape::band_rows + r + shape.rows - Shape::rows_before_zero) % shape.rows;
     return std::pair{slabs + plan.column_pass.row_of(frequency) * ColumnPass::row_size,
-                     slabs + plan.column_pass.row_of(frequency ? shape.rows - frequency : 0) * ColumnPass::row_size};
+                     slabs + plan.column_pass.row_of(frequency ? shape.rows - frequency : 0) *
+                                 ColumnPass::row_size};
   };
 
   auto next = rows_for(0);
@@ -110,8 +116,10 @@ JOSTLE_INLINE inline void fill_band(const Shape& shape, const GridPlan& plan, co
       }
       for (size_t pair = 0; pair < pairs; pair += W) {
         const size_t a = slab * Shape::slab_columns + pair, b = a + pairs;
-        const auto twiddle_a = Complex<W>::load(band_twiddles + a, columns) * Complex<W>::load(row_twiddles + a, columns);
-        const auto twiddle_b = Complex<W>::load(band_twiddles + b, columns) * Complex<W>::load(row_twiddles + b, columns);
+        const auto twiddle_a = Complex<W>::load(band_twiddles + a, columns) *
+                               Complex<W>::load(row_twiddles + a, columns);
+        const auto twiddle_b = Complex<W>::load(band_twiddles + b, columns) *
+                               Complex<W>::load(row_twiddles + b, columns);
         for (size_t axis = 0; axis < 3; ++axis) {
           const size_t at = slab * slab_size + axis * pairs + pair;
           const auto z = Complex<W>::load(row + at, ColumnPass::columns);
@@ -138,7 +146,9 @@ void power_spectrum(Values vectors, double scale, Output power) {
 
   for (size_t index = 0; index < shape.slabs(); ++index) {
     double* slab = slabs + index * shape.slab_size();
-    simd::dispatch([&]<int W>() JOSTLE_INLINE { fill_slab<W>(vectors, shape, index * Shape::slab_columns, slab); });
+    simd::dispatch([&]<int W>() JOSTLE_INLINE {
+      fill_slab<W>(vectors, shape, index * Shape::slab_columns, slab);
+    });
     plan->column_pass.run(slab);
   }
 

@@ -11,8 +11,7 @@ namespace {
 constexpr size_t largest_cached_grid = 1 << 21;  // bounds the cache at about 25 MB
 
 // exp(-2 pi i row column / size) for `count` rows: first, first + step, ...
-std::vector<double> twiddles(const GridShape& shape, double first, double step,
-                                           size_t count) {
+std::vector<double> twiddles(const GridShape& shape, double first, double step, size_t count) {
   std::vector<double> table(2 * count * shape.columns);
   const double unit = -2 * std::numbers::pi / static_cast<double>(shape.size());
   for (size_t i = 0; i < count; ++i) {
@@ -29,7 +28,8 @@ std::vector<double> twiddles(const GridShape& shape, double first, double step,
 }  // namespace
 
 GridShape GridShape::holding(size_t samples) {
-  const auto needed = static_cast<size_t>(KaiserBessel::oversampling * static_cast<double>(samples)) + 1;
+  const auto needed =
+      static_cast<size_t>(KaiserBessel::oversampling * static_cast<double>(samples)) + 1;
   // FFTW is fastest on short rows, so they grow only once the columns get too long for the cache.
   size_t columns = needed <= 32 * 2560 ? 32 : 64;
   while (needed > 128 * columns * columns) columns *= 2;
@@ -43,7 +43,8 @@ GridShape GridShape::holding(size_t samples) {
 GridPlan::GridPlan(const GridShape& shape, double* band)
     : column_pass(shape.rows),
       row_transform(shape.columns, 3 * shape.band_rows, shape.sequence_size() / 2, band),
-      band_twiddles(twiddles(shape, -double{shape.rows_before_zero}, shape.band_rows, shape.bands())),
+      band_twiddles(
+          twiddles(shape, -double{shape.rows_before_zero}, shape.band_rows, shape.bands())),
       row_twiddles(twiddles(shape, 0, 1, shape.band_rows)) {}
 
 std::shared_ptr<const GridPlan> GridPlan::find(const GridShape& shape, double* band) {

@@ -46,7 +46,8 @@ Moments moments(Values values) {
   const double variance = simd::squares_about<2>(values, mean) / count;
   if (variance < rounding_variance) return {mean, variance};
   const double third = simd::sum_about<2>(values, mean, [](auto x) { return x * x * x; }) / count;
-  const double fourth = simd::sum_about<2>(values, mean, [](auto x) { return x * x * x * x; }) / count;
+  const double fourth =
+      simd::sum_about<2>(values, mean, [](auto x) { return x * x * x * x; }) / count;
   return {mean, variance, third / std::pow(variance, 1.5), fourth / (variance * variance)};
 }
 

@@ -17,6 +17,7 @@ struct TiltParameters {
 };
 
 // For one piece without gaps. Fills unit vectors and quaternions whose heading is arbitrary.
-void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up, Output attitude);
+void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up,
+          Output attitude);
 
 }  // namespace jostle

@@ -62,7 +62,8 @@ Timing timing(Values time, double gap, double gap_steps) {
     result.dt = recorded / steps;
     squares = 0;
     for (const Range& part : parts) {
-      for_steps(part.of(time), [&](Values run) { squares += simd::squares_about<2>(run, result.dt); });
+      for_steps(part.of(time),
+                [&](Values run) { squares += simd::squares_about<2>(run, result.dt); });
     }
   }
   result.jitter = std::sqrt(squares / steps);

@@ -12,6 +12,8 @@ void trip_spectrum(Values vectors, double dt, size_t window, Values frequency, V
                    Output power, Output band_squares);
 
 // How many times a bin of a one-sided spectrum counts: 0 Hz and Nyquist have no twin.
-constexpr double bin_weight(size_t bin, size_t samples) { return bin == 0 || 2 * bin == samples ? 1 : 2; }
+constexpr double bin_weight(size_t bin, size_t samples) {
+  return bin == 0 || 2 * bin == samples ? 1 : 2;
+}
 
 }  // namespace jostle

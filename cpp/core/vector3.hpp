@@ -9,7 +9,9 @@ namespace jostle {
 struct Vector3 {
   double x = 0, y = 0, z = 0;
 
-  static Vector3 at(Values rows, size_t i) { return {rows[3 * i], rows[3 * i + 1], rows[3 * i + 2]}; }
+  static Vector3 at(Values rows, size_t i) {
+    return {rows[3 * i], rows[3 * i + 1], rows[3 * i + 2]};
+  }
   void put(Output rows, size_t i) const {
     rows[3 * i] = x;
     rows[3 * i + 1] = y;
@@ -20,7 +22,9 @@ struct Vector3 {
   Vector3 operator-(const Vector3& v) const { return {x - v.x, y - v.y, z - v.z}; }
   Vector3 operator*(double factor) const { return {x * factor, y * factor, z * factor}; }
   double dot(const Vector3& v) const { return x * v.x + y * v.y + z * v.z; }
-  Vector3 cross(const Vector3& v) const { return {y * v.z - z * v.y, z * v.x - x * v.z, x * v.y - y * v.x}; }
+  Vector3 cross(const Vector3& v) const {
+    return {y * v.z - z * v.y, z * v.x - x * v.z, x * v.y - y * v.x};
+  }
   double length() const { return std::sqrt(dot(*this)); }
   double angle_to(const Vector3& v) const { return std::atan2(cross(v).length(), dot(v)); }
 };

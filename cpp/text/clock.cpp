@@ -13,7 +13,9 @@ class Cursor {
   explicit Cursor(std::string_view text) : text_(text) {}
 
   bool done() const { return text_.empty(); }
-  size_t digits_ahead() const { return std::min(text_.find_first_not_of("0123456789"), text_.size()); }
+  size_t digits_ahead() const {
+    return std::min(text_.find_first_not_of("0123456789"), text_.size());
+  }
 
   // -1 unless the next run of digits is `least` to `most` long.
   int number(size_t least, size_t most) {
@@ -55,7 +57,8 @@ class Cursor {
 
   // As a number or an English name; -1 if neither.
   int month() {
-    constexpr std::array names{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+    constexpr std::array names{"jan", "feb", "mar", "apr", "may", "jun",
+                               "jul", "aug", "sep", "oct", "nov", "dec"};
     for (size_t i = 0; i < names.size(); ++i) {
       if (!word(names[i])) continue;
       while (one_of("abcehilmorstuy")) {
@@ -92,7 +95,8 @@ std::optional<double> parse_date(Cursor& cursor, bool day_first, unsigned& form)
     std::swap(first, third);
   }
   using namespace std::chrono;
-  const year_month_day date{year{first}, month{static_cast<unsigned>(second)}, day{static_cast<unsigned>(third)}};
+  const year_month_day date{year{first}, month{static_cast<unsigned>(second)},
+                            day{static_cast<unsigned>(third)}};
   if (!date.ok()) return std::nullopt;
   return 86400.0 * static_cast<double>(sys_days{date}.time_since_epoch().count());
 }
@@ -102,7 +106,8 @@ std::optional<Precise> parse_time(Cursor& cursor) {
   const char separator = cursor.one_of(":-");
   const int minute = cursor.number(2, 2);
   const int second = cursor.one_of(":-") ? cursor.number(2, 2) : 0;
-  if (!separator || hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 60) return std::nullopt;
+  if (!separator || hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 60)
+    return std::nullopt;
   double fraction = 0;
   if (cursor.one_of(".,")) {
     fraction = cursor.fraction();
@@ -134,7 +139,8 @@ std::optional<double> parse_zone(Cursor& cursor) {
 
 }  // namespace
 
-std::optional<Precise> parse_clock(std::string_view cell, Decimal decimal, bool day_first, unsigned& forms) {
+std::optional<Precise> parse_clock(std::string_view cell, Decimal decimal, bool day_first,
+                                   unsigned& forms) {
   if (const auto value = cell.find(':') == cell.npos ? parse_number(cell, decimal) : std::nullopt) {
     if (!std::isnan(value->value)) forms |= number;
     return value;

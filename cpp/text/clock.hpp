@@ -16,6 +16,7 @@ enum ClockForm : unsigned {
 };
 
 // `forms` gains the form of the cell.
-std::optional<Precise> parse_clock(std::string_view cell, Decimal decimal, bool day_first, unsigned& forms);
+std::optional<Precise> parse_clock(std::string_view cell, Decimal decimal, bool day_first,
+                                   unsigned& forms);
 
 }  // namespace jostle::text

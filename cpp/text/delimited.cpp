@@ -36,7 +36,9 @@ class Parser {
   }
 
   void read_line(const char* at, const char* end) {
-    const auto filler = [&](char c) { return is_blank(c) || c == dialect_.delimiter || c == '"' || c == '\r'; };
+    const auto filler = [&](char c) {
+      return is_blank(c) || c == dialect_.delimiter || c == '"' || c == '\r';
+    };
     const std::string_view line(at, end);
     ++rows_.lines;
     if (std::all_of(at, end, filler) || *at == '#') return;
@@ -44,7 +46,8 @@ class Parser {
     for (const Target& target : targets_) {
       while (at < end && *at != '\t' && is_blank(*at)) ++at;
       if (dialect_.delimiter == ' ') at = std::find_if_not(at, end, is_blank);
-      const char* stop = target.group == unwanted ? cell_end(at, end) : read_cell(at, end, target, unreadable);
+      const char* stop =
+          target.group == unwanted ? cell_end(at, end) : read_cell(at, end, target, unreadable);
       at = stop == end ? end : stop + 1;
       if (at == end) break;
     }
@@ -77,12 +80,15 @@ class Parser {
       at = find(at + 1, end, '"');
       if (at < end) ++at;
     }
-    return dialect_.delimiter == ' ' ? std::find_if(at, end, is_blank) : find(at, end, dialect_.delimiter);
+    return dialect_.delimiter == ' ' ? std::find_if(at, end, is_blank)
+                                     : find(at, end, dialect_.delimiter);
   }
 
-  const char* read_cell(const char* at, const char* end, const Target& target, std::optional<std::string_view>& unreadable) {
+  const char* read_cell(const char* at, const char* end, const Target& target,
+                        std::optional<std::string_view>& unreadable) {
     double* to = row_of(target.group) + target.column;
-    if (target.kind == CellKind::number && dialect_.decimal != Decimal::comma) {  // nearly every cell
+    if (target.kind == CellKind::number &&
+        dialect_.decimal != Decimal::comma) {  // nearly every cell
       const char* stop = scan_number(at, end, *to);
       if (stop != at && (stop == end || *stop == dialect_.delimiter)) return stop;
     }
@@ -91,8 +97,9 @@ class Parser {
       *to = label_code(cell);
     } else {
       const bool clock = target.kind == CellKind::clock;
-      const auto parsed = clock ? parse_clock(cell, dialect_.decimal, dialect_.day_first, rows_.clock_forms)
-                                : parse_number(cell, dialect_.decimal);
+      const auto parsed =
+          clock ? parse_clock(cell, dialect_.decimal, dialect_.day_first, rows_.clock_forms)
+                : parse_number(cell, dialect_.decimal);
       to[0] = parsed ? parsed->value : no_value;
       if (clock && parsed) to[1] = parsed->rest;
       if (!parsed && !unreadable) unreadable = cell;
@@ -114,7 +121,8 @@ Rows parse_rows(std::string_view text, const Dialect& dialect, const std::vector
   size_t filled = 0;
   for (const char* at = text.data(); at < last;) {
     ends.push_back(find(at, last, '\n'));
-    if (static_cast<size_t>(ends.back() - at) > longest_line) throw std::length_error("a line is longer than the limit of 1 MiB");
+    if (static_cast<size_t>(ends.back() - at) > longest_line)
+      throw std::length_error("a line is longer than the limit of 1 MiB");
     filled += ends.back() != at;
     at = ends.back() == last ? last : ends.back() + 1;
   }
@@ -131,7 +139,8 @@ double label_code(std::string_view text) {
   std::uint64_t hash = 0xcbf29ce484222325;  // FNV-1a
   for (const char c : text) {
     const auto lower = static_cast<unsigned char>(c | 32);
-    if ((lower >= 'a' && lower <= 'z') || (c >= '0' && c <= '9')) hash = (hash ^ lower) * 0x100000001b3;
+    if ((lower >= 'a' && lower <= 'z') || (c >= '0' && c <= '9'))
+      hash = (hash ^ lower) * 0x100000001b3;
   }
   return static_cast<double>(hash >> 11);
 }

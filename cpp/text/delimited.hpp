@@ -29,7 +29,7 @@ struct Group {
 };
 
 struct Rows {
-  std::size_t count = 0, lines = 0;        // blank lines give no row
+  std::size_t count = 0, lines = 0;         // blank lines give no row
   std::vector<std::vector<double>> groups;  // each count x width, NaN where a cell has no value
   unsigned clock_forms = 0;
   std::size_t unreadable = 0;  // rows with text where a number belongs, or out of step

@@ -66,7 +66,9 @@ class RecordScanner {
 
   std::string_view bare_word() {
     const size_t first = at;
-    while (at < text_.size() && text_[at] != ',' && text_[at] != '}' && text_[at] != ']' && !is_space(text_[at])) ++at;
+    while (at < text_.size() && text_[at] != ',' && text_[at] != '}' && text_[at] != ']' &&
+           !is_space(text_[at]))
+      ++at;
     if (at == text_.size()) throw Incomplete{};
     if (at == first) fail("broken JSON: expected a value");
     return text_.substr(first, at - first);
@@ -109,7 +111,8 @@ void append(JsonColumn& column, std::uint32_t row, std::string_view text) {
   const auto parsed = parse_clock(text, Decimal::unknown, true, column.clock_forms);
   if (!parsed || std::isnan(parsed->value)) return;
   if (!column.rows.empty() || before != row) {
-    for (size_t i = column.rows.size(); i < before; ++i) column.rows.push_back(static_cast<std::uint32_t>(i));
+    for (size_t i = column.rows.size(); i < before; ++i)
+      column.rows.push_back(static_cast<std::uint32_t>(i));
     column.rows.push_back(row);
   }
   column.values.push_back(parsed->value);
@@ -119,7 +122,8 @@ void append(JsonColumn& column, std::uint32_t row, std::string_view text) {
   }
 }
 
-void add_record(const RecordScanner& record, std::map<std::string, JsonTable, std::less<>>& tables) {
+void add_record(const RecordScanner& record,
+                std::map<std::string, JsonTable, std::less<>>& tables) {
   const auto named = std::ranges::find(record.cells, std::string_view("sensor"), &Cell::key);
   const std::string_view sensor = named == record.cells.end() ? "" : named->text;
   auto found = tables.find(sensor);
@@ -131,11 +135,13 @@ void add_record(const RecordScanner& record, std::map<std::string, JsonTable, st
   size_t index = 0;  // keys nearly always come in the same order
   for (const Cell& cell : record.cells) {
     if (index >= table.columns.size() || table.columns[index].key != cell.key) {
-      index = static_cast<size_t>(std::ranges::find(table.columns, cell.key, &JsonColumn::key) - table.columns.begin());
+      index = static_cast<size_t>(std::ranges::find(table.columns, cell.key, &JsonColumn::key) -
+                                  table.columns.begin());
     }
     if (index == table.columns.size()) {
       if (index == JsonRecords::most_names) record.fail("more keys than the limit of 256");
-      table.columns.push_back({cell.key, std::string(cell.text.substr(0, longest_key)), {}, {}, {}});
+      table.columns.push_back(
+          {cell.key, std::string(cell.text.substr(0, longest_key)), {}, {}, {}});
     }
     append(table.columns[index++], table.rows, cell.text);
   }
@@ -150,13 +156,16 @@ void JsonRecords::feed(std::string_view chunk) {
   size_t& at = scanner.at;
   const auto check_length = [&](size_t first, size_t last) {
     at = first;
-    if (last - first > longest_line) scanner.fail("a JSON record longer than the limit of 1 MiB (an array of samples is expected)");
+    if (last - first > longest_line)
+      scanner.fail(
+          "a JSON record longer than the limit of 1 MiB (an array of samples is expected)");
   };
   while (at < pending_.size()) {
     const char next = pending_[at];
     if (is_space(next) || (next == ',' && place_ == Place::in_array)) {
       ++at;
-    } else if ((next == '[' && place_ == Place::start) || (next == ']' && place_ == Place::in_array)) {
+    } else if ((next == '[' && place_ == Place::start) ||
+               (next == ']' && place_ == Place::in_array)) {
       place_ = next == '[' ? Place::in_array : Place::end;
       ++at;
     } else if (next == '{' && place_ != Place::end) {

@@ -13,9 +13,9 @@ namespace jostle::text {
 
 // Sparse, so that records with ever different keys cannot take more memory than their text.
 struct JsonColumn {
-  std::string key;                  // nested keys are joined with dots
-  std::string first_text;           // as it stands in the file
-  std::vector<std::uint32_t> rows;  // empty while the column has a value in every row
+  std::string key;                    // nested keys are joined with dots
+  std::string first_text;             // as it stands in the file
+  std::vector<std::uint32_t> rows;    // empty while the column has a value in every row
   std::vector<double> values, rests;  // see Precise; no rests while all are zero
   unsigned clock_forms = 0;
 };

@@ -22,13 +22,15 @@ namespace {
 constexpr size_t longest_number = 800;  // characters; float64 needs at most 767 digits
 constexpr std::string_view minus_sign = "\u2212";
 constexpr std::array<std::string_view, 5> spaces{" ", "\t", "\r", "\u00a0", "\u202f"};
-constexpr std::array<std::string_view, 9> missing{"", "na", "n/a", "#n/a", "null", "none", "-", "--", "#num!"};
+constexpr std::array<std::string_view, 9> missing{"",     "na", "n/a", "#n/a", "null",
+                                                  "none", "-",  "--",  "#num!"};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 bool means_missing(std::string_view cell) {
   return std::ranges::any_of(missing, [&](std::string_view word) {
-    return std::ranges::equal(cell, word, [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + 32 : a) == b; });
+    return std::ranges::equal(
+        cell, word, [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + 32 : a) == b; });
   });
 }
 
@@ -83,7 +85,8 @@ double rounding_error(std::string_view number, double value) {
   double fraction = 0;
   if (point != last && (*point != '.' || !std::all_of(point + 1, last, is_digit))) return 0;
   if (point != last) scan_number(point, last, fraction);
-  return static_cast<double>(whole - static_cast<std::int64_t>(value)) + (fraction - (value - std::trunc(value)));
+  return static_cast<double>(whole - static_cast<std::int64_t>(value)) +
+         (fraction - (value - std::trunc(value)));
 }
 
 std::optional<Precise> parse_plain(std::string_view number) {
@@ -101,7 +104,9 @@ const char* scan_number(const char* first, const char* last, double& value) {
   return error == std::errc{} ? end : first;
 #else  // a standard library without from_chars for doubles
   static const locale_t neutral = newlocale(LC_ALL_MASK, "C", nullptr);
-  const auto allowed = [](char c) { return is_digit(c) || std::string_view("+-.eEnNaAiIfF").find(c) != std::string_view::npos; };
+  const auto allowed = [](char c) {
+    return is_digit(c) || std::string_view("+-.eEnNaAiIfF").find(c) != std::string_view::npos;
+  };
   const std::string copy(first, std::find_if_not(first, last, allowed));
   char* end = nullptr;
   value = strtod_l(copy.c_str(), &end, neutral);
@@ -116,7 +121,8 @@ std::string_view trim(std::string_view cell) {
       if (cell.starts_with(space)) cell.remove_prefix(space.size());
       if (cell.ends_with(space)) cell.remove_suffix(space.size());
     }
-    if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
+    if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
+      cell = cell.substr(1, cell.size() - 2);
   }
   return cell;
 }
