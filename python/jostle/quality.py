@@ -1,17 +1,20 @@
 """Repairs a stream's rows, and measures how well it was recorded."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jostle.arrays import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
+from jostle.methods.streams import derivations
 from jostle.methods.timing import Timing
+from jostle.naming import counted
 from jostle.settings import STANDARD_GRAVITY, Settings
-from jostle.trip import Quality, Stream
+from jostle.trip import Quality, Stream, Trip
 
 REORDERED = "out of order"  # the one repair that drops nothing
+DEAD_SENSOR = "no power at all: every acceleration is zero, as from a dead sensor"
 STRAY_DISTANCE = 86400.0  # s between a lone timestamp and the rest
 DEEPEST_STUMBLE = 5.0  # s that a clock may run back without being a second recording
 # Far beyond any phone or wearable: 1000 g, and 160 turns a second.
@@ -30,14 +33,15 @@ class Measures(NamedTuple):
     saturated: int
 
 
-def measure(name: str, stream: Stream, settings: Settings, peak: float | None = None) -> Measures:
+def _measure(name: str, stream: Stream, settings: Settings, peak: float) -> Measures:
     time, values = stream
     steps = Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
     least = SATURATES_BEYOND.get(name, np.inf)
-    may_saturate = (kernels.peak(values) if peak is None else peak) >= least
-    saturated = kernels.saturated_samples(values, least) if may_saturate else 0
+    saturated = kernels.saturated_samples(values, least) if peak >= least else 0
     duration = float(time[-1] - time[0])
-    return Measures(len(time), duration, 1 / steps.dt, steps.jitter, steps.gaps, steps.gap_seconds, saturated)
+    return Measures(
+        len(time), duration, 1 / steps.dt, steps.jitter, steps.gaps, steps.gap_seconds, saturated
+    )
 
 
 def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
@@ -45,12 +49,68 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
     for index, (name, found) in enumerate(measures.items()):
         if found.gaps and index == 0:
             share = found.gap_seconds / found.duration
-            quality.flag("gaps", f"{found.gaps} in {name}, {found.gap_seconds:.1f} s in all ({share:.0%} of the time)")
+            quality.flag(
+                "gaps",
+                f"{found.gaps} in {name}, {found.gap_seconds:.1f} s in all ({share:.0%} of the time)",
+            )
         if found.saturated:
-            quality.flag("saturated", f"{found.saturated} samples of {name} are at the sensor's limit")
+            quality.flag(
+                "saturated", f"{found.saturated} samples of {name} are at the sensor's limit"
+            )
     for name, causes in quality.repairs.items():
-        rows = (f"{count} {'sorted' if cause == REORDERED else 'dropped'} ({cause})" for cause, count in causes.items())
+        rows = (
+            f"{count} {'sorted' if cause == REORDERED else 'dropped'} ({cause})"
+            for cause, count in causes.items()
+        )
         quality.flag("repaired", f"rows of {name}: {', '.join(rows)}")
+
+
+def take_clean_streams(
+    trip: Trip, settings: Settings, only_linear: bool = False
+) -> tuple[dict[str, Stream], dict[str, Measures]]:
+    """Moves the usable streams out of `trip`, repaired and measured, and adds to its quality record."""
+    streams, measures, alive, emptied = {}, {}, False, []
+    for name, stream in trip.streams.items():
+        setattr(trip, name, None)
+        if only_linear and "linear" in streams:
+            continue
+        stream, peak = repair(name, stream, trip.quality)
+        if len(stream.time) < 2:
+            emptied.append(f"{name} has {counted(len(stream.time), 'usable sample')}")
+            trip.quality.flag("ignored", emptied[-1])
+            continue
+        streams[name], measures[name] = stream, _measure(name, stream, settings, peak)
+        alive |= peak > 0 and name in ("linear", "total", "gravity")
+    if not streams.keys() & {"linear", "total"}:
+        raise InputError(
+            f"empty: {', '.join(emptied) or 'it has neither a linear nor a total stream'}"
+        )
+    if not alive:
+        raise InputError(DEAD_SENSOR)
+    return streams, measures
+
+
+def quality_record(measures: dict[str, Measures], quality: Quality) -> dict[str, Any]:
+    """What an archive keeps. Flags that follow from the measures are made when they are shown."""
+    streams = {name: found._asdict() for name, found in measures.items()}
+    return {
+        "streams": streams,
+        "derived": derivations(streams),
+        "repairs": quality.repairs,
+        "flags": quality.flags,
+    }
+
+
+def joined_flags(quality: Quality) -> str:
+    return " | ".join(flag.replace(" | ", "|") for flag in quality.flags)
+
+
+def split_flags(joined: str) -> list[str]:
+    return joined.split(" | ") if joined else []
+
+
+def flag_kind(flag: str) -> str:
+    return flag.partition(":")[0]
 
 
 def repair(name: str, stream: Stream, quality: Quality) -> tuple[Stream, float]:
@@ -150,3 +210,20 @@ def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
 
 def near_one_g(level: float) -> bool:
     return 0.75 < level / STANDARD_GRAVITY < 1.3
+
+
+def require_motion(linear: Stream, mean_length: float = np.inf) -> None:
+    """Refuses a `linear` that is stuck, or still holds gravity. A known `mean_length` saves time."""
+    time, values = linear
+    if (values[0] == values[len(values) // 2]).all() and not np.ptp(values, axis=0).any():
+        raise InputError(
+            "no power at all: it never changes, as from a stuck sensor"
+            if values[0].any()
+            else DEAD_SENSOR
+        )
+    if mean_length > STANDARD_GRAVITY / 2:
+        steady = gravity_level(values, kernels.median_step(time[:1000]))[0]
+        if near_one_g(steady):
+            raise InputError(
+                f"linear still holds gravity (a steady {steady:.2f} m/s²); give it as total"
+            )

@@ -1,7 +1,7 @@
 """Every constant of the methods, with its default and the values it may take."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import inf
 from typing import Any, Self
 
@@ -10,14 +10,24 @@ import numpy as np
 from jostle.arrays import Floats
 from jostle.errors import SettingError
 from jostle.rules import (
-    build, not_negative, number, one_of, optional, positive, setting, several, text, whole,
+    build,
+    not_negative,
+    number,
+    one_of,
+    optional,
+    positive,
+    setting,
+    several,
+    text,
+    whole,
 )
 
 STANDARD_GRAVITY = 9.80665  # m/s²
 EDGE_SLACK = 1e-6  # s; decimal times are not exact in binary
 
 filter_order = whole(1, 12)
-_weighting = several(number("a positive number or inf", lambda x: x > 0), 9)
+_corner = number("a positive number or inf", lambda x: x > 0)
+_weighting = several(lambda value: inf if value == "inf" else _corner(value), 9)  # JSON has no inf
 _share = number("between 0 and 1", lambda x: 0 < x < 1)
 
 
@@ -49,7 +59,9 @@ class Settings:
         None, optional(several(not_negative, increasing=True))
     )  # Hz, in place of the three above
     scaling: str = setting("energy", one_of("energy", "density"))
-    band_edges: tuple[float, ...] = setting((10**-0.5, 10**0.75), several(positive, increasing=True))
+    band_edges: tuple[float, ...] = setting(
+        (10**-0.5, 10**0.75), several(positive, increasing=True)
+    )
     band_names: tuple[str, ...] | None = setting(None, optional(several(text)))
     confidence: float = setting(0.95, _share)
     outlier_score: float = setting(3.5, positive)
@@ -92,9 +104,13 @@ class Settings:
     seed: int = setting(0, whole(0))
 
     # ISO 2631-1 weightings: f1, f2, f3, f4, Q4, f5, Q5, f6, Q6
-    wk: tuple[float, ...] = setting((0.4, 100.0, 12.5, 12.5, 0.63, 2.37, 0.91, 3.35, 0.91), _weighting)
+    wk: tuple[float, ...] = setting(
+        (0.4, 100.0, 12.5, 12.5, 0.63, 2.37, 0.91, 3.35, 0.91), _weighting
+    )
     wd: tuple[float, ...] = setting((0.4, 100.0, 2.0, 2.0, 0.63, inf, 1.0, inf, 1.0), _weighting)
-    wf: tuple[float, ...] = setting((0.08, 0.63, inf, 0.25, 0.86, 0.0625, 0.8, 0.1, 0.8), _weighting)
+    wf: tuple[float, ...] = setting(
+        (0.08, 0.63, inf, 0.25, 0.86, 0.0625, 0.8, 0.1, 0.8), _weighting
+    )
 
     @classmethod
     def of(cls, **changes: Any) -> Self:
@@ -108,16 +124,18 @@ class Settings:
         if names and not len(names) == len(set(names)) == count:
             raise SettingError(f"band_names must be {count} different names, to fit band_edges")
 
-    @property
+    @cached_property
     def frequencies(self) -> Floats:
         return _grid(self.frequency, self.frequency_low, self.frequency_high, self.frequency_count)
 
-    @property
+    @cached_property
     def bands(self) -> list[tuple[str, float, float]]:
         """Each band's name, and its edges in Hz."""
         edges = (0.0, *self.band_edges, inf)
         numbered = [f"band{i}" for i in range(1, len(edges))]
-        names = self.band_names or (("bulk", "oscillation", "vibration") if len(edges) == 4 else numbered)
+        names = self.band_names or (
+            ("bulk", "oscillation", "vibration") if len(edges) == 4 else numbered
+        )
         return list(zip(names, edges, edges[1:], strict=False))
 
 

@@ -38,6 +38,15 @@ class Quality:
         if (flag := f"{kind}: {details}") not in self.flags:
             self.flags.append(flag)
 
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        """From the JSON that an archive holds."""
+        repairs = {
+            name: {cause: int(rows) for cause, rows in causes.items()}
+            for name, causes in record["repairs"].items()
+        }
+        return cls(repairs, [str(flag) for flag in record["flags"]])
+
     def copy(self) -> "Quality":
         return Quality({name: dict(causes) for name, causes in self.repairs.items()}, self.flags[:])
 

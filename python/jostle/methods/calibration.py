@@ -54,7 +54,11 @@ def fit(total: Stream, settings: Settings) -> Calibration:
 
     moduli = np.linalg.norm(still, axis=1)
     per_axis = _covers_the_sphere(still)
-    offset, gain = _fit_axes(still) if per_axis else (np.zeros(3), np.full(3, moduli.sum() / (moduli @ moduli)))
+    offset, gain = (
+        _fit_axes(still)
+        if per_axis
+        else (np.zeros(3), np.full(3, moduli.sum() / (moduli @ moduli)))
+    )
     before, after = _error(still), _error((still + offset) * gain)
     return Calibration(offset * STANDARD_GRAVITY, gain, per_axis, len(still), before, after)
 

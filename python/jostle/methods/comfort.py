@@ -48,7 +48,12 @@ def reaction(overall: float) -> str:
 
 
 def ride_comfort(
-    time: ArrayLike, linear: ArrayLike, up: ArrayLike, *, clip: float = Settings.clip, **settings: Any
+    time: ArrayLike,
+    linear: ArrayLike,
+    up: ArrayLike,
+    *,
+    clip: float = Settings.clip,
+    **settings: Any,
 ) -> Comfort:
     """Weights `linear` (m/s²) along and across `up`, which is (n, 3) or one vector for all.
 
@@ -65,5 +70,7 @@ def comfort_of(linear: Stream, up: Floats, settings: Settings) -> Comfort:
     kept, up = clipped(linear, settings), clipped(Stream(linear.time, up), settings).values
     steps = timing(kept.time, settings)
     weightings = (settings.wk, settings.wd, settings.wf)
-    vertical, horizontal, vdv, msdv = kernels.ride_comfort(*kept, up, steps.dt, steps.longest_step, weightings)
+    vertical, horizontal, vdv, msdv = kernels.ride_comfort(
+        *kept, up, steps.dt, steps.longest_step, weightings
+    )
     return Comfort(vertical, horizontal, hypot(vertical, horizontal), vdv, msdv)

@@ -29,9 +29,13 @@ def student_quantile(confidence: float, freedom: int) -> float:
     return float(freedom**0.5 * np.tan(angle))
 
 
-def interval(mean: Floats, log_sd: Floats, count: NDArray[Any], confidence: float) -> tuple[Floats, Floats]:
+def interval(
+    mean: Floats, log_sd: Floats, count: NDArray[Any], confidence: float
+) -> tuple[Floats, Floats]:
     """Student's interval on log10, as bounds on the mean. NaN for fewer than two values."""
     counts, places = np.unique(count, return_inverse=True)
-    widths = [student_quantile(confidence, int(n) - 1) / n**0.5 if n > 1 else np.nan for n in counts]
+    widths = [
+        student_quantile(confidence, int(n) - 1) / n**0.5 if n > 1 else np.nan for n in counts
+    ]
     factor = 10 ** np.minimum(np.array(widths)[places].reshape(mean.shape) * log_sd, 100)
     return mean / factor, mean * factor

@@ -18,7 +18,45 @@ from jostle.settings import Settings
 from jostle.trip import Quality, Stream
 from jostle.zones import zone, zone_name
 
-COLUMNS = ("start", "recorded", *(f"f{number}" for number in range(1, 36)))
+# What each feature is, and its units. A is the acceleration and G the rotation rate.
+FEATURES = {
+    "f1": ("hour of the day / 24", "1"),
+    "f2": ("mean of |A|", "m/s^2"),
+    "f3": ("variance of |A|", "m^2/s^4"),
+    "f4": ("kurtosis of |A|", "1"),
+    "f5": ("skewness of |A|", "1"),
+    "f6": ("minimum of |A|", "m/s^2"),
+    "f7": ("maximum of |A|", "m/s^2"),
+    "f8": ("mean of |G|", "rad/s"),
+    "f9": ("variance of |G|", "rad^2/s^2"),
+    "f10": ("mean of horizontal A", "m/s^2"),
+    "f11": ("variance of horizontal A", "m^2/s^4"),
+    "f12": ("mean of vertical A", "m/s^2"),
+    "f13": ("variance of vertical A", "m^2/s^4"),
+    "f14": ("mean of horizontal G", "rad/s"),
+    "f15": ("variance of horizontal G", "rad^2/s^2"),
+    "f16": ("mean of vertical G", "rad/s"),
+    "f17": ("variance of vertical G", "rad^2/s^2"),
+    "f18": ("correlation of vertical A with |A|", "1"),
+    "f19": ("correlation of vertical with horizontal A", "1"),
+    "f20": ("interquartile range of |A|", "m/s^2"),
+    "f21": ("interquartile range of vertical G", "rad/s"),
+    "f22": ("interquartile range of horizontal G", "rad/s"),
+    "f23": ("steepest crossing of 1 g by vertical A", "m/s^3"),
+    "f24": ("mean rate of tilt", "rad/s"),
+    "f25": ("time moving", "s"),
+    "f26": ("strongest frequency of vertical A", "Hz"),
+    "f27": ("second strongest frequency", "Hz"),
+    "f28": ("third strongest frequency", "Hz"),
+    "f29": ("share of the time moving", "1"),
+    "f30": ("variance of inactive periods", "s^2"),
+    "f31": ("mean inactive period", "s"),
+    "f32": ("interquartile range of inactive periods", "s"),
+    "f33": ("f30 / f32", "s"),
+    "f34": ("unused", "1"),
+    "f35": ("unused", "1"),
+}
+COLUMNS = ("start", "recorded", *FEATURES)
 
 
 def hourly_features(
@@ -60,7 +98,14 @@ def features_of(streams: Streams, start: float, timezone: str) -> Table:
     hours = clock_hours(total.time, start, zone(timezone))
     movement = (settings.moving_window, settings.moving_threshold, settings.moving_hold)
     rows = kernels.hourly_features(
-        *total, up, gyro, steps.dt, steps.longest_step, hours[:, :2] - start, movement, settings.peak_resolution
+        *total,
+        up,
+        gyro,
+        steps.dt,
+        steps.longest_step,
+        hours[:, :2] - start,
+        movement,
+        settings.peak_resolution,
     )
     rows[:, 1] = hours[:, 2] / 24
     return dict(zip(COLUMNS, np.vstack([hours[:, 0], rows.T]), strict=True))

@@ -20,9 +20,13 @@ def _hour_around(moment: int, zone: tzinfo) -> tuple[int, int, int]:
     end = start + HOUR
     # A change of the clocks by half an hour cuts an hour short.
     if utc_offset(start, zone) != offset:
-        start += bisect_left(range(start, moment), True, key=lambda t: utc_offset(t, zone) == offset)
+        start += bisect_left(
+            range(start, moment), True, key=lambda t: utc_offset(t, zone) == offset
+        )
     if utc_offset(end - 1, zone) != offset:
-        end = moment + bisect_left(range(moment, end), True, key=lambda t: utc_offset(t, zone) != offset)
+        end = moment + bisect_left(
+            range(moment, end), True, key=lambda t: utc_offset(t, zone) != offset
+        )
     return start, end, (moment + offset) // HOUR % 24
 
 

@@ -45,8 +45,14 @@ def filtered(
     lowpass: bool = True,
 ) -> Floats:
     rate = 1 / steps.dt
-    low = design("lowpass", settings.lowpass_order, rate, settings.lowpass) if lowpass else np.empty((0, 6))
+    low = (
+        design("lowpass", settings.lowpass_order, rate, settings.lowpass)
+        if lowpass
+        else np.empty((0, 6))
+    )
     high = design("highpass", settings.highpass_order, rate, settings.highpass)
     require_samples(len(accel.time), max(map(kernels.filter_padding, (low, high))) + 1)
     world = settings.frame == "world"
-    return kernels.linear_acceleration(*accel, gravity_and_attitude, steps.longest_step, low, high, world)
+    return kernels.linear_acceleration(
+        *accel, gravity_and_attitude, steps.longest_step, low, high, world
+    )

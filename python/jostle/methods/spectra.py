@@ -11,10 +11,13 @@ from jostle.arrays import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.methods.timing import clipped, timing
+from jostle.quality import DEAD_SENSOR
 from jostle.rules import checked, number, positive, whole
 from jostle.settings import Settings
 from jostle.trip import Stream
 
+# By scaling: the units of a spectrum, and of its integral.
+POWER_UNITS = {"energy": ("W/kg s", "W/kg"), "density": ("g^2/Hz", "g^2")}
 FAINTEST = 1e-12  # g; less is the rounding left by subtracting gravity from a dead sensor
 _edge = number("a number", lambda x: x == x)
 
@@ -99,7 +102,7 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
     dt = timing(time, settings).dt
     trace, mean, rms, peak = kernels.smooth_lengths(accel, 1 / settings.g, settings.window)
     if peak < FAINTEST:
-        raise InputError("no power at all: every acceleration is zero, as from a dead sensor")
+        raise InputError(DEAD_SENSOR)
     edges = np.array(settings.band_edges)
     power, squares = kernels.trip_spectrum(accel, dt, settings.window, frequency, edges)
     factor = 2 / (settings.g**2 * len(time) * dt)
@@ -107,7 +110,18 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
         power *= factor
     band_rms = np.sqrt(squares) / settings.g
     trace_time = kernels.smooth(time, settings.window)
-    return TripSpectrum(frequency, power, dt, len(time), mean, rms, peak, band_rms, factor, trace_time, trace)
+    return TripSpectrum(
+        frequency, power, dt, len(time), mean, rms, peak, band_rms, factor, trace_time, trace
+    )
+
+
+def band_powers(power: Floats, settings: Settings) -> list[tuple[float, ...]]:
+    """Three rows with a value for each band: its integral, and from and to where it is covered."""
+    found = [
+        kernels.integrated_power(settings.frequencies, power, low, high)
+        for _, low, high in settings.bands
+    ]
+    return list(zip(*found, strict=True))
 
 
 def log_mean(spectra: ArrayLike) -> Floats:

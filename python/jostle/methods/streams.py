@@ -66,12 +66,15 @@ class Streams:
         if kept == len(covered):
             return base, values
         if kept < 2:
-            self.quality.flag("overlap", f"{name} shares no time with the acceleration and is not used")
+            self.quality.flag(
+                "overlap", f"{name} shares no time with the acceleration and is not used"
+            )
             return None
         lost = (len(covered) - kept) * timing(base.time, self.settings).dt
         if lost > NOTABLE_LOSS or kept < 0.9 * len(covered):
             self.quality.flag(
-                "overlap", f"{name} misses {lost:.0f} s of the acceleration, and only the overlap is used"
+                "overlap",
+                f"{name} misses {lost:.0f} s of the acceleration, and only the overlap is used",
             )
         first = int(covered.argmax())
         rows = slice(first, first + kept) if covered[first : first + kept].all() else covered
@@ -113,7 +116,9 @@ class Streams:
                 return paired[0], gravity, source
             rows = np.searchsorted(base.time, total.time)
             return Stream(total.time, base.values[rows]), gravity, source
-        raise MissingStreamError("nothing gives the direction of gravity (total, gravity or attitude)")
+        raise MissingStreamError(
+            "nothing gives the direction of gravity (total, gravity or attitude)"
+        )
 
     def _gravity_from(self, total: Stream) -> tuple[Stream, Floats, str]:
         if paired := self.paired(total, "gyro"):

@@ -43,7 +43,10 @@ def tilt(time: ArrayLike, total: ArrayLike, gyro: ArrayLike, **settings: Any) ->
 
 def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:
     parameters = (
-        settings.gyro_noise, settings.gyro_scale_error, settings.gyro_bias,
-        settings.gyro_bias_drift, settings.velocity_noise,
+        settings.gyro_noise,
+        settings.gyro_scale_error,
+        settings.gyro_bias,
+        settings.gyro_bias_drift,
+        settings.velocity_noise,
     )
     return Tilt(*kernels.tilt(*total, gyro, timing(total.time, settings).longest_step, parameters))

@@ -4,23 +4,69 @@ from jostle.numpy_core.activity import activity, axis_windows, envelope
 from jostle.numpy_core.comfort import ride_comfort
 from jostle.numpy_core.features import hourly_features
 from jostle.numpy_core.filters import (
-    butterworth, filter_forward, filter_level, filter_padding, filter_zero_phase, linear_acceleration,
+    butterworth,
+    filter_forward,
+    filter_level,
+    filter_padding,
+    filter_zero_phase,
+    linear_acceleration,
 )
 from jostle.numpy_core.rotation import gravity_lean, rotate, rotation_matrices, up_directions
 from jostle.numpy_core.samples import (
-    clip, increasing, lengths, median_step, peak, resample, saturated_samples, six_numbers, timing,
+    clip,
+    increasing,
+    lengths,
+    median_step,
+    peak,
+    resample,
+    saturated_samples,
+    six_numbers,
+    timing,
 )
 from jostle.numpy_core.shakes import cluster_coverage, exact_clusters, jerk
 from jostle.numpy_core.spectra import (
-    LogMean, integrated_power, power_spectrum, smooth, smooth_lengths, trip_spectrum,
+    LogMean,
+    integrated_power,
+    power_spectrum,
+    smooth,
+    smooth_lengths,
+    trip_spectrum,
 )
 from jostle.numpy_core.tilt import tilt
 
 __all__ = [
-    "LogMean", "activity", "axis_windows", "butterworth", "clip", "cluster_coverage", "envelope",
-    "exact_clusters", "filter_forward", "filter_level", "filter_padding", "filter_zero_phase",
-    "gravity_lean", "hourly_features", "increasing", "integrated_power", "jerk", "lengths",
-    "linear_acceleration", "median_step", "peak", "power_spectrum", "resample", "ride_comfort",
-    "rotate", "rotation_matrices", "saturated_samples", "six_numbers", "smooth", "smooth_lengths",
-    "tilt", "timing", "trip_spectrum", "up_directions",
+    "LogMean",
+    "activity",
+    "axis_windows",
+    "butterworth",
+    "clip",
+    "cluster_coverage",
+    "envelope",
+    "exact_clusters",
+    "filter_forward",
+    "filter_level",
+    "filter_padding",
+    "filter_zero_phase",
+    "gravity_lean",
+    "hourly_features",
+    "increasing",
+    "integrated_power",
+    "jerk",
+    "lengths",
+    "linear_acceleration",
+    "median_step",
+    "peak",
+    "power_spectrum",
+    "resample",
+    "ride_comfort",
+    "rotate",
+    "rotation_matrices",
+    "saturated_samples",
+    "six_numbers",
+    "smooth",
+    "smooth_lengths",
+    "tilt",
+    "timing",
+    "trip_spectrum",
+    "up_directions",
 ]

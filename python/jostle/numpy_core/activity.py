@@ -24,16 +24,18 @@ def activity(time: Floats, total: Floats, epoch: float) -> Floats:
     modulus = lengths(total, 1 / STANDARD_GRAVITY)
     mean = np.add.reduceat(modulus, firsts) / counts
     deviation = modulus - np.repeat(mean, counts)
-    return np.column_stack([
-        starts,
-        counts,
-        mean,
-        np.sqrt(np.add.reduceat(deviation**2, firsts) / (counts - 1)),
-        np.minimum.reduceat(modulus, firsts),
-        np.maximum.reduceat(modulus, firsts),
-        np.add.reduceat(np.maximum(modulus - 1, 0), firsts) / counts,
-        np.add.reduceat(np.abs(deviation), firsts) / counts,
-    ])
+    return np.column_stack(
+        [
+            starts,
+            counts,
+            mean,
+            np.sqrt(np.add.reduceat(deviation**2, firsts) / (counts - 1)),
+            np.minimum.reduceat(modulus, firsts),
+            np.maximum.reduceat(modulus, firsts),
+            np.add.reduceat(np.maximum(modulus - 1, 0), firsts) / counts,
+            np.add.reduceat(np.abs(deviation), firsts) / counts,
+        ]
+    )
 
 
 def axis_windows(time: Floats, total: Floats, epoch: float) -> Floats:

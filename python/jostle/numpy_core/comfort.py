@@ -28,7 +28,12 @@ def _weighted(values: Floats, dt: float, weighting: Sequence[float]) -> Floats:
 
 
 def ride_comfort(
-    time: Floats, linear: Floats, up: Floats, dt: float, longest_step: float, weightings: Sequence[Sequence[float]]
+    time: Floats,
+    linear: Floats,
+    up: Floats,
+    dt: float,
+    longest_step: float,
+    weightings: Sequence[Sequence[float]],
 ) -> tuple[float, float, float, float]:
     wk, wd, wf = weightings
     up = up / lengths(up)[:, None]
@@ -39,9 +44,16 @@ def ride_comfort(
         size = piece.stop - piece.start
         count = -(-size // LONGEST_PART)
         for index in range(count):
-            part = slice(piece.start + size * index // count, piece.start + size * (index + 1) // count)
+            part = slice(
+                piece.start + size * index // count, piece.start + size * (index + 1) // count
+            )
             vertical = _weighted(along[part], dt, wk) ** 2
             horizontal, sickness = _weighted(across[part].T, dt, wd), _weighted(along[part], dt, wf)
             sums += vertical.sum(), (horizontal**2).sum(), (vertical**2).sum(), (sickness**2).sum()
     squares, cross_squares, fourths, doses = sums.tolist()
-    return (squares / len(time)) ** 0.5, (cross_squares / len(time)) ** 0.5, (fourths * dt) ** 0.25, (doses * dt) ** 0.5
+    return (
+        (squares / len(time)) ** 0.5,
+        (cross_squares / len(time)) ** 0.5,
+        (fourths * dt) ** 0.25,
+        (doses * dt) ** 0.5,
+    )

@@ -28,7 +28,10 @@ def _moving(time: Floats, modulus: Floats, movement: Sequence[float]) -> NDArray
 
 
 def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) -> Floats:
-    length = 1 << (int(np.clip(np.ceil(1 / (dt * resolution) - EDGE_SLACK), 8, 1 << 22)) - 1).bit_length()
+    length = (
+        1
+        << (int(np.clip(np.ceil(1 / (dt * resolution) - EDGE_SLACK), 8, 1 << 22)) - 1).bit_length()
+    )
     power = np.zeros(length // 2 + 1)
     for period in periods:
         size = min(length, len(period))
@@ -39,8 +42,15 @@ def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) 
         spectra = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * taper, length)
         power += (np.abs(spectra) ** 2).mean(axis=0) * len(period) / size
     inner = power[1:-1]
-    peaks = np.flatnonzero((inner > 1e-10 * max(1, power.max())) & (inner > power[:-2]) & (inner >= power[2:])) + 1
-    left, centre, right = (np.log(np.maximum(power[peaks + side], 1e-3 * power[peaks])) for side in (-1, 0, 1))
+    peaks = (
+        np.flatnonzero(
+            (inner > 1e-10 * max(1, power.max())) & (inner > power[:-2]) & (inner >= power[2:])
+        )
+        + 1
+    )
+    left, centre, right = (
+        np.log(np.maximum(power[peaks + side], 1e-3 * power[peaks])) for side in (-1, 0, 1)
+    )
     curvature = left - 2 * centre + right
     shift = (left - right) / np.where(curvature < 0, 2 * curvature, np.inf)
     ranked = ((peaks + shift) / (length * dt))[np.argsort((left - right) * shift / 4 - centre)]
@@ -60,7 +70,14 @@ def _correlation(a: Floats, b: Floats) -> float:
     return float(np.corrcoef(a, b)[0, 1]) if min(a.var(), b.var()) >= ROUNDING_VARIANCE else np.nan
 
 
-def _describe_movement(f: Floats, time: Floats, total: Floats, up: Floats, gyro: Floats | None, joined: NDArray[np.bool_]) -> Floats:
+def _describe_movement(
+    f: Floats,
+    time: Floats,
+    total: Floats,
+    up: Floats,
+    gyro: Floats | None,
+    joined: NDArray[np.bool_],
+) -> Floats:
     """Fills f2 to f24 from the moving samples, and returns their vertical acceleration."""
     modulus, vertical, horizontal = _parts(total, up)
     signals = {2: modulus, 10: horizontal, 12: vertical}
@@ -83,11 +100,20 @@ def _describe_movement(f: Floats, time: Floats, total: Floats, up: Floats, gyro:
 
 
 def hourly_features(
-    time: Floats, total: Floats, up: Floats, gyro: Floats | None, dt: float, longest_step: float,
-    hours: Floats, movement: Sequence[float], resolution: float,
+    time: Floats,
+    total: Floats,
+    up: Floats,
+    gyro: Floats | None,
+    dt: float,
+    longest_step: float,
+    hours: Floats,
+    movement: Sequence[float],
+    resolution: float,
 ) -> Floats:
     modulus = lengths(total)
-    moving = np.concatenate([_moving(time[piece], modulus[piece], movement) for piece in pieces(time, longest_step)])
+    moving = np.concatenate(
+        [_moving(time[piece], modulus[piece], movement) for piece in pieces(time, longest_step)]
+    )
     follows = np.concatenate([[False], np.diff(time) <= longest_step, [False]])
     until = np.where(follows[1:], np.roll(time, -1), time + dt)
     rows = np.full((len(hours), 36), np.nan)
@@ -103,7 +129,9 @@ def hourly_features(
         if active.any():
             kept = np.flatnonzero(moving[first:last]) + first
             joined = (np.diff(kept) == 1) & follows[kept[1:]]
-            vertical = _describe_movement(f, time[kept], total[kept], up[kept], None if gyro is None else gyro[kept], joined)
+            vertical = _describe_movement(
+                f, time[kept], total[kept], up[kept], None if gyro is None else gyro[kept], joined
+            )
             periods = np.split(vertical, np.flatnonzero(~joined) + 1)
             f[25], f[26:29] = seconds[active].sum(), _strongest_frequencies(periods, dt, resolution)
         if len(still := seconds[~active]):

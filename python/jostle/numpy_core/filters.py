@@ -37,7 +37,9 @@ def filter_zero_phase(sos: Floats, values: Floats) -> Floats:
         return np.ascontiguousarray(_signal().sosfiltfilt(sos, values, axis=0, padlen=padding))
 
 
-def filter_level(sos: Floats, time: Floats, values: Floats, longest_step: float, padding: int) -> Floats:
+def filter_level(
+    sos: Floats, time: Floats, values: Floats, longest_step: float, padding: int
+) -> Floats:
     signal, level = _signal(), np.empty_like(values)
     steady = signal.sosfilt_zi(sos)[:, :, None]
     for piece in pieces(time, longest_step):

@@ -13,7 +13,11 @@ def peak(values: Floats) -> float:
 
 
 def increasing(time: Floats) -> bool:
-    return bool((time[1:] > time[:-1]).all() and np.isfinite(time[:1]).all() and np.isfinite(time[-1:]).all())
+    return bool(
+        (time[1:] > time[:-1]).all()
+        and np.isfinite(time[:1]).all()
+        and np.isfinite(time[-1:]).all()
+    )
 
 
 def median_step(time: Floats) -> float:
@@ -56,7 +60,9 @@ def six_numbers(values: Floats) -> list[float]:
 
 
 def saturated_samples(vectors: Floats, least: float) -> int:
-    extreme = (vectors == vectors.max(axis=0, initial=least)) | (vectors == vectors.min(axis=0, initial=-least))
+    extreme = (vectors == vectors.max(axis=0, initial=least)) | (
+        vectors == vectors.min(axis=0, initial=-least)
+    )
     held = extreme[2:] & (vectors[2:] == vectors[1:-1]) & (vectors[2:] == vectors[:-2])
     return int(np.count_nonzero((extreme & held.any(axis=0)).any(axis=1)))
 

@@ -10,7 +10,9 @@ from jostle.settings import EDGE_SLACK
 
 def jerk(time: Floats, accel: Floats, longest_step: float) -> Floats:
     steps = np.diff(time)
-    return np.append(np.where(steps > longest_step, np.nan, lengths(np.diff(accel, axis=0)) / steps), np.nan)
+    return np.append(
+        np.where(steps > longest_step, np.nan, lengths(np.diff(accel, axis=0)) / steps), np.nan
+    )
 
 
 def _running_sums(values: Floats) -> tuple[float, Floats]:
@@ -47,7 +49,9 @@ def cluster_coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
     centres, edges = starts, np.zeros((len(starts), starts.shape[1] + 1), np.int64)
     for _ in range(300):
         centres, previous = np.sort(centres), edges.copy()
-        edges[:, 1:-1] = np.searchsorted(values, (centres[:, 1:] + centres[:, :-1]) / 2 + EDGE_SLACK, "right")
+        edges[:, 1:-1] = np.searchsorted(
+            values, (centres[:, 1:] + centres[:, :-1]) / 2 + EDGE_SLACK, "right"
+        )
         edges[:, -1] = len(values)
         sizes = np.diff(edges)
         centres = np.where(sizes > 0, centre + np.diff(sums[edges]) / np.maximum(sizes, 1), centres)
@@ -55,5 +59,7 @@ def cluster_coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
             break
     opens = np.searchsorted(points, values[edges[:, :-1][sizes > 0]])
     closes = np.searchsorted(points, values[edges[:, 1:][sizes > 0] - 1], "right")
-    changes = np.bincount(opens, minlength=len(points) + 1) - np.bincount(closes, minlength=len(points) + 1)
+    changes = np.bincount(opens, minlength=len(points) + 1) - np.bincount(
+        closes, minlength=len(points) + 1
+    )
     return np.cumsum(changes[:-1]) / len(starts)

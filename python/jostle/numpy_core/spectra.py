@@ -15,7 +15,9 @@ def smooth(values: Floats, window: int) -> Floats:
     return means
 
 
-def smooth_lengths(vectors: Floats, scale: float, window: int) -> tuple[Floats, float, float, float]:
+def smooth_lengths(
+    vectors: Floats, scale: float, window: int
+) -> tuple[Floats, float, float, float]:
     moduli = lengths(vectors, scale)
     rms = np.sqrt(np.einsum("i,i", moduli, moduli) / len(moduli))
     return smooth(moduli, window), float(moduli.mean()), float(rms), float(moduli.max())
@@ -34,18 +36,24 @@ def two_sided(power: Floats, samples: int) -> Floats:
     return doubled
 
 
-def trip_spectrum(vectors: Floats, dt: float, window: int, frequency: Floats, edges: Floats) -> tuple[Floats, Floats]:
+def trip_spectrum(
+    vectors: Floats, dt: float, window: int, frequency: Floats, edges: Floats
+) -> tuple[Floats, Floats]:
     bins, power = np.fft.rfftfreq(len(vectors), dt), power_spectrum(vectors, dt * dt)
     interpolated = np.interp(frequency, smooth(bins, window), smooth(power, window))
     interpolated[frequency > 0.5 / dt] = np.nan
     duration = len(vectors) * dt
     squares = two_sided(power, len(vectors)) / duration**2
     cuts = [0, *np.minimum(np.ceil(edges * duration), len(bins)).astype(np.int64), len(bins)]
-    bands = [squares[first:last].sum() if last > first else np.nan for first, last in pairwise(cuts)]
+    bands = [
+        squares[first:last].sum() if last > first else np.nan for first, last in pairwise(cuts)
+    ]
     return interpolated, np.array(bands)
 
 
-def integrated_power(frequency: Floats, power: Floats, low: float, high: float) -> tuple[float, float, float]:
+def integrated_power(
+    frequency: Floats, power: Floats, low: float, high: float
+) -> tuple[float, float, float]:
     left, right = np.maximum(low, frequency[:-1]), np.minimum(high, frequency[1:])
     inside = (left < right) if low < high else (frequency[:-1] <= low) & (low < frequency[1:])
     steps = np.flatnonzero(inside & ~np.isnan(power[:-1] + power[1:]))

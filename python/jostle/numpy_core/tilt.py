@@ -31,12 +31,14 @@ def _turns(vectors: Floats) -> Floats:
 
 def _product(a: Floats, b: Floats) -> Floats:
     (ax, ay, az, aw), (bx, by, bz, bw) = a.T, b.T
-    return np.column_stack([
-        aw * bx + ax * bw + ay * bz - az * by,
-        aw * by + ay * bw + az * bx - ax * bz,
-        aw * bz + az * bw + ax * by - ay * bx,
-        aw * bw - ax * bx - ay * by - az * bz,
-    ])
+    return np.column_stack(
+        [
+            aw * bx + ax * bw + ay * bz - az * by,
+            aw * by + ay * bw + az * bx - ax * bz,
+            aw * bz + az * bw + ax * by - ay * bx,
+            aw * bw - ax * bx - ay * by - az * bz,
+        ]
+    )
 
 
 def _integrated(first: Floats, turns: Floats) -> Floats:
@@ -78,7 +80,9 @@ def _model(seconds: float, lean_per_bias: Floats) -> tuple[Floats, Floats]:
     return transition, np.hstack([leak / 2 * one, one, leak / 6 * lean_per_bias])
 
 
-def _forward(time: Floats, total: Floats, gyro: Floats, parameters: Sequence[float], attitudes: Floats) -> Iterator[_Step]:
+def _forward(
+    time: Floats, total: Floats, gyro: Floats, parameters: Sequence[float], attitudes: Floats
+) -> Iterator[_Step]:
     gyro_noise, scale_error, first_bias, bias_drift, velocity_noise = parameters
     attitude = attitudes[:1] = _first_attitude(time, total, gyro)
     velocity, bias = np.zeros(2), np.zeros(3)
@@ -110,7 +114,9 @@ def _forward(time: Floats, total: Floats, gyro: Floats, parameters: Sequence[flo
         velocity, bias = speeds[-1] + carried[2:4], bias + carried[4:]
 
 
-def tilt(time: Floats, total: Floats, gyro: Floats, longest_step: float, parameters: Sequence[float]) -> tuple[Floats, Floats]:
+def tilt(
+    time: Floats, total: Floats, gyro: Floats, longest_step: float, parameters: Sequence[float]
+) -> tuple[Floats, Floats]:
     attitudes, lean = np.empty((len(time), 4)), np.empty((len(time), 2))
     for piece in pieces(time, longest_step):
         times, later = time[piece], np.zeros(7)

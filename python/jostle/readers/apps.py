@@ -16,6 +16,7 @@ class App:
     ios_signs: Literal["never", "always", "in g", "by platform"] = "never"
     elapsed: str | None = None  # the key of a column of seconds since the start
     holds_values: bool = False  # writes a row whenever any sensor reports, repeating the others
+    mixes_units: bool = False  # one acceleration's unit says nothing of another's
 
 
 SENSOR_LOGGER = App(
@@ -24,7 +25,14 @@ SENSOR_LOGGER = App(
 ANY_TABLE = App("table", ())
 APPS = (
     SENSOR_LOGGER,
-    App("Physics Toolbox", ("gfx", "gfy", "gfz"), "linear", "m/s2", holds_values=True),
+    App(
+        "Physics Toolbox",
+        ("gfx", "gfy", "gfz"),
+        "linear",
+        "m/s2",
+        holds_values=True,
+        mixes_units=True,
+    ),
     App("SensorLog", ("loggingtime",), "total", "g", "always"),
     App("SensorLog", ("accelerometeraccelerationx",), "total", "g", "always"),
     App("AndroSensor", ("timesincestart",), "total", "m/s2"),

@@ -33,17 +33,27 @@ def _naming(table: Table) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise InputError(f"{table.name}: {error}" if names.sensor(table.name) else str(error)) from None
+        raise InputError(
+            f"{table.name}: {error}" if names.sensor(table.name) else str(error)
+        ) from None
 
 
 def _priority(table: Table) -> tuple[bool, ...]:
     sensor = names.sensor(table.name) or ""
     role = names.role(sensor)
-    return not sensor, names.is_wearable(sensor), "uncalibrated" in sensor, role != "linear", role != "accel"
+    return (
+        not sensor,
+        names.is_wearable(sensor),
+        "uncalibrated" in sensor,
+        role != "linear",
+        role != "accel",
+    )
 
 
 class Assembly:
-    def __init__(self, tables: list[Table], options: ReadOptions, only_linear: bool, threads: int) -> None:
+    def __init__(
+        self, tables: list[Table], options: ReadOptions, only_linear: bool, threads: int
+    ) -> None:
         self._options, self._only_linear, self._threads = options, only_linear, threads
         self._metadata = read_metadata(tables)
         self._tables = sorted((table for table in tables if not is_metadata(table)), key=_priority)
@@ -87,10 +97,14 @@ class Assembly:
         if self._metadata.platform and names.sensor(table.name):
             app = apps.SENSOR_LOGGER
         times, channels = layout_of(table, app, self._options)
-        channels = sorted(filter(self._wanted, channels), key=lambda c: (c.last_resort, _ORDER.index(c.role)))
+        channels = sorted(
+            filter(self._wanted, channels), key=lambda c: (c.last_resort, _ORDER.index(c.role))
+        )
         phone = any(not found.channel.wearable for found in self._found.values())
         if channels and (extra or (phone and channels[0].wearable)):
-            self._quality.flag("ignored", f"{table.name} is another recording; give its file by itself")
+            self._quality.flag(
+                "ignored", f"{table.name} is another recording; give its file by itself"
+            )
         elif channels:
             self._read(table, app, Layout(times, channels))
 
@@ -115,13 +129,17 @@ class Assembly:
         time = self._metadata.with_pauses(axis.time)
 
         unit = None
-        for channel, own, rows in zip(channels, values, combined.own_rows(values, app.holds_values), strict=True):
+        for channel, own, rows in zip(
+            channels, values, combined.own_rows(values, app.holds_values), strict=True
+        ):
             stream = Stream(time, own) if rows is None else Stream(time[rows], own[rows])
             if self._wanted(channel):
                 found = _Found(stream, axis, app, channel, "")
                 unit = self._interpret(table, found, unit, cells.cut_short) or unit
 
-    def _interpret(self, table: Table, raw: _Found, sibling_unit: str | None, cut_short: bool) -> str | None:
+    def _interpret(
+        self, table: Table, raw: _Found, sibling_unit: str | None, cut_short: bool
+    ) -> str | None:
         """Adds a stream, and returns its unit if it is an acceleration."""
         channel, repairs = raw.channel, Quality()
         label = "total" if channel.role == "accel" else channel.role
@@ -131,9 +149,13 @@ class Assembly:
                 raise InputError(f"{label} has fewer than two usable samples")
             if not peak and channel.role == "total":
                 raise InputError("total is all zeros, as from a dead sensor")
-            name, unit = units.meaning_of(channel, stream, raw.app, sibling_unit, self._options, self._quality)
+            name, unit = units.meaning_of(
+                channel, stream, raw.app, sibling_unit, self._options, self._quality
+            )
         except InputError as error:
-            self._problems.append(f"{table.name}: {error}" if names.sensor(table.name) else str(error))
+            self._problems.append(
+                f"{table.name}: {error}" if names.sensor(table.name) else str(error)
+            )
             return None
         if name in self._found:
             if name in ("linear", "total") and not names.sensor(table.name):
@@ -146,21 +168,32 @@ class Assembly:
         for cause, rows in (repairs.repairs.get(label, {}) | {"cut short": int(cut_short)}).items():
             self._quality.count(name, cause, rows)
         if channel.last_resort:
-            self._quality.flag("uncalibrated", f"{name} is from the uncalibrated sensor, for lack of another")
+            self._quality.flag(
+                "uncalibrated", f"{name} is from the uncalibrated sensor, for lack of another"
+            )
         self._found[name] = raw._replace(stream=stream, unit=unit)
         return unit if unit in units.ACCELERATION else None
 
     def _finish(self) -> Trip:
-        main, metadata, options = self._found.get("linear") or self._found["total"], self._metadata, self._options
+        main, metadata, options = (
+            self._found.get("linear") or self._found["total"],
+            self._metadata,
+            self._options,
+        )
         streams = {
-            name: Stream(time + float(shift) if (shift := found.axis.origin - main.axis.origin) else time, values)
+            name: Stream(
+                time + float(shift) if (shift := found.axis.origin - main.axis.origin) else time,
+                values,
+            )
             for name, found in self._found.items()
             for time, values in [found.stream]
         }
         in_g = any(found.unit == "g" for found in self._found.values())
         ios = has_ios_signs(main.app, metadata, streams, in_g, options, self._quality)
         for name, found in self._found.items():
-            scale = units.SCALES[found.unit] * (-1 if ios and found.unit in units.ACCELERATION else 1)
+            scale = units.SCALES[found.unit] * (
+                -1 if ios and found.unit in units.ACCELERATION else 1
+            )
             if scale != 1:
                 np.multiply(found.stream.values, scale, out=found.stream.values)
 
@@ -168,7 +201,9 @@ class Assembly:
         if options.timezone and (timezone in (None, "UTC") or OFFSET.match(timezone or "")):
             timezone = options.timezone
         elif options.timezone not in (None, timezone):
-            self._quality.flag("ignored", f"--timezone {options.timezone}, as the recording names {timezone}")
+            self._quality.flag(
+                "ignored", f"--timezone {options.timezone}, as the recording names {timezone}"
+            )
         start = main.axis.start
         if start is None and metadata.start is not None:
             start = metadata.start + float(main.axis.origin)

@@ -40,7 +40,11 @@ def _role(triple: names.Triple, table: Table, app: App, alone: bool) -> str | No
         return None
     if triple.subject in _VAGUE and sensor and names.role(sensor):
         role = names.role(sensor)
-    elif not triple.subject and not triple.unit and names.role(names.key(table.name)) in ("gyro", "other"):
+    elif (
+        not triple.subject
+        and not triple.unit
+        and names.role(names.key(table.name)) in ("gyro", "other")
+    ):
         role = names.role(names.key(table.name))
     elif triple.subject == "g":
         role = "accel" if alone else "gravity" if triple.unit in ("g", "m/s2") else "gyro"
@@ -59,7 +63,9 @@ def _named_channels(table: Table, app: App) -> list[Channel]:
         if role := _role(triple, table, app, len(found) == 1):
             columns = triple.columns if role == "attitude" else triple.columns[:3]
             unit = "g" if triple.subject == "gf" else triple.unit
-            channels.append(Channel(role, columns, unit, (names.sensor(table.name) or "") + triple.subject))
+            channels.append(
+                Channel(role, columns, unit, (names.sensor(table.name) or "") + triple.subject)
+            )
     return channels
 
 
@@ -73,7 +79,14 @@ def _times(table: Table, app: App) -> list[int]:
         date_only = index in dated and ":" not in cell
         unreadable = _core.cell_form(cell) is None
         plain = names.key(name) in ("time", "timestamp", "t", "loggingtime")
-        return names.key(name) != app.elapsed, unreadable, date_only, index in dated, not plain, not unit
+        return (
+            names.key(name) != app.elapsed,
+            unreadable,
+            date_only,
+            index in dated,
+            not plain,
+            not unit,
+        )
 
     return sorted({*names.time_columns(table.header), *dated}, key=rank)
 
@@ -85,7 +98,12 @@ def _chosen(table: Table, wanted: tuple[str, ...]) -> list[int] | None:
     numbers = [str(number + 1) for number in range(len(full))]
     found = []
     for name in wanted:
-        spellings = ((list(table.header), name), (numbers, name), (full, names.key(name)), (bare, names.key(name)))
+        spellings = (
+            (list(table.header), name),
+            (numbers, name),
+            (full, names.key(name)),
+            (bare, names.key(name)),
+        )
         index = next((keys.index(key) for keys, key in spellings if key and key in keys), None)
         if index is None:
             return None
@@ -115,8 +133,14 @@ def layout_of(table: Table, app: App, options: ReadOptions) -> Layout:
         if picked := _chosen(table, options.columns):
             axes = tuple(picked[-3:])
             same = [channel for channel in channels if channel.columns == axes]
-            kept = [c for c in channels if c.role in ("gyro", "attitude") and not set(c.columns) & set(picked)]
-            channels = (same or [Channel("accel", axes, names.split_unit(table.header[axes[0]])[1], "")]) + kept
+            kept = [
+                c
+                for c in channels
+                if c.role in ("gyro", "attitude") and not set(c.columns) & set(picked)
+            ]
+            channels = (
+                same or [Channel("accel", axes, names.split_unit(table.header[axes[0]])[1], "")]
+            ) + kept
             times = picked[:-3] + [index for index in times if index not in picked]
         elif not names.sensor(table.name):
             raise InputError(
@@ -126,6 +150,8 @@ def layout_of(table: Table, app: App, options: ReadOptions) -> Layout:
         times, channels = _unnamed(table)
     if options.gyro_columns and (picked := _chosen(table, options.gyro_columns)):
         channels = [c for c in channels if c.role != "gyro" and not set(c.columns) & set(picked)]
-        channels.append(Channel("gyro", tuple(picked), names.split_unit(table.header[picked[0]])[1], ""))
+        channels.append(
+            Channel("gyro", tuple(picked), names.split_unit(table.header[picked[0]])[1], "")
+        )
     taken = {index for channel in channels for index in channel.columns}
     return Layout([index for index in times if index not in taken], channels)

@@ -38,13 +38,20 @@ def by_rate(rows: int, options: ReadOptions, cause: str) -> Axis:
 
 
 def _unix_unit(value: float) -> str | None:
-    return next((unit for unit, per in PER_SECOND.items() if UNIX_TIMES[0] < value / per < UNIX_TIMES[1]), None)
+    return next(
+        (unit for unit, per in PER_SECOND.items() if UNIX_TIMES[0] < value / per < UNIX_TIMES[1]),
+        None,
+    )
 
 
 def _guess_unit(cells: Floats, name: str, quality: Quality) -> str | None:
     """Units are a thousand apart, and motion is sampled at 1.5 to 500 Hz or so."""
     known = cells[np.isfinite(cells[:, 0])]
-    known = known[:5000] if (np.diff(known[:5000, 0]) >= 0).all() else known[np.argsort(known[:, 0])][:5000]
+    known = (
+        known[:5000]
+        if (np.diff(known[:5000, 0]) >= 0).all()
+        else known[np.argsort(known[:, 0])][:5000]
+    )
     steps = np.diff(known, axis=0).sum(axis=1)
     if not (steps > 0).any():
         return None
@@ -57,7 +64,9 @@ def _guess_unit(cells: Floats, name: str, quality: Quality) -> str | None:
         return "s"
     unit = next((unit for unit, per in PER_SECOND.items() if 0.0015 < step / per < 0.67), None)
     if unit:
-        quality.flag("assumed", f"the column {name!r} is in {unit}, going by its steps (--time-unit)")
+        quality.flag(
+            "assumed", f"the column {name!r} is in {unit}, going by its steps (--time-unit)"
+        )
     return unit
 
 
@@ -67,7 +76,12 @@ def _from_wall_clock(wall: Floats, timezone: str) -> Floats:
     quarters, places = np.unique(wall[known] // 900 * 900, return_inverse=True)
     clocks = [datetime(1970, 1, 1, tzinfo=zone(timezone)) + timedelta(seconds=q) for q in quarters]
     first, second = (
-        np.array([(clock.replace(fold=fold).utcoffset() or timedelta()).total_seconds() for clock in clocks])[places]
+        np.array(
+            [
+                (clock.replace(fold=fold).utcoffset() or timedelta()).total_seconds()
+                for clock in clocks
+            ]
+        )[places]
         for fold in (0, 1)
     )
     repeated = first > second
@@ -81,8 +95,13 @@ def _from_wall_clock(wall: Floats, timezone: str) -> Floats:
 def _dates(table: Table, column: int, cells: Cells, options: ReadOptions) -> Floats:
     """`cells` were read with the day first, unless the options say otherwise."""
     if cells.form & Form.OTHER_ORDER:
-        if options.date_order or (cells := table.read([("clock", [column])], False)).form & Form.OTHER_ORDER:
-            raise InputError(f"the dates in {table.header[column]!r} do not all fit one --date-order")
+        if (
+            options.date_order
+            or (cells := table.read([("clock", [column])], False)).form & Form.OTHER_ORDER
+        ):
+            raise InputError(
+                f"the dates in {table.header[column]!r} do not all fit one --date-order"
+            )
     elif cells.form & Form.EITHER_ORDER and not options.date_order:
         days = np.unique(cells.groups[0][:, 0] // DAY)
         if all(datetime.fromtimestamp(day * DAY, UTC).day <= 12 for day in days[np.isfinite(days)]):
@@ -106,7 +125,10 @@ def _since_first(cells: Floats, per_second: Fraction, keep_small: bool) -> Axis:
     known = np.isfinite(values)
     first = values.min(where=known, initial=np.inf)
     second = values.min(where=known & (values > first), initial=np.inf)
-    if np.count_nonzero(values == first) < len(values) / 10 and second - first > STRAY_DISTANCE * per_second:
+    if (
+        np.count_nonzero(values == first) < len(values) / 10
+        and second - first > STRAY_DISTANCE * per_second
+    ):
         first = second
     if keep_small and abs(first) <= ELAPSED_START * per_second:
         return Axis(values * per_second.denominator / per_second.numerator)
@@ -115,7 +137,9 @@ def _since_first(cells: Floats, per_second: Fraction, keep_small: bool) -> Axis:
     return Axis(time, (Fraction(first) + Fraction(rest)) / per_second)
 
 
-def time_axis(table: Table, columns: list[int], cells: Cells, options: ReadOptions, quality: Quality) -> Axis:
+def time_axis(
+    table: Table, columns: list[int], cells: Cells, options: ReadOptions, quality: Quality
+) -> Axis:
     """`cells` starts with the clock of `columns[0]`. The other columns may add a date."""
     column, clock, form = columns[0], cells.groups[0], cells.form
     name, unit = table.header[column], "s"
@@ -133,7 +157,9 @@ def time_axis(table: Table, columns: list[int], cells: Cells, options: ReadOptio
         if unit == "day":
             clock, form, unit = (clock - [SPREADSHEET_EPOCH, 0]) * DAY, Form.LOCAL_DATE, "s"
     elif form == Form.TIME_OF_DAY:
-        dates = [c for c in columns[1:] if parse_texts(table.first_row[c : c + 1])[1] & Form.LOCAL_DATE]
+        dates = [
+            c for c in columns[1:] if parse_texts(table.first_row[c : c + 1])[1] & Form.LOCAL_DATE
+        ]
         if dates:
             days = table.read([("clock", dates[:1])], options.date_order != "mdy")
             clock[:, 0] += _dates(table, dates[0], days, options)[:, 0] // DAY * DAY
@@ -150,7 +176,9 @@ def time_axis(table: Table, columns: list[int], cells: Cells, options: ReadOptio
     axis = _since_first(clock, (PER_SECOND | _SLOW_UNITS)[unit], form == Form.NUMBER)
     start = float(axis.origin) if UNIX_TIMES[0] < axis.origin < UNIX_TIMES[1] else None
     if options.rate and np.count_nonzero(np.diff(axis.time) == 0) > len(clock) / 4:
-        quality.flag("assumed", f"{options.rate:g} Hz throughout, as the column {name!r} is too coarse")
+        quality.flag(
+            "assumed", f"{options.rate:g} Hz throughout, as the column {name!r} is too coarse"
+        )
         axis = axis._replace(time=by_rate(len(clock), options, "").time)
     return axis._replace(start=start, timezone=timezone)
 
@@ -163,7 +191,9 @@ def _wall_zone(name: str, options: ReadOptions, quality: Quality) -> str:
     return options.timezone or "UTC"
 
 
-def anchored(axis: Axis, table: Table, columns: list[int], options: ReadOptions, quality: Quality) -> Axis:
+def anchored(
+    axis: Axis, table: Table, columns: list[int], options: ReadOptions, quality: Quality
+) -> Axis:
     """Dates an axis of elapsed time by the first row of another time column."""
     for column in columns if axis.start is None and np.isfinite(axis.time[:1]).any() else ():
         text = "".join(table.first_row[column : column + 1])

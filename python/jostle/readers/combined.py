@@ -11,7 +11,9 @@ from jostle.readers import names
 from jostle.readers.table import ArrayTable, Column, Form, Table
 
 
-def _rows_of(table: Table, index: int, rows: NDArray[np.bool_], day_first: bool) -> tuple[Floats, Form]:
+def _rows_of(
+    table: Table, index: int, rows: NDArray[np.bool_], day_first: bool
+) -> tuple[Floats, Form]:
     cells = table.read([("clock", [index])], day_first)
     return cells.groups[0][rows], cells.form
 
@@ -23,7 +25,9 @@ def _loaded(values: Floats, day_first: bool) -> tuple[Floats, Form]:
 def by_sensor(table: Table) -> list[Table]:
     """Splits a table that names each row's sensor; any other table stays as it is."""
     keys = [names.key(name) for name in table.header]
-    label = next((keys.index(key) for key in ("sensor", "sensorname", "sensortype") if key in keys), None)
+    label = next(
+        (keys.index(key) for key in ("sensor", "sensorname", "sensortype") if key in keys), None
+    )
     axes = sorted({index for triple in names.triples(table.header) for index in triple.columns})
     if label is None or not axes or isinstance(table, ArrayTable):
         return [table]
@@ -36,7 +40,9 @@ def by_sensor(table: Table) -> list[Table]:
             continue
         own = values[rows]
         columns = [
-            Column(table.header[index], first_row.get(index, ""), partial(_rows_of, table, index, rows))
+            Column(
+                table.header[index], first_row.get(index, ""), partial(_rows_of, table, index, rows)
+            )
             for index in names.time_columns(table.header)
         ] + [
             Column(table.header[index], "0", partial(_loaded, own[:, [place]]))
@@ -55,7 +61,9 @@ def own_rows(groups: list[Floats], holds_values: bool) -> list[NDArray[np.bool_]
         fresh = [(np.diff(values, axis=0, prepend=0) != 0).any(axis=1) for values in groups]
         started = [np.logical_or.accumulate(changed) for changed in fresh]
         reported = np.logical_or.reduce(fresh)
-        return [(changed | ~reported) & begun for changed, begun in zip(fresh, started, strict=True)]
+        return [
+            (changed | ~reported) & begun for changed, begun in zip(fresh, started, strict=True)
+        ]
     if all(np.isfinite(_core.peak(values)) for values in groups):
         return [None] * len(groups)
     empty = [np.isnan(values).all(axis=1) for values in groups]

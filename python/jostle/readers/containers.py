@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.decoding import Chunks, Opener, utf8_chunks
+from jostle.readers.decoding import Chunks, NotTextError, Opener, utf8_chunks
 from jostle.readers.json_tables import json_tables
 from jostle.readers.table import Table
 from jostle.readers.text_table import TextTable
@@ -66,7 +66,9 @@ def _in_memory(opener: Opener) -> bytes:
     with opener() as file:
         contents = file.read(MOST_IN_MEMORY + 1)
     if len(contents) > MOST_IN_MEMORY:
-        raise InputError(f"larger than the limit of {MOST_IN_MEMORY >> 30} GiB inside a zip; unpack it")
+        raise InputError(
+            f"larger than the limit of {MOST_IN_MEMORY >> 30} GiB inside a zip; unpack it"
+        )
     return contents
 
 
@@ -77,7 +79,7 @@ def _file_tables(name: str, opener: Opener, path: Path | None, resources: ExitSt
     if magic.startswith(b"\x1f\x8b"):
         return _text_tables(name, partial(_gunzipped, opener))
     if magic.startswith(b"\x89HDF"):
-        raise InputError("an HDF5 file, not a recording; an archive goes to analyze or info")
+        raise NotTextError("an HDF5 file, not a recording; an archive goes to analyze or info")
     if not magic.startswith((b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0", b"SQLite format 3")):
         return _text_tables(name, partial(utf8_chunks, opener))
 
@@ -104,18 +106,26 @@ def _table_name(path: PurePath) -> str | None:
     return f"Metadata {stem(path)}" if path.parent.name.lower() == "meta" else stem(path)
 
 
-def _member_tables(name: str, opener: Opener, path: Path | None, resources: ExitStack) -> list[Table]:
+def _member_tables(
+    name: str, opener: Opener, path: Path | None, resources: ExitStack
+) -> list[Table]:
     try:
         return _file_tables(name, opener, path, resources)
     except InputError as error:
-        if "not a recording" in str(error) and not names.sensor(name):
-            return []  # exports also hold sound, pictures and the like
+        if isinstance(error, NotTextError) and not names.sensor(name):
+            return []
         raise InputError(f"{name}: {error}") from None
 
 
 def _zip_tables(archive: ZipFile, resources: ExitStack) -> Iterator[Table]:
-    members = {PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()}
-    wanted = {path: name for path, member in members.items() if member.file_size and (name := _table_name(path))}
+    members = {
+        PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()
+    }
+    wanted = {
+        path: name
+        for path, member in members.items()
+        if member.file_size and (name := _table_name(path))
+    }
     if len({path.parent for path, name in wanted.items() if names.sensor(name)}) > 1:
         raise InputError("the zip holds several recordings; unpack it and give the folder")
     for path, name in wanted.items():
@@ -124,7 +134,10 @@ def _zip_tables(archive: ZipFile, resources: ExitStack) -> Iterator[Table]:
 
 def export_files(folder: Path) -> list[Path]:
     """The files that make up a recording that is a folder."""
-    files = [*folder.iterdir(), *((folder / "meta").iterdir() if (folder / "meta").is_dir() else ())]
+    files = [
+        *folder.iterdir(),
+        *((folder / "meta").iterdir() if (folder / "meta").is_dir() else ()),
+    ]
     return sorted(file for file in files if file.is_file() and file.suffix.lower() != ".zip")
 
 
@@ -132,7 +145,11 @@ def files_of(path: Path) -> list[Path]:
     """Every file that reading `path` may look at. A lone sensor's file takes its export's metadata."""
     if path.is_dir():
         return export_files(path)
-    beside = [path.parent / "Metadata.csv", path.parent / "meta/time.csv"] if names.sensor(stem(path)) else []
+    beside = (
+        [path.parent / "Metadata.csv", path.parent / "meta/time.csv"]
+        if names.sensor(stem(path))
+        else []
+    )
     return [path, *(file for file in [*beside, Path(f"{path}-wal")] if file.is_file())]
 
 

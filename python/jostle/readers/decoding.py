@@ -2,6 +2,9 @@
 
 import codecs
 from collections.abc import Callable, Generator, Iterable
+from functools import partial
+from itertools import islice
+from pathlib import Path
 from typing import IO
 
 from jostle import _core
@@ -21,6 +24,10 @@ _MARKS = (
 )
 
 
+class NotTextError(InputError):
+    """Sound, a picture or the like, which an export may hold beside its tables."""
+
+
 def _encoding(head: bytes) -> str | None:
     """None for UTF-8, which needs no work."""
     if marked := next((name for mark, name in _MARKS if head.startswith(mark)), None):
@@ -29,7 +36,7 @@ def _encoding(head: bytes) -> str | None:
     if max(even, odd) > len(head[:200]) / 3 and not min(even, odd):
         return "utf-16-be" if even else "utf-16-le"
     if b"\0" in head[:200]:
-        raise InputError("not a recording: it is neither text nor a format that jostle reads")
+        raise NotTextError("not a recording: it is neither text nor a format that jostle reads")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
@@ -48,6 +55,11 @@ def utf8_chunks(opener: Opener) -> Generator[bytes, None, None]:
             chunk = decoder.decode(raw).encode() if decoder else raw
             yield chunk.replace(b"\r", b"\n") if classic_mac else chunk
             raw = file.read(CHUNK)
+
+
+def whole_text(path: Path, chunks: int | None = None) -> str:
+    """A small file, or its first `chunks`."""
+    return b"".join(islice(utf8_chunks(partial(path.open, "rb")), chunks)).decode(errors="replace")
 
 
 def whole_lines(chunks: Iterable[bytes]) -> Generator[bytes, None, None]:

@@ -27,7 +27,10 @@ def split(line: str, delimiter: str) -> list[str]:
     line = line[:LONGEST_SNIFFED].replace("\r", "").replace("\0", "").strip(" ")
     if delimiter == " ":
         line = " ".join(line.split())
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    return [
+        cell.strip()
+        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    ]
 
 
 def _values(cells: list[str]) -> int:
@@ -46,7 +49,9 @@ def _named_header(lines: list[str]) -> tuple[int, str] | None:
         for delimiter in sorted(DELIMITERS[:-1], key=line.count, reverse=True) + [" "]:
             cells = split(line.lstrip("#% "), delimiter)
             following = [split(row, delimiter) for row in lines[number + 1 : number + 6]]
-            fits = not any(map(any, following)) or any(len(row) >= 3 and _values(row) for row in following)
+            fits = not any(map(any, following)) or any(
+                len(row) >= 3 and _values(row) for row in following
+            )
             if fits and names.triples(tuple(cells)):
                 return number, delimiter
     return None
@@ -65,7 +70,9 @@ def _decimal_mark(rows: list[list[str]]) -> str:
         found[1]
         for row in rows
         for cell in row
-        if (found := _LAST_MARK.fullmatch(cell)) and not _GROUPED.fullmatch(cell) and cell.count(found[1]) == 1
+        if (found := _LAST_MARK.fullmatch(cell))
+        and not _GROUPED.fullmatch(cell)
+        and cell.count(found[1]) == 1
     ]
     return max(".,", key=marks.count) if marks else ""
 
@@ -89,7 +96,11 @@ def sniff(lines: list[str]) -> Dialect:
         row = split(line.lstrip("#"), delimiter)
         if not line.startswith("#") and _values(row) >= (1 if named else 3):
             break
-        header = _with_units(header, row) if named or any(map(names.unit_named, row[1:])) and header else row
+        header = (
+            _with_units(header, row)
+            if named or (any(map(names.unit_named, row[1:])) and header)
+            else row
+        )
     else:
         return Dialect(delimiter, "", tuple(header), [], len(lines))
 
@@ -102,6 +113,8 @@ def sniff(lines: list[str]) -> Dialect:
     # R and pandas may leave the row names' column without a header cell.
     if all(len(cells) == len(header) + 1 and cells[-1] for cells in rows if any(cells)):
         counted = [cells[0] for cells in rows if any(cells)]
-        if len(counted) > 2 and counted in ([str(i + k) for i in range(len(counted))] for k in (0, 1)):
+        if len(counted) > 2 and counted in (
+            [str(i + k) for i in range(len(counted))] for k in (0, 1)
+        ):
             header = ["", *header]
     return Dialect(delimiter, decimal, tuple(header), row, number)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from jostle.naming import printable
 from jostle.readers import names
 from jostle.readers.containers import is_data, stem
 from jostle.readers.mode_key import is_mode_key
@@ -17,11 +18,6 @@ class Recording(NamedTuple):
     mode: str
     name: str
     path: Path
-
-
-def printable(text: str) -> str:
-    """File names that are not UTF-8 keep their odd bytes as escapes."""
-    return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
 def trip_name(path: Path) -> str:
@@ -50,7 +46,9 @@ def _is_export(files: list[Path]) -> bool:
     return any(map(names.sensor, stems)) or (len(stems) == len(files) > 0 and no_motion)
 
 
-def _walk(folder: Path, mode: str | None, depth: int, above: frozenset[Path]) -> Iterator[Recording | Path]:
+def _walk(
+    folder: Path, mode: str | None, depth: int, above: frozenset[Path]
+) -> Iterator[Recording | Path]:
     name, real = trip_name(folder), folder.resolve()
     if real in above:  # a link back up the tree
         return

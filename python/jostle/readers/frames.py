@@ -15,7 +15,10 @@ def _cells(values: np.ndarray, zoned: bool, day_first: bool) -> tuple[Floats, Fo
     if kind in "mM":
         seconds, rest = np.divmod(values.astype(f"{kind}8[ns]").view(np.int64), 10**9)
         cells = np.column_stack([np.where(np.isnat(values), np.nan, seconds), rest / 1e9])
-        return cells, Form.TIME_OF_DAY if kind == "m" else Form.ZONED_DATE if zoned else Form.LOCAL_DATE
+        return (
+            cells,
+            Form.TIME_OF_DAY if kind == "m" else Form.ZONED_DATE if zoned else Form.LOCAL_DATE,
+        )
     if kind in "iu":  # Unix nanoseconds need more than a float64
         rounded = values.astype(np.float64)
         rest = values.astype(np.int64) - np.minimum(rounded, 9e18).astype(np.int64)
@@ -28,9 +31,13 @@ def _cells(values: np.ndarray, zoned: bool, day_first: bool) -> tuple[Floats, Fo
 def frame_table(frame: Any) -> tuple[Table, str | None]:
     """The table, and the time zone of its times if they have one."""
     if not hasattr(frame, "items"):
-        raise InputError(f"expected a DataFrame or a mapping of columns, not {type(frame).__name__}")
+        raise InputError(
+            f"expected a DataFrame or a mapping of columns, not {type(frame).__name__}"
+        )
     items = list(frame.items())
-    if (index := getattr(frame, "index", None)) is not None and (index.name or index.dtype.kind in "mM"):
+    if (index := getattr(frame, "index", None)) is not None and (
+        index.name or index.dtype.kind in "mM"
+    ):
         items.append((index.name or "time", index))
     columns, zone, lengths = [], None, set()
     for name, column in items:

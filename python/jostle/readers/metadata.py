@@ -59,13 +59,20 @@ def read_metadata(tables: Iterable[Table]) -> Metadata:
 def _take(record: dict[str, str], found: Metadata) -> None:
     if "platform" in record:
         found.platform, found.device = record["platform"].lower(), record.get("devicename", "")
-        found.standardised = record.get("standardisation", "").lower() in ("true", "1", "wahr", "vrai")
+        found.standardised = record.get("standardisation", "").lower() in (
+            "true",
+            "1",
+            "wahr",
+            "vrai",
+        )
         milliseconds = exact_number(record.get("recordingepochtime", ""))
         found.start = milliseconds / 1000 if milliseconds and 1e11 < milliseconds < 1e13 else None
         with suppress(ValueError):
             found.timezone = zone_name(record.get("recordingtimezone", ""))
     elif record.get("event", "").upper() == "START":
-        elapsed, unix = (exact_number(record.get(name, "")) for name in ("experimenttime", "systemtime"))
+        elapsed, unix = (
+            exact_number(record.get(name, "")) for name in ("experimenttime", "systemtime")
+        )
         if elapsed is not None and unix is not None:
             found.starts.append((elapsed, unix))
             found.start = found.starts[0][1] - found.starts[0][0]

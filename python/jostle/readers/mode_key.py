@@ -2,13 +2,11 @@
 
 import csv
 from collections.abc import Iterator
-from functools import partial
-from itertools import islice
 from pathlib import Path
 
 from jostle.errors import InputError, SettingError
 from jostle.readers import names
-from jostle.readers.decoding import utf8_chunks
+from jostle.readers.decoding import whole_text
 from jostle.readers.dialect import split
 
 LARGEST = 1 << 20  # bytes
@@ -22,18 +20,23 @@ def _pairs(text: str) -> Iterator[tuple[str, str]] | None:
             keys = [names.key(cell) for cell in split(line, delimiter)]
             kind = next((keys.index(key) for key in ("modetype", "type") if key in keys), None)
             if "mode" in keys and kind is not None and not names.triples(tuple(keys)):
-                rows = ([*row, *[""] * len(keys)] for row in csv.reader(lines[number + 1 :], delimiter=delimiter, skipinitialspace=True))
+                rows = (
+                    [*row, *[""] * len(keys)]
+                    for row in csv.reader(
+                        lines[number + 1 :], delimiter=delimiter, skipinitialspace=True
+                    )
+                )
                 return ((row[keys.index("mode")].strip(), row[kind].strip()) for row in rows)
     return None
 
 
-def _text(path: Path, chunks: int | None = None) -> str:
-    return b"".join(islice(utf8_chunks(partial(path.open, "rb")), chunks)).decode(errors="replace")
-
-
 def is_mode_key(path: Path) -> bool:
     try:
-        return path.is_file() and path.stat().st_size < LARGEST and _pairs(_text(path, 1)) is not None
+        return (
+            path.is_file()
+            and path.stat().st_size < LARGEST
+            and _pairs(whole_text(path, 1)) is not None
+        )
     except (InputError, OSError):
         return False
 
@@ -41,7 +44,7 @@ def is_mode_key(path: Path) -> bool:
 def read_mode_key(path: Path) -> dict[str, str]:
     types: dict[str, str] = {}
     try:
-        if (pairs := _pairs(_text(path))) is None:
+        if (pairs := _pairs(whole_text(path))) is None:
             raise InputError("a mode key needs the columns Mode and Mode Type")
         for mode, kind in pairs:
             if mode and kind and types.setdefault(mode, kind) != kind:

@@ -20,10 +20,25 @@ _ROLES = (
 
 # Files, sheets and JSON records that carry one of these names belong to an export.
 SENSORS = (
-    "accelerometer", "acceleration", "accel", "acc", "accelerationwithg", "totalacceleration",
-    "linearacceleration", "linearaccelerometer", "accelerationwithoutg", "gravity", "gyroscope",
-    "gyro", "orientation", "accelerometeruncalibrated", "gyroscopeuncalibrated", "rawdata",
-    "wristmotion", "watchaccelerometeruncalibrated", "headphone",
+    "accelerometer",
+    "acceleration",
+    "accel",
+    "acc",
+    "accelerationwithg",
+    "totalacceleration",
+    "linearacceleration",
+    "linearaccelerometer",
+    "accelerationwithoutg",
+    "gravity",
+    "gyroscope",
+    "gyro",
+    "orientation",
+    "accelerometeruncalibrated",
+    "gyroscopeuncalibrated",
+    "rawdata",
+    "wristmotion",
+    "watchaccelerometeruncalibrated",
+    "headphone",
 )
 _WEARABLE = re.compile(r"wristmotion|watch|headphone")
 _OTHER_SENSOR = re.compile(
@@ -133,4 +148,8 @@ def is_wearable(name: str) -> bool:
 
 def time_columns(header: Sequence[str]) -> list[int]:
     keys = (key(split_unit(name)[0]) for name in header)
-    return [index for index, name in enumerate(keys) if _TIME.search(name) and not _NOT_TIME.search(name)]
+    return [
+        index
+        for index, name in enumerate(keys)
+        if _TIME.search(name) and not _NOT_TIME.search(name)
+    ]

@@ -40,7 +40,9 @@ def _as_text(rows: Rows) -> Generator[bytes, None, None]:
     with _library_errors():
         remaining = iter(rows())
         while batch := list(islice(remaining, 1000)):
-            yield "".join("\t".join(map(_cell, row)) + "\n" for row in batch).encode(errors="replace")
+            yield "".join("\t".join(map(_cell, row)) + "\n" for row in batch).encode(
+                errors="replace"
+            )
 
 
 def _table(name: str, rows: Rows) -> Table:
@@ -52,10 +54,14 @@ def xlsx_tables(file: IO[bytes], resources: ExitStack) -> list[Table]:
     import openpyxl
 
     warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
-    book = resources.enter_context(closing(openpyxl.load_workbook(file, read_only=True, data_only=True)))
+    book = resources.enter_context(
+        closing(openpyxl.load_workbook(file, read_only=True, data_only=True))
+    )
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # the stated size is often wrong
-    return [_table(sheet.title, partial(sheet.iter_rows, values_only=True)) for sheet in book.worksheets]
+    return [
+        _table(sheet.title, partial(sheet.iter_rows, values_only=True)) for sheet in book.worksheets
+    ]
 
 
 @_library_errors()
@@ -91,5 +97,7 @@ def sqlite_tables(source: Path | bytes, resources: ExitStack) -> list[Table]:
         while batch := cursor.fetchmany(1000):
             yield from batch
 
-    listed = database.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
+    listed = database.execute(
+        "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
+    )
     return [_table(name, partial(rows, name)) for (name,) in listed.fetchall()]

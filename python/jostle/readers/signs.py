@@ -21,7 +21,12 @@ def _gravity_points_down(streams: dict[str, Stream]) -> bool | None:
 
 
 def has_ios_signs(
-    app: App, metadata: Metadata, streams: dict[str, Stream], in_g: bool, options: ReadOptions, quality: Quality
+    app: App,
+    metadata: Metadata,
+    streams: dict[str, Stream],
+    in_g: bool,
+    options: ReadOptions,
+    quality: Quality,
 ) -> bool:
     if app.ios_signs == "always":
         return True
@@ -35,5 +40,7 @@ def has_ios_signs(
         return options.signs == "ios"
     down = _gravity_points_down(streams)
     if down is None and "total" not in streams:  # only Android records it in m/s²
-        quality.flag("signs", "no metadata names the platform, so Android's signs are assumed (--signs)")
+        quality.flag(
+            "signs", "no metadata names the platform, so Android's signs are assumed (--signs)"
+        )
     return bool(down)

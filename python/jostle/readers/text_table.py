@@ -26,7 +26,11 @@ class TextTable(Table):
         with closing(self._chunks()) as chunks:
             for piece in whole_lines(chunks):
                 head += piece
-                if len(head) > size / 2 and head.count(b"\n") > 12 or len(head) > 4 * _core.LONGEST_LINE:
+                if (
+                    (len(head) > size / 2
+                    and head.count(b"\n") > 12)
+                    or len(head) > 4 * _core.LONGEST_LINE
+                ):
                     break
         return head.decode(errors="replace").removesuffix("\n").split("\n")
 
@@ -65,7 +69,9 @@ class TextTable(Table):
     def _is_cut(self, line: bytes, before: bytes) -> bool:
         """A number that lost its last digits still parses, but is shorter than those above it."""
         texts = [*before[-8000:].split(b"\n")[1:-1], line]
-        *above, last = (dialect.split(text.decode(errors="replace"), self._dialect.delimiter) for text in texts)
+        *above, last = (
+            dialect.split(text.decode(errors="replace"), self._dialect.delimiter) for text in texts
+        )
         above = [row for row in above if any(row)]
         if len(above) < 5 or not any(last):
             return False
@@ -81,7 +87,11 @@ class TextTable(Table):
             return _core.parse_rows(text, delimiter, decimal, day_first, len(header), groups)
 
         cut: list[bytes] = []
-        pieces = ordered_map(parse, self._data(cut), threads) if threads > 1 else map(parse, self._data(cut))
+        pieces = (
+            ordered_map(parse, self._data(cut), threads)
+            if threads > 1
+            else map(parse, self._data(cut))
+        )
         parts, form, rows, unreadable, example = [parse(b"")[0]], 0, 0, 0, ""
         for arrays, lines, forms, failures, failed_line, failed_text in pieces:
             if failures and not unreadable:
@@ -94,4 +104,6 @@ class TextTable(Table):
                 f"{unreadable} of {rows} rows do not fit the header or hold no number: {example}; "
                 "check the delimiter and decimal mark, or name the columns with --columns"
             )
-        return Cells([np.concatenate(group) for group in zip(*parts, strict=True)], Form(form), bool(cut))
+        return Cells(
+            [np.concatenate(group) for group in zip(*parts, strict=True)], Form(form), bool(cut)
+        )

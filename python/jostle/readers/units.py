@@ -14,7 +14,13 @@ from jostle.readers.options import ReadOptions
 from jostle.settings import STANDARD_GRAVITY
 from jostle.trip import Quality, Stream
 
-ACCELERATION = {"m/s2": 1.0, "g": STANDARD_GRAVITY, "mg": STANDARD_GRAVITY / 1000, "cm/s2": 0.01, "ft/s2": 0.3048}
+ACCELERATION = {
+    "m/s2": 1.0,
+    "g": STANDARD_GRAVITY,
+    "mg": STANDARD_GRAVITY / 1000,
+    "cm/s2": 0.01,
+    "ft/s2": 0.3048,
+}
 SCALES = ACCELERATION | {"rad/s": 1.0, "deg/s": pi / 180, "": 1.0}
 FASTEST_TURN = 36.0  # rad/s; gyroscopes end at 2000°/s
 
@@ -41,7 +47,9 @@ def _levels(stream: Stream) -> _Levels:
     return _Levels(*gravity_level(stream.values, kernels.median_step(stream.time[:1000])))
 
 
-def _rotation_rate(channel: Channel, stream: Stream, app: App, options: ReadOptions, quality: Quality) -> Meaning:
+def _rotation_rate(
+    channel: Channel, stream: Stream, app: App, options: ReadOptions, quality: Quality
+) -> Meaning:
     if unit := (channel.unit if channel.unit in ("rad/s", "deg/s") else options.gyro_units):
         return Meaning("gyro", unit)
     if app is not ANY_TABLE:
@@ -56,7 +64,12 @@ def _rotation_rate(channel: Channel, stream: Stream, app: App, options: ReadOpti
 
 
 def meaning_of(
-    channel: Channel, stream: Stream, app: App, sibling_unit: str | None, options: ReadOptions, quality: Quality
+    channel: Channel,
+    stream: Stream,
+    app: App,
+    sibling_unit: str | None,
+    options: ReadOptions,
+    quality: Quality,
 ) -> Meaning:
     """`sibling_unit` is that of an acceleration found earlier in the same table."""
     if channel.role == "attitude":
@@ -71,7 +84,7 @@ def meaning_of(
     if role == "accel" and options.gravity:
         role = "total" if options.gravity == "included" else "linear"
     if role == "linear":
-        unit = stated or sibling_unit or app.unit or options.units
+        unit = stated or (None if app.mixes_units else sibling_unit) or app.unit or options.units
     elif stated and (levels.holds_gravity(stated) or not (told and options.units)):
         unit = stated
     else:  # apps differ between platforms and versions, but gravity is the same everywhere
@@ -82,7 +95,9 @@ def meaning_of(
     if unit is None:
         if role == "linear" or (role == "accel" and levels.steady < 0.5 * max(levels.median, 1)):
             if levels.median > 50:
-                raise InputError(f"the unit cannot be told from a median modulus of {levels.median:.3g}; give --units")
+                raise InputError(
+                    f"the unit cannot be told from a median modulus of {levels.median:.3g}; give --units"
+                )
             unit = "m/s2"
         else:
             raise InputError(
@@ -95,14 +110,21 @@ def meaning_of(
     return Meaning(name, unit)
 
 
-def _stream_name(role: str, unit: str, told: str | None, levels: _Levels, options: ReadOptions, quality: Quality) -> str:
+def _stream_name(
+    role: str, unit: str, told: str | None, levels: _Levels, options: ReadOptions, quality: Quality
+) -> str:
     scale = SCALES[unit]
     if role == "linear":
         if not near_one_g(levels.steady * scale):
             return "linear"
         if options.gravity == "removed":
-            raise InputError(f"--gravity says it is removed, but a steady {levels.steady:.3g} {unit} remains")
-        quality.flag("assumed", f"a steady {levels.steady:.3g} {unit} is gravity, though the header says it is removed")
+            raise InputError(
+                f"--gravity says it is removed, but a steady {levels.steady:.3g} {unit} remains"
+            )
+        quality.flag(
+            "assumed",
+            f"a steady {levels.steady:.3g} {unit} is gravity, though the header says it is removed",
+        )
         return "total"
     held = "gravity" if role == "gravity" else "total"
     if levels.holds_gravity(unit) or (role != "gravity" and options.gravity == "included"):

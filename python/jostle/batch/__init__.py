@@ -1,0 +1,1 @@
+"""Runs many trips: from recordings into an archive, and from either into results."""

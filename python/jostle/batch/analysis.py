@@ -1,0 +1,86 @@
+"""`analyze`: from archives, recordings or trips in memory to a results file."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from jostle.batch.examination import layouts, text_names
+from jostle.batch.job import Job, PathLike, with_config
+from jostle.batch.run import Run
+from jostle.batch.selection import Exclusions, in_order
+from jostle.batch.sources import Inputs, list_sources
+from jostle.batch.summary import mode_types, require_something, summaries, warnings
+from jostle.engine import using
+from jostle.parallel import thread_count
+from jostle.storage.earlier_results import recall
+from jostle.storage.gathered import Gathered
+from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage.journal import Journal
+from jostle.storage.output import Output, check_replaceable
+from jostle.storage.results import Results
+from jostle.storage.results_writer import write_results
+
+
+def analyze(
+    inputs: Inputs,
+    results: PathLike,
+    *,
+    methods: str | Iterable[str] | None = None,
+    threads: int | None = None,
+    engine: str | None = None,
+    mode: str | None = None,
+    mode_key: PathLike | Mapping[str, str] | None = None,
+    exclude: str | Iterable[str] | None = None,
+    config: PathLike | None = None,
+    scheduler: Any = None,
+    client: Any = None,
+    fresh: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> Results:
+    """Runs `methods` (default "spectra", or "all") on every trip, and writes the results.
+
+    `inputs` is an archive, a recording, a folder of either, a Trip, or an iterable of those.
+    `options` are any settings and reading options, and overrule the TOML file `config`.
+    `scheduler` (or `client`) is a Dask scheduler's address or a `distributed.Client`.
+    Unless `fresh`, trips that an earlier or interrupted run into `results` finished are reused.
+
+    A refused trip does not stop the others: see `Results.refused`. If none is left,
+    NothingDoneError is raised and no file is written.
+    """
+    given = {
+        "methods": methods,
+        "threads": threads,
+        "engine": engine,
+        "mode": mode,
+        "mode_key": mode_key,
+        "exclude": exclude,
+    }
+    chosen, path = with_config(config, given | options), Path(results)
+    chosen.pop("compress", None)
+    workers, types = (
+        thread_count(chosen.pop("threads", None)),
+        mode_types(chosen.pop("mode_key", None)),
+    )
+    exclusions, mode = Exclusions(chosen.pop("exclude", ())), chosen.pop("mode", None)
+    job = Job.of(**chosen)
+    check_replaceable(path, "a results file", partial(is_kind, RESULTS))
+
+    with Output(path) as output, Journal(output, layouts(job), job.recipe, fresh) as journal:
+        sources = exclusions.filter(list_sources(inputs, job.reading, mode, path))
+        if not fresh:
+            recall(output.path, text_names(job), journal)
+        run = Run(job, journal, workers, client if scheduler is None else scheduler)
+        finished = run.finish(sources, progress)
+        gathered = Gathered(in_order(finished, exclusions), text_names(job), journal)
+        require_something(gathered, job)
+        settings = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
+        with using(job.engine):
+            write_results(output, gathered, settings, summaries(gathered, job, types))
+        journal.discard()
+        opened = Results(path)
+    opened.reused = sum(trip.record.offset < run.first_new for trip in gathered.trips)
+    opened.computed = len(gathered.trips) - opened.reused
+    opened.warnings = [*exclusions.warnings(), *warnings(gathered, job)]
+    return opened

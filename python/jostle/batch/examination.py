@@ -1,0 +1,163 @@
+"""Runs a job's methods on one trip."""
+
+import struct
+from collections.abc import Container
+from typing import NamedTuple
+
+import numpy as np
+
+from jostle.batch.job import Job
+from jostle.batch.sources import Source, load, reason
+from jostle.engine import using
+from jostle.errors import InputError, MissingStreamError
+from jostle.methods.streams import Streams
+from jostle.naming import printable
+from jostle.quality import REORDERED, Measures, flag_measures, joined_flags, take_clean_streams
+from jostle.storage.archive_reader import ArchiveReader, StoredTrip
+from jostle.storage.identity import NO_STAMP, fingerprint
+from jostle.storage.journal import NO_DIGEST, Outcome, Parts
+from jostle.storage.layout import Column, Layout, columns, counts
+from jostle.trip import WIDTHS, Trip
+
+OK, SKIPPED, REFUSED = "ok", "skipped: ", "refused: "
+
+_MEASURES = [
+    *counts("samples"),
+    Column("duration", "s"),
+    Column("rate", "Hz"),
+    Column("jitter", "s"),
+    *counts("gaps"),
+    *columns("s", "gap_seconds"),
+    *counts("saturated", "dropped", "sorted"),
+]
+# A trip's own row has the measures of its first stream, which is its acceleration.
+_TRIPS = Layout("trips", [Column("start", "Unix s"), *_MEASURES], row_per_trip=True)
+_QUALITY = Layout("quality", [Column("stream", "text", choices=tuple(WIDTHS)), *_MEASURES])
+_STREAM_NUMBERS = {name: number for number, name in enumerate(WIDTHS)}
+
+
+class Examined(NamedTuple):
+    stamp: int
+    outcome: Outcome | bytes  # only the digest, if that is a known one
+
+
+def layouts(job: Job) -> list[Layout]:
+    return [_TRIPS, _QUALITY, *(layout for step in job.steps.values() for layout in step.layouts)]
+
+
+def text_names(job: Job) -> list[str]:
+    return [
+        "status",
+        "flags",
+        "derived",
+        "source",
+        "device",
+        "timezone",
+        *(f"{name}_status" for name in job.methods),
+    ]
+
+
+def samples_part(digest: bytes) -> bytes:
+    """The half that is the same for a zip and for its unpacked folder."""
+    return digest[:8]
+
+
+def _digest(loaded: StoredTrip) -> bytes:
+    trip = loaded.trip
+    described = (
+        trip.start,
+        trip.timezone,
+        trip.source,
+        trip.device,
+        trip.quality.repairs,
+        trip.quality.flags,
+        loaded.damaged,
+    )
+    return struct.pack("<QQ", fingerprint(loaded.checksums), fingerprint(described))
+
+
+def examine(
+    source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int = 1
+) -> Examined:
+    try:
+        loaded = load(source, reader, job.reading, job.only_linear, threads)
+    except Exception as error:
+        return Examined(NO_STAMP, refusal(job, reason(error)))
+    stamp, digest = source.stamp if loaded.self_contained else NO_STAMP, _digest(loaded)
+    if digest in known:
+        return Examined(stamp, digest)
+    try:
+        with using(job.engine):
+            outcome = _outcome(loaded, job, digest)
+    except Exception as error:
+        outcome = refusal(job, reason(error), loaded.trip)
+        if isinstance(error, InputError):  # any other may not happen next time
+            outcome = outcome._replace(digest=digest)
+    return Examined(stamp, outcome)
+
+
+def _described(trip: Trip, derived: dict[str, str]) -> list[str]:
+    made = "; ".join(f"{name}: {how}" for name, how in derived.items())
+    return [
+        printable(text)
+        for text in (
+            joined_flags(trip.quality),
+            made,
+            trip.source,
+            trip.device,
+            trip.timezone or "",
+        )
+    ]
+
+
+def refusal(job: Job, why: str, trip: Trip | None = None) -> Outcome:
+    texts = [why, *_described(trip or Trip(), {}), *[REFUSED + why] * len(job.methods)]
+    return Outcome(NO_DIGEST, texts, [[layout.blank] for layout in layouts(job)])
+
+
+def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[Parts]:
+    rows = []
+    for name, found in measures.items():
+        repairs = trip.quality.repairs.get(name, {})
+        reordered = repairs.get(REORDERED, 0)
+        rows.append((_STREAM_NUMBERS[name], *found, sum(repairs.values()) - reordered, reordered))
+    start = np.nan if trip.start is None else trip.start
+    return [[np.array([(start, *rows[0][1:])], np.float64)], [np.array(rows, np.float64)]]
+
+
+def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
+    trip = loaded.trip
+    if loaded.damaged:
+        trip.quality.flag(
+            "checksum", f"{', '.join(loaded.damaged)} changed or was damaged since it was stored"
+        )
+    recorded, measures = take_clean_streams(trip, job.settings, job.only_linear)
+    flag_measures(measures, trip.quality)
+    streams = Streams(recorded, job.settings, trip.quality)
+    statuses, rows = dict.fromkeys(job.methods, OK), {}
+    for name, step in sorted(job.steps.items(), key=lambda pair: pair[1].only_linear):
+        try:
+            rows[name] = step.run(streams, trip)
+        except MissingStreamError as error:
+            statuses[name] = SKIPPED + reason(error)
+        except Exception as error:
+            statuses[name] = REFUSED + reason(error)
+            digest = digest if isinstance(error, InputError) else NO_DIGEST
+
+    tables = _quality_tables(trip, measures)
+    for name, step in job.steps.items():
+        tables += rows.get(name) or [[layout.blank] for layout in step.layouts]
+    texts = [_status(statuses), *_described(trip, streams.derived), *statuses.values()]
+    return Outcome(digest, texts, tables)
+
+
+def _status(statuses: dict[str, str]) -> str:
+    refusers: dict[str, list[str]] = {}
+    for name, status in statuses.items():
+        if status.startswith(REFUSED):
+            refusers.setdefault(status.removeprefix(REFUSED), []).append(name)
+    reasons = (
+        why if len(names) == len(statuses) else f"{', '.join(names)}: {why}"
+        for why, names in refusers.items()
+    )
+    return " | ".join(reasons) or OK

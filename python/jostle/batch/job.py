@@ -1,0 +1,115 @@
+"""What to do with each trip, settled from keywords and a TOML file."""
+
+import os
+import tomllib
+from dataclasses import asdict, dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from xxhash import xxh3_64
+
+from jostle import _core
+from jostle.batch.steps import STEPS
+from jostle.batch.steps.base import Step
+from jostle.engine import describe_core
+from jostle.errors import SettingError
+from jostle.readers.decoding import whole_text
+from jostle.readers.options import ReadOptions
+from jostle.rules import build, checked, one_of, rules_of, several
+from jostle.settings import Settings
+from jostle.storage.identity import fingerprint
+
+PathLike = str | os.PathLike[str]
+# Keys of the TOML file that are neither settings of a method nor options for reading.
+RUN_KEYS = ("methods", "engine", "mode", "mode_key", "exclude", "threads", "compress")
+
+
+def read_config(path: PathLike | None) -> dict[str, Any]:
+    """Tables only group the keys, so `[spectra]` may stand above `clip`."""
+    if path is None:
+        return {}
+    try:
+        document = tomllib.loads(whole_text(Path(path)))
+        pairs = [
+            pair
+            for key, value in document.items()
+            for pair in (value.items() if isinstance(value, dict) else [(key, value)])
+        ]
+        values = {key.replace("-", "_"): value for key, value in pairs}
+        if len(values) < len(pairs):
+            raise SettingError("a key is set twice")
+        split_options({key: value for key, value in values.items() if key not in RUN_KEYS})
+    except (OSError, ValueError) as error:
+        raise SettingError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    if isinstance(values.get("mode_key"), str):
+        values["mode_key"] = Path(path).parent / values["mode_key"]
+    return values
+
+
+def with_config(path: PathLike | None, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Keywords that are not None overrule the file."""
+    return read_config(path) | {key: value for key, value in keywords.items() if value is not None}
+
+
+def split_options(values: dict[str, Any]) -> tuple[Settings, ReadOptions]:
+    reading = {key: value for key, value in values.items() if key in rules_of(ReadOptions)}
+    return build(Settings, {key: values[key] for key in values.keys() - reading.keys()}), build(
+        ReadOptions, reading
+    )
+
+
+@cache
+def code_fingerprint(*, compiled: bool) -> int:
+    """A version number alone would miss a changed checkout."""
+    state = xxh3_64()
+    for file in [
+        *sorted(Path(__file__).parents[1].rglob("*.py")),
+        *([Path(_core.__file__)] if compiled else []),
+    ]:
+        state.update(file.read_bytes())
+    return state.intdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    methods: tuple[str, ...]
+    engine: str
+    settings: Settings
+    reading: ReadOptions
+
+    @classmethod
+    def of(cls, methods: Any = "spectra", engine: Any = "native", **options: Any) -> "Job":
+        wanted = checked("methods", several(one_of(*STEPS, "all")), methods)
+        chosen = tuple(name for name in STEPS if name in wanted or "all" in wanted)
+        return cls(
+            chosen, checked("engine", one_of("native", "numpy"), engine), *split_options(options)
+        )
+
+    @cached_property
+    def steps(self) -> dict[str, Step]:
+        return {name: STEPS[name](self.settings) for name in self.methods}
+
+    @cached_property
+    def only_linear(self) -> bool:
+        return all(step.only_linear for step in self.steps.values())
+
+    @property
+    def recipe(self) -> int:
+        """All that a trip's outcome depends on, but for the trip."""
+        libraries = [describe_core(), np.__version__]
+        if self.engine == "numpy":
+            import scipy
+
+            libraries.append(scipy.__version__)
+        return fingerprint(
+            (self.methods, self.engine, self.settings, code_fingerprint(compiled=True), libraries)
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        return (
+            {"methods": self.methods, "engine": self.engine}
+            | asdict(self.settings)
+            | asdict(self.reading)
+        )

@@ -1,0 +1,97 @@
+"""From trips' spectra to those of modes and types, and to outliers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.batch.averages import Averages, average_data, averages
+from jostle.methods.outliers import profiles, score_trips
+from jostle.methods.spectra import POWER_UNITS, band_powers
+from jostle.settings import Settings
+from jostle.storage.gathered import Gathered
+from jostle.storage.layout import Column, Data, texts
+
+
+def summarise_spectra(
+    gathered: Gathered, types: dict[str, list[int]], settings: Settings
+) -> Iterator[Data]:
+    names, lows, highs = zip(*settings.bands, strict=True)
+    yield Data("spectra", Column("frequency", "Hz"), settings.frequencies)
+    yield texts("bands", "name", names)
+    yield Data("bands", Column("low", "Hz"), np.array(lows))
+    yield Data("bands", Column("high", "Hz"), np.array(highs))
+
+    layout, _ = gathered.layout_with("spectra", "power")
+    factor = gathered.column("trips", "density_factor")[:, None]
+    shapes: list[Floats] = []
+
+    def spectra(rows: slice, scaling: str) -> Iterator[Floats]:
+        for trips, power in gathered.blocks(layout, rows):
+            if scaling != settings.scaling:
+                power *= factor[trips] if scaling == "density" else 1 / factor[trips]
+            if scaling == "density":
+                shapes.append(profiles(power))
+            yield power
+
+    modes = list(gathered.modes.values())
+    by_mode = {
+        scaling: averages((spectra(rows, scaling) for rows in modes), layout.width)
+        for scaling in POWER_UNITS
+    }
+    band_rms, g_force = (
+        gathered.column("trips", "band_rms"),
+        gathered.column("trips", "mean_g_force"),
+    )
+    by_mode["band_rms"] = averages(([band_rms[rows]] for rows in modes), len(names))
+    by_type = {
+        name: averages(([found.mean[members]] for members in types.values()), found.mean.shape[1])
+        for name, found in by_mode.items()
+    }
+    mode_g_force = np.array([_mean(g_force[rows]) for rows in modes])
+    type_g_force = np.array([_mean(mode_g_force[members]) for members in types.values()])
+    yield from _group_data("modes", by_mode, mode_g_force, settings)
+    yield from _group_data("types", by_type, type_g_force, settings)
+    yield from _outlier_data(np.concatenate(shapes), gathered, settings)
+
+
+def _mean(values: Floats) -> float:
+    known = values[~np.isnan(values)]
+    return float(known.mean()) if len(known) else np.nan
+
+
+def _group_data(
+    group: str, found: dict[str, Averages], g_force: Floats, settings: Settings
+) -> Iterator[Data]:
+    bands, width = tuple(name for name, _, _ in settings.bands), len(settings.frequencies)
+    chosen, (units, band_units) = found[settings.scaling], POWER_UNITS[settings.scaling]
+    yield Data(group, Column("mean_g_force", "g"), g_force)
+    yield from average_data(
+        group, Column("band_rms", "g", labels=bands), found["band_rms"], settings.confidence
+    )
+    integrals = np.array([band_powers(power, settings) for power in chosen.mean])
+    for index, column in enumerate(
+        [Column("band_power", band_units), Column("band_from", "Hz"), Column("band_to", "Hz")]
+    ):
+        yield Data(group, column._replace(labels=bands), integrals[:, index])
+
+    yield Data(group, Column("power", units, frequencies=width), chosen.mean)
+    yield Data(group, Column("count", "count", frequencies=width), chosen.counts)
+    yield Data(group, Column("log_sd", "decades", frequencies=width), chosen.log_sd)
+    for scaling, (units, _) in POWER_UNITS.items():
+        yield from average_data(
+            group, Column(scaling, units, frequencies=width), found[scaling], settings.confidence
+        )
+        yield Data(
+            group, Column(f"{scaling}_log_sd", "decades", frequencies=width), found[scaling].log_sd
+        )
+
+
+def _outlier_data(shapes: Floats, gathered: Gathered, settings: Settings) -> Iterator[Data]:
+    distance, score, closest = score_trips(shapes, list(gathered.modes.values()))
+    yield Data("trips", Column("mode_distance", "decades"), distance)
+    yield Data("trips", Column("outlier_score", "robust SD"), score)
+    yield Data(
+        "trips", Column("outlier", "1 if flagged"), (score > settings.outlier_score).astype(np.int8)
+    )
+    yield texts("trips", "closest_mode", np.array([*gathered.modes, ""], object)[closest])

@@ -1,0 +1,133 @@
+"""Lists the trips that a batch is given, and loads any one of them."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from jostle.batch.job import PathLike
+from jostle.errors import InputError, SettingError
+from jostle.naming import printable
+from jostle.readers.containers import files_of
+from jostle.readers.discovery import Recording, discover, trip_name
+from jostle.readers.options import ReadOptions
+from jostle.readers.recording import read_recording
+from jostle.rules import checked, optional, text
+from jostle.storage import identity
+from jostle.storage.archive import Place, list_trips
+from jostle.storage.archive_reader import ArchiveReader, StoredTrip
+from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.trip import UNKNOWN_MODE, Stream, Trip
+
+Inputs = PathLike | Trip | Iterable[PathLike | Trip]
+
+
+class Source(NamedTuple):
+    mode: str
+    name: str
+    origin: Path | Place | Trip | InputError  # an error stands for what could not even be listed
+    stamp: int = identity.NO_STAMP
+
+
+Task = list[tuple[int, Source]]  # each source with its place among the inputs
+
+
+def _recording_stamp(path: Path, options: ReadOptions) -> int:
+    try:
+        return identity.stamp(files_of(path), options)
+    except OSError:
+        return identity.NO_STAMP
+
+
+def _in_archive(path: Path, options: ReadOptions) -> list[Source]:
+    whole = identity.stamp([path], options)
+    return [
+        Source(mode, name, place, whole and identity.fingerprint((whole, place.group)))
+        for mode, name, place in list_trips(path)
+    ]
+
+
+def _under(path: Path, options: ReadOptions, output: Path | None) -> list[Source]:
+    sources = []
+    for found in discover(path):
+        if isinstance(found, Recording):
+            sources.append(Source(*found, _recording_stamp(found.path, options)))
+        elif found == path or output not in (real := found.resolve(), real.parent):
+            try:
+                sources += _in_archive(found, options)
+            except InputError as error:
+                if found == path or not is_kind(RESULTS, found):
+                    sources.append(Source(UNKNOWN_MODE, trip_name(found), error))
+    nothing = InputError(printable(f"{path}: it holds no recordings or trips"))
+    return sources or [Source(UNKNOWN_MODE, trip_name(path), nothing)]
+
+
+def _snapshot(trip: Trip) -> Trip:
+    """A generator may refill its arrays for the next trip while this one is being worked on."""
+    copy = replace(trip, quality=trip.quality.copy())
+    for name, (time, values) in copy.streams.items():
+        setattr(copy, name, Stream(time.copy(), values.copy()))
+    return copy
+
+
+def list_sources(
+    inputs: Inputs, options: ReadOptions, mode: str | None, output: Path | None
+) -> Iterable[Source]:
+    """A list, unless `inputs` is lazy. `mode` overrules every trip's own."""
+    mode = checked("mode", optional(text), mode)
+    items = [inputs] if isinstance(inputs, str | os.PathLike | Trip) else inputs
+    if not isinstance(items, Iterable):
+        raise SettingError(f"inputs must be paths or trips, not {type(items).__name__}")
+    lazy, output = not isinstance(items, Sequence), output and output.resolve()
+
+    def sources() -> Iterator[Source]:
+        for item in items:
+            if isinstance(item, Trip):
+                found = [
+                    Source(
+                        printable(item.mode),
+                        printable(item.name),
+                        _snapshot(item) if lazy else item,
+                    )
+                ]
+            elif isinstance(item, str | os.PathLike):
+                found = _under(Path(item), options, output)
+            else:
+                raise SettingError(
+                    f"an input must be a path or a jostle.Trip, not {type(item).__name__}"
+                )
+            yield from (
+                (source._replace(mode=printable(mode)) for source in found) if mode else found
+            )
+
+    return sources() if lazy else list(sources())
+
+
+def load(
+    source: Source, reader: ArchiveReader, options: ReadOptions, only_linear: bool, threads: int
+) -> StoredTrip:
+    """The trip is the caller's to change, though its arrays are not."""
+    origin = source.origin
+    if isinstance(origin, InputError):
+        raise origin
+    if isinstance(origin, Place):
+        loaded = reader.read(origin, only_linear)
+    else:
+        if isinstance(origin, Path):
+            trip = read_recording(origin, options, only_linear, threads)
+        else:
+            trip = replace(origin, quality=origin.quality.copy())
+        checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
+        loaded = StoredTrip(trip, checksums, [], True)
+    loaded.trip.timezone = loaded.trip.timezone or options.timezone
+    return loaded
+
+
+def reason(error: Exception) -> str:
+    """Why a trip is refused. Even a fault of ours must not stop the other trips."""
+    if isinstance(error, InputError):
+        return printable(str(error))
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for it"
+    return printable(f"jostle failed on it ({type(error).__name__}: {error})")

@@ -1,0 +1,52 @@
+"""Each trip's linear acceleration, as a series."""
+
+from math import degrees
+
+from jostle.arrays import Floats
+from jostle.batch.steps.base import Step
+from jostle.engine import kernels
+from jostle.errors import MissingStreamError
+from jostle.methods.filters import carries
+from jostle.methods.linear import filtered
+from jostle.methods.streams import Streams
+from jostle.methods.timing import timing
+from jostle.settings import STANDARD_GRAVITY
+from jostle.storage.journal import Parts
+from jostle.storage.layout import Column, Layout, columns
+from jostle.trip import Stream, Trip
+
+MOST_LEAN = 10.0  # degrees between the rotated gravity and the vertical
+
+
+def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | None]:
+    accel = streams.linear()
+    if not (turned := streams.paired(accel, "attitude")):
+        return accel, None
+    if not (pulled := streams.paired(turned[0], "gravity")):
+        return turned[0], (kernels.up_directions(turned[1]) * STANDARD_GRAVITY, turned[1])
+    if len(pulled[1]) < len(turned[1]):
+        turned = streams.paired(pulled[0], "attitude") or turned
+    if (lean := degrees(kernels.gravity_lean(turned[1], pulled[1]))) > MOST_LEAN:
+        streams.quality.flag(
+            "attitude",
+            f"it turns gravity {lean:.0f}° off the vertical, so the quaternion convention or the signs are wrong",
+        )
+    return pulled[0], (pulled[1], turned[1])
+
+
+class LinearStep(Step):
+    def describe(self) -> list[Layout]:
+        return [Layout("linear", [Column("time", "s"), *columns("m/s^2", "x", "y", "z")])]
+
+    def run(self, streams: Streams, trip: Trip) -> list[Parts]:
+        accel, orientation = _with_attitude(streams)
+        if not orientation and self.settings.frame == "world":
+            raise MissingStreamError("the world frame needs an attitude stream")
+        steps, cutoff = timing(accel.time, self.settings), self.settings.lowpass
+        lowpass = carries(1 / steps.dt, cutoff)
+        if not lowpass:
+            streams.quality.flag(
+                "low-pass",
+                f"skipped, as a rate of {1 / steps.dt:.3g} Hz cannot carry {cutoff:g} Hz",
+            )
+        return [[accel.time, filtered(accel, orientation, steps, self.settings, lowpass=lowpass)]]

@@ -1,0 +1,56 @@
+"""Each trip's shakes: regions, events, the jerk's envelope and the stability map."""
+
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.batch.steps.base import Step
+from jostle.errors import MissingStreamError
+from jostle.methods.shakes import Jerk, jerk_of, regions_of, stability_of
+from jostle.methods.streams import Streams
+from jostle.storage.journal import Parts
+from jostle.storage.layout import Column, Layout, columns, counts
+from jostle.trip import Trip
+
+STABILITY_FACTORS = (0.5, 0.75, 1, 1.5, 2, 3, 4)  # of the threshold, if no list is set
+FINEST_BLOCKS = 1000  # a short trip's jerk is kept in smaller blocks, so that its shape shows
+
+
+class ShakesStep(Step):
+    def describe(self) -> list[Layout]:
+        time, jerk = Column("time", "s"), Column("jerk", "m/s^3")
+        return [
+            Layout(
+                "shakes/regions",
+                [*columns("s", "start", "end"), *counts("events"), Column("peak", "m/s^3")],
+            ),
+            Layout("shakes/events", [time, jerk]),
+            Layout("shakes/jerk", [time, Column("peak", "m/s^3")]),
+            Layout("shakes/stability", [Column("threshold", "m/s^3"), time, Column("share", "1")]),
+        ]
+
+    def run(self, streams: Streams, trip: Trip) -> list[Parts]:
+        try:
+            accel = streams.total()
+        except MissingStreamError:
+            accel = streams.linear()
+        jerk = jerk_of(accel, self.settings)
+        regions = [column.astype(np.float64) for column in regions_of(jerk, self.settings).values()]
+        size = min(self.settings.envelope, len(jerk.time) // FINEST_BLOCKS + 1)
+        peaks = np.fmax.reduceat(jerk.values, np.arange(0, len(jerk.time), size))
+        events = jerk.above(self.settings.threshold)
+        return [regions, list(events), [jerk.time[::size], peaks], [self._stability(jerk)]]
+
+    def _stability(self, jerk: Jerk) -> Floats:
+        """Only the samples where a share changes, which are few."""
+        scaled = sorted({self.settings.threshold * factor for factor in STABILITY_FACTORS})
+        thresholds, rows = self.settings.stability_thresholds or scaled, []
+        for threshold, shares in zip(
+            thresholds, stability_of(jerk, thresholds, self.settings), strict=True
+        ):
+            changes = np.concatenate([[0], np.flatnonzero(shares[1:] != shares[:-1]) + 1])
+            rows.append(
+                np.column_stack(
+                    [np.full(len(changes), threshold), jerk.time[changes], shares[changes]]
+                )
+            )
+        return np.concatenate(rows)

@@ -1,0 +1,107 @@
+"""What is said of a batch as a whole: its modes and types, and what deserves a warning."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jostle.batch.examination import OK, SKIPPED
+from jostle.batch.job import Job
+from jostle.errors import NothingDoneError, SettingError
+from jostle.naming import comparable, counted, label
+from jostle.quality import flag_kind, split_flags
+from jostle.readers.mode_key import read_mode_key
+from jostle.rules import checked, text
+from jostle.storage.gathered import Gathered
+from jostle.storage.layout import Column, Data, texts
+
+
+def mode_types(key: Any) -> dict[str, str]:
+    """From a mode key's path, or from a mapping."""
+    if key is None or isinstance(key, Mapping):
+        return {
+            checked("a mode", text, mode): checked("a type", text, kind)
+            for mode, kind in (key or {}).items()
+        }
+    try:
+        return read_mode_key(Path(key))
+    except TypeError:
+        raise SettingError(f"mode_key must be a path or a mapping, not {key!r}") from None
+
+
+def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
+    """A key typed by hand may differ from the folders in letter case."""
+    loose = {comparable(mode).casefold(): kind for mode, kind in key.items() if mode not in modes}
+    return [key.get(mode) or loose.get(comparable(mode).casefold(), mode) for mode in modes]
+
+
+def _analysed(gathered: Gathered, job: Job) -> np.ndarray:
+    """The trips that a mode's row counts: those with a spectrum, if there are spectra."""
+    columns = (
+        ["spectra_status"]
+        if "spectra" in job.methods
+        else ["status", *(f"{name}_status" for name in job.methods)]
+    )
+    return np.any([[status == OK for status in gathered.text(name)] for name in columns], axis=0)
+
+
+def require_something(gathered: Gathered, job: Job) -> None:
+    if not gathered.trips:
+        raise NothingDoneError("there are no trips to analyse")
+    if not any(
+        OK in gathered.text(name)
+        for name in ("status", *(f"{name}_status" for name in job.methods))
+    ):
+        gathered.journal.discard()
+        labels = (label(trip.mode, trip.name) for trip in gathered.trips)
+        raise NothingDoneError(
+            "no trip could be analysed", list(zip(labels, gathered.text("status"), strict=True))
+        )
+
+
+def summaries(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[Data]:
+    modes, rows = list(gathered.modes), list(gathered.modes.values())
+    kinds = _type_of_each(modes, key)
+    types: dict[str, list[int]] = {kind: [] for kind in sorted(kinds)}
+    for index, kind in enumerate(kinds):
+        types[kind].append(index)
+    analysed = _analysed(gathered, job)
+    seconds = np.where(
+        analysed, gathered.column("trips", "duration") - gathered.column("trips", "gap_seconds"), 0
+    )
+
+    yield texts(
+        "trips",
+        "type",
+        np.repeat(np.array(kinds, object), [each.stop - each.start for each in rows]),
+    )
+    yield texts("modes", "name", modes)
+    yield texts("modes", "type", kinds)
+    yield texts("types", "name", list(types))
+    yield Data(
+        "types", Column("modes", "count"), np.array([len(members) for members in types.values()])
+    )
+    for column, values in (
+        (Column("trips", "count"), analysed),
+        (Column("duration", "s"), seconds),
+    ):
+        by_mode = np.array([values[each].sum() for each in rows])
+        yield Data("modes", column, by_mode)
+        yield Data(
+            "types", column, np.array([by_mode[members].sum() for members in types.values()])
+        )
+    for step in job.steps.values():
+        yield from step.summarise(gathered, types)
+
+
+def warnings(gathered: Gathered, job: Job) -> Iterator[str]:
+    for trip, flags in zip(gathered.trips, gathered.text("flags"), strict=True):
+        for flag in split_flags(flags):
+            if flag_kind(flag) == "checksum":
+                yield f"{label(trip.mode, trip.name)}: {flag}"
+    for name in job.methods:
+        for status, trips in Counter(gathered.text(f"{name}_status")).items():
+            if status.startswith(SKIPPED):
+                yield f"{name} was skipped for {counted(trips, 'trip')}: {status.removeprefix(SKIPPED)}"

@@ -1,0 +1,205 @@
+"""The commands. Each imports what it needs when it runs, so that --help is instant."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import jostle as api
+from jostle.cli.console import conclude, say
+from jostle.cli.options import (
+    PATH,
+    batch_options,
+    choice,
+    output,
+    parse_settings,
+    parse_value,
+    reading_options,
+)
+from jostle.naming import counted
+
+
+def _show_version(context: click.Context, _: object, wanted: bool) -> None:
+    if wanted:
+        from jostle.engine import describe_core
+
+        say(f"jostle {api.__version__} ({describe_core()})")
+        context.exit()
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and the vector code in use.",
+)
+def jostle() -> None:
+    """Spectra, ride comfort, activity and shakes from phone and wearable motion recordings.
+
+    Exit status: 0 done; 1 nothing could be done; 2 wrong usage; 3 done, but some trips were refused.
+    """
+
+
+def _ingest(sources: Any, archive: Any, **options: Any) -> int:
+    done = api.ingest(sources, archive, progress=True, **options)
+    say(
+        f"{archive}: {counted(len(done.added), 'trip')} added, {len(done.unchanged):,} already there, {len(done.refused):,} refused"
+    )
+    return conclude(done.warnings, done.refused)
+
+
+def _analyze(inputs: Any, results: Any, **options: Any) -> int:
+    from jostle.cli.tables import print_modes, warnings_of
+
+    done = api.analyze(inputs, results, progress=True, **options)
+    status = conclude([*done.warnings, *warnings_of(done)], refused := done.refused)
+    say(
+        f"{results}: {counted(len(done.labels), 'trip')} ({done.computed:,} computed, {done.reused:,} reused), {len(refused):,} refused"
+    )
+    print_modes(done)
+    return status
+
+
+@jostle.command()
+@click.argument("folder", type=PATH, default="jostle-demo", metavar="[DIR]")
+def demo(folder: str) -> int:
+    """Make synthetic trips, then ingest, analyse and report them."""
+    from jostle.demo.exports import write_recordings
+
+    recordings, archive, results, page = (
+        Path(folder) / name for name in ("recordings", "archive.h5", "results.h5", "report.html")
+    )
+    key = write_recordings(recordings)
+    say(f"{recordings}: synthetic Sensor Logger exports")
+    status = max(
+        _ingest(recordings, archive), _analyze(archive, results, methods="all", mode_key=key)
+    )
+    api.write_report(results, page, title="How synthetic trips shake their riders")
+    say(f"\N{RIGHTWARDS ARROW} open {page} in a browser")
+    return status
+
+
+@jostle.command()
+@click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
+@output("ARCHIVE", "An .h5 file, or a folder that grows by parts.")
+@click.option(
+    "--compress", is_flag=True, default=None, help="Store with gzip: smaller, slower to read."
+)
+@batch_options
+def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
+    """Add recordings to an archive.
+
+    A SOURCE is a recording, or a folder laid out as <mode>/<recording>.
+    """
+    return _ingest(sources, output, **options)
+
+
+@jostle.command()
+@click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
+@output("RESULTS.h5", "Trips that it already holds are reused if nothing has changed.")
+@click.option(
+    "--methods",
+    metavar="LIST",
+    help="Of spectra (default), linear, activity, features, shakes, comfort; or all.",
+)
+@click.option("--clip", type=float, metavar="S", help="Seconds cut off each end. Default: 20.")
+@click.option("--window", type=int, metavar="N", help="Values in a smoothing block. Default: 100.")
+@choice("--scaling", "energy density", "S (default) grows with duration; the density does not.")
+@choice("--timestep", "mean median", "How the step is found. Default: mean.")
+@choice("--frame", "device world", "Axes of the linear acceleration. Default: device.")
+@click.option("--epoch", type=float, metavar="S", help="Of activity. Default: 60.")
+@click.option(
+    "--calibrate", is_flag=True, default=None, help="Make still periods read 1 g for activity."
+)
+@click.option(
+    "--threshold", type=float, metavar="M/S3", help="Jerk that counts as a shake. Default: 500."
+)
+@click.option(
+    "--regions", type=parse_value, metavar="N|auto", help="Shake regions a trip. Default: 5."
+)
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Any other setting.")
+@click.option(
+    "--mode-key",
+    type=PATH,
+    metavar="CSV",
+    help="Groups modes, with the columns Mode and Mode Type.",
+)
+@click.option(
+    "--exclude", multiple=True, metavar="MODE/TRIP", help="Leave a trip out; may be repeated."
+)
+@choice("--engine", "native numpy", "The C++ core (default), or its NumPy twin.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--fresh", is_flag=True, help="Reuse nothing.")
+@batch_options
+def analyze(
+    inputs: tuple[str, ...],
+    output: str,
+    settings: tuple[str, ...],
+    exclude: tuple[str, ...],
+    **options: Any,
+) -> int:
+    """Analyse trips, and print a table by mode.
+
+    An INPUT is an archive, a recording, or a folder laid out as <mode>/<recording>.
+    """
+    from jostle.batch.job import split_options
+
+    split_options(extra := parse_settings(settings))
+    return _analyze(inputs, output, exclude=exclude or None, **options | extra)
+
+
+@jostle.command()
+@click.argument("results", type=PATH, metavar="RESULTS.h5")
+@output("REPORT.html", "One file that works offline.")
+@click.option("--title", help="The page's heading.")
+@click.option(
+    "--trip",
+    "trips",
+    multiple=True,
+    metavar="MODE/TRIP",
+    help="Show this trip in detail; may be repeated.",
+)
+@click.option("--figures", type=PATH, metavar="DIR", help="Also save each figure here.")
+@click.option(
+    "--format",
+    "figure_format",
+    type=click.Choice(["png", "svg", "pdf"]),
+    default="png",
+    help="Of those figures. Default: png.",
+)
+def report(results: str, output: str, **options: Any) -> None:
+    """Write the results as one HTML page."""
+    for path in api.write_report(results, output, **options):
+        say(str(path))
+
+
+@jostle.command()
+@click.argument("results", type=PATH, metavar="RESULTS.h5")
+@output("DIR", "The folder for the CSV files.")
+def export(results: str, output: str) -> int:
+    """Write every table as CSV."""
+    from jostle.export import SHEET_ROWS
+
+    opened = api.open_results(results)
+    for path in api.export_csv(opened, output):
+        say(str(path))
+    long = (name for name in opened if len(opened.rows(name)) >= SHEET_ROWS)
+    return conclude((f"{name}.csv has more rows than a spreadsheet shows" for name in long), [])
+
+
+@jostle.command()
+@click.argument("file", type=PATH)
+@click.option(
+    "--verify", is_flag=True, help="Read every trip of an archive, and check its checksums."
+)
+@reading_options
+def info(file: str, verify: bool, **options: Any) -> int:
+    """Show what an archive, a results file or a recording holds."""
+    from jostle.cli.info import show
+
+    return show(
+        Path(file), verify, {name: value for name, value in options.items() if value is not None}
+    )

@@ -1,0 +1,159 @@
+"""`jostle info`."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from jostle.batch.sources import Source, list_sources, load, reason
+from jostle.cli.console import conclude, say
+from jostle.cli.tables import print_modes
+from jostle.errors import NothingDoneError
+from jostle.naming import counted, label, spoken_duration
+from jostle.parallel import ordered_map, thread_count
+from jostle.quality import Measures, flag_measures, quality_record, split_flags, take_clean_streams
+from jostle.readers.options import ReadOptions
+from jostle.settings import Settings
+from jostle.storage.archive import Place
+from jostle.storage.archive_reader import ArchiveReader, described_trip, stored_checksums
+from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage.results import Results
+from jostle.trip import Trip
+from jostle.zones import zone
+
+
+def _measures_line(stream: str, found: Measures) -> str:
+    gaps = f"{counted(found.gaps, 'gap')} ({found.gap_seconds:.1f} s)" if found.gaps else "no gaps"
+    return (
+        f"  {stream:9}{found.samples} samples, {spoken_duration(found.duration)}, {found.rate:.1f} Hz, "
+        f"jitter {1000 * found.jitter:.2f} ms, {gaps}"
+    )
+
+
+def _origin_line(
+    source: str, device: str, start: float | None, timezone: str | None
+) -> Iterator[str]:
+    started = ""
+    with suppress(ValueError, OverflowError, OSError):
+        if start is not None:
+            started = f"{datetime.fromtimestamp(start, zone(timezone or 'UTC')):%Y-%m-%d %H:%M:%S} {timezone or 'UTC'}"
+    if facts := [fact for fact in (source, device, started) if fact]:
+        yield f"  from     {', '.join(facts)}"
+
+
+def _trip_lines(trip: Trip, record: dict[str, Any]) -> Iterator[str]:
+    measures = {name: Measures(**found) for name, found in record["streams"].items()}
+    flag_measures(measures, trip.quality)
+    yield from _origin_line(trip.source, trip.device, trip.start, trip.timezone)
+    yield from (_measures_line(name, found) for name, found in measures.items())
+    yield from (f"  {name:9}derived: {how}" for name, how in record["derived"].items())
+    yield from (f"  flag     {flag}" for flag in trip.quality.flags)
+
+
+def _describe(
+    source: Source, reader: ArchiveReader, options: ReadOptions, verify: bool
+) -> tuple[list[str], bool]:
+    """The lines, and whether the trip has checksums. A stored quality record saves reading it."""
+    attributes = reader.attributes(source.origin) if isinstance(source.origin, Place) else {}
+    if not verify:
+        with suppress(KeyError, ValueError, TypeError, AttributeError):
+            return list(
+                _trip_lines(described_trip(attributes), json.loads(attributes["quality"]))
+            ), True
+    loaded = load(source, reader, options, False, 1)
+    loaded.require_intact()
+    _, measures = take_clean_streams(loaded.trip, Settings())
+    return list(_trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality))), bool(
+        stored_checksums(attributes)
+    )
+
+
+def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
+    sources = list(list_sources(path, options, None, None))
+    refused, checked, modes = [], 0, Counter[str]()
+
+    def describe(source: Source) -> tuple[list[str], bool] | str:
+        try:
+            return _describe(source, reader, options, verify)
+        except Exception as error:
+            return reason(error)
+
+    with (
+        ArchiveReader() as reader,
+        closing(ordered_map(describe, sources, thread_count(None))) as described,
+    ):
+        for source, found in zip(sources, described, strict=True):
+            if isinstance(found, str):
+                refused.append((label(source.mode, source.name), found))
+                continue
+            for line in (label(source.mode, source.name), *found[0]):
+                say(line)
+            checked += found[1]
+            modes[source.mode] += 1
+    if not modes:
+        raise NothingDoneError(f"{path}: nothing in it could be read", refused)
+    kind = (
+        "an archive"
+        if any(isinstance(source.origin, Place) for source in sources)
+        else "recordings"
+    )
+    say(
+        f"{path}: {kind}, {counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')} ({', '.join(f'{mode} {n:,}' for mode, n in modes.items())})"
+    )
+    if verify:
+        say(
+            f"{counted(checked, 'trip')} verified, {modes.total() - checked:,} read but without checksums, {len(refused):,} failed"
+        )
+    return conclude([], refused)
+
+
+def _show_results(results: Results, verify: bool) -> int:
+    trips, quality = results["trips"], results["quality"]
+    streams: dict[int, list[str]] = {}
+    for trip, stream, *found in zip(
+        *(quality[name].tolist() for name in ("trip", "stream", *Measures._fields)), strict=True
+    ):
+        streams.setdefault(trip, []).append(_measures_line(stream, Measures(*found)))
+    for row, name in enumerate(results.labels):
+        lines = [
+            name,
+            *_origin_line(
+                *(trips[column][row] for column in ("source", "device", "start", "timezone"))
+            ),
+            *streams.get(row, []),
+        ]
+        lines += [f"  derived  {made}" for made in trips["derived"][row].split("; ") if made]
+        lines += [f"  flag     {flag}" for flag in split_flags(trips["flags"][row])]
+        lines += [
+            f"  {method:9}{status}"
+            for method in results.methods
+            if (status := trips[f"{method}_status"][row]) != "ok"
+        ]
+        if "outlier" in trips and trips["outlier"][row]:
+            lines.append(f"  outlier  closest to {trips['closest_mode'][row]}")
+        for line in lines:
+            say(line)
+    say(
+        f"{results.path.name}: results of jostle {results.version}, {counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
+    )
+    say(f"methods: {', '.join(results.methods)}")
+    say(f"tables: {', '.join(results)}")
+    changed = (
+        f"{name} = {value}"
+        for name, value in asdict(results.chosen).items()
+        if value != getattr(Settings, name)
+    )
+    say(f"settings: {', '.join(changed) or 'the defaults'}")
+    print_modes(results)
+    return conclude(["--verify checks archives, and this is a results file"] if verify else [], [])
+
+
+def show(path: Path, verify: bool, options: dict[str, Any]) -> int:
+    reading = ReadOptions.of(**options)
+    if path.is_file() and is_kind(RESULTS, path):
+        return _show_results(Results(path), verify)
+    return _show_trips(path, verify, reading)

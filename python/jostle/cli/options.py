@@ -1,0 +1,77 @@
+"""Options that several commands share. Their values are checked where Python's are."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+PATH = click.Path(readable=False)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+def choice(flag: str, choices: str, text: str) -> Callable[[Command], Command]:
+    return click.option(flag, type=click.Choice(choices.split()), help=text)
+
+
+def output(metavar: str, text: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", required=True, type=PATH, metavar=metavar, help=text)
+
+
+def reading_options(command: Command) -> Command:
+    return _together(
+        click.option(
+            "--rate", type=float, metavar="HZ", help="Sampling rate of files without times."
+        ),
+        click.option(
+            "--units", metavar="g|m/s2|mg", help="Unit of acceleration, if files do not say."
+        ),
+        choice("--gravity", "included removed", "Whether the acceleration holds gravity."),
+        click.option("--timezone", metavar="ZONE", help="IANA time zone, such as Europe/Paris."),
+        click.option(
+            "--columns", metavar="[T,]X,Y,Z", help="Columns by name, or by number from 1."
+        ),
+        click.option("--gyro-columns", metavar="X,Y,Z", help="The gyroscope's columns."),
+        choice("--gyro-units", "rad/s deg/s", "The gyroscope's unit."),
+        choice("--time-unit", "s ms us ns", "Unit of a time column of numbers."),
+        choice("--date-order", "dmy mdy", "Whether 03/04 is in April or in March."),
+        choice("--signs", "android ios", "The platform, if files do not say."),
+    )(command)
+
+
+def batch_options(command: Command) -> Command:
+    return _together(
+        click.option(
+            "--mode", metavar="NAME", help="The mode of every trip, in place of its folder."
+        ),
+        click.option(
+            "--config", type=PATH, metavar="TOML", help="Settings; options overrule them."
+        ),
+        click.option("--threads", type=int, metavar="N", help="Default: every processor."),
+        reading_options,
+    )(command)
+
+
+def parse_value(text: str) -> Any:
+    """As TOML, or else as the text itself."""
+    import tomllib
+
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+
+
+def parse_settings(pairs: tuple[str, ...]) -> dict[str, Any]:
+    if odd := [pair for pair in pairs if "=" not in pair]:
+        raise click.UsageError(f"--set takes NAME=VALUE, not {odd[0]!r}")
+    split = (pair.split("=", 1) for pair in pairs)
+    return {name.strip().replace("-", "_"): parse_value(value) for name, value in split}

@@ -1,0 +1,1 @@
+"""Synthetic trips, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,74 @@
+"""Writes synthetic trips the way Sensor Logger exports real ones."""
+
+import shutil
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from jostle.demo.synthetic import SIGNATURES, synthetic_trip
+from jostle.storage.output import writing
+from jostle.trip import Stream, Trip
+
+TRIPS_PER_MODE = 4
+_FILES = {
+    "linear": "Accelerometer",
+    "total": "TotalAcceleration",
+    "gravity": "Gravity",
+    "gyro": "Gyroscope",
+    "attitude": "Orientation",
+}
+
+
+def write_export(trip: Trip, folder: Path, number: str = "%.5f") -> None:
+    """`number` is the format of a value; the app itself writes every digit, as "%r" does."""
+    folder.mkdir(parents=True)
+    start_ms = round(1000 * (trip.start or 0))
+    (folder / "Metadata.csv").write_text(
+        "version,device name,recording epoch time,recording timezone,platform,standardisation\n"
+        f"3,{trip.device},{start_ms},{trip.timezone or ''},android,false\n"
+    )
+    for name, (time, values) in trip.streams.items():
+        axes = ["qx", "qy", "qz", "qw"] if name == "attitude" else ["x", "y", "z"]
+        nanoseconds = start_ms * 10**6 + np.round(time * 1e9).astype(np.int64)
+        cells = zip(nanoseconds.tolist(), time.tolist(), *values.T[::-1].tolist(), strict=True)
+        line = ",".join(["%d", *[number] * (1 + len(axes))]) + "\n"
+        header = ",".join(["time", "seconds_elapsed", *reversed(axes)]) + "\n"
+        (folder / f"{_FILES[name]}.csv").write_text(
+            header + line * len(time) % tuple(chain.from_iterable(cells))
+        )
+
+
+def _demo_trips() -> Iterator[Trip]:
+    for index, mode in enumerate(SIGNATURES):
+        for number in range(1, TRIPS_PER_MODE + 1):
+            trip = synthetic_trip(
+                mode, 250 + 60 * number + 7 * index, index * TRIPS_PER_MODE + number
+            )
+            trip.name = f"{mode.lower()}-{number}"
+            if trip.name == "train-2":  # the screen went off for a while
+                for name, (time, values) in trip.streams.items():
+                    kept = (time < 150) | (time > 175)
+                    setattr(trip, name, Stream(time[kept], values[kept]))
+            yield trip
+    misfiled = synthetic_trip("Walk", 330, 99)
+    misfiled.mode, misfiled.name = "Bus", "bus-5"
+    yield misfiled
+
+
+def write_recordings(folder: Path) -> Path:
+    """Lays the demo out as <mode>/<recording>, and returns its mode key. What exists is kept."""
+    with writing(folder):
+        for trip in _demo_trips():
+            if not (path := folder / trip.mode / trip.name).exists():
+                draft = path.with_name(f".{path.name}.draft")
+                shutil.rmtree(draft, ignore_errors=True)
+                write_export(trip, draft)
+                draft.rename(path)
+        if not (key := folder / "ModeKey.csv").exists():
+            key.write_text(
+                "Mode,Mode Type\n"
+                + "".join(f"{mode},{each.kind}\n" for mode, each in SIGNATURES.items())
+            )
+    return key

@@ -1,0 +1,51 @@
+"""One trip's activity over time."""
+
+from matplotlib.axes import Axes
+
+from jostle.plot.selecting import AnyResults, outline, thinned, trip_table
+from jostle.plot.style import COLOURS, prepared
+
+
+def activity_envelope(
+    results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
+) -> Axes:
+    """The least and greatest modulus of the acceleration, gravity included."""
+    _, envelope, clock = trip_table(results, "activity", "activity_envelope", trip)
+    ax = prepared(ax, clock.label, "Modulus with gravity (g)")
+    time, low, high = outline(envelope["time"], envelope["min"], envelope["max"])
+    ax.fill_between(time / clock.seconds, low, high, color=COLOURS[0], linewidth=0.6)
+    return ax
+
+
+def _by_epoch(
+    results: AnyResults, ax: Axes | None, trip: int | str | None, column: str, name: str
+) -> Axes:
+    results, epochs, clock = trip_table(results, "activity", "activity", trip)
+    ax = prepared(ax, clock.label, f"{name} per {results.chosen.epoch:g} s (g)")
+    time, values = thinned(epochs["start"], epochs[column])
+    ax.plot(
+        time / clock.seconds,
+        values,
+        color=COLOURS[0],
+        linewidth=1,
+        marker="o" if len(time) < 80 else "",
+        markersize=3,
+    )
+    ax.ticklabel_format(useOffset=False)
+    return ax
+
+
+def activity_svm(
+    results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
+) -> Axes:
+    """The signal vector magnitude: the mean modulus of each epoch, at the epoch's start."""
+    return _by_epoch(results, ax, trip, "mean", "Mean modulus")
+
+
+def activity_sd(
+    results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
+) -> Axes:
+    """The standard deviation of the modulus in each epoch, at the epoch's start."""
+    ax = _by_epoch(results, ax, trip, "sd", "SD of modulus")
+    ax.set_ylim(bottom=0)
+    return ax

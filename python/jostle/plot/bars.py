@@ -1,0 +1,112 @@
+"""Bars that compare modes."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from jostle.arrays import Floats
+from jostle.methods.comfort import REACTIONS
+from jostle.naming import band_range
+from jostle.plot.selecting import AnyResults, largest_groups, left_out, requiring
+from jostle.plot.style import COLOURS, GREY, legend, nothing_to_show, prepared, short
+from jostle.storage.results import Results
+
+HATCHES = ("", "////", "....", "xxxx")
+ROOM = 1.6  # the axis reaches at most this far beyond the longest bar
+
+
+def _bars(ax: Axes, results: Results, counted_by: str, series: dict[str, str]) -> Axes:
+    """A bar with its confidence interval for each of `series`, which maps labels to columns."""
+    modes = results["modes"]
+    rows = largest_groups(modes[counted_by])
+    triples = [
+        [modes[column.format(part)][rows] for part in ("", "_low", "_high")]
+        for column in series.values()
+    ]
+    if not rows or np.isnan([values for values, _, _ in triples]).all():
+        return nothing_to_show(ax, "No trip has this result")
+    longest, widest = (
+        float(np.nanmax([[each[0], each[part]] for each in triples])) for part in (0, 2)
+    )
+    limit, height = min(ROOM * longest, 1.04 * widest), 0.8 / len(series)
+    entries: list[tuple[Any, str]] = []
+    for index, (name, (values, low, high)) in enumerate(zip(series, triples, strict=True)):
+        places = np.arange(len(rows)) + height * (index + 0.5) - 0.4
+        colour, hatch = COLOURS[index % len(COLOURS)], HATCHES[index % len(HATCHES)]
+        entries.append(
+            (
+                ax.barh(
+                    places,
+                    values,
+                    height,
+                    color=colour,
+                    hatch=hatch,
+                    edgecolor="white",
+                    linewidth=0,
+                ),
+                name,
+            )
+        )
+        _whiskers(ax, places, low, high, limit)
+    labels = [f"{short(modes['name'][row])} ({modes[counted_by][row]:,})" for row in rows]
+    ax.set_yticks(range(len(rows)), labels, parse_math=False)
+    ax.set(xlim=(0, limit), ylim=(len(rows) - 0.5, -0.5), ylabel="Mode (trips)")
+    ax.grid(False, axis="y")
+    legend(ax, entries, left_out(len(rows), np.count_nonzero(modes[counted_by]), "modes"))
+    return ax
+
+
+def _whiskers(ax: Axes, places: Floats, low: Floats, high: Floats, limit: float) -> None:
+    """An arrowhead marks one that runs off the axis."""
+    beyond = high > limit
+    ax.hlines(places, low, np.minimum(high, limit), color="black", linewidth=0.8)
+    ax.plot(
+        [*low, *high[~beyond]],
+        [*places, *places[~beyond]],
+        "|",
+        color="black",
+        markersize=4,
+        markeredgewidth=0.8,
+    )
+    ax.plot(
+        np.full(beyond.sum(), limit),
+        places[beyond],
+        ">",
+        color="black",
+        markersize=3,
+        clip_on=False,
+        in_layout=False,
+    )
+
+
+def band_rms(results: AnyResults, ax: Axes | None = None) -> Axes:
+    """Each mode's RMS acceleration in each band, with its confidence interval."""
+    results = requiring(results, "spectra")
+    series = {
+        f"{short(name)}, {band_range(low, high)}": "band_rms{}_"
+        + name.replace("{", "{{").replace("}", "}}")
+        for name, low, high in results.chosen.bands
+    }
+    return _bars(prepared(ax, "RMS acceleration (g)", ""), results, "trips", series)
+
+
+def comfort(results: AnyResults, ax: Axes | None = None) -> Axes:
+    """Each mode's ISO 2631-1 weighted RMS acceleration. Below the dotted line is "not uncomfortable"."""
+    series = {name: f"comfort_{name}{{}}" for name in ("overall", "vertical", "horizontal")}
+    ax = _bars(
+        prepared(ax, "Weighted RMS acceleration (m/s²)", ""),
+        requiring(results, "comfort"),
+        "comfort_trips",
+        series,
+    )
+    ax.axvline(REACTIONS[0][2], color=GREY, linestyle=":", linewidth=1.2)
+    return ax
+
+
+def motion_sickness(results: AnyResults, ax: Axes | None = None) -> Axes:
+    """Each mode's motion-sickness dose value for one trip."""
+    ax = prepared(ax, "MSDV (m/s¹·⁵)", "")
+    return _bars(
+        ax, requiring(results, "comfort"), "comfort_trips", {"dose of one trip": "comfort_msdv{}"}
+    )

@@ -1,0 +1,151 @@
+"""Log-log spectra of modes, types and trips."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from jostle.arrays import Floats
+from jostle.methods.spectra import POWER_UNITS
+from jostle.naming import counted
+from jostle.plot.selecting import (
+    AnyResults,
+    largest_groups,
+    left_out,
+    requiring,
+    spread_evenly,
+    trips_of_mode,
+)
+from jostle.plot.style import (
+    COLOURS,
+    GREY,
+    legend,
+    line_style,
+    nothing_to_show,
+    plain_log_ticks,
+    prepared,
+    pretty_units,
+    short,
+)
+from jostle.rules import checked, one_of
+from jostle.storage.results import Results
+
+MOST_NAMED_TRIPS, MOST_TRIPS, MOST_OUTLIERS = 6, 30, 5
+NAMES = {"energy": "S", "density": "Density"}
+
+
+def _scaling(results: Results, scaling: str | None) -> str:
+    return str(checked("scaling", one_of(*POWER_UNITS), scaling or results.chosen.scaling))
+
+
+def _axes(ax: Axes | None, scaling: str) -> Axes:
+    ax = prepared(
+        ax, "Frequency (Hz)", f"{NAMES[scaling]} ({pretty_units(POWER_UNITS[scaling][0])})"
+    )
+    ax.set(xscale="log", yscale="log")
+    return ax
+
+
+def _finish(ax: Axes, frequency: Floats, shown: Floats, margin: float) -> Axes:
+    """The lines set the limits, as the spread of two trips can span many decades."""
+    if not len(known := shown[shown > 0]) or not len(frequency := frequency[frequency > 0]):
+        return nothing_to_show(ax, "No spectra")
+    ax.set(
+        xlim=(frequency[0], max(frequency[-1], 1.01 * frequency[0])),
+        ylim=(known.min() / margin, known.max() * margin),
+    )
+    plain_log_ticks(ax.xaxis)
+    plain_log_ticks(ax.yaxis)
+    return ax
+
+
+def _group_spectra(
+    results: AnyResults, ax: Axes | None, group: str, scaling: str | None, spread: str
+) -> Axes:
+    results = requiring(results, "spectra")
+    scaling, spread = (
+        _scaling(results, scaling),
+        checked("spread", one_of("sd", "interval", "none"), spread),
+    )
+    ax, frequency = _axes(ax, scaling), results.array("spectra/frequency")
+    names, trips = results.array(f"{group}/name"), results.array(f"{group}/trips")
+    rows, entries = largest_groups(trips), []
+    means, log_sds, lows, highs = (
+        results.array(f"{group}/{scaling}{part}", rows) for part in ("", "_log_sd", "_low", "_high")
+    )
+    if spread == "sd":
+        lows, highs = means / 10**log_sds, means * 10**log_sds
+    few = spread_evenly(np.arange(len(frequency)), 330)
+    for index, row in enumerate(rows):
+        style = line_style(index)
+        if spread != "none":
+            ax.fill_between(
+                frequency[few],
+                lows[index, few],
+                highs[index, few],
+                color=style["color"],
+                alpha=0.16,
+                linewidth=0,
+            )
+        (line,) = ax.plot(frequency, means[index], linewidth=1.4, **style)
+        entries.append((line, f"{short(names[row])} ({counted(trips[row], 'trip')})"))
+    legend(ax, entries, left_out(len(rows), np.count_nonzero(trips), group))
+    return _finish(ax, frequency, means, 5)
+
+
+def mode_spectra(
+    results: AnyResults, ax: Axes | None = None, *, scaling: str | None = None, spread: str = "sd"
+) -> Axes:
+    """Each mode's log-mean spectrum.
+
+    `scaling` is "energy" or "density", by default that of the results. `spread` shades one "sd"
+    of the trips to each side, the confidence "interval" of the mean, or "none".
+    """
+    return _group_spectra(results, ax, "modes", scaling, spread)
+
+
+def type_spectra(
+    results: AnyResults, ax: Axes | None = None, *, scaling: str | None = None, spread: str = "sd"
+) -> Axes:
+    """Each type's log-mean spectrum, with the spread among its modes. See `mode_spectra`."""
+    return _group_spectra(results, ax, "types", scaling, spread)
+
+
+def trip_spectra(
+    results: AnyResults,
+    ax: Axes | None = None,
+    *,
+    mode: str | None = None,
+    scaling: str | None = None,
+) -> Axes:
+    """One mode's trips. Of many, a sample is drawn in grey under their mean, with the outliers."""
+    results = requiring(results, "spectra")
+    scaling, (mode, rows) = _scaling(results, scaling), trips_of_mode(results, mode)
+    ax, frequency = _axes(ax, scaling), results.array("spectra/frequency")
+    names, outlier = results.array("trips/name"), results.array("trips/outlier") > 0
+    many = len(rows) > MOST_NAMED_TRIPS
+    named = rows[outlier[rows]][:MOST_OUTLIERS] if many else rows
+    shown = np.union1d(named, spread_evenly(rows, MOST_TRIPS))
+    power, factor = (
+        results.array("spectra/power", shown),
+        results.array("trips/density_factor")[shown, None],
+    )
+    if scaling != results.chosen.scaling:
+        power *= factor if scaling == "density" else 1 / factor
+
+    entries: list[tuple[Any, str]] = []
+    if many:
+        few = spread_evenly(np.arange(len(frequency)), 250)
+        sample = ax.plot(frequency[few], power[:, few].T, color=GREY, alpha=0.35, linewidth=0.6)
+        mean = results.array(f"modes/{scaling}", results.array("modes/name").tolist().index(mode))
+        entries.append((sample[0], f"{len(shown)} of {counted(len(rows), 'trip')}"))
+        entries.append(
+            (ax.plot(frequency, mean, color=COLOURS[0], linewidth=1.8)[0], "mean of all")
+        )
+    for index, row in enumerate(named, start=many):
+        (line,) = ax.plot(
+            frequency, power[np.searchsorted(shown, row)], linewidth=1.1, **line_style(index)
+        )
+        entries.append((line, short(names[row]) + (" (outlier)" if outlier[row] else "")))
+    legend(ax, entries)
+    return _finish(ax, frequency, power, 2)

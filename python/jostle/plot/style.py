@@ -1,0 +1,86 @@
+"""What all figures share: colours, axes, legends and labels."""
+
+from collections.abc import Sequence
+from math import floor, log10
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from jostle.naming import visible
+
+# Okabe and Ito's colours for colour-blind readers, without black and yellow, which each vanish on
+# one background. Dashes repeat the difference.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C8C")
+DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (6, 1.5, 1, 1.5)))
+MARKERS = "osD^vPX"
+GREY = COLOURS[-1]
+LONGEST_NAME = 26
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+
+
+def short(name: str) -> str:
+    return visible(name, LONGEST_NAME)
+
+
+def pretty_units(units: str) -> str:
+    """
+    >>> pretty_units("m^2/s^4")
+    'm²/s⁴'
+    """
+    for power in "234":
+        units = units.replace(f"^{power}", power.translate(_SUPERSCRIPTS))
+    return units.replace("W/kg s", "W/kg·s")
+
+
+def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color=GREY, alpha=0.25, linewidth=0.6)
+    return ax
+
+
+def _power_of_ten(value: float, _: object) -> str:
+    power = floor(log10(value) + 1e-9)
+    lead = f"{value / 10**power:g}×".removeprefix("1×")
+    return f"{lead}10{str(power).translate(_SUPERSCRIPTS)}"
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Call it once the limits are final. Matplotlib's own labels need its maths typesetting."""
+    low, high = axis.get_view_interval()
+    if high / low < 30:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    plain = low > 5e-4 and high < 2e4
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{value:g}") if plain else FuncFormatter(_power_of_ten)
+    )
+    axis.set_minor_formatter(NullFormatter())
+
+
+def legend(ax: Axes, entries: Sequence[tuple[Any, str]], note: str = "") -> None:
+    """Above the data. Labels are given outright, so that `_bus` is kept and `$x$` stays text."""
+    if not entries:
+        return
+    handles, labels = zip(*entries, strict=True)
+    columns = max(1, min(len(labels), 58 // (max(map(len, labels)) + 7)))
+    box = ax.legend(
+        handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small",
+        title=note or None, title_fontsize="small", alignment="left", borderaxespad=0.2, borderpad=0, columnspacing=1.0, handletextpad=0.5,
+    )  # fmt: skip
+    for text in (*box.get_texts(), box.get_title()):
+        text.set_parse_math(False)
+
+
+def nothing_to_show(ax: Axes, why: str) -> Axes:
+    ax.text(0.5, 0.5, why, transform=ax.transAxes, ha="center", va="center")
+    return ax

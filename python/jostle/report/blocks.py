@@ -1,0 +1,48 @@
+"""The parts that a page is made of. All text in them is plain; the template escapes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from jostle.naming import counted, rounded
+from jostle.report.figures import Drawn
+
+MOST_ROWS = 60
+
+
+@dataclass
+class Listing:
+    """A table. The first `texts` columns hold names, and the last `notes` hold sentences."""
+
+    title: str
+    headers: Sequence[str]
+    rows: list[list[str]]
+    note: str = ""
+    texts: int = 1
+    notes: int = 0
+    folded: bool = False
+
+
+@dataclass
+class Section:
+    title: str
+    paragraphs: list[str] = field(default_factory=list)
+    figures: list[Drawn] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+    parts: list["Section"] = field(default_factory=list)
+    folded: bool = False
+
+
+def left_out(shown: int, total: int, noun: str, where: str) -> str:
+    return (
+        f"Left out: {total - shown:,} of {counted(total, noun)}. jostle export writes them all to {where}.csv."
+        if shown < total
+        else ""
+    )
+
+
+def sentences(*texts: str) -> str:
+    return " ".join(filter(None, texts))
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    return rounded(value) + (f"\n({rounded(low, 2)}–{rounded(high, 2)})" if low == low else "")

@@ -1,0 +1,91 @@
+"""Puts the report together."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from jostle.naming import counted, spoken_duration, visible
+from jostle.report import trips as trip_sections
+from jostle.report.blocks import Listing, Section
+from jostle.report.comparison import comparison, findings
+from jostle.report.figures import Drawer
+from jostle.report.methods import MethodSections
+from jostle.rules import checked, one_of
+from jostle.storage.output import marked_with, replacing
+from jostle.storage.results import Results, as_results
+
+TITLE = "How these trips shake their riders"
+LONGEST_TEXT = 600  # characters in a cell
+_MARK = b'<meta name="generator" content="jostle">'
+
+
+def _settings(results: Results) -> Section:
+    rows = [
+        [name, ", ".join(map(str, value)) if isinstance(value, list) else str(value)]
+        for name, value in results.settings.items()
+        if value not in (None, [], {})
+    ]
+    text = f"From {results.path.name}, computed by jostle {results.version}."
+    return Section(
+        "Settings",
+        [text],
+        listings=[Listing("Every setting used", ["Setting", "Value"], rows, notes=1, folded=True)],
+    )
+
+
+def _cell(text: str) -> str:
+    return "\n".join(visible(line, LONGEST_TEXT) for line in text.split("\n")[:20])
+
+
+def write_report(
+    results: Results | str | os.PathLike[str],
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    trips: Iterable[int | str] = (),
+    figures: str | os.PathLike[str] | None = None,
+    figure_format: str = "png",
+) -> list[Path]:
+    """Writes one self-contained HTML page, and returns the files written.
+
+    `trips` are shown in detail, by default a few of each mode. With `figures`, each figure is
+    also saved in that folder as "png", "svg" or "pdf".
+    """
+    opened, suffix = (
+        as_results(results),
+        checked("figure_format", one_of("png", "svg", "pdf"), figure_format),
+    )
+    wanted = [opened.trip_index(trip) for trip in ([trips] if isinstance(trips, str) else trips)]
+    draw, table = (
+        Drawer(opened, None if figures is None else Path(figures), suffix),
+        opened["trips"],
+    )
+    with replacing(Path(path), "a report", marked_with(_MARK)) as draft:
+        sections = [
+            comparison(opened, draw),
+            trip_sections.modes(opened, table, draw),
+            trip_sections.quality(opened, table),
+            *MethodSections(opened, table, wanted, draw),
+            _settings(opened),
+        ]
+        facts = [
+            f"{counted(len(opened.labels), 'trip')} in {counted(len(set(table['mode'])), 'mode')}",
+            f"{spoken_duration(opened.array('modes/duration').sum())} analysed",
+            f"{len(opened.refused):,} refused",
+            *([counted(table["outlier"].sum(), "outlier")] if "outlier" in table else []),
+        ]
+        templates = Environment(
+            loader=PackageLoader("jostle.report", "."),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        templates.filters["cell"] = _cell
+        page = templates.get_template("page.html").render(
+            title=title or TITLE, facts=facts, findings=findings(opened), sections=sections
+        )
+        draft.write_text(page, "utf-8", "backslashreplace")
+    return [Path(path), *draw.saved]

@@ -1,0 +1,63 @@
+"""The archive's layout: /trips/<mode>/<trip>/<stream>/{time,values}, in one file or in many."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import h5py
+
+from jostle.naming import printable
+from jostle.storage.hdf5 import ARCHIVE, as_text, open_file, reading, require
+
+
+class Place(NamedTuple):
+    """Where a trip is stored."""
+
+    file: Path
+    group: bytes
+
+
+class Listed(NamedTuple):
+    mode: str
+    name: str
+    place: Place
+
+
+def link_name(name: str) -> str:
+    """HDF5 gives "/" and "." a meaning. A group whose link differs has a `name` attribute.
+
+    >>> link_name("50% bus"), link_name("in/out"), link_name(".")
+    ('50% bus', 'in%2Fout', '%2E')
+    """
+    if name in (".", ".."):
+        return "%2E" * len(name)
+    return re.sub("%(?=2[5EF])", "%25", name).replace("/", "%2F")
+
+
+def _links(parent: h5py.Group) -> Iterator[tuple[bytes, str]]:
+    """Each link and the name it stands for. Few are opened, which is what takes the time."""
+    links: list[bytes] = []
+    parent.id.links.iterate(links.append, order=h5py.h5.ITER_NATIVE)
+    for link in sorted(links):
+        child = parent.get(link) if b"%2" in link else None
+        exact = None if child is None else child.attrs.get("name")
+        yield (
+            link,
+            printable(link.decode(errors="backslashreplace")) if exact is None else as_text(exact),
+        )
+
+
+def list_trips(path: Path) -> list[Listed]:
+    """The trips of one file."""
+    listed = []
+    with reading(path), open_file(path) as file:
+        require(file, ARCHIVE)
+        trips = file["trips"]
+        for link, mode in _links(trips):
+            if isinstance(group := trips[link], h5py.Group):
+                prefix = b"/trips/" + link + b"/"
+                listed += [
+                    Listed(mode, name, Place(path, prefix + trip)) for trip, name in _links(group)
+                ]
+    return listed

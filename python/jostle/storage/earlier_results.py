@@ -1,0 +1,83 @@
+"""Brings the trips of an existing results file back into the journal, for reuse."""
+
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.errors import OutputError
+from jostle.storage.hdf5 import open_file
+from jostle.storage.journal import BLOCK, NO_DIGEST, Journal
+from jostle.storage.layout import Layout
+
+
+class _Rows:
+    """Reads one table a block at a time, and hands it out trip by trip."""
+
+    def __init__(self, file: h5py.File, layout: Layout, trips: int) -> None:
+        self._layout, self._step = layout, max(1, BLOCK // 8 // layout.width)
+        self._datasets = [file[layout.group][column.name] for column in layout.columns]
+        self._first, self._block = 0, np.empty((0, layout.width))
+        counts = np.full(trips, int(layout.row_per_trip))
+        if not layout.row_per_trip:
+            owners = file[layout.group]["trip"]
+            for first in range(0, len(owners), BLOCK):
+                counts += np.bincount(owners[first : first + BLOCK], minlength=trips)
+        self.counts: list[int] = counts.tolist()
+        self._ends: list[int] = np.cumsum(counts).tolist()
+
+    def of_trip(self, trip: int) -> Iterator[Floats]:
+        row, end = self._ends[trip] - self.counts[trip], self._ends[trip]
+        while row < end:
+            if row >= self._first + len(self._block):
+                pairs = zip(self._layout.columns, self._datasets, strict=True)
+                self._first = row
+                self._block = np.column_stack(
+                    [column.restored(dataset[row : row + self._step]) for column, dataset in pairs]
+                )
+            rows = self._block[row - self._first : end - self._first]
+            if not len(rows):
+                raise ValueError("a table is shorter than its trips")
+            row += len(rows)
+            yield rows
+
+
+def _copy_trips(file: h5py.File, text_names: list[str], journal: Journal) -> None:
+    resume = file["resume"].attrs
+    if resume["recipe"] != journal.recipe:
+        return
+    stamps, checksums, digests = (
+        resume["stamps"].tolist(),
+        resume["checksums"].tolist(),
+        resume["digests"],
+    )
+    tables = [_Rows(file, layout, len(stamps)) for layout in journal.layouts]
+    columns = [file["trips"][name].asstr() for name in text_names]
+    for first in range(0, len(stamps), 4096):
+        for trip, texts in enumerate(
+            zip(*(column[first : first + 4096] for column in columns), strict=True), first
+        ):
+            digest = digests[trip].tobytes()
+            record = journal.by_digest.get(digest)
+            if record is None and digest != NO_DIGEST:
+                rows = tuple(table.counts[trip] for table in tables)
+                blocks = chain.from_iterable(table.of_trip(trip) for table in tables)
+                record = journal.append_blocks(
+                    stamps[trip], digest, texts, rows, blocks, checksums[trip]
+                )
+            if record and record.checksum == checksums[trip]:
+                journal.remember(stamps[trip], record)
+
+
+def recall(path: Path, text_names: list[str], journal: Journal) -> None:
+    """A trip whose rows were edited or damaged fails its checksum, and so is computed again."""
+    try:
+        with open_file(path) as file:
+            _copy_trips(file, text_names, journal)
+    except OutputError:
+        raise
+    except (OSError, LookupError, RuntimeError, TypeError, ValueError):
+        return  # what cannot be read is computed

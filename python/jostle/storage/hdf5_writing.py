@@ -1,0 +1,129 @@
+"""Writes HDF5 so that neither a full disk nor Ctrl-C ever reaches the library.
+
+HDF5 cannot close a file after a failed write, and then crashes the process at exit.
+"""
+
+import io
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import h5py
+
+from jostle._version import __version__
+from jostle.storage.hdf5 import FORMAT_VERSION, LIBRARY_VERSIONS, limit_cache
+from jostle.storage.output import Output, write_all, writing
+
+
+class _NeverFailingFile(io.RawIOBase):
+    """After a first `error`, writes stay in memory, just long enough to close the file."""
+
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor, self.size, self._position = descriptor, os.fstat(descriptor).st_size, 0
+        self.error: OSError | None = None
+        self._unwritten: list[tuple[int, bytes]] = []
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._position = offset + (0, self._position, self.size)[whence]
+        return self._position
+
+    def tell(self) -> int:
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        view, start = memoryview(buffer).cast("B"), self._position
+        view[:] = os.pread(self.descriptor, len(view), start).ljust(len(view), b"\0")
+        for offset, data in self._unwritten:
+            first, last = max(offset, start), min(offset + len(data), start + len(view))
+            if first < last:
+                view[first - start : last - start] = data[first - offset : last - offset]
+        self._position += len(view)
+        return len(view)
+
+    def write(self, buffer: Any) -> int:
+        view = memoryview(buffer).cast("B")
+        if not self.error:
+            try:
+                write_all(self.descriptor, view, self._position)
+            except OSError as error:
+                self.error = error
+        if self.error:
+            self._unwritten.append((self._position, bytes(view)))
+        self._position += len(view)
+        self.size = max(self.size, self._position)
+        return len(view)
+
+    def truncate(self, size: int | None = None) -> int:
+        self.size = self._position if size is None else size
+        try:
+            os.ftruncate(self.descriptor, self.size)
+        except OSError as error:
+            self.error = self.error or error
+        return self.size
+
+
+class Draft:
+    """An output's draft as HDF5, new or continued. Use `file` only inside `editing`."""
+
+    def __init__(self, output: Output, kind: str) -> None:
+        self._output, self._kind, self._interrupted = output, kind, False
+        self._file: h5py.File | None = None
+        with writing(output.shown):
+            self._raw = _NeverFailingFile(os.open(output.draft, os.O_RDWR | os.O_CREAT, 0o666))
+
+    @property
+    def file(self) -> h5py.File:
+        if self._file is None:
+            mode = "r+" if self._raw.size else "w"
+            self._file = h5py.File(self._raw, mode, libver=LIBRARY_VERSIONS, rdcc_nbytes=0)
+            limit_cache(self._file)
+            marks = {
+                "format": self._kind,
+                "format_version": FORMAT_VERSION,
+                "jostle_version": __version__,
+            }
+            self._file.attrs.update(marks)
+        return self._file
+
+    @contextmanager
+    def _holding_interrupts(self) -> Iterator[None]:
+        main = threading.current_thread() is threading.main_thread()
+        if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, lambda *_: setattr(self, "_interrupted", True))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        with self._holding_interrupts():
+            yield
+        self.check()
+
+    def check(self) -> None:
+        """Raises what was held back. Call it often during long work."""
+        if self._interrupted:
+            raise KeyboardInterrupt
+        if self._raw.error:
+            with writing(self._output.shown):
+                raise self._raw.error
+
+    def close(self) -> None:
+        if self._raw.closed:
+            return
+        with self._holding_interrupts():
+            if self._file is not None:
+                self._file.close()
+            self._raw.close()
+            os.close(self._raw.descriptor)
+
+    def finish(self) -> None:
+        """Closes a draft that is to be published."""
+        self.close()
+        self.check()

@@ -1,0 +1,221 @@
+"""Reads a results file as tables."""
+
+import json
+import os
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.arrays import Table
+from jostle.errors import InputError
+from jostle.naming import label
+from jostle.rules import rules_of
+from jostle.settings import Settings
+from jostle.storage.hdf5 import RESULTS, as_text, open_file, reading, require
+from jostle.storage.layout import FREQUENCY
+
+_BY_FREQUENCY = "_spectra"  # ends the name of a table with a row for each mode and frequency
+
+
+def _values(dataset: h5py.Dataset, rows: Any = slice(None)) -> NDArray[Any]:
+    return np.asarray(dataset.asstr()[rows] if dataset.dtype.kind == "O" else dataset[rows])
+
+
+def _identity(path: Path) -> tuple[int, ...]:
+    stat = path.stat()
+    return stat.st_ino, stat.st_size, stat.st_mtime_ns
+
+
+class Results(Mapping[str, Table]):
+    """Maps table names to tables: `pandas.DataFrame(results["trips"])`.
+
+    The file is opened for each read, so there is nothing to close.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).absolute()
+        # What the run that made this object did; None when a file was only opened.
+        self.computed: int | None = None
+        self.reused: int | None = None
+        self.warnings: list[str] = []
+        self._groups: dict[str, str] = {}
+        with reading(Path(path)), open_file(self.path) as file:
+            require(file, RESULTS)
+            self._identity = _identity(self.path)
+            self.version = as_text(file.attrs["jostle_version"])
+            self.settings: dict[str, Any] = json.loads(file.attrs["settings"])
+            self.methods: list[str] = self.settings["methods"]
+            file.visititems(self._note_table)
+        self._groups = {"trips": "trips"} | self._groups
+
+    def _note_table(self, path: str, item: Any) -> None:
+        if isinstance(item, h5py.Dataset):
+            group = path.rpartition("/")[0]
+            long = "axis" in item.attrs and group != "spectra"
+            self._groups[group.replace("/", "_") + (_BY_FREQUENCY if long else "")] = group
+
+    def __enter__(self) -> "Results":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def __repr__(self) -> str:
+        return f"<jostle.Results {str(self.path)!r}: {', '.join(self)}>"
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._groups)
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._groups
+
+    def __getitem__(self, name: str) -> Table:
+        return self.table(name)
+
+    @contextmanager
+    def _file(self) -> Iterator[h5py.File]:
+        with reading(self.path), open_file(self.path) as file:
+            if _identity(self.path) != self._identity:
+                raise InputError("it has changed since it was opened; open it again")
+            yield file
+
+    def _group(self, name: str) -> str:
+        if name not in self._groups:
+            raise KeyError(f"{self.path} has no table {name!r}, only {', '.join(self)}")
+        return self._groups[name]
+
+    def array(self, path: str, rows: Any = slice(None)) -> NDArray[Any]:
+        """One dataset as it is stored, such as "spectra/power", or some of its rows."""
+        with self._file() as file:
+            return _values(file[path], rows)
+
+    @cached_property
+    def _names(self) -> Table:
+        return {column: self.array(f"trips/{column}") for column in ("mode", "name")}
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each trip as MODE/NAME."""
+        return list(map(label, *self._names.values()))
+
+    @cached_property
+    def chosen(self) -> Settings:
+        """The methods' settings as an object."""
+        return Settings.of(
+            **{name: value for name, value in self.settings.items() if name in rules_of(Settings)}
+        )
+
+    @property
+    def refused(self) -> list[tuple[str, str]]:
+        """The label and reason of each trip that any method refused."""
+        return [
+            (trip, status)
+            for trip, status in zip(self.labels, self.array("trips/status"), strict=True)
+            if status != "ok"
+        ]
+
+    def trip_index(self, trip: int | str) -> int:
+        """The row of a trip given as MODE/NAME, or as that row."""
+        if isinstance(trip, str) and trip in self.labels:
+            return self.labels.index(trip)
+        if isinstance(trip, str) or not 0 <= trip < len(self.labels):
+            raise InputError(f"{self.path} has no trip {trip!r}; give MODE/NAME or a row number")
+        return int(trip)
+
+    def rows(self, name: str, trip: int | str | None = None) -> range:
+        """The rows of a table, or those of one trip."""
+        path, index = self._group(name), None if trip is None else self.trip_index(trip)
+        with self._file() as file:
+            group = file[path]
+            if "trip" in group:
+                owners = group["trip"]
+                return (
+                    range(len(owners))
+                    if index is None
+                    else range(bisect_left(owners, index), bisect_left(owners, index + 1))
+                )
+            if path not in ("trips", "spectra"):
+                if index is not None:
+                    raise InputError(f"the table {name} has no rows by trip")
+                return range(len(group["name"]))
+        return range(len(self.labels)) if index is None else range(index, index + 1)
+
+    def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> Table:
+        """A whole table, or one trip's part of it. `named` adds each row's mode and trip name."""
+        rows = self.rows(name, trip)
+        return self._read(name, slice(rows.start, rows.stop), named)[0]
+
+    def blocks(self, name: str, cells: int = 1 << 18) -> Iterator[Table]:
+        """A table too large for memory, in pieces of about `cells` values."""
+        step = max(1, cells // sum(map(len, self._read(name, slice(0, 1))[0].values()), 1))
+        for first in range(0, max(len(self.rows(name)), 1), step):
+            yield self._read(name, slice(first, first + step))[0]
+
+    def units(self, name: str) -> dict[str, str]:
+        return self._read(name, slice(0, 0))[1]
+
+    def _read(self, name: str, rows: slice, named: bool = True) -> tuple[Table, dict[str, str]]:
+        path, names = self._group(name), self._names if named else {}
+        with self._file() as file:
+            group = file[path]
+            if name.endswith(_BY_FREQUENCY):
+                found = list(_by_frequency(group, rows))
+            else:
+                owners = (
+                    group["trip"][rows] if "trip" in group else rows if path == "spectra" else None
+                )
+                found = (
+                    []
+                    if owners is None
+                    else [(column, names[column][owners], "text") for column in names]
+                )
+                found += _by_row(group, rows)
+        return {column: values for column, values, _ in found}, {
+            column: units for column, _, units in found
+        }
+
+
+_Found = Iterator[tuple[str, NDArray[Any], str]]
+
+
+def _by_row(group: h5py.Group, rows: slice) -> _Found:
+    for name, dataset in group.items():
+        if not isinstance(dataset, h5py.Dataset) or dataset.name == FREQUENCY:
+            continue
+        if "axis" not in dataset.attrs:
+            headers = [f"{name}_{each}" for each in dataset.attrs.get("columns", ())]
+        elif group.name == "/spectra":
+            headers = [f"{frequency!r} Hz" for frequency in group["frequency"][:].tolist()]
+        else:
+            continue
+        values, units = _values(dataset, rows), dataset.attrs.get("units", "")
+        for header, column in zip(headers, values.T, strict=True) if headers else [(name, values)]:
+            yield header, column, units
+
+
+def _by_frequency(group: h5py.Group, rows: slice) -> _Found:
+    names, frequency = _values(group["name"], rows), group.file[FREQUENCY][:]
+    yield "name", np.repeat(names, len(frequency)), "text"
+    yield "frequency", np.tile(frequency, len(names)), "Hz"
+    for name, dataset in group.items():
+        if "axis" in dataset.attrs:
+            yield name, dataset[rows].ravel(), dataset.attrs["units"]
+
+
+def open_results(path: str | os.PathLike[str]) -> Results:
+    """Opens what `analyze` wrote. Raises ValueError naming the file if it is anything else."""
+    return Results(path)
+
+
+def as_results(results: Results | str | os.PathLike[str]) -> Results:
+    return results if isinstance(results, Results) else Results(results)
