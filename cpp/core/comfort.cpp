@@ -43,11 +43,14 @@ void add_part(Values linear, Values up, double dt, const Weightings& weightings,
   const fftw::Plan transform(count, 1, count, scratch.data());
   transform.run(scratch.data());
   for (size_t k = 0; k < bin_count(count); ++k) {
-    const double frequency = static_cast<double>(k) / (samples * dt),
-                 share = bin_weight(k, count) / samples;
-    sums.horizontal += share * power[k] * std::norm(weightings.horizontal.response(frequency));
-    sums.sickness += share * std::norm(vertical[k] * weightings.sickness.response(frequency));
-    vertical[k] = std::conj(vertical[k] * weightings.vertical.response(frequency)) * share;
+    const double share = bin_weight(k, count) / samples;
+    const auto gain = [&](const Weighting& weighting) {
+      const Complex response = weighting.response(static_cast<double>(k) / (samples * dt));
+      return 2 * k == count ? response.real() : response;  // samples hold no phase at Nyquist
+    };
+    sums.horizontal += share * power[k] * std::norm(gain(weightings.horizontal));
+    sums.sickness += share * std::norm(vertical[k] * gain(weightings.sickness));
+    vertical[k] = std::conj(vertical[k] * gain(weightings.vertical)) * share;
   }
   std::ranges::fill(vertical.subspan(bin_count(count)), 0);
   transform.run(scratch.data());

@@ -7,7 +7,7 @@ Quaternions are (n, 4) as x, y, z, w. Bad values raise ValueError.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from jostle._version import __version__
+from jostle._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from jostle import plot as plot

@@ -51,7 +51,8 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
             share = found.gap_seconds / found.duration
             quality.flag(
                 "gaps",
-                f"{found.gaps} in {name}, {found.gap_seconds:.1f} s in all ({share:.0%} of the time)",
+                f"{found.gaps} in {name}, "
+                f"{found.gap_seconds:.1f} s in all ({share:.0%} of the time)",
             )
         if found.saturated:
             quality.flag(
@@ -68,7 +69,7 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
 def take_clean_streams(
     trip: Trip, settings: Settings, only_linear: bool = False
 ) -> tuple[dict[str, Stream], dict[str, Measures]]:
-    """Moves the usable streams out of `trip`, repaired and measured, and adds to its quality record."""
+    """Moves the usable streams out of `trip`, repaired and measured, and notes what was done."""
     streams, measures, alive, emptied = {}, {}, False, []
     for name, stream in trip.streams.items():
         setattr(trip, name, None)
@@ -79,7 +80,8 @@ def take_clean_streams(
             emptied.append(f"{name} has {counted(len(stream.time), 'usable sample')}")
             trip.quality.flag("ignored", emptied[-1])
             continue
-        streams[name], measures[name] = stream, _measure(name, stream, settings, peak)
+        streams[name] = stream
+        measures[name] = _measure(name, stream, settings, peak)
         alive |= peak > 0 and name in ("linear", "total", "gravity")
     if not streams.keys() & {"linear", "total"}:
         raise InputError(
@@ -148,7 +150,7 @@ def _possible(name: str, stream: Stream, quality: Quality) -> Stream:
     stream = _without(missing, "missing value", name, stream, quality)
     if kernels.peak(stream.values) <= POSSIBLE[name]:
         return stream
-    impossible = (np.abs(stream.values) > POSSIBLE[name]).any(axis=1)
+    impossible = np.abs(stream.values).max(axis=1) > POSSIBLE[name]
     if impossible.mean() > 0.01:
         raise InputError(
             f"physically impossible values in {name}: {impossible.mean():.0%} of the rows, up to "
@@ -190,8 +192,10 @@ def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
     if np.count_nonzero(mixed) - copies > 50 * len(jumps):
         row = jumps[0]
         raise InputError(
-            f"the clock of {name} runs back {time[row] - time[row + 1]:.0f} s after sample {row + 1} "
-            "and covers the same time twice; split the file there, or give --timezone if the clocks changed"
+            f"the clock of {name} runs back {time[row] - time[row + 1]:.0f} s after sample "
+            f"{row + 1} "
+            "and covers the same time twice; split the file there, "
+            "or give --timezone if the clocks changed"
         )
 
 
@@ -213,7 +217,7 @@ def near_one_g(level: float) -> bool:
 
 
 def require_motion(linear: Stream, mean_length: float = np.inf) -> None:
-    """Refuses a `linear` that is stuck, or still holds gravity. A known `mean_length` saves time."""
+    """Refuses a `linear` that is stuck or holds gravity. A known `mean_length` saves time."""
     time, values = linear
     if (values[0] == values[len(values) // 2]).all() and not np.ptp(values, axis=0).any():
         raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import field, fields
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from jostle.errors import SettingError
 
@@ -94,7 +94,7 @@ def rules_of(kind: type) -> dict[str, Rule]:
 
 def build(kind: type[T], values: dict[str, Any]) -> T:
     """An instance of a dataclass of settings, with `values` checked."""
-    rules = rules_of(kind)
+    rules = rules_of(cast(type, kind))
     for name in values.keys() - rules.keys():
         hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, rules, 1))
         raise SettingError(f"there is no setting called {name}{hint}")

@@ -86,8 +86,8 @@ class Trip:
     @classmethod
     def from_arrays(cls, time: ArrayLike, **fields: Any) -> Self:
         """A trip whose streams share one time axis: `Trip.from_arrays(t, linear=a, mode="Bus")`."""
-        shared = {name: (time, fields[name]) for name in WIDTHS if fields.get(name) is not None}
-        return cls(**fields | shared)
+        fields |= {name: (time, fields[name]) for name in WIDTHS if fields.get(name) is not None}
+        return cls(**fields)
 
     @property
     def streams(self) -> dict[str, Stream]:

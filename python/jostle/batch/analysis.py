@@ -59,11 +59,10 @@ def analyze(
     }
     chosen, path = with_config(config, given | options), Path(results)
     chosen.pop("compress", None)
-    workers, types = (
-        thread_count(chosen.pop("threads", None)),
-        mode_types(chosen.pop("mode_key", None)),
-    )
-    exclusions, mode = Exclusions(chosen.pop("exclude", ())), chosen.pop("mode", None)
+    workers = thread_count(chosen.pop("threads", None))
+    types = mode_types(chosen.pop("mode_key", None))
+    exclusions = Exclusions(chosen.pop("exclude", ()))
+    mode = chosen.pop("mode", None)
     job = Job.of(**chosen)
     check_replaceable(path, "a results file", partial(is_kind, RESULTS))
 

@@ -69,10 +69,9 @@ def _examine_task(request: _Sealed, known: _Sealed) -> _Sealed:
 def examine_on(
     client: Any, tasks: Iterator[Task], job: Job, digests: list[bytes]
 ) -> Generator[tuple[int, Source, Examined], None, None]:
-    """As they finish. Dask moves a lost worker's tasks; a trip that keeps killing workers is refused."""
-    known = client.submit(
-        _known_set, _Sealed(digests), pure=False
-    )  # unlike scattered data, it can be remade
+    """As they finish. A lost worker's tasks move; a trip that keeps killing workers is refused."""
+    # Unlike scattered data, a task's result can be remade when its worker is lost.
+    known = client.submit(_known_set, _Sealed(digests), pure=False)
     running: dict[Any, Task] = {}
     finishing, room, counted = as_completed(loop=client.loop), 0, -1.0
 
@@ -86,10 +85,8 @@ def examine_on(
     try:
         while True:
             if time.monotonic() - counted > 1:  # workers come and go
-                room, counted = (
-                    TASKS_AHEAD * max(1, sum(client.nthreads().values())),
-                    time.monotonic(),
-                )
+                room = TASKS_AHEAD * max(1, sum(client.nthreads().values()))
+                counted = time.monotonic()
             while len(running) < room and (task := next(tasks, None)):
                 submit(task)
             if not running:

@@ -83,7 +83,8 @@ def examine(
         loaded = load(source, reader, job.reading, job.only_linear, threads)
     except Exception as error:
         return Examined(NO_STAMP, refusal(job, reason(error)))
-    stamp, digest = source.stamp if loaded.self_contained else NO_STAMP, _digest(loaded)
+    stamp = source.stamp if loaded.self_contained else NO_STAMP
+    digest = _digest(loaded)
     if digest in known:
         return Examined(stamp, digest)
     try:

@@ -130,7 +130,8 @@ def _store(
             result.added.append(shown)
             if name != source.name:
                 result.warnings.append(
-                    f"another recording is called {label(source.mode, source.name)}, so this one is {shown}"
+                    f"another recording is called {label(source.mode, source.name)}, "
+                    f"so this one is {shown}"
                 )
             return
         stored, attributes = contents.described(source.mode, name)
@@ -160,18 +161,15 @@ def ingest(
     those of `read`. A refused recording does not stop the others; if all are refused,
     NothingDoneError is raised.
     """
-    chosen, path = (
-        with_config(config, {"mode": mode, "compress": compress, "threads": threads} | options),
-        Path(archive),
-    )
+    chosen = with_config(config, {"mode": mode, "compress": compress, "threads": threads} | options)
+    path = Path(archive)
     settings, reading = split_options(
         {key: value for key, value in chosen.items() if key not in RUN_KEYS}
     )
-    workers, compress = (
-        thread_count(chosen.get("threads")),
-        checked("compress", one_of(True, False), chosen.get("compress", False)),
-    )
-    listed, result = list_sources(sources, reading, chosen.get("mode"), path), Ingested()
+    workers = thread_count(chosen.get("threads"))
+    compress = checked("compress", one_of(True, False), chosen.get("compress", False))
+    listed = list_sources(sources, reading, chosen.get("mode"), path)
+    result = Ingested()
     total = len(listed) if isinstance(listed, Sized) else None
 
     with (

@@ -39,10 +39,8 @@ def summarise_spectra(
         scaling: averages((spectra(rows, scaling) for rows in modes), layout.width)
         for scaling in POWER_UNITS
     }
-    band_rms, g_force = (
-        gathered.column("trips", "band_rms"),
-        gathered.column("trips", "mean_g_force"),
-    )
+    band_rms = gathered.column("trips", "band_rms")
+    g_force = gathered.column("trips", "mean_g_force")
     by_mode["band_rms"] = averages(([band_rms[rows]] for rows in modes), len(names))
     by_type = {
         name: averages(([found.mean[members]] for members in types.values()), found.mean.shape[1])
@@ -63,7 +61,8 @@ def _mean(values: Floats) -> float:
 def _group_data(
     group: str, found: dict[str, Averages], g_force: Floats, settings: Settings
 ) -> Iterator[Data]:
-    bands, width = tuple(name for name, _, _ in settings.bands), len(settings.frequencies)
+    bands = tuple(name for name, _, _ in settings.bands)
+    width = len(settings.frequencies)
     chosen, (units, band_units) = found[settings.scaling], POWER_UNITS[settings.scaling]
     yield Data(group, Column("mean_g_force", "g"), g_force)
     yield from average_data(

@@ -44,9 +44,10 @@ def in_order(finished: list[Finished], exclusions: Exclusions) -> list[Finished]
     """Sorted. Under one name, the same samples count once and different ones are numbered."""
     taken, trips = set(map(_label_of, finished)), []
     for (mode, name), namesakes in groupby(sorted(finished, key=_label_of), _label_of):
-        trips.append(first := next(namesakes))
+        first, *others = namesakes
+        trips.append(first)
         seen = {_content(first)}
-        for trip in namesakes:
+        for trip in others:
             if (content := _content(trip)) not in seen:
                 seen.add(content)
                 trip = trip._replace(

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jostle.batch.examination import OK, SKIPPED
 from jostle.batch.job import Job
@@ -37,14 +38,15 @@ def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
     return [key.get(mode) or loose.get(comparable(mode).casefold(), mode) for mode in modes]
 
 
-def _analysed(gathered: Gathered, job: Job) -> np.ndarray:
+def _analysed(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
     """The trips that a mode's row counts: those with a spectrum, if there are spectra."""
     columns = (
         ["spectra_status"]
         if "spectra" in job.methods
         else ["status", *(f"{name}_status" for name in job.methods)]
     )
-    return np.any([[status == OK for status in gathered.text(name)] for name in columns], axis=0)
+    done = np.array([[status == OK for status in gathered.text(name)] for name in columns])
+    return np.asarray(done.any(axis=0))
 
 
 def require_something(gathered: Gathered, job: Job) -> None:
@@ -104,4 +106,7 @@ def warnings(gathered: Gathered, job: Job) -> Iterator[str]:
     for name in job.methods:
         for status, trips in Counter(gathered.text(f"{name}_status")).items():
             if status.startswith(SKIPPED):
-                yield f"{name} was skipped for {counted(trips, 'trip')}: {status.removeprefix(SKIPPED)}"
+                yield (
+                    f"{name} was skipped for {counted(trips, 'trip')}: "
+                    f"{status.removeprefix(SKIPPED)}"
+                )

@@ -39,14 +39,15 @@ def _show_version(context: click.Context, _: object, wanted: bool) -> None:
 def jostle() -> None:
     """Spectra, ride comfort, activity and shakes from phone and wearable motion recordings.
 
-    Exit status: 0 done; 1 nothing could be done; 2 wrong usage; 3 done, but some trips were refused.
+    Exit status: 0 done; 1 nothing could be done; 2 wrong usage; 3 done, but with refusals.
     """
 
 
 def _ingest(sources: Any, archive: Any, **options: Any) -> int:
     done = api.ingest(sources, archive, progress=True, **options)
     say(
-        f"{archive}: {counted(len(done.added), 'trip')} added, {len(done.unchanged):,} already there, {len(done.refused):,} refused"
+        f"{archive}: {counted(len(done.added), 'trip')} added, {len(done.unchanged):,} already "
+        f"there, {len(done.refused):,} refused"
     )
     return conclude(done.warnings, done.refused)
 
@@ -57,7 +58,8 @@ def _analyze(inputs: Any, results: Any, **options: Any) -> int:
     done = api.analyze(inputs, results, progress=True, **options)
     status = conclude([*done.warnings, *warnings_of(done)], refused := done.refused)
     say(
-        f"{results}: {counted(len(done.labels), 'trip')} ({done.computed:,} computed, {done.reused:,} reused), {len(refused):,} refused"
+        f"{results}: {counted(len(done.labels), 'trip')} ({done.computed:,} computed, "
+        f"{done.reused:,} reused), {len(refused):,} refused"
     )
     print_modes(done)
     return status

@@ -29,7 +29,8 @@ from jostle.zones import zone
 def _measures_line(stream: str, found: Measures) -> str:
     gaps = f"{counted(found.gaps, 'gap')} ({found.gap_seconds:.1f} s)" if found.gaps else "no gaps"
     return (
-        f"  {stream:9}{found.samples} samples, {spoken_duration(found.duration)}, {found.rate:.1f} Hz, "
+        f"  {stream:9}{found.samples} samples, "
+        f"{spoken_duration(found.duration)}, {found.rate:.1f} Hz, "
         f"jitter {1000 * found.jitter:.2f} ms, {gaps}"
     )
 
@@ -40,7 +41,8 @@ def _origin_line(
     started = ""
     with suppress(ValueError, OverflowError, OSError):
         if start is not None:
-            started = f"{datetime.fromtimestamp(start, zone(timezone or 'UTC')):%Y-%m-%d %H:%M:%S} {timezone or 'UTC'}"
+            where = timezone or "UTC"
+            started = f"{datetime.fromtimestamp(start, zone(where)):%Y-%m-%d %H:%M:%S} {where}"
     if facts := [fact for fact in (source, device, started) if fact]:
         yield f"  from     {', '.join(facts)}"
 
@@ -102,11 +104,13 @@ def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
         else "recordings"
     )
     say(
-        f"{path}: {kind}, {counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')} ({', '.join(f'{mode} {n:,}' for mode, n in modes.items())})"
+        f"{path}: {kind}, {counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')} "
+        f"({', '.join(f'{mode} {n:,}' for mode, n in modes.items())})"
     )
     if verify:
         say(
-            f"{counted(checked, 'trip')} verified, {modes.total() - checked:,} read but without checksums, {len(refused):,} failed"
+            f"{counted(checked, 'trip')} verified, {modes.total() - checked:,} read but without "
+            f"checksums, {len(refused):,} failed"
         )
     return conclude([], refused)
 
@@ -138,7 +142,8 @@ def _show_results(results: Results, verify: bool) -> int:
         for line in lines:
             say(line)
     say(
-        f"{results.path.name}: results of jostle {results.version}, {counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
+        f"{results.path.name}: results of jostle {results.version}, "
+        f"{counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
     )
     say(f"methods: {', '.join(results.methods)}")
     say(f"tables: {', '.join(results)}")

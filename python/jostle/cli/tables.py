@@ -41,13 +41,17 @@ def warnings_of(results: Results) -> Iterator[str]:
     )
     if kinds:
         tally = ", ".join(f"{kind} {trips:,}" for kind, trips in kinds.most_common())
-        yield f"quality flags on {counted(np.count_nonzero(flags), 'trip')} ({tally}); jostle info lists them"
-    if "spectra" in results.methods:
-        outliers, closest = (
-            np.flatnonzero(results.array("trips/outlier")),
-            results.array("trips/closest_mode"),
+        yield (
+            f"quality flags on {counted(sum(map(bool, flags)), 'trip')} ({tally}); "
+            "jostle info lists them"
         )
+    if "spectra" in results.methods:
+        outliers = np.flatnonzero(results.array("trips/outlier"))
+        closest = results.array("trips/closest_mode")
         for row in outliers[:MOST_NAMED]:
-            yield f"{results.labels[row]} is an outlier, closest to {closest[row]}; it is kept unless you --exclude it"
+            yield (
+                f"{results.labels[row]} is an outlier, "
+                f"closest to {closest[row]}; it is kept unless you --exclude it"
+            )
         if len(outliers) > MOST_NAMED:
             yield f"and {counted(len(outliers) - MOST_NAMED, 'more outlier')}"

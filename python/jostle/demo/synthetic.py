@@ -28,15 +28,57 @@ class Signature(NamedTuple):
 
 SIGNATURES = {
     # Braking and turning, the body on its springs, the wheels, the engine.
-    "Bus": Signature("Road", (Resonance(0.08, 1.0, 0.05, 0.45), Resonance(1.3, 0.25, 0.40, 0.15), Resonance(10, 0.3, 0.25, 0.12), Resonance(24, 0.04, 0.18, 0.10)), 9.0),
-    "Car": Signature("Road", (Resonance(0.1, 1.0, 0.04, 0.50), Resonance(1.6, 0.3, 0.22, 0.08), Resonance(13, 0.25, 0.18, 0.08)), 7.0),
+    "Bus": Signature(
+        "Road",
+        (
+            Resonance(0.08, 1.0, 0.05, 0.45),
+            Resonance(1.3, 0.25, 0.40, 0.15),
+            Resonance(10, 0.3, 0.25, 0.12),
+            Resonance(24, 0.04, 0.18, 0.10),
+        ),
+        9.0,
+    ),
+    "Car": Signature(
+        "Road",
+        (
+            Resonance(0.1, 1.0, 0.04, 0.50),
+            Resonance(1.6, 0.3, 0.22, 0.08),
+            Resonance(13, 0.25, 0.18, 0.08),
+        ),
+        7.0,
+    ),
     # Curves, sway, rail joints.
-    "Train": Signature("Rail", (Resonance(0.04, 1.0, 0.02, 0.15), Resonance(0.8, 0.3, 0.07, 0.11), Resonance(8, 0.2, 0.07, 0.04)), 0.0),
+    "Train": Signature(
+        "Rail",
+        (
+            Resonance(0.04, 1.0, 0.02, 0.15),
+            Resonance(0.8, 0.3, 0.07, 0.11),
+            Resonance(8, 0.2, 0.07, 0.04),
+        ),
+        0.0,
+    ),
     # Pedalling, and the road through an unsprung frame.
-    "Bike": Signature("Active", (Resonance(0.15, 1.0, 0.08, 0.40), Resonance(2.4, 0.08, 0.30, 0.45), Resonance(15, 0.5, 1.10, 0.50)), 14.0),
+    "Bike": Signature(
+        "Active",
+        (
+            Resonance(0.15, 1.0, 0.08, 0.40),
+            Resonance(2.4, 0.08, 0.30, 0.45),
+            Resonance(15, 0.5, 1.10, 0.50),
+        ),
+        14.0,
+    ),
     # Strides, steps and their harmonics.
-    "Walk": Signature("Active", (Resonance(0.92, 0.04, 0.2, 0.7), Resonance(1.85, 0.03, 2.0, 1.0), Resonance(3.7, 0.03, 0.8, 0.5), Resonance(5.55, 0.04, 0.4, 0.3)), 0.0),
-}  # fmt: skip
+    "Walk": Signature(
+        "Active",
+        (
+            Resonance(0.92, 0.04, 0.2, 0.7),
+            Resonance(1.85, 0.03, 2.0, 1.0),
+            Resonance(3.7, 0.03, 0.8, 0.5),
+            Resonance(5.55, 0.04, 0.4, 0.3),
+        ),
+        0.0,
+    ),
+}
 
 
 def _shaking(

@@ -67,7 +67,8 @@ def ride_comfort(
 
 
 def comfort_of(linear: Stream, up: Floats, settings: Settings) -> Comfort:
-    kept, up = clipped(linear, settings), clipped(Stream(linear.time, up), settings).values
+    kept = clipped(linear, settings)
+    up = clipped(Stream(linear.time, up), settings).values
     steps = timing(kept.time, settings)
     weightings = (settings.wk, settings.wd, settings.wf)
     vertical, horizontal, vdv, msdv = kernels.ride_comfort(

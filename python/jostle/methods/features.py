@@ -74,7 +74,8 @@ def hourly_features(
     `start` is the Unix time at `time` = 0, and the table's `start` is each hour's Unix time.
     A gyroscope with its own `gyro_time` is paired by time. Without one its features are NaN.
     """
-    start, timezone = checked("start", finite, start), checked("timezone", zone_name, timezone)
+    start = checked("start", finite, start)
+    timezone = checked("timezone", zone_name, timezone)
     time = arrays.increasing("time", time, 2)
     recorded = {"total": Stream(time, arrays.vectors("total", total, len(time)))}
     if gyro is not None:

@@ -52,7 +52,8 @@ def butterworth(
     `kind` is "lowpass", "highpass", "bandpass" or "bandstop"; the last two take two cut-offs.
     `rate` and `cutoff` are in Hz, and `order` runs from 1 to 12.
     """
-    rate, order = checked("rate", positive, rate), checked("order", filter_order, order)
+    rate = checked("rate", positive, rate)
+    order = checked("order", filter_order, order)
     if not (known := _KINDS.get(str(kind).lower())):
         raise InputError(f"kind must be one of {', '.join(_SPELLINGS)}, not {kind!r}")
     cutoffs = [checked("cutoff", positive, value) for value in arrays.real("cutoff", cutoff).flat]

@@ -9,9 +9,7 @@ from jostle.arrays import Floats
 
 PROFILE_BANDS = 24
 FEWEST_TRIPS = 4  # fewer cannot say which of them is the odd one
-LEAST_SPREAD = (
-    0.1  # decades; keeps near-identical trips from making a small difference a large score
-)
+LEAST_SPREAD = 0.1  # decades, or near-identical trips would make a small difference a large score
 MAD_TO_SD = 1.4826
 
 

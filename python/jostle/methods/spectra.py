@@ -56,7 +56,8 @@ def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
     >>> smooth([1, 3, 5, 7, 10], 2)
     array([ 2.,  6., 10.])
     """
-    window, array = checked("window", whole(1), window), arrays.real("values", values)
+    window = checked("window", whole(1), window)
+    array = arrays.real("values", values)
     if array.ndim == 2 and array.shape[1]:
         return np.column_stack([smooth(column, window) for column in array.T])
     return kernels.smooth(arrays.series("values", array), window)

@@ -125,7 +125,8 @@ class Streams:
             gravity = tilt_of(*paired, self.settings).up
             gravity *= STANDARD_GRAVITY
             return paired[0], gravity, "gyro"
-        steps, cutoff = timing(total.time, self.settings), self.settings.gravity_cutoff
+        steps = timing(total.time, self.settings)
+        cutoff = self.settings.gravity_cutoff
         sos = design("lowpass", GRAVITY_ORDER, 1 / steps.dt, cutoff)
         padding = min(int(3 / (cutoff * steps.dt)), len(total.time))  # three periods of the cut-off
         return total, kernels.filter_level(sos, *total, steps.longest_step, padding), "total"

@@ -46,6 +46,7 @@ def axis_windows(time: Floats, total: Floats, epoch: float) -> Floats:
 
 
 def envelope(time: Floats, total: Floats, window: int) -> Floats:
-    modulus, firsts = lengths(total, 1 / STANDARD_GRAVITY), np.arange(0, len(time), window)
+    modulus = lengths(total, 1 / STANDARD_GRAVITY)
+    firsts = np.arange(0, len(time), window)
     extremes = (extreme.reduceat(modulus, firsts) for extreme in (np.minimum, np.maximum))
     return np.column_stack([smooth(time, window), *extremes])

@@ -11,7 +11,9 @@ from jostle.numpy_core.samples import lengths, pieces
 LONGEST_PART = 1 << 20  # as in cpp/core/comfort.cpp
 
 
-def _response(frequency: Floats, weighting: Sequence[float]) -> NDArray[np.complex128]:
+def _response(
+    frequency: NDArray[np.floating], weighting: Sequence[float]
+) -> NDArray[np.complex128]:
     f1, f2, f3, f4, q4, f5, q5, f6, q6 = weighting
     s = 1j * frequency  # every term is a ratio, so 2π cancels
     response = s**2 / (s**2 + 2**0.5 * f1 * s + f1**2)
@@ -48,7 +50,8 @@ def ride_comfort(
                 piece.start + size * index // count, piece.start + size * (index + 1) // count
             )
             vertical = _weighted(along[part], dt, wk) ** 2
-            horizontal, sickness = _weighted(across[part].T, dt, wd), _weighted(along[part], dt, wf)
+            horizontal = _weighted(across[part].T, dt, wd)
+            sickness = _weighted(along[part], dt, wf)
             sums += vertical.sum(), (horizontal**2).sum(), (vertical**2).sum(), (sickness**2).sum()
     squares, cross_squares, fourths, doses = sums.tolist()
     return (

@@ -90,7 +90,8 @@ def _describe_movement(
         standard = (modulus - f[2]) / np.sqrt(f[3])
         f[4], f[5] = np.mean(standard**4), np.mean(standard**3)
     f[6], f[7], f[20] = modulus.min(), modulus.max(), _spread(modulus)
-    f[18], f[19] = _correlation(vertical, modulus), _correlation(vertical, horizontal)
+    f[18] = _correlation(vertical, modulus)
+    f[19] = _correlation(vertical, horizontal)
     steps, crossing = np.diff(time), joined & np.diff(vertical > STANDARD_GRAVITY)
     if crossing.any():
         f[23] = np.abs(np.diff(vertical) / steps)[crossing].max()
@@ -133,7 +134,8 @@ def hourly_features(
                 f, time[kept], total[kept], up[kept], None if gyro is None else gyro[kept], joined
             )
             periods = np.split(vertical, np.flatnonzero(~joined) + 1)
-            f[25], f[26:29] = seconds[active].sum(), _strongest_frequencies(periods, dt, resolution)
+            f[25] = seconds[active].sum()
+            f[26:29] = _strongest_frequencies(periods, dt, resolution)
         if len(still := seconds[~active]):
             f[30:33] = still.var(), still.mean(), _spread(still)
             f[33] = f[30] / f[32] if f[32] > EDGE_SLACK else np.nan

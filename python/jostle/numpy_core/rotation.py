@@ -26,7 +26,7 @@ def up_directions(attitude: Floats) -> Floats:
 
 
 def angles(a: Floats, b: Floats) -> Floats:
-    return np.arctan2(lengths(np.cross(a, b)), np.einsum("ij,ij->i", a, b))
+    return np.asarray(np.arctan2(lengths(np.cross(a, b)), np.einsum("ij,ij->i", a, b)))
 
 
 def gravity_lean(attitude: Floats, gravity: Floats) -> float:

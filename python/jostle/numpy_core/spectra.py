@@ -39,7 +39,8 @@ def two_sided(power: Floats, samples: int) -> Floats:
 def trip_spectrum(
     vectors: Floats, dt: float, window: int, frequency: Floats, edges: Floats
 ) -> tuple[Floats, Floats]:
-    bins, power = np.fft.rfftfreq(len(vectors), dt), power_spectrum(vectors, dt * dt)
+    bins = np.asarray(np.fft.rfftfreq(len(vectors), dt), np.float64)
+    power = power_spectrum(vectors, dt * dt)
     interpolated = np.interp(frequency, smooth(bins, window), smooth(power, window))
     interpolated[frequency > 0.5 / dt] = np.nan
     duration = len(vectors) * dt

@@ -57,7 +57,8 @@ def _levelled(lean: Floats, attitudes: Floats) -> Floats:
 def _first_attitude(time: Floats, total: Floats, gyro: Floats) -> Floats:
     count = np.count_nonzero(time - time[0] < LEVELLING_SECONDS + EDGE_SLACK)
     turned = _integrated(np.array([0.0, 0, 0, 1]), gyro[1:count] * np.diff(time[:count])[:, None])
-    mean, z = rotate(turned, total[:count]).sum(axis=0, keepdims=True), np.array([[0.0, 0, 1]])
+    mean = rotate(turned, total[:count]).sum(axis=0, keepdims=True)
+    z = np.array([[0.0, 0, 1]])
     axis = np.cross(mean, z) if mean[0, :2].any() else np.array([[1.0, 0, 0]])
     return _turns(axis * angles(mean, z) / lengths(axis))
 

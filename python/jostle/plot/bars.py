@@ -53,7 +53,7 @@ def _bars(ax: Axes, results: Results, counted_by: str, series: dict[str, str]) -
     ax.set_yticks(range(len(rows)), labels, parse_math=False)
     ax.set(xlim=(0, limit), ylim=(len(rows) - 0.5, -0.5), ylabel="Mode (trips)")
     ax.grid(False, axis="y")
-    legend(ax, entries, left_out(len(rows), np.count_nonzero(modes[counted_by]), "modes"))
+    legend(ax, entries, left_out(len(rows), (modes[counted_by] > 0).sum(), "modes"))
     return ax
 
 
@@ -92,7 +92,7 @@ def band_rms(results: AnyResults, ax: Axes | None = None) -> Axes:
 
 
 def comfort(results: AnyResults, ax: Axes | None = None) -> Axes:
-    """Each mode's ISO 2631-1 weighted RMS acceleration. Below the dotted line is "not uncomfortable"."""
+    """Each mode's ISO 2631-1 weighted RMS acceleration, with the limit of "not uncomfortable"."""
     series = {name: f"comfort_{name}{{}}" for name in ("overall", "vertical", "horizontal")}
     ax = _bars(
         prepared(ax, "Weighted RMS acceleration (m/s²)", ""),

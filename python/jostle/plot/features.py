@@ -27,10 +27,8 @@ def hourly_features(
     trip: int | str | None = None,
 ) -> Axes:
     """One feature against the local hour: a mark for each hour of one trip, or of every trip."""
-    results, (meaning, units) = (
-        requiring(results, "features"),
-        FEATURES[checked("feature", one_of(*FEATURES), feature)],
-    )
+    results = requiring(results, "features")
+    (meaning, units) = FEATURES[checked("feature", one_of(*FEATURES), feature)]
     ax = prepared(
         ax,
         "Local hour of the day (h)",
@@ -41,11 +39,9 @@ def hourly_features(
         results.array(f"features/{name}", slice(rows.start, rows.stop))
         for name in ("trip", "f1", feature)
     )
-    modes, names, styles = (
-        results.array("trips/mode")[owners],
-        results.array("modes/name"),
-        mode_styles(results),
-    )
+    modes = results.array("trips/mode")[owners]
+    names = results.array("modes/name")
+    styles = mode_styles(results)
     known, entries, drawn = ~np.isnan(hours + values), [], 0
     for row, style in styles.items():
         if len(shown := spread_evenly(np.flatnonzero(known & (modes == names[row])), MOST_HOURS)):

@@ -97,11 +97,9 @@ def outline(
     width = (time[-1] - time[0]) / points
     if len(time) > points:
         firsts = np.unique(np.searchsorted(time, time[0] + width * np.arange(points)))
-        time, low, high = (
-            time[firsts],
-            np.fmin.reduceat(low, firsts),
-            np.fmax.reduceat(high, firsts),
-        )
+        time = time[firsts]
+        low = np.fmin.reduceat(low, firsts)
+        high = np.fmax.reduceat(high, firsts)
     breaks = np.flatnonzero(np.diff(time) > 3 * max(step, width)) + 1
     return (
         np.insert(time, breaks, np.nan),

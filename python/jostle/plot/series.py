@@ -32,7 +32,9 @@ def g_force(
         if trip is None
         else np.array([trip_row(results, "spectra", trip)])
     )
-    shown, names, entries = spread_evenly(rows, MOST_TRACES), results.array("trips/name"), []
+    shown = spread_evenly(rows, MOST_TRACES)
+    names = results.array("trips/name")
+    entries = []
     clock = Clock.spanning(results.array("trips/duration")[shown].max())
     ax = prepared(ax, clock.label, "g-force without gravity (g)")
     for index, row in enumerate(shown):

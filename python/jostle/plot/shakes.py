@@ -70,10 +70,8 @@ def shake_stability(
     """For each threshold and moment, the share of random k-means runs that put it in a region."""
     results, changes, clock = trip_table(results, "shakes", "shakes_stability", trip)
     time = trip_table(results, "shakes", "shakes_jerk", trip)[1]["time"]
-    edges, thresholds = (
-        np.linspace(time[0], max(time[-1], changes["time"].max()), MAP_COLUMNS + 1),
-        np.unique(changes["threshold"]),
-    )
+    edges = np.linspace(time[0], max(time[-1], changes["time"].max()), MAP_COLUMNS + 1)
+    thresholds = np.unique(changes["threshold"])
     shares = [
         _highest_shares(changes["time"][rows], changes["share"][rows], edges)
         for rows in changes["threshold"] == thresholds[:, None]

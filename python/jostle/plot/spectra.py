@@ -63,10 +63,8 @@ def _group_spectra(
     results: AnyResults, ax: Axes | None, group: str, scaling: str | None, spread: str
 ) -> Axes:
     results = requiring(results, "spectra")
-    scaling, spread = (
-        _scaling(results, scaling),
-        checked("spread", one_of("sd", "interval", "none"), spread),
-    )
+    scaling = _scaling(results, scaling)
+    spread = checked("spread", one_of("sd", "interval", "none"), spread)
     ax, frequency = _axes(ax, scaling), results.array("spectra/frequency")
     names, trips = results.array(f"{group}/name"), results.array(f"{group}/trips")
     rows, entries = largest_groups(trips), []
@@ -89,7 +87,7 @@ def _group_spectra(
             )
         (line,) = ax.plot(frequency, means[index], linewidth=1.4, **style)
         entries.append((line, f"{short(names[row])} ({counted(trips[row], 'trip')})"))
-    legend(ax, entries, left_out(len(rows), np.count_nonzero(trips), group))
+    legend(ax, entries, left_out(len(rows), (trips > 0).sum(), group))
     return _finish(ax, frequency, means, 5)
 
 
@@ -126,10 +124,8 @@ def trip_spectra(
     many = len(rows) > MOST_NAMED_TRIPS
     named = rows[outlier[rows]][:MOST_OUTLIERS] if many else rows
     shown = np.union1d(named, spread_evenly(rows, MOST_TRIPS))
-    power, factor = (
-        results.array("spectra/power", shown),
-        results.array("trips/density_factor")[shown, None],
-    )
+    power = results.array("spectra/power", shown)
+    factor = results.array("trips/density_factor")[shown, None]
     if scaling != results.chosen.scaling:
         power *= factor if scaling == "density" else 1 / factor
 

@@ -74,9 +74,21 @@ def legend(ax: Axes, entries: Sequence[tuple[Any, str]], note: str = "") -> None
     handles, labels = zip(*entries, strict=True)
     columns = max(1, min(len(labels), 58 // (max(map(len, labels)) + 7)))
     box = ax.legend(
-        handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small",
-        title=note or None, title_fontsize="small", alignment="left", borderaxespad=0.2, borderpad=0, columnspacing=1.0, handletextpad=0.5,
-    )  # fmt: skip
+        handles,
+        labels,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        title=note or None,
+        title_fontsize="small",
+        alignment="left",
+        borderaxespad=0.2,
+        borderpad=0,
+        columnspacing=1.0,
+        handletextpad=0.5,
+    )
     for text in (*box.get_texts(), box.get_title()):
         text.set_parse_math(False)
 

@@ -84,7 +84,10 @@ class Assembly:
         if not filled:
             return "it holds no motion samples"
         header = ", ".join(filled[0].header)[:120] if any(filled[0].header) else "no names"
-        return f"no acceleration axes were found among its columns ({header}); name them with --columns"
+        return (
+            f"no acceleration axes were found among its columns ({header}); "
+            "name them with --columns"
+        )
 
     def _wanted(self, channel: Channel) -> bool:
         if not channel.last_resort:
@@ -175,11 +178,9 @@ class Assembly:
         return unit if unit in units.ACCELERATION else None
 
     def _finish(self) -> Trip:
-        main, metadata, options = (
-            self._found.get("linear") or self._found["total"],
-            self._metadata,
-            self._options,
-        )
+        main = self._found.get("linear") or self._found["total"]
+        metadata = self._metadata
+        options = self._options
         streams = {
             name: Stream(
                 time + float(shift) if (shift := found.axis.origin - main.axis.origin) else time,
@@ -190,7 +191,7 @@ class Assembly:
         }
         in_g = any(found.unit == "g" for found in self._found.values())
         ios = has_ios_signs(main.app, metadata, streams, in_g, options, self._quality)
-        for name, found in self._found.items():
+        for found in self._found.values():
             scale = units.SCALES[found.unit] * (
                 -1 if ios and found.unit in units.ACCELERATION else 1
             )

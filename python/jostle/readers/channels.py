@@ -144,7 +144,8 @@ def layout_of(table: Table, app: App, options: ReadOptions) -> Layout:
             times = picked[:-3] + [index for index in times if index not in picked]
         elif not names.sensor(table.name):
             raise InputError(
-                f"--columns names {', '.join(options.columns)}, but the header has {', '.join(table.header)[:200]}"
+                f"--columns names {', '.join(options.columns)}, but the header has "
+                f"{', '.join(table.header)[:200]}"
             )
     elif not any(table.header):
         times, channels = _unnamed(table)

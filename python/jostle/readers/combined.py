@@ -66,6 +66,6 @@ def own_rows(groups: list[Floats], holds_values: bool) -> list[NDArray[np.bool_]
         ]
     if all(np.isfinite(_core.peak(values)) for values in groups):
         return [None] * len(groups)
-    empty = [np.isnan(values).all(axis=1) for values in groups]
+    empty = [np.asarray(np.isnan(values).all(axis=1)) for values in groups]
     # A few empty rows are damage, to be counted; many are the other sensors' turns.
     return [~rows if rows.mean() > 0.2 else None for rows in empty]

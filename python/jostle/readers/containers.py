@@ -1,4 +1,4 @@
-"""Opens a file, folder or zip as tables. Formats are told by content, and nothing is unpacked to disk."""
+"""Opens a file, folder or zip as tables, by content and without unpacking to disk."""
 
 import gzip
 import re
@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.decoding import Chunks, NotTextError, Opener, utf8_chunks
+from jostle.readers.decoding import Chunks, NotTextError, Opener, file_opener, utf8_chunks
 from jostle.readers.json_tables import json_tables
 from jostle.readers.table import Table
 from jostle.readers.text_table import TextTable
@@ -142,7 +142,7 @@ def export_files(folder: Path) -> list[Path]:
 
 
 def files_of(path: Path) -> list[Path]:
-    """Every file that reading `path` may look at. A lone sensor's file takes its export's metadata."""
+    """Every file that reading `path` may look at: a lone sensor's file takes its metadata too."""
     if path.is_dir():
         return export_files(path)
     beside = (
@@ -158,7 +158,7 @@ def open_tables(path: Path, resources: ExitStack) -> list[Table]:
         raise InputError("not a regular file" if path.exists() else "no such file or folder")
     tables = []
     for file in files_of(path):
-        opener: Opener = partial(file.open, "rb")
+        opener = file_opener(file)
         if file == path:
             tables += _file_tables(stem(file), opener, file, resources)
         elif name := _table_name(file):

@@ -2,7 +2,6 @@
 
 import codecs
 from collections.abc import Callable, Generator, Iterable
-from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO
@@ -57,9 +56,13 @@ def utf8_chunks(opener: Opener) -> Generator[bytes, None, None]:
             raw = file.read(CHUNK)
 
 
+def file_opener(path: Path) -> Opener:
+    return lambda: path.open("rb")
+
+
 def whole_text(path: Path, chunks: int | None = None) -> str:
     """A small file, or its first `chunks`."""
-    return b"".join(islice(utf8_chunks(partial(path.open, "rb")), chunks)).decode(errors="replace")
+    return b"".join(islice(utf8_chunks(file_opener(path)), chunks)).decode(errors="replace")
 
 
 def whole_lines(chunks: Iterable[bytes]) -> Generator[bytes, None, None]:

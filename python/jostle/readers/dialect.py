@@ -46,7 +46,7 @@ def _named_header(lines: list[str]) -> tuple[int, str] | None:
     for number, line in enumerate(lines[:MOST_TITLE_LINES]):
         if not all(axis in line.lower() for axis in "xyz"):
             continue
-        for delimiter in sorted(DELIMITERS[:-1], key=line.count, reverse=True) + [" "]:
+        for delimiter in [*sorted(DELIMITERS[:-1], key=line.count, reverse=True), " "]:
             cells = split(line.lstrip("#% "), delimiter)
             following = [split(row, delimiter) for row in lines[number + 1 : number + 6]]
             fits = not any(map(any, following)) or any(

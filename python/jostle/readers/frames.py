@@ -43,7 +43,8 @@ def frame_table(frame: Any) -> tuple[Table, str | None]:
     for name, column in items:
         own_zone = getattr(getattr(column, "dtype", None), "tz", None)
         values = np.asarray(getattr(column, "values", column))
-        zone, first = zone or own_zone, str(values[0]) if values.size and values.ndim else ""
+        zone = zone or own_zone
+        first = str(values[0]) if values.size and values.ndim else ""
         first = "0:00:00" if values.dtype.kind == "m" else first + ("Z" if own_zone else "")
         columns.append(Column(str(name), first, partial(_cells, values, bool(own_zone))))
         lengths.add(values.shape)

@@ -58,7 +58,8 @@ def read_metadata(tables: Iterable[Table]) -> Metadata:
 
 def _take(record: dict[str, str], found: Metadata) -> None:
     if "platform" in record:
-        found.platform, found.device = record["platform"].lower(), record.get("devicename", "")
+        found.platform = record["platform"].lower()
+        found.device = record.get("devicename", "")
         found.standardised = record.get("standardisation", "").lower() in (
             "true",
             "1",

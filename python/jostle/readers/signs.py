@@ -11,7 +11,8 @@ from jostle.trip import Quality, Stream
 
 def _gravity_points_down(streams: dict[str, Stream]) -> bool | None:
     """Turned into the earth's frame, gravity is +z on Android and -z on iOS."""
-    gravity, attitude = streams.get("gravity") or streams.get("total"), streams.get("attitude")
+    gravity = streams.get("gravity") or streams.get("total")
+    attitude = streams.get("attitude")
     if not gravity or not attitude:
         return None
     every = len(gravity.time) // 500 + 1

@@ -26,11 +26,9 @@ class TextTable(Table):
         with closing(self._chunks()) as chunks:
             for piece in whole_lines(chunks):
                 head += piece
-                if (
-                    (len(head) > size / 2
-                    and head.count(b"\n") > 12)
-                    or len(head) > 4 * _core.LONGEST_LINE
-                ):
+                if (len(head) > size / 2 and head.count(b"\n") > 12) or len(
+                    head
+                ) > 4 * _core.LONGEST_LINE:
                     break
         return head.decode(errors="replace").removesuffix("\n").split("\n")
 

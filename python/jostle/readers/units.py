@@ -96,7 +96,8 @@ def meaning_of(
         if role == "linear" or (role == "accel" and levels.steady < 0.5 * max(levels.median, 1)):
             if levels.median > 50:
                 raise InputError(
-                    f"the unit cannot be told from a median modulus of {levels.median:.3g}; give --units"
+                    f"the unit cannot be told from a median modulus of {levels.median:.3g}; "
+                    "give --units"
                 )
             unit = "m/s2"
         else:

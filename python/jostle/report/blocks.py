@@ -34,7 +34,8 @@ class Section:
 
 def left_out(shown: int, total: int, noun: str, where: str) -> str:
     return (
-        f"Left out: {total - shown:,} of {counted(total, noun)}. jostle export writes them all to {where}.csv."
+        f"Left out: {total - shown:,} of {counted(total, noun)}. "
+        f"jostle export writes them all to {where}.csv."
         if shown < total
         else ""
     )

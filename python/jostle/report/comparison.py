@@ -71,7 +71,8 @@ def _mode_listing(results: Results) -> Listing:
         for row in shown
     ]
     note = (
-        f"RMS values are geometric means over trips, with {chosen.confidence:.0%} confidence intervals in brackets."
+        "RMS values are geometric means over trips, "
+        f"with {chosen.confidence:.0%} confidence intervals in brackets."
         if bands
         else ""
     )
@@ -95,20 +96,24 @@ def comparison(results: Results, draw: Drawer) -> Section:
     seconds = results.array("trips/kept_samples")[trips] * steps
     scalings = [chosen.scaling]
     section.paragraphs.append(
-        "A spectrum shows how strongly a ride shakes at each frequency: braking and turning on the left, "
+        "A spectrum shows how strongly a ride shakes at each frequency: braking and turning on "
+        "the left, "
         "bouncing and swaying in the middle, buzzing on the right. Both axes are logarithmic. "
         f"The results use the {_SCALINGS[chosen.scaling][0]} scaling."
     )
     if chosen.scaling == "energy" and seconds.max() > UNEQUAL * seconds.min():
         scalings.append("density")
         section.paragraphs.append(
-            f"After clipping, these trips last from {spoken_duration(seconds.min())} to {spoken_duration(seconds.max())}, "
+            f"After clipping, these trips last from {spoken_duration(seconds.min())} to "
+            f"{spoken_duration(seconds.max())}, "
             "so the density is shown beside S. Compare modes by the density."
         )
     if (nyquist := 0.5 / steps.max()) < chosen.frequencies[-1]:
         section.paragraphs.append(
-            f"A trip says nothing above half its sampling rate, which for the slowest is {nyquist:.3g} Hz. "
-            "There a line ends, or steps because fewer trips remain, and the top band's RMS reads low."
+            "A trip says nothing above half its sampling rate, "
+            f"which for the slowest is {nyquist:.3g} Hz. "
+            "There a line ends, or steps because fewer trips remain, "
+            "and the top band's RMS reads low."
         )
 
     height = 3.7 + 0.14 * max(0, shown - 6)
@@ -119,7 +124,10 @@ def comparison(results: Results, draw: Drawer) -> Section:
     ][: 1 + grouped]:
         for scaling in scalings:
             words, remark = _SCALINGS[scaling]
-            caption = f"Log-mean of each {name}'s {members}; the shade is one standard deviation among them. {remark}"
+            caption = (
+                f"Log-mean of each {name}'s {members}; "
+                f"the shade is one standard deviation among them. {remark}"
+            )
             section.figures.append(
                 draw(
                     figure,
@@ -136,14 +144,20 @@ def comparison(results: Results, draw: Drawer) -> Section:
     level = f"{chosen.confidence:.0%} confidence interval"
     section.figures += [
         draw(
-            plot.mode_spectra, "Do the modes really differ?",
-            f"The shade is the {level} of each mean density. Where two shades do not touch, the modes differ. Few trips give a wide shade, and one trip gives none.",
-            height=height, scaling="density", spread="interval",
+            plot.mode_spectra,
+            "Do the modes really differ?",
+            f"The shade is the {level} of each mean density. Where two shades do not touch, the "
+            "modes differ. Few trips give a wide shade, and one trip gives none.",
+            height=height,
+            scaling="density",
+            spread="interval",
         ),
         draw(
-            plot.band_rms, "Shaking by frequency band",
-            f"Longer is rougher. The thin line is the {level}; an arrowhead means that it runs on beyond the axis.",
+            plot.band_rms,
+            "Shaking by frequency band",
+            f"Longer is rougher. The thin line is the {level}; "
+            "an arrowhead means that it runs on beyond the axis.",
             height=max(height, bar_height(shown, len(chosen.bands))),
         ),
-    ]  # fmt: skip
+    ]
     return section

@@ -35,7 +35,7 @@ class Drawn(NamedTuple):
 
 
 def _inline(svg: str, prefix: str, title: str) -> Markup:
-    """Ids must be unique in a page, black must turn light in the dark, and 0.1 pt is exact enough."""
+    """Ids must be unique in a page, black must turn light in the dark, and 0.1 pt is enough."""
     root = ElementTree.fromstring(svg)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]

@@ -53,7 +53,8 @@ class MethodSections:
         self, section: Section, method: str, table: str, fill: Callable[[Section, int], None]
     ) -> Section:
         """The trips that were asked for, or else one of each mode in turn."""
-        able, by_mode = trips_with(self._results, method).tolist(), dict[str, list[int]]()
+        able = trips_with(self._results, method).tolist()
+        by_mode = dict[str, list[int]]()
         for row in able:
             by_mode.setdefault(self._trips["mode"][row], []).append(row)
         in_turn = [
@@ -83,22 +84,36 @@ class MethodSections:
     def _activity(self) -> Section:
         def fill(part: Section, row: int) -> None:
             self._series(
-                part, row,
-                (plot.activity_envelope, "Envelope", "From the least to the greatest modulus. A still sensor reads 1 g."),
-                (plot.activity_svm, "Signal vector magnitude (SVM)", "The mean modulus of each epoch. The axis does not start at zero."),
-                (plot.activity_sd, "Variation (SD)", "How much the modulus varies within each epoch; near zero is still."),
-            )  # fmt: skip
-            summary, columns = (
-                self._results.table("activity_summary", row),
-                ("min", "q1", "median", "mean", "q3", "max"),
+                part,
+                row,
+                (
+                    plot.activity_envelope,
+                    "Envelope",
+                    "From the least to the greatest modulus. A still sensor reads 1 g.",
+                ),
+                (
+                    plot.activity_svm,
+                    "Signal vector magnitude (SVM)",
+                    "The mean modulus of each epoch. The axis does not start at zero.",
+                ),
+                (
+                    plot.activity_sd,
+                    "Variation (SD)",
+                    "How much the modulus varies within each epoch; near zero is still.",
+                ),
             )
+            summary = self._results.table("activity_summary", row)
+            columns = ("min", "q1", "median", "mean", "q3", "max")
             rows = [
                 [signal, *(rounded(summary[column][i], 4) for column in columns)]
                 for i, signal in enumerate(summary["signal"])
             ]
             part.listings.append(Listing("Summary, in g", ["Signal", *columns], rows, folded=True))
 
-        text = "The modulus is the length of the acceleration with gravity, so it does not depend on how the sensor is turned."
+        text = (
+            "The modulus is the length of the acceleration with gravity, so it does not depend "
+            "on how the sensor is turned."
+        )
         return self._examples(Section("Activity", [text]), "activity", "activity", fill)
 
     def _linear(self) -> Section:
@@ -108,7 +123,10 @@ class MethodSections:
             if chosen.frame == "device"
             else "z is vertical, however the phone turns."
         )
-        text = f"The acceleration without gravity, filtered to between {chosen.highpass:g} and {chosen.lowpass:g} Hz. {axes}"
+        text = (
+            f"The acceleration without gravity, filtered to between {chosen.highpass:g} and "
+            f"{chosen.lowpass:g} Hz. {axes}"
+        )
         figure = (
             plot.linear_acceleration,
             "Linear acceleration",
@@ -123,11 +141,10 @@ class MethodSections:
 
     def _features(self) -> Section:
         def fill(part: Section, row: int) -> None:
-            table, where = (
-                self._results.table("features", row),
-                self._trips["timezone"][row] or "UTC",
-            )
-            starts, dated = table["start"][:MOST_HOURS], not np.isnan(self._trips["start"][row])
+            table = self._results.table("features", row)
+            where = self._trips["timezone"][row] or "UTC"
+            starts = table["start"][:MOST_HOURS]
+            dated = not np.isnan(self._trips["start"][row])
             hours = [
                 f"{datetime.fromtimestamp(start, zone(where)):%Y-%m-%d%n%H:%M}"
                 if dated
@@ -158,7 +175,8 @@ class MethodSections:
         section = Section(
             "Hourly features",
             [
-                "Each clock hour with samples gets 33 features. A is the acceleration with gravity, and G the rotation rate."
+                "Each clock hour with samples gets 33 features. A is the acceleration with "
+                "gravity, and G the rotation rate."
             ],
         )
         if not np.isnan(self._results.array("features/f1")).all():
@@ -181,10 +199,20 @@ class MethodSections:
     def _shakes(self) -> Section:
         def fill(part: Section, row: int) -> None:
             self._series(
-                part, row,
-                (plot.shake_regions, "Jerk, events and regions", "A region spans one cluster of events, with the calm between them."),
-                (plot.shake_stability, "Stability map", "Yellow is in a region however the clustering starts, and dark purple never. A tall yellow stripe is a sure shake."),
-            )  # fmt: skip
+                part,
+                row,
+                (
+                    plot.shake_regions,
+                    "Jerk, events and regions",
+                    "A region spans one cluster of events, with the calm between them.",
+                ),
+                (
+                    plot.shake_stability,
+                    "Stability map",
+                    "Yellow is in a region however the clustering starts, and dark purple never. "
+                    "A tall yellow stripe is a sure shake.",
+                ),
+            )
             regions = self._results.table("shakes_regions", row)
             cells = zip(
                 *(regions[column][:MOST_ROWS] for column in ("start", "end", "events", "peak")),
@@ -210,17 +238,20 @@ class MethodSections:
                     "The jerk never passes the threshold, so there are no events or regions."
                 )
 
-        text = f"Jerk is how fast the acceleration changes. Each sample where it passes {self._results.chosen.threshold:g} m/s³ is an event."
+        text = (
+            "Jerk is how fast the acceleration changes. Each sample where it passes "
+            f"{self._results.chosen.threshold:g} m/s³ is an event."
+        )
         return self._examples(Section("Shakes", [text]), "shakes", "shakes_regions", fill)
 
     def _comfort(self) -> Section:
-        modes, level = (
-            self._results["modes"],
-            f"{self._results.chosen.confidence:.0%} confidence interval",
-        )
+        modes = self._results["modes"]
+        level = f"{self._results.chosen.confidence:.0%} confidence interval"
         text = (
-            "ISO 2631-1 weighted: each frequency counts as much as a seated person feels it. A phone is not a seat-pad instrument, "
-            "and sees only up to half its sampling rate. On foot or on a bike the standard's words are only a guide."
+            "ISO 2631-1 weighted: each frequency counts as much as a seated person feels it. A "
+            "phone is not a seat-pad instrument, "
+            "and sees only up to half its sampling rate. "
+            "On foot or on a bike the standard's words are only a guide."
         )
         section = Section("Comfort and motion sickness", [text])
         if not (shown := largest_groups(modes["comfort_trips"], MOST_ROWS)):
@@ -230,13 +261,15 @@ class MethodSections:
             self._draw(
                 plot.comfort,
                 "Discomfort",
-                f'Left of the dotted line is "not uncomfortable". The thin line is the {level}; an arrowhead means that it runs on.',
+                f'Left of the dotted line is "not uncomfortable". The thin line is the {level}; '
+                "an arrowhead means that it runs on.",
                 height=height,
             ),
             self._draw(
                 plot.motion_sickness,
                 "Motion-sickness dose",
-                "From slow vertical motion, mostly 0.1 to 0.5 Hz. A dose builds up over a trip, so longer trips score higher.",
+                "From slow vertical motion, mostly 0.1 to 0.5 Hz. A dose builds up over a trip, "
+                "so longer trips score higher.",
                 height=height,
             ),
         ]
@@ -258,9 +291,12 @@ class MethodSections:
             + [modes["comfort_reaction"][row]]
             for row in shown
         ]
-        note = f"Geometric means over trips, with {level}s in brackets. VDV is the vibration dose value, which stresses jolts; MSDV is the motion-sickness dose value."
+        note = (
+            f"Geometric means over trips, with {level}s in brackets. VDV is the vibration dose "
+            "value, which stresses jolts; MSDV is the motion-sickness dose value."
+        )
         note = sentences(
-            note, left_out(len(shown), np.count_nonzero(modes["comfort_trips"]), "mode", "modes")
+            note, left_out(len(shown), (modes["comfort_trips"] > 0).sum(), "mode", "modes")
         )
         section.listings.append(
             Listing(

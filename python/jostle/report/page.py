@@ -53,15 +53,11 @@ def write_report(
     `trips` are shown in detail, by default a few of each mode. With `figures`, each figure is
     also saved in that folder as "png", "svg" or "pdf".
     """
-    opened, suffix = (
-        as_results(results),
-        checked("figure_format", one_of("png", "svg", "pdf"), figure_format),
-    )
+    opened = as_results(results)
+    suffix = checked("figure_format", one_of("png", "svg", "pdf"), figure_format)
     wanted = [opened.trip_index(trip) for trip in ([trips] if isinstance(trips, str) else trips)]
-    draw, table = (
-        Drawer(opened, None if figures is None else Path(figures), suffix),
-        opened["trips"],
-    )
+    draw = Drawer(opened, None if figures is None else Path(figures), suffix)
+    table = opened["trips"]
     with replacing(Path(path), "a report", marked_with(_MARK)) as draft:
         sections = [
             comparison(opened, draw),

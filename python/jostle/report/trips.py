@@ -37,7 +37,7 @@ def _notes(trips: Table, row: int) -> str:
 def _trip_listing(trips: Table, rows: np.ndarray) -> Listing:
     concern = 4 * (trips["status"][rows] != "ok") + (trips["flags"][rows] != "")
     concern += 2 * trips["outlier"][rows] if "outlier" in trips else 0
-    shown = np.sort(rows[np.argsort(-concern, kind="stable")[:MOST_ROWS]])
+    shown: list[int] = sorted(rows[np.argsort(-concern, kind="stable")[:MOST_ROWS]])
     numbers = {"Rate (Hz)": "rate", "Mean g-force (g)": "mean_g_force", "Peak (g)": "peak_g_force"}
     numbers = {header: column for header, column in numbers.items() if column in trips}
     cells = [
@@ -71,12 +71,16 @@ def modes(results: Results, trips: Table, draw: Drawer) -> Section:
             f"{mode} ({counted(len(rows), 'trip')})", listings=[_trip_listing(trips, rows)]
         )
         if "spectra" in results.methods and (trips["spectra_status"][rows] == "ok").any():
-            smoothing = f"Means of {results.chosen.window} samples, without {results.chosen.clip:g} s at each end. A break is a gap in the recording."
+            smoothing = (
+                f"Means of {results.chosen.window} samples, without {results.chosen.clip:g} s at "
+                "each end. A break is a gap in the recording."
+            )
             part.figures = [
                 draw(
                     plot.trip_spectra,
                     "Spectra of the trips",
-                    "As density. A flat start means that a trip is too short to resolve those frequencies.",
+                    "As density. "
+                    "A flat start means that a trip is too short to resolve those frequencies.",
                     of=mode,
                     mode=mode,
                     scaling="density",
@@ -128,9 +132,10 @@ def quality(results: Results, trips: Table) -> Section:
 
 def _add_outliers(section: Section, results: Results, trips: Table) -> None:
     scores, outliers = trips["outlier_score"], np.flatnonzero(trips["outlier"])
-    unscored = np.count_nonzero(np.isnan(scores) & (trips["spectra_status"] == "ok"))
+    unscored = (np.isnan(scores) & (trips["spectra_status"] == "ok")).sum()
     few = (
-        f"A mode needs {FEWEST_TRIPS} trips before one can stand out, which leaves {counted(unscored, 'trip')} unscored."
+        f"A mode needs {FEWEST_TRIPS} trips before one can stand out, which leaves "
+        f"{counted(unscored, 'trip')} unscored."
         if unscored
         else ""
     )
@@ -143,7 +148,8 @@ def _add_outliers(section: Section, results: Results, trips: Table) -> None:
             [results.labels[row], rounded(scores[row]), _outlier_note(trips, row)] for row in shown
         ]
         note = (
-            f"The score counts robust standard deviations of distance from the mode; above {results.chosen.outlier_score:g} is flagged. "
+            "The score counts robust standard deviations of distance from the mode; above "
+            f"{results.chosen.outlier_score:g} is flagged. "
             "Outliers stay in every mean until you drop them with --exclude MODE/TRIP."
         )
         note = sentences(note, left_out(len(shown), len(outliers), "outlier", "trips"))

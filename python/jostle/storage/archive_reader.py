@@ -94,11 +94,13 @@ class _OpenFile:
 
 
 class ArchiveReader:
-    """For any number of threads. With `recycle`, a trip's arrays last until its thread reads another."""
+    """Thread-safe. With `recycle`, a trip's arrays last until its thread reads another."""
 
     def __init__(self, *, recycle: bool = False) -> None:
         self._files: dict[Path, _OpenFile] = {}
-        self._lock, self._recycle, self._buffers = threading.Lock(), recycle, threading.local()
+        self._lock = threading.Lock()
+        self._recycle = recycle
+        self._buffers = threading.local()
         self._most_open = MOST_OPEN_FILES
 
     def __enter__(self) -> "ArchiveReader":
@@ -118,9 +120,8 @@ class ArchiveReader:
     def _group(self, place: Place) -> Iterator[tuple[_OpenFile, Any]]:
         with reading(place.file):
             with self._lock:
-                file = self._files[place.file] = self._files.pop(place.file, None) or _OpenFile(
-                    place.file
-                )
+                known = self._files.pop(place.file, None)
+                file = self._files[place.file] = known or _OpenFile(place.file)  # newest last
                 file.readers += 1
             try:
                 group = h5o.open(file.id, place.group)

@@ -49,11 +49,9 @@ def _copy_trips(file: h5py.File, text_names: list[str], journal: Journal) -> Non
     resume = file["resume"].attrs
     if resume["recipe"] != journal.recipe:
         return
-    stamps, checksums, digests = (
-        resume["stamps"].tolist(),
-        resume["checksums"].tolist(),
-        resume["digests"],
-    )
+    stamps = resume["stamps"].tolist()
+    checksums = resume["checksums"].tolist()
+    digests = resume["digests"]
     tables = [_Rows(file, layout, len(stamps)) for layout in journal.layouts]
     columns = [file["trips"][name].asstr() for name in text_names]
     for first in range(0, len(stamps), 4096):

@@ -22,7 +22,9 @@ class _NeverFailingFile(io.RawIOBase):
     """After a first `error`, writes stay in memory, just long enough to close the file."""
 
     def __init__(self, descriptor: int) -> None:
-        self.descriptor, self.size, self._position = descriptor, os.fstat(descriptor).st_size, 0
+        self.descriptor = descriptor
+        self.size = os.fstat(descriptor).st_size
+        self._position = 0
         self.error: OSError | None = None
         self._unwritten: list[tuple[int, bytes]] = []
 
@@ -37,7 +39,8 @@ class _NeverFailingFile(io.RawIOBase):
         view, start = memoryview(buffer).cast("B"), self._position
         view[:] = os.pread(self.descriptor, len(view), start).ljust(len(view), b"\0")
         for offset, data in self._unwritten:
-            first, last = max(offset, start), min(offset + len(data), start + len(view))
+            first = max(offset, start)
+            last = min(offset + len(data), start + len(view))
             if first < last:
                 view[first - start : last - start] = data[first - offset : last - offset]
         self._position += len(view)

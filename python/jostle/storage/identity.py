@@ -26,7 +26,7 @@ def fingerprint(value: object) -> int:
 
 
 def stamp(files: Iterable[Path], *context: object) -> int:
-    """Changes with any write to the files: their change time, unlike their date, cannot be set back."""
+    """Changes with any write: a file's change time, unlike its date, cannot be set back."""
     try:
         stats = [(os.fspath(file.absolute()), file.stat()) for file in files]
     except OSError:

@@ -1,4 +1,4 @@
-"""Keeps each trip's results on disk as it finishes, so that memory stays flat and a crash loses little.
+"""Keeps each trip's results on disk as it finishes: memory stays flat, and a crash loses little.
 
 A record is: head (stamp, digest, size of the texts, rows of each table), texts, tables, checksum,
 seal. The checksum is seeded with the job's recipe, so another job's records never pass.
@@ -133,7 +133,7 @@ class Journal:
         blocks: Iterable[Floats],
         expected: int | None = None,
     ) -> Record:
-        """`blocks` are each table's rows in turn. Without the `expected` checksum nothing is kept."""
+        """`blocks` are each table's rows in turn. A checksum other than `expected` keeps none."""
         text = "\0".join(texts).encode()
         pending = bytearray(self._head.pack(stamp, digest, len(text), *rows) + text)
         state = xxh3_64(pending[8:], self.recipe)
@@ -143,10 +143,8 @@ class Journal:
                 state.update(block.data)
                 pending += block.data
                 if len(pending) > BLOCK:
-                    end, pending = (
-                        write_all(self._descriptor, memoryview(pending), end),
-                        bytearray(),
-                    )
+                    end = write_all(self._descriptor, memoryview(pending), end)
+                    pending = bytearray()
             checksum = state.intdigest()
             if expected in (None, checksum):
                 pending += _TAIL.pack(checksum, checksum ^ stamp)

@@ -68,10 +68,12 @@ class Output:
         busy = f"{self.shown}: another jostle is writing it"
         while True:
             try:
-                descriptor, made = os.open(lock, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666), True
+                descriptor = os.open(lock, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
+                made = True
             except FileExistsError:
                 try:
-                    descriptor, made = os.open(lock, os.O_RDWR | os.O_NOFOLLOW), False
+                    descriptor = os.open(lock, os.O_RDWR | os.O_NOFOLLOW)
+                    made = False
                 except FileNotFoundError:
                     continue
             try:

@@ -134,7 +134,8 @@ class Results(Mapping[str, Table]):
 
     def rows(self, name: str, trip: int | str | None = None) -> range:
         """The rows of a table, or those of one trip."""
-        path, index = self._group(name), None if trip is None else self.trip_index(trip)
+        path = self._group(name)
+        index = None if trip is None else self.trip_index(trip)
         with self._file() as file:
             group = file[path]
             if "trip" in group:

@@ -29,7 +29,8 @@ def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | No
     if (lean := degrees(kernels.gravity_lean(turned[1], pulled[1]))) > MOST_LEAN:
         streams.quality.flag(
             "attitude",
-            f"it turns gravity {lean:.0f}° off the vertical, so the quaternion convention or the signs are wrong",
+            f"it turns gravity {lean:.0f}° off the vertical, "
+            "so the quaternion convention or the signs are wrong",
         )
     return pulled[0], (pulled[1], turned[1])
 

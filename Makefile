@@ -1,0 +1,54 @@
+PYTHON ?= python3
+VENV ?= .venv
+WERROR ?= OFF
+FUZZ_SECONDS ?= 600
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+
+CPP := $(wildcard cpp/*/*.?pp)
+PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile
+BUILD := $(PIP) --no-build-isolation -Ccmake.define.JOSTLE_WERROR=$(WERROR)
+
+.PHONY: demo test lint benchmark sanitize fuzz clean
+
+demo: $(VENV)/with-demo
+	$(VENV)/bin/jostle demo
+
+test: $(VENV)/with-test
+	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+lint: $(VENV)/with-lint
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
+	$(VENV)/bin/clang-format --dry-run --Werror $(CPP) tests/fuzz/*.cpp
+
+benchmark: $(VENV)/with-benchmark
+	$(VENV)/bin/python -m benchmarks $(ARGS)
+
+# Python itself is not instrumented, so the runtimes are preloaded and its own leaks ignored.
+sanitize: $(VENV)/with-test
+	$(BUILD) --no-deps --upgrade --target build/sanitized -Cbuild-dir=build/sanitize \
+	  -Ccmake.define.JOSTLE_SANITIZE=ON -Cinstall.strip=false .
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	  $(VENV)/bin/python tests/sanitized.py build/sanitized tests/methods tests/readers
+
+fuzz: $(VENV)/tools
+	$(VENV)/bin/cmake -S . -B build/fuzz -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DJOSTLE_FUZZ=ON
+	$(VENV)/bin/cmake --build build/fuzz
+	mkdir -p build/fuzz/corpus
+	cd build/fuzz && ./fuzz_parsers -max_total_time=$(FUZZ_SECONDS) -timeout=5 \
+	  -dict=../../tests/fuzz/words.dict corpus
+
+clean:
+	rm -rf $(VENV) build jostle-demo
+
+$(VENV)/tools:
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --upgrade pip scikit-build-core pybind11 cmake ninja
+	touch $@
+
+# An editable install with one of the extras; the demo needs none.
+$(VENV)/with-%: $(VENV)/tools pyproject.toml CMakeLists.txt $(CPP)
+	$(BUILD) -Cbuild-dir=build/core --editable ".$(filter-out [demo],[$*])"
+	touch $@

@@ -1,0 +1,56 @@
+"""Synthetic archives and exports. What exists from an earlier run is kept."""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+import jostle
+from jostle.demo.exports import write_export
+from jostle.demo.synthetic import SIGNATURES, synthetic_trip
+
+
+def different_lengths(trips: int, shortest: int, longest: int) -> list[int]:
+    """Log-uniform, and no two alike."""
+    random, lengths = np.random.default_rng(0), dict[int, None]()
+    while len(lengths) < min(trips, longest - shortest):
+        lengths[int(shortest * (longest / shortest) ** random.uniform())] = None
+    return [*np.resize(list(lengths), trips).tolist()]
+
+
+def _trips(lengths: Sequence[int], rate: float) -> Iterator[jostle.Trip]:
+    """Stretches of one long ride a mode, which is quicker than making each trip."""
+    random, longest = np.random.default_rng(1), max(lengths)
+    rides = [synthetic_trip(mode, 2 * longest / rate, 0, rate=rate) for mode in SIGNATURES]
+    for index, length in enumerate(lengths):
+        ride, first = rides[index % len(rides)], int(random.integers(longest))
+        time, values = ride.streams["linear"]
+        yield jostle.Trip.from_arrays(
+            time[:length],
+            linear=values[first : first + length] * random.lognormal(0, 0.2),
+            name=f"trip-{index:06}",
+            mode=ride.mode,
+            start=ride.start,
+            timezone=ride.timezone,
+            device=ride.device,
+        )
+
+
+def archive(path: Path, lengths: Sequence[int], rate: float = 100.0) -> Path:
+    """One file if `path` has an extension, else a folder of parts."""
+    if not path.exists():
+        draft = path.with_name(f"draft-{path.name}")
+        jostle.ingest(_trips(lengths, rate), draft)
+        draft.rename(path)
+        os.sync()
+    return path
+
+
+def exports(path: Path, lengths: Sequence[int]) -> Path:
+    """With every digit, as Sensor Logger writes them."""
+    for trip in _trips(lengths, 100.0):
+        if not (folder := path / trip.mode / trip.name).exists():
+            write_export(trip, folder, "%r")
+    os.sync()
+    return path

@@ -1,0 +1,68 @@
+"""Clocks for whole processes and for single calls."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+ROUNDS = 3
+
+# Linux counts the memory at the fork in a child's peak, so a small process does the forking.
+_LAUNCHER = """
+import os, subprocess, sys, time
+if sys.argv[1] == "1" and hasattr(os, "sched_setaffinity"):
+    os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
+started = time.perf_counter()
+child = subprocess.Popen([sys.executable, *sys.argv[2:]], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - started, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def process(*arguments: object, threads: int = 1) -> Cost:
+    """A new Python process from start to exit. With one thread it gets one processor."""
+    command = [sys.executable, "-c", _LAUNCHER, str(threads), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{' '.join(command[4:])} failed:\n{done.stderr}")
+    seconds, peak = map(float, done.stdout.split())
+    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def analysis(source: Path, results: Path, *options: object, threads: int = 1) -> Cost:
+    results.unlink(missing_ok=True)
+    command = ("-m", "jostle", "analyze", source, "-o", results, "--threads", threads, *options)
+    return process(*command, threads=threads)
+
+
+def best_in_turns(
+    contenders: dict[str, Callable[[], Cost]], rounds: int = ROUNDS
+) -> dict[str, Cost]:
+    """Each has the same number of tries, in turns, so that a slow spell hits all of them."""
+    tries = [[run() for run in contenders.values()] for _ in range(rounds)]
+    return dict(zip(contenders, map(min, zip(*tries, strict=True)), strict=True))
+
+
+def best_calls(*calls: Callable[[], object], rounds: int = 7) -> list[float]:
+    def timed(call: Callable[[], object]) -> float:
+        started = time.perf_counter()
+        call()
+        return time.perf_counter() - started
+
+    tries = [[timed(call) for call in calls] for _ in range(rounds)]
+    return list(map(min, zip(*tries, strict=True)))
+
+
+def print_table(title: str, headers: list[str], rows: Iterable[Iterable[str]]) -> None:
+    """As Markdown."""
+    print(f"\n{title}\n")
+    for row in (headers, ["---"] * len(headers), *rows):
+        print(f"| {' | '.join(row)} |", flush=True)

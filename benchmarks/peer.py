@@ -1,0 +1,99 @@
+"""The main job as a good NumPy program would do it, with a choice of FFT. It uses no jostle.
+
+python -m benchmarks.peer numpy|pyfftw|ducc0|read SOURCE RESULTS.h5
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+Array = Any
+Transform = Callable[[Array], Array]
+
+CLIP, WINDOW, G = 20.0, 100, 9.8
+GRID = np.logspace(-1, 1.5, 1000)
+EDGES = [0, 10**-0.5, 10**0.75]
+
+
+def transform(library: str) -> Transform:
+    """Along the rows of (3, n)."""
+    if library == "ducc0":
+        import ducc0
+
+        return partial(ducc0.fft.r2c, axes=(1,))
+    if library == "pyfftw":
+        from pyfftw import builders
+
+        return lambda axes: builders.rfft(axes, planner_effort="FFTW_ESTIMATE", threads=1)()
+    return np.fft.rfft
+
+
+def smooth(values: Array) -> Array:
+    starts = np.arange(0, len(values), WINDOW)
+    return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
+
+
+def trip_spectrum(time: Array, accel: Array, rfft: Transform) -> dict[str, Array]:
+    kept = slice(time.searchsorted(time[0] + CLIP), time.searchsorted(time[-1] - CLIP, "right"))
+    time, axes = time[kept], np.ascontiguousarray(accel[kept].T)
+    steps = np.diff(time)
+    if steps.max() > 0.25:
+        steps = steps[steps <= max(0.25, 5 * np.median(steps))]
+    dt = steps.mean()
+    force = np.sqrt(np.einsum("ij,ij->j", axes, axes)) / G
+    parts = rfft(axes).view(np.float64)
+    squares = np.einsum("ij,ij->j", parts, parts)
+    power, bins = dt**2 * (squares[::2] + squares[1::2]), np.fft.rfftfreq(len(time), dt)
+    spectrum = np.interp(GRID, smooth(bins), smooth(power))
+    spectrum[0.5 / dt < GRID] = np.nan
+    power[1 : (len(time) + 1) // 2] *= 2
+    return {
+        "spectra/power": spectrum,
+        "trips/band_rms": np.add.reduceat(power, bins.searchsorted(EDGES)) ** 0.5
+        / (G * len(time) * dt),
+        "trips/mean_g_force": force.mean(),
+        "trips/rms_g_force": (force @ force / len(force)) ** 0.5,
+        "trips/peak_g_force": force.max(),
+        "g_force/time": smooth(time),
+        "g_force/g_force": smooth(force),
+    }
+
+
+def trips(source: Path) -> Iterator[tuple[str, Array, Array]]:
+    if source.is_dir():
+        import pandas as pd
+
+        for path in sorted(source.glob("*/*/Accelerometer.csv")):
+            table = pd.read_csv(path, usecols=["seconds_elapsed", "x", "y", "z"], dtype=float)
+            time = table["seconds_elapsed"].to_numpy()
+            yield path.parts[-3], time, table[["x", "y", "z"]].to_numpy()
+        return
+    with h5py.File(source) as file:
+        for mode, group in file["trips"].items():
+            for name in group:
+                yield mode, group[f"{name}/linear/time"][()], group[f"{name}/linear/values"][()]
+
+
+def main(library: str, source: str, results: str) -> None:
+    rfft, modes, rows = transform(library), [], []
+    for mode, time, accel in trips(Path(source)):
+        if library != "read":
+            modes.append(mode)
+            rows.append(trip_spectrum(time, accel, rfft))
+    if rows:
+        with h5py.File(results, "w") as file:
+            for name in rows[0]:
+                column = [row[name] for row in rows]
+                file[name] = np.concatenate(column) if "g_force/" in name else np.array(column)
+            logs, owners = np.log10(file["spectra/power"][()]), np.array(modes)
+            means = [logs[owners == mode].mean(axis=0) for mode in np.unique(owners)]
+            file["modes/power"] = 10 ** np.array(means)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,41 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from jostle import _core
+from jostle.engine import load_core
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+os.environ["MPLBACKEND"] = "agg"
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder with `recordings` and `expected`, which are other people's data."""
+    if not (folder := os.environ.get("JOSTLE_TEST_DATA")):
+        pytest.skip("JOSTLE_TEST_DATA does not name a folder of real recordings")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def recordings(data):
+    return data / "recordings"
+
+
+@pytest.fixture(params=_core.vector_paths())
+def vector_path(request):
+    """Runs a test on each kind of vector code that this processor has."""
+    before = load_core().vector_path()
+    _core.select_vector_path(request.param)
+    yield request.param
+    _core.select_vector_path(before)

@@ -1,0 +1,90 @@
+"""Synthetic signals, files and comparisons that several tests share."""
+
+import subprocess
+import sys
+
+import h5py
+import numpy as np
+
+import jostle
+
+G = 9.80665
+COMMAND = (sys.executable, "-m", "jostle")
+
+
+def noise(samples, seed=0, width=3):
+    return np.random.default_rng(seed).normal(size=(samples, width))
+
+
+def clock(seconds, rate=100.0):
+    return np.arange(round(seconds * rate)) / rate
+
+
+def upward(values):
+    """Vectors along z."""
+    return np.outer(values, [0, 0, 1])
+
+
+def noisy_trip(name="trip", mode="Bus", samples=6000, seed=0):
+    time = np.arange(samples) / 100
+    return jostle.Trip.from_arrays(time, linear=noise(samples, seed), name=name, mode=mode)
+
+
+def noisy_trips(count, samples=6000):
+    return [
+        noisy_trip(f"trip-{seed:04}", ("Bus", "Car", "Tram")[seed % 3], samples + seed, seed)
+        for seed in range(count)
+    ]
+
+
+def assert_spectra_agree(found, expected):
+    """To the tolerance that the docs promise."""
+    np.testing.assert_allclose(found, expected, rtol=1e-7, atol=1e-13 * np.nanmax(expected))
+
+
+def assert_tables_agree(found, expected, tolerance=1e-9):
+    assert list(found) == list(expected)
+    for name, column in expected.items():
+        np.testing.assert_allclose(found[name], column, tolerance, tolerance, err_msg=name)
+
+
+def csv_text(header, *columns, delimiter=","):
+    rows = np.column_stack(columns).tolist()
+    return "\n".join([header, *(delimiter.join(map(repr, row)) for row in rows)]) + "\n"
+
+
+def write_plain_archive(path, trips, dtype="f8", **dataset_options):
+    """As someone would with h5py alone."""
+    with h5py.File(path, "w") as file:
+        for trip in trips:
+            for name, stream in trip.streams.items():
+                for part, array in stream._asdict().items():
+                    where = f"trips/{trip.mode}/{trip.name}/{name}/{part}"
+                    file.create_dataset(where, data=array.astype(dtype), **dataset_options)
+    return path
+
+
+def contents(path):
+    """Every dataset of an HDF5 file, in a form that compares bit for bit."""
+    found = {}
+
+    def take(name, item):
+        if isinstance(item, h5py.Dataset):
+            found[name] = item[...].tolist() if item.dtype.kind == "O" else item[...].tobytes()
+
+    with h5py.File(path) as file:
+        file.visititems(take)
+    return found
+
+
+def hidden_files(folder):
+    return sorted(path.name for path in folder.rglob(".*"))
+
+
+def run(*arguments, **options):
+    """The command, in a process of its own."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=200, **options
+    )
+    assert "Traceback" not in done.stderr
+    return done
