@@ -3,9 +3,11 @@ VENV ?= .venv
 WERROR ?= OFF
 FUZZ_SECONDS ?= 600
 export PATH := $(abspath $(VENV))/bin:$(PATH)
+# Without bytecode, every process that a test or a benchmark starts would compile jostle again.
+unexport PYTHONDONTWRITEBYTECODE
 
 CPP := $(wildcard cpp/*/*.?pp)
-PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile
+PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
 BUILD := $(PIP) --no-build-isolation -Ccmake.define.JOSTLE_WERROR=$(WERROR)
 
 .PHONY: demo test lint benchmark sanitize fuzz clean

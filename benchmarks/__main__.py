@@ -4,6 +4,7 @@ import argparse
 import os
 import platform
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -13,7 +14,7 @@ import numpy as np
 from benchmarks import jobs, methods, scaling
 from jostle.engine import describe_core
 
-SUITES = {
+SUITES: dict[str, Callable[[Path, int], None]] = {
     "job": jobs.main_job,
     "shapes": jobs.other_shapes,
     "csv": jobs.from_csv,

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from benchmarks import data
-from benchmarks.measure import Cost, analysis, best_in_turns, print_table, process
+from benchmarks.measure import Cost, analysis, best_in_turns, peer_job, print_table, process
 from jostle.parallel import thread_count
 
 PEERS = {"numpy": "NumPy", "pyfftw": "pyFFTW", "ducc0": "ducc0", "read": "reading alone"}
@@ -43,7 +43,7 @@ def _compare(title: str, source: Path, lengths: Sequence[int], peers: dict[str, 
         for count in counts
     }
     for peer, name in peers.items():
-        contenders[name] = partial(process, "-m", "benchmarks.peer", peer, source, results(peer))
+        contenders[name] = partial(peer_job, peer, source, results(peer))
     costs = best_in_turns(contenders)
     for peer in peers.keys() - {"read"}:
         for count in counts:

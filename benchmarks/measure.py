@@ -37,8 +37,23 @@ def process(*arguments: object, threads: int = 1) -> Cost:
     return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
+def cache(source: Path) -> None:
+    """Reads the input once, so that no contender pays for the disk."""
+    buffer = bytearray(1 << 22)
+    for path in filter(Path.is_file, [source, *source.rglob("*")]):
+        with path.open("rb", buffering=0) as file:
+            while file.readinto(buffer):
+                pass
+
+
+def peer_job(library: str, source: Path, results: Path) -> Cost:
+    cache(source)
+    return process("-m", "benchmarks.peer", library, source, results)
+
+
 def analysis(source: Path, results: Path, *options: object, threads: int = 1) -> Cost:
     results.unlink(missing_ok=True)
+    cache(source)
     command = ("-m", "jostle", "analyze", source, "-o", results, "--threads", threads, *options)
     return process(*command, threads=threads)
 

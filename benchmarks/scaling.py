@@ -42,7 +42,7 @@ def _long_trip(folder: Path, days: float, rate: int, names: tuple[str, ...]) -> 
 
 
 def _long_trips(folder: Path, scale: float) -> Iterator[tuple[str, ...]]:
-    cases = [
+    cases: list[tuple[int, int, tuple[str, ...], str]] = [
         (days, 50, ("total", "gyro"), method)
         for method in ("linear", "activity", "features", "shakes", "all")
         for days in (1, 10)

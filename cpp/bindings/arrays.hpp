@@ -57,6 +57,12 @@ auto released(Work work) {
   return work();
 }
 
+// For one quick pass. Handing the GIL to another thread and back takes longer than a short one.
+template <class Work>
+auto released_if_long(const Array& array, Work work) {
+  return array.size() < (1 << 15) ? work() : released(work);
+}
+
 // Hands a vector's memory to NumPy.
 template <class Element, class Row>
 py::array_t<Element> adopt(std::vector<Row>&& source, const std::vector<size_t>& shape) {

@@ -7,19 +7,21 @@
 namespace jostle::bindings {
 
 void register_samples(py::module_& module) {
-  module.def("peak",
-             [](const Array& values) { return released([v = flat(values)] { return peak(v); }); });
+  module.def("peak", [](const Array& values) {
+    return released_if_long(values, [v = flat(values)] { return peak(v); });
+  });
 
   module.def("increasing", [](const Array& time) {
-    return released([t = series(time)] { return increasing(t); });
+    return released_if_long(time, [t = series(time)] { return increasing(t); });
   });
 
   module.def("median_step", [](const Array& time) {
-    return released([t = series(time)] { return median_step(t); });
+    return released_if_long(time, [t = series(time)] { return median_step(t); });
   });
 
   module.def("timing", [](const Array& time, double gap, double gap_steps) {
-    const Timing found = released([&, t = series(time)] { return timing(t, gap, gap_steps); });
+    const Timing found =
+        released_if_long(time, [&, t = series(time)] { return timing(t, gap, gap_steps); });
     return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds,
                           found.longest_step);
   });
@@ -43,7 +45,8 @@ void register_samples(py::module_& module) {
   });
 
   module.def("saturated_samples", [](const Array& vectors, double least) {
-    return released([&, v = rows(vectors, 3)] { return saturated_samples(v, least); });
+    return released_if_long(vectors,
+                            [&, v = rows(vectors, 3)] { return saturated_samples(v, least); });
   });
 
   module.def("resample", [](const Array& time, const Array& values, double longest_step,

@@ -11,15 +11,16 @@ void register_spectra(py::module_& module) {
   module.def("smooth", [](const Array& values, size_t window) {
     require(window > 0, "the window is empty");
     Result means(block_count(length(values), window));
-    released([&, v = series(values)] { smooth(v, window, means.values); });
+    released_if_long(values, [&, v = series(values)] { smooth(v, window, means.values); });
     return means.array;
   });
 
   module.def("smooth_lengths", [](const Array& vectors, double scale, size_t window) {
     require(window > 0, "the window is empty");
     Result means(block_count(length(vectors), window));
-    const auto summary = released(
-        [&, v = rows(vectors, 3)] { return smooth_lengths(v, scale, window, means.values); });
+    const auto summary = released_if_long(vectors, [&, v = rows(vectors, 3)] {
+      return smooth_lengths(v, scale, window, means.values);
+    });
     return py::make_tuple(means.array, summary.mean, summary.rms, summary.peak);
   });
 

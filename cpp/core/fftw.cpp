@@ -33,11 +33,14 @@ void* open_private_copy([[maybe_unused]] const std::string& path) {
   const int memory_file = memfd_create("jostle-fftw", MFD_CLOEXEC);
   if (memory_file < 0) return nullptr;
   const std::string copy = "/proc/self/fd/" + std::to_string(memory_file);
+  std::ifstream reader(path, std::ios::binary);
   std::ofstream writer(copy, std::ios::binary);
-  writer << std::ifstream(path, std::ios::binary).rdbuf();
+  writer << reader.rdbuf();
   writer.close();
+  // A limit on file size can stop the copy without an error, and loading a part would crash.
+  const bool whole = writer && reader.peek() == std::ifstream::traits_type::eof();
   // The descriptor stays open: the loader knows the copy by that name, which must not be reused.
-  if (void* handle = writer ? dlopen(copy.c_str(), RTLD_NOW | RTLD_LOCAL) : nullptr) return handle;
+  if (void* handle = whole ? dlopen(copy.c_str(), RTLD_NOW | RTLD_LOCAL) : nullptr) return handle;
   close(memory_file);
 #endif
   return nullptr;

@@ -26,7 +26,8 @@ SATURATES_BEYOND = {"linear": 15.0, "total": 15.0, "gyro": 1.6}
 class Measures(NamedTuple):
     samples: int
     duration: float  # s
-    rate: float  # Hz
+    rate: float  # Hz, from the mean of the steps that are not gaps
+    median_rate: float  # Hz, of 500 steps in the middle: the sensor's own, if samples were lost
     jitter: float  # s
     gaps: int
     gap_seconds: float
@@ -38,9 +39,10 @@ def _measure(name: str, stream: Stream, settings: Settings, peak: float) -> Meas
     steps = Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
     least = SATURATES_BEYOND.get(name, np.inf)
     saturated = kernels.saturated_samples(values, least) if peak >= least else 0
-    duration = float(time[-1] - time[0])
+    duration, middle = float(time[-1] - time[0]), time[max(0, len(time) // 2 - 250) :][:501]
+    rates = 1 / steps.dt, 1 / kernels.median_step(middle)
     return Measures(
-        len(time), duration, 1 / steps.dt, steps.jitter, steps.gaps, steps.gap_seconds, saturated
+        len(time), duration, *rates, steps.jitter, steps.gaps, steps.gap_seconds, saturated
     )
 
 

@@ -108,8 +108,8 @@ def test_holes_do_not_move_a_tone():
 def test_odd_rates_and_rounded_times_do_not_move_a_tone(rate, decimals):
     time = clock(600, rate)
     accel = upward(np.sin(2 * np.pi * 10 * time))
-    found = jostle.trip_spectrum(time.round(decimals), accel)
-    assert peak_frequency(found) == pytest.approx(10, abs=0.1)  # half a block
+    found = jostle.trip_spectrum(time.round(decimals), accel, window=1, frequency=clock(20, 1000))
+    assert peak_frequency(found) == pytest.approx(10, abs=0.002)
 
 
 def test_python_threads_get_the_same_bits():

@@ -21,7 +21,8 @@ from jostle.rules import checked, one_of
 from jostle.settings import Settings
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
-from jostle.storage.archive_reader import ArchiveReader, stored_checksums
+from jostle.storage.archive_lookup import stored_checksums
+from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.archive_writer import ArchiveWriter, is_folder
 from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.trip import Trip

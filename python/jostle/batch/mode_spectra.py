@@ -24,6 +24,8 @@ def summarise_spectra(
 
     layout, _ = gathered.layout_with("spectra", "power")
     factor = gathered.column("trips", "density_factor")[:, None]
+    seconds = gathered.column("trips", "kept_samples") * gathered.column("trips", "dt")
+    block_width = settings.window / seconds[:, None]  # Hz
     shapes: list[Floats] = []
 
     def spectra(rows: slice, scaling: str) -> Iterator[Floats]:
@@ -31,7 +33,7 @@ def summarise_spectra(
             if scaling != settings.scaling:
                 power *= factor[trips] if scaling == "density" else 1 / factor[trips]
             if scaling == "density":
-                shapes.append(profiles(power))
+                shapes.append(profiles(power, settings.frequencies, block_width[trips]))
             yield power
 
     modes = list(gathered.modes.values())

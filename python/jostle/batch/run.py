@@ -66,14 +66,13 @@ class Run:
         parsers = max(1, threads // (total or threads))  # threads that few trips leave idle
 
         def work(task: Task) -> None:
-            for place, source in task:
-                if not stopped.is_set():
-                    self._keep(
-                        place,
-                        source,
-                        examine(source, self._job, reader, self._journal.by_digest, parsers),
-                    )
-                    advance(1)
+            given = [source for _, source in task]
+            outcomes = examine(given, self._job, reader, self._journal.by_digest, parsers)
+            for (place, source), examined in zip(task, outcomes, strict=True):
+                if stopped.is_set():
+                    return
+                self._keep(place, source, examined)
+                advance(1)
 
         # Listed sources cost nothing to queue, and then one long trip holds no other thread up.
         done = ordered_map(work, _tasks(sources, total, threads), threads, 64 if total else 2)

@@ -19,7 +19,8 @@ from jostle.quality import Measures, flag_measures, quality_record, split_flags,
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader, described_trip, stored_checksums
+from jostle.storage.archive_lookup import described_trip, stored_checksums
+from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.storage.results import Results
 from jostle.trip import Trip
@@ -28,11 +29,11 @@ from jostle.zones import zone
 
 def _measures_line(stream: str, found: Measures) -> str:
     gaps = f"{counted(found.gaps, 'gap')} ({found.gap_seconds:.1f} s)" if found.gaps else "no gaps"
-    return (
-        f"  {stream:9}{found.samples} samples, "
-        f"{spoken_duration(found.duration)}, {found.rate:.1f} Hz, "
-        f"jitter {1000 * found.jitter:.2f} ms, {gaps}"
-    )
+    rate = f"{found.rate:.1f} Hz"
+    if abs(found.median_rate / found.rate - 1) > 0.005:
+        rate += f" (median {found.median_rate:.1f} Hz)"
+    size = f"{found.samples} samples, {spoken_duration(found.duration)}"
+    return f"  {stream:9}{size}, {rate}, jitter {1000 * found.jitter:.2f} ms, {gaps}"
 
 
 def _origin_line(

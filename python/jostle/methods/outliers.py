@@ -19,12 +19,17 @@ class Outliers(NamedTuple):
     closest: NDArray[np.int64]  # the nearest mode; -1 without a spectrum
 
 
-def profiles(density: Floats) -> Floats:
-    """Log density in a few wide bands, so that a peak that shifts a little changes little."""
-    count = density.shape[1]
+def profiles(density: Floats, frequency: Floats, block_width: Floats) -> Floats:
+    """Log density in a few wide bands, so that a peak that shifts a little changes little.
+
+    A trip's first two smoothing blocks smear its lowest frequencies by an amount that depends on
+    its duration alone. Those bands are left out, though never more than the lower half.
+    """
+    count = len(frequency)
     starts = np.unique(np.linspace(0, count, PROFILE_BANDS, endpoint=False).astype(np.int64))
     means = np.add.reduceat(density, starts, axis=1) / np.diff(starts, append=count)
-    return np.log10(np.where(means > 0, means, np.nan))
+    resolved = frequency[starts] >= np.minimum(2 * block_width, frequency[starts[len(starts) // 2]])
+    return np.log10(np.where(resolved & (means > 0), means, np.nan))
 
 
 def _median_profile(trips: Floats) -> Floats:

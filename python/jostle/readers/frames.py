@@ -42,7 +42,7 @@ def frame_table(frame: Any) -> tuple[Table, str | None]:
     columns, zone, lengths = [], None, set()
     for name, column in items:
         own_zone = getattr(getattr(column, "dtype", None), "tz", None)
-        values = np.asarray(getattr(column, "values", column))
+        values = np.asarray(column, "M8[ns]" if own_zone else None)
         zone = zone or own_zone
         first = str(values[0]) if values.size and values.ndim else ""
         first = "0:00:00" if values.dtype.kind == "m" else first + ("Z" if own_zone else "")

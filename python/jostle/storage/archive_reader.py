@@ -1,32 +1,39 @@
 """Reads trips from archive files.
 
-h5py runs one call at a time, and its high-level objects cost more than a short trip's spectrum.
-So it is only asked where the samples lie, and each thread then reads its own.
+h5py runs one call at a time. So it is only asked where the samples lie, and each thread then reads
+its own.
 """
 
-import json
+import math
 import os
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import h5py
 import numpy as np
-from h5py import h5a, h5d, h5o, h5s, h5t
+from h5py import h5d, h5s
+from xxhash import xxh3_64
 
 from jostle.arrays import Floats
 from jostle.errors import InputError
-from jostle.storage import identity
 from jostle.storage.archive import Place
-from jostle.storage.hdf5 import as_text, open_file, reading
-from jostle.trip import MOST_SAMPLES, WIDTHS, Quality, Stream, Trip
-from jostle.zones import zone_name
+from jostle.storage.archive_lookup import (
+    TRIP_ATTRIBUTES,
+    Extent,
+    attributes_of,
+    described_trip,
+    extents_of,
+    open_trip,
+    stored_checksums,
+)
+from jostle.storage.hdf5 import open_file, reading
+from jostle.trip import Stream, Trip
 
 MOST_OPEN_FILES = 4
 LARGEST_KEPT = 1 << 21  # values; a thread keeps arrays up to this size for its next trip
-_STREAM_LINKS = {name: name.encode() for name in WIDTHS}
+PIECE = 1 << 19  # bytes read at a time, so that the checksum finds them in the cache
 
 
 class StoredTrip(NamedTuple):
@@ -40,57 +47,39 @@ class StoredTrip(NamedTuple):
             raise InputError(f"damaged: the checksum of {', '.join(self.damaged)} does not match")
 
 
-def _attribute(group: Any, name: bytes) -> Any:
-    attribute = h5a.open(group, name)
-    stored = attribute.get_type()
-    if type(stored) is h5t.TypeStringID and not stored.is_variable_str():
-        raw = np.empty(attribute.get_storage_size(), np.uint8)
-        attribute.read(raw, stored)
-        return raw.tobytes().rstrip(b"\0")
-    return h5py.Group(group).attrs[name]
-
-
-def _attributes(group: Any) -> dict[str, str]:
-    names: list[bytes] = []
-    h5a.iterate(group, names.append)
-    wanted = (b"start", b"timezone", b"source", b"device", b"quality", b"checksums", b"stamp")
-    return {name.decode(): as_text(_attribute(group, name)) for name in wanted if name in names}
-
-
-def described_trip(attributes: dict[str, str]) -> Trip:
-    """A trip without samples. An attribute that makes no sense is flagged, not fatal."""
-    trip = Trip(source=attributes.get("source", ""), device=attributes.get("device", ""))
-    for name in ("quality", "start", "timezone"):
-        try:
-            if not (text := attributes.get(name)):
-                continue
-            if name == "quality":
-                trip.quality = Quality.from_record(json.loads(text))
-            elif name == "timezone":
-                trip.timezone = zone_name(text)
-            elif np.isfinite(start := float(text)):
-                trip.start = start
-        except (ValueError, KeyError, TypeError, AttributeError):
-            trip.quality.flag("ignored", f"the attribute {name} = {attributes[name][:60]!r}")
-    return trip
-
-
-def stored_checksums(attributes: dict[str, str]) -> dict[str, str]:
-    return dict(
-        pair.split("=", 1) for pair in attributes.get("checksums", "").split() if "=" in pair
-    )
+class _Found(NamedTuple):
+    trip: Trip  # without its samples
+    checksums: dict[str, str]
+    extents: dict[str, tuple[Extent, Extent]]
 
 
 class _OpenFile:
     def __init__(self, path: Path) -> None:
         self.file = open_file(path)
-        self.id, self.number = self.file.id, self.file.id.fileno
-        self.descriptor = (
-            None
-            if self.file.userblock_size or self.file.driver != "sec2"
-            else self.id.get_vfd_handle()
-        )
+        self.id, self._number = self.file.id, self.file.id.fileno
+        plain = self.file.driver == "sec2" and not self.file.userblock_size
+        self._descriptor = self.id.get_vfd_handle() if plain else None
         self.readers = 0
+        self.found: dict[tuple[bytes, bool], _Found] = {}  # trips that are about to be read
+
+    def look_up(self, trip: bytes, only_linear: bool) -> _Found:
+        attributes = attributes_of(group := open_trip(self.id, trip))
+        extents = extents_of(group, self._number, only_linear)
+        return _Found(described_trip(attributes), stored_checksums(attributes), extents)
+
+    def fill(self, array: Floats, trip: bytes, extent: Extent, checksum: xxh3_64) -> None:
+        if not array.size:
+            return
+        if extent.offset is None or self._descriptor is None:
+            h5d.open(self.id, trip + b"/" + extent.path).read(h5s.ALL, h5s.ALL, array)
+            checksum.update(array.data)
+            return
+        rest, offset = array.data.cast("B"), extent.offset
+        while rest:
+            if not (size := os.preadv(self._descriptor, [rest[:PIECE]], offset)):
+                raise InputError("the file is cut short")
+            checksum.update(rest[:size])
+            rest, offset = rest[size:], offset + size
 
 
 class ArchiveReader:
@@ -98,9 +87,8 @@ class ArchiveReader:
 
     def __init__(self, *, recycle: bool = False) -> None:
         self._files: dict[Path, _OpenFile] = {}
-        self._lock = threading.Lock()
-        self._recycle = recycle
-        self._buffers = threading.local()
+        self._lock, self._looking = threading.Lock(), threading.Lock()
+        self._recycle, self._buffers = recycle, threading.local()
         self._most_open = MOST_OPEN_FILES
 
     def __enter__(self) -> "ArchiveReader":
@@ -117,17 +105,14 @@ class ArchiveReader:
                 self._files.pop(path).file.close()
 
     @contextmanager
-    def _group(self, place: Place) -> Iterator[tuple[_OpenFile, Any]]:
-        with reading(place.file):
+    def _file(self, path: Path) -> Iterator[_OpenFile]:
+        with reading(path):
             with self._lock:
-                known = self._files.pop(place.file, None)
-                file = self._files[place.file] = known or _OpenFile(place.file)  # newest last
+                known = self._files.pop(path, None)
+                file = self._files[path] = known or _OpenFile(path)  # newest last
                 file.readers += 1
             try:
-                group = h5o.open(file.id, place.group)
-                if type(group) is not h5py.h5g.GroupID:
-                    raise InputError("not a group of streams")
-                yield file, group
+                yield file
             finally:
                 with self._lock:
                     file.readers -= 1
@@ -135,71 +120,37 @@ class ArchiveReader:
                         self._close_idle()
 
     def attributes(self, place: Place) -> dict[str, str]:
-        with self._group(place) as (_, group):
-            return _attributes(group)
+        with self._file(place.file) as file:
+            return attributes_of(open_trip(file.id, place.group), (*TRIP_ATTRIBUTES, b"stamp"))
+
+    def look_ahead(self, places: Iterable[Place], only_linear: bool) -> None:
+        """Look-ups are quicker in a row than between trips, whose samples flush the cache."""
+        with self._looking:
+            for path, trip in places:
+                with suppress(InputError), self._file(path) as file:  # `read` will raise it
+                    file.found[trip, only_linear] = file.look_up(trip, only_linear)
 
     def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
-        with self._group(place) as (file, group):
-            attributes = _attributes(group)
-            trip, self_contained = described_trip(attributes), True
-            for name, link in _STREAM_LINKS.items():
-                if group.links.exists(link):
-                    time, near = self._array(file, group, name, "time", ())
-                    values, also = self._array(file, group, name, "values", (WIDTHS[name],))
-                    if len(time) != len(values):
-                        raise InputError(f"{name} has {len(time)} times but {len(values)} values")
-                    setattr(trip, name, Stream(time, values))
-                    self_contained &= near and also
-                    if only_linear and name == "linear" and len(time) > 1:
-                        break
-        found = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
-        stored = stored_checksums(attributes)
-        expected = found if only_linear else stored
-        damaged = [name for name in expected if stored.get(name) not in (None, found.get(name))]
-        return StoredTrip(trip, found, damaged, self_contained)
+        with self._file(place.file) as file:
+            key, checksums = (place.group, only_linear), {}
+            trip, stored, extents = file.found.pop(key, None) or file.look_up(*key)
+            for name, pair in extents.items():
+                stream, checksum = Stream(*map(self._room, pair)), xxh3_64()
+                for array, extent in zip(stream, pair, strict=True):
+                    file.fill(array, place.group, extent, checksum)
+                setattr(trip, name, stream)
+                checksums[name] = checksum.hexdigest()
+        expected = checksums if only_linear else stored
+        damaged = [name for name in expected if stored.get(name) not in (None, checksums.get(name))]
+        linked = any(extent.linked for pair in extents.values() for extent in pair)
+        return StoredTrip(trip, checksums, damaged, not linked)
 
-    def _room(self, path: str, shape: tuple[int, ...]) -> Floats:
+    def _room(self, extent: Extent) -> Floats:
         """Fresh memory costs a page fault every 4 kB, which is more than the read."""
-        size = shape[0] * (shape[1] if len(shape) > 1 else 1)
+        size = math.prod(extent.shape)
         if not self._recycle or size > LARGEST_KEPT:
-            return np.empty(shape)
-        buffers: dict[str, Floats] = self._buffers.__dict__
-        if path not in buffers or len(buffers[path]) < size:
-            buffers[path] = np.empty(size + size // 2)
-        return buffers[path][:size].reshape(shape)
-
-    def _array(
-        self, file: _OpenFile, group: Any, stream: str, part: str, trailing: tuple[int, ...]
-    ) -> tuple[Floats, bool]:
-        """The dataset as float64, and whether it lies in this very file."""
-        path = f"{stream}/{part}"
-        try:
-            dataset = h5d.open(group, path.encode())
-        except (KeyError, ValueError):
-            raise InputError(f"the dataset {path} is missing or damaged") from None
-        shape, kind = dataset.shape, dataset.get_type()
-        if not shape or shape[1:] != trailing:
-            wanted = f"(n, {trailing[0]})" if trailing else "(n,)"
-            raise InputError(f"{path} must have shape {wanted}, not {shape}")
-        if shape[0] > MOST_SAMPLES:
-            raise InputError(f"{path} has more samples than the limit of {MOST_SAMPLES:,}")
-        array, here = self._room(path, shape), dataset.fileno == file.number
-        if not shape[0]:
-            return array, here
-        offset = dataset.get_offset()
-        if here and offset and file.descriptor is not None and kind == h5t.IEEE_F64LE:
-            _read_exactly(file.descriptor, array, offset)
-            return array, True
-        if kind.get_class() not in (h5t.FLOAT, h5t.INTEGER):
-            raise InputError(f"{path} must hold numbers, not {dataset.dtype}")
-        dataset.read(h5s.ALL, h5s.ALL, array)
-        made = dataset.get_create_plist()
-        return array, here and made.get_layout() != h5d.VIRTUAL and not made.get_external_count()
-
-
-def _read_exactly(descriptor: int, array: Floats, offset: int) -> None:
-    rest = array.data.cast("B")
-    while rest:
-        if not (size := os.preadv(descriptor, [rest], offset)):
-            raise InputError("the file is cut short")
-        rest, offset = rest[size:], offset + size
+            return np.empty(extent.shape)
+        buffers: dict[bytes, Floats] = self._buffers.__dict__.setdefault("kept", {})
+        if extent.path not in buffers or len(buffers[extent.path]) < size:
+            buffers[extent.path] = np.empty(size + size // 2)
+        return buffers[extent.path][:size].reshape(extent.shape)
