@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from benchmarks import data
-from benchmarks.measure import Cost, analysis, best_in_turns, peer_job, print_table, process
+from benchmarks.measure import Cost, analysis, in_turns, peer_job, print_table, process
 from jostle.parallel import thread_count
 
 PEERS = {"numpy": "NumPy", "pyfftw": "pyFFTW", "ducc0": "ducc0", "read": "reading alone"}
@@ -44,7 +44,7 @@ def _compare(title: str, source: Path, lengths: Sequence[int], peers: dict[str, 
     }
     for peer, name in peers.items():
         contenders[name] = partial(peer_job, peer, source, results(peer))
-    costs = best_in_turns(contenders)
+    costs = in_turns(contenders)
     for peer in peers.keys() - {"read"}:
         for count in counts:
             check_agreement(results(count), results(peer))
@@ -96,6 +96,6 @@ def start_up(*_: object) -> None:
         "from jostle import trip_spectrum": ("-c", "from jostle import trip_spectrum"),
         "from jostle import analyze": ("-c", "from jostle import analyze"),
     }
-    costs = best_in_turns({name: partial(process, *each) for name, each in commands.items()}, 9)
+    costs = in_turns({name: partial(process, *each) for name, each in commands.items()}, 9)
     rows = ((f"`{name}`", f"{1000 * cost.seconds:.0f}") for name, cost in costs.items())
     print_table("Start-up", ["command", "ms"], rows)

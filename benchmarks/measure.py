@@ -5,9 +5,10 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
-ROUNDS = 3
+LONG_RUN = 45  # s; one such run averages the noise by itself
 
 # Linux counts the memory at the fork in a child's peak, so a small process does the forking.
 _LAUNCHER = """
@@ -58,12 +59,17 @@ def analysis(source: Path, results: Path, *options: object, threads: int = 1) ->
     return process(*command, threads=threads)
 
 
-def best_in_turns(
-    contenders: dict[str, Callable[[], Cost]], rounds: int = ROUNDS
-) -> dict[str, Cost]:
-    """Each has the same number of tries, in turns, so that a slow spell hits all of them."""
-    tries = [[run() for run in contenders.values()] for _ in range(rounds)]
-    return dict(zip(contenders, map(min, zip(*tries, strict=True)), strict=True))
+def in_turns(contenders: dict[str, Callable[[], Cost]], rounds: int = 3) -> dict[str, Cost]:
+    """The median time and the highest peak. Turns let a slow spell of the machine hit everyone."""
+    tries: dict[str, list[Cost]] = {name: [] for name in contenders}
+    for _ in range(rounds):
+        for name, run in contenders.items():
+            if not tries[name] or tries[name][0].seconds < LONG_RUN:
+                tries[name].append(run())
+    return {
+        name: Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+        for name, costs in tries.items()
+    }
 
 
 def best_calls(*calls: Callable[[], object], rounds: int = 7) -> list[float]:

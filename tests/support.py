@@ -9,6 +9,7 @@ import numpy as np
 import jostle
 
 G = 9.80665
+ODD_NAMES = ["<b>", "$x^$", "_bus", "=1+1"]
 COMMAND = (sys.executable, "-m", "jostle")
 
 

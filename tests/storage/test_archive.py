@@ -10,17 +10,14 @@ import jostle
 from jostle.batch import sources
 from jostle.demo.exports import write_export
 from jostle.demo.synthetic import synthetic_trip
-from support import contents, noisy_trip, noisy_trips, write_plain_archive
+from support import ODD_NAMES, contents, noisy_trip, noisy_trips, write_plain_archive
 
 NAMES = [
     "a b.c",
     "é",
     "10.30\u202fPM",
     "--x",
-    "<b>",
-    "=1+1",
-    "$x^$",
-    "_bus",
+    *ODD_NAMES,
     "a/b",
     "a%2Fb",
     ".",

@@ -5,6 +5,8 @@ from matplotlib.axes import Axes
 from jostle.plot.selecting import AnyResults, outline, thinned, trip_table
 from jostle.plot.style import COLOURS, prepared
 
+MOST_STEPS = 80
+
 
 def activity_envelope(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
@@ -22,15 +24,13 @@ def _by_epoch(
 ) -> Axes:
     results, epochs, clock = trip_table(results, "activity", "activity", trip)
     ax = prepared(ax, clock.label, f"{name} per {results.chosen.epoch:g} s (g)")
-    time, values = thinned(epochs["start"], epochs[column])
-    ax.plot(
-        time / clock.seconds,
-        values,
-        color=COLOURS[0],
-        linewidth=1,
-        marker="o" if len(time) < 80 else "",
-        markersize=3,
-    )
+    starts, values = epochs["start"] / clock.seconds, epochs[column]
+    if len(starts) > MOST_STEPS:
+        ax.plot(*thinned(starts, values), color=COLOURS[0], linewidth=1)
+    else:  # a line from epoch to epoch would suggest a trend within them
+        shares = epochs["samples"] / epochs["samples"].max()
+        ends = starts + shares * results.chosen.epoch / clock.seconds
+        ax.hlines(values, starts, ends, color=COLOURS[0], linewidth=2.5, capstyle="round")
     ax.ticklabel_format(useOffset=False)
     return ax
 
@@ -38,14 +38,14 @@ def _by_epoch(
 def activity_svm(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
-    """The signal vector magnitude: the mean modulus of each epoch, at the epoch's start."""
+    """The signal vector magnitude: the mean modulus of each epoch."""
     return _by_epoch(results, ax, trip, "mean", "Mean modulus")
 
 
 def activity_sd(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
-    """The standard deviation of the modulus in each epoch, at the epoch's start."""
+    """The standard deviation of the modulus in each epoch."""
     ax = _by_epoch(results, ax, trip, "sd", "SD of modulus")
     ax.set_ylim(bottom=0)
     return ax

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from jostle.naming import visible
 
@@ -65,6 +65,8 @@ def plain_log_ticks(axis: Axis) -> None:
         FuncFormatter(lambda value, _: f"{value:g}") if plain else FuncFormatter(_power_of_ten)
     )
     axis.set_minor_formatter(NullFormatter())
+    if high / low > 1000:
+        axis.set_minor_locator(NullLocator())
 
 
 def legend(ax: Axes, entries: Sequence[tuple[Any, str]], note: str = "") -> None:

@@ -46,4 +46,6 @@ def sentences(*texts: str) -> str:
 
 
 def with_interval(value: float, low: float, high: float) -> str:
-    return rounded(value) + (f"\n({rounded(low, 2)}–{rounded(high, 2)})" if low == low else "")
+    if not high / 100 < low:
+        return rounded(value) + ("\n(too few trips)" if value == value else "")
+    return f"{rounded(value)}\n({rounded(low, 2)}–{rounded(high, 2)})"

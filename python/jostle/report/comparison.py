@@ -25,15 +25,17 @@ def bar_height(modes: int, bars: int) -> float:
 
 
 def _ranking(modes: Table, column: str, what: str, units: str) -> str:
-
     known = np.flatnonzero(~np.isnan(modes[column]))
     if len(known) < 2:
         return ""
     least, *_, most = known[np.argsort(modes[column][known])]
     named = [
-        f"{modes['name'][row]} ({rounded(modes[column][row])} {units})" for row in (most, least)
+        f"{modes['name'][row]} ({rounded(modes[column][row])}\N{NO-BREAK SPACE}{units})"
+        for row in (most, least)
     ]
-    return f"{what} is highest for {named[0]} and lowest for {named[1]}."
+    total = len(modes[column])
+    among = f" It is known for {len(known)} of the {total} modes." if len(known) < total else ""
+    return f"{what} is highest for {named[0]} and lowest for {named[1]}.{among}"
 
 
 def findings(results: Results) -> list[str]:
@@ -41,7 +43,7 @@ def findings(results: Results) -> list[str]:
     wanted = (
         ("mean_g_force", "Shaking, as mean g-force,", "g"),
         ("comfort_overall", "Discomfort, as ISO 2631-1 weighted acceleration,", "m/s²"),
-        ("comfort_msdv", "The motion-sickness dose of a trip", "m/s¹·⁵"),
+        ("comfort_msdv", "A trip's motion-sickness dose, which grows with its duration,", "m/s¹·⁵"),
     )
     return [
         text
@@ -107,6 +109,11 @@ def comparison(results: Results, draw: Drawer) -> Section:
             f"After clipping, these trips last from {spoken_duration(seconds.min())} to "
             f"{spoken_duration(seconds.max())}, "
             "so the density is shown beside S. Compare modes by the density."
+        )
+    if (coarsest := chosen.window / 2 / seconds.min()) > 3 * chosen.frequencies[0]:
+        section.paragraphs.append(
+            "A line that starts flat is not a flat spectrum: a short trip cannot tell its low "
+            f"frequencies apart (the shortest, those below {coarsest:.2g} Hz). The band RMS can."
         )
     if (nyquist := 0.5 / steps.max()) < chosen.frequencies[-1]:
         section.paragraphs.append(

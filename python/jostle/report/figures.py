@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 import matplotlib.style
 from markupsafe import Markup
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from jostle.naming import visible
@@ -85,8 +86,9 @@ class Drawer:
         with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has its own fonts
             figure, svg = Figure((WIDTH, height), layout="constrained"), StringIO()
-            plot(self._results, figure.add_subplot(), **options)
-            figure.savefig(svg, format="svg", transparent=True)
+            plot(self._results, figure.add_subplot(facecolor="none"), **options)
+            figure.patch.set_visible(False)
+            FigureCanvasSVG(figure).print_svg(svg)  # savefig would draw it twice
             full_title = f"{title}: {of}" if of else title
             if self._folder:
                 self._save(figure, self._folder, full_title)
@@ -95,6 +97,7 @@ class Drawer:
     def _save(self, figure: Figure, folder: Path, title: str) -> None:
         stem = re.sub(r"\W+", "-", title.lower()).strip("-")[:60]
         path = folder / f"{self._count:02}-{stem}.{self._suffix}"
+        figure.patch.set_visible(True)
         figure.suptitle(visible(title, 56), fontsize="medium", parse_math=False)
         with replacing(path, "a figure", marked_with(MARK.encode())) as draft:
             figure.savefig(

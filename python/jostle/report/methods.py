@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jostle import plot
 from jostle.arrays import Table
@@ -19,7 +21,7 @@ from jostle.report.figures import Drawer
 from jostle.storage.results import Results
 from jostle.zones import zone
 
-MOST_EXAMPLES = 6
+MOST_EXAMPLES = 5
 MOST_HOURS = 24
 SERIES_HEIGHT = 2.7  # inches
 
@@ -50,12 +52,18 @@ class MethodSections:
                 yield section
 
     def _examples(
-        self, section: Section, method: str, table: str, fill: Callable[[Section, int], None]
+        self,
+        section: Section,
+        method: str,
+        table: str,
+        fill: Callable[[Section, int], None],
+        interest: NDArray[Any] | None = None,
     ) -> Section:
-        """The trips that were asked for, or else one of each mode in turn."""
+        """The trips asked for, or else each mode's most interesting (longest) one in turn."""
+        interest = self._trips["duration"] if interest is None else interest
         able = trips_with(self._results, method).tolist()
         by_mode = dict[str, list[int]]()
-        for row in able:
+        for row in sorted(able, key=lambda row: -interest[row]):
             by_mode.setdefault(self._trips["mode"][row], []).append(row)
         in_turn = [
             row for rows in zip_longest(*by_mode.values()) for row in rows if row is not None
@@ -63,7 +71,7 @@ class MethodSections:
         shown = (
             [row for row in self._wanted if row in able]
             if self._wanted
-            else sorted(in_turn[:MOST_EXAMPLES])
+            else in_turn[:MOST_EXAMPLES]
         )
         for row in shown:
             section.parts.append(
@@ -242,7 +250,9 @@ class MethodSections:
             "Jerk is how fast the acceleration changes. Each sample where it passes "
             f"{self._results.chosen.threshold:g} m/s³ is an event."
         )
-        return self._examples(Section("Shakes", [text]), "shakes", "shakes_regions", fill)
+        owners, events = (self._results.array(f"shakes/regions/{n}") for n in ("trip", "events"))
+        shaken = np.bincount(owners, events, len(self._results.labels))
+        return self._examples(Section("Shakes", [text]), "shakes", "shakes_regions", fill, shaken)
 
     def _comfort(self) -> Section:
         modes = self._results["modes"]

@@ -1,10 +1,12 @@
 """Puts the report together."""
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from jostle.naming import counted, spoken_duration, visible
 from jostle.report import trips as trip_sections
@@ -37,6 +39,11 @@ def _settings(results: Results) -> Section:
 
 def _cell(text: str) -> str:
     return "\n".join(visible(line, LONGEST_TEXT) for line in text.split("\n")[:20])
+
+
+def _options(text: str) -> Markup:
+    """A browser would break the line between an option's hyphens."""
+    return Markup(re.sub(r" (--[a-z-]+)", r" <code>\1</code>", str(escape(text))))
 
 
 def write_report(
@@ -79,7 +86,7 @@ def write_report(
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        templates.filters["cell"] = _cell
+        templates.filters.update(cell=_cell, options=_options)
         page = templates.get_template("page.html").render(
             title=title or TITLE, facts=facts, findings=findings(opened), sections=sections
         )

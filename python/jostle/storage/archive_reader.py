@@ -132,8 +132,8 @@ class ArchiveReader:
 
     def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
         with self._file(place.file) as file:
-            key, checksums = (place.group, only_linear), {}
-            trip, stored, extents = file.found.pop(key, None) or file.look_up(*key)
+            found, checksums = file.found.pop((place.group, only_linear), None), {}
+            trip, stored, extents = found or file.look_up(place.group, only_linear)
             for name, pair in extents.items():
                 stream, checksum = Stream(*map(self._room, pair)), xxh3_64()
                 for array, extent in zip(stream, pair, strict=True):
