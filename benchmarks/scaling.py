@@ -47,7 +47,7 @@ def _long_trips(folder: Path, scale: float) -> Iterator[tuple[str, ...]]:
         for method in ("linear", "activity", "features", "shakes", "all")
         for days in (1, 10)
     ]
-    cases += [(7, 100, ("linear",), "spectra"), (7, 100, ("total",), "spectra")]
+    cases += [(7, 100, ("linear",), "spectra"), (7, 100, ("total",), "all")]
     for days, rate, names, method in cases:
         source = _long_trip(folder, days * scale, rate, names)
         seconds, peak = analysis(source, folder / "results.h5", "--methods", method)

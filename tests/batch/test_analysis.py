@@ -156,6 +156,13 @@ def test_keywords_overrule_the_settings_file(tmp_path):
         jostle.analyze(noisy_trips(2), tmp_path / "r.h5", config=config)
 
 
+def test_a_mode_key_that_misses_a_mode_by_its_code_page_gets_a_warning(tmp_path):
+    (key := tmp_path / "key.csv").write_text("Mode,Mode Type\nМетро,Rail\n", "cp1251")
+    (warning,) = jostle.analyze(noisy_trip(mode="Метро"), tmp_path / "r.h5", mode_key=key).warnings
+    assert "omits Метро" in warning
+    assert "UTF-8" in warning
+
+
 def test_someone_elses_file_is_never_overwritten(tmp_path):
     jostle.ingest(noisy_trip(), archive := tmp_path / "a.h5")
     (notes := tmp_path / "notes.h5").write_text("mine")

@@ -81,5 +81,5 @@ def analyze(
         opened = Results(path)
     opened.reused = sum(trip.record.offset < run.first_new for trip in gathered.trips)
     opened.computed = len(gathered.trips) - opened.reused
-    opened.warnings = [*exclusions.warnings(), *warnings(gathered, job)]
+    opened.warnings = [*exclusions.warnings(), *warnings(gathered, job, types)]
     return opened

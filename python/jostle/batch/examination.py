@@ -150,7 +150,7 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
     flag_measures(measures, trip.quality)
     streams = Streams(recorded, job.settings, trip.quality)
     statuses, rows = dict.fromkeys(job.methods, OK), {}
-    for name, step in sorted(job.steps.items(), key=lambda pair: pair[1].only_linear):
+    for name, step in sorted(job.steps.items(), key=lambda pair: pair[1].turn):
         try:
             rows[name] = step.run(streams, trip)
         except MissingStreamError as error:

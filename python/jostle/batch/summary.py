@@ -98,7 +98,20 @@ def summaries(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[Dat
         yield from step.summarise(gathered, types)
 
 
-def warnings(gathered: Gathered, job: Job) -> Iterator[str]:
+def _key_warnings(modes: list[str], key: dict[str, str]) -> Iterator[str]:
+    """A key may omit modes, or list more. Both at once is likelier a typo or a wrong code page."""
+    folded = {name: comparable(name).casefold() for name in (*modes, *key)}
+    shared = {folded[mode] for mode in modes} & {folded[name] for name in key}
+    untyped, unused = ([n for n in names if folded[n] not in shared] for names in (modes, key))
+    if untyped and unused:
+        yield (
+            f"the mode key omits {', '.join(untyped[:5])}, and no trip has its "
+            f"{', '.join(unused[:5])}; check the spelling, and save it as UTF-8"
+        )
+
+
+def warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]:
+    yield from _key_warnings(list(gathered.modes), key)
     for trip, flags in zip(gathered.trips, gathered.text("flags"), strict=True):
         for flag in split_flags(flags):
             if flag_kind(flag) == "checksum":

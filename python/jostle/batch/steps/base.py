@@ -12,7 +12,8 @@ from jostle.trip import Trip
 
 
 class Step(ABC):
-    only_linear = False  # such a step runs last, once the other streams are freed
+    only_linear = False  # needs no other stream, if `linear` was recorded
+    turn = 0  # a step that holds or needs much memory runs late
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings

@@ -36,6 +36,8 @@ def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | No
 
 
 class LinearStep(Step):
+    turn = 1
+
     def describe(self) -> list[Layout]:
         return [Layout("linear", [Column("time", "s"), *columns("m/s^2", "x", "y", "z")])]
 

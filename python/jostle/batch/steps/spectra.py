@@ -19,6 +19,7 @@ from jostle.trip import Trip
 
 class SpectraStep(Step):
     only_linear = True
+    turn = 2  # last, since it frees the other streams
 
     def describe(self) -> list[Layout]:
         bands = tuple(name for name, _, _ in self.settings.bands)
