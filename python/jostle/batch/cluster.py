@@ -63,7 +63,7 @@ def _examine_task(request: _Sealed, known: _Sealed) -> _Sealed:
     if code != code_fingerprint(compiled=False):
         raise InputError("a worker has another version of jostle; install the same one everywhere")
     with ArchiveReader() as reader:
-        return _Sealed(list(examine(sources, job, reader, known.value)))
+        return _Sealed([examine(source, job, reader, known.value) for source in sources])
 
 
 def examine_on(

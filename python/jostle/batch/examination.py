@@ -1,7 +1,7 @@
 """Runs a job's methods on one trip."""
 
 import struct
-from collections.abc import Container, Iterator
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,6 @@ from jostle.errors import InputError, MissingStreamError
 from jostle.methods.streams import Streams
 from jostle.naming import printable
 from jostle.quality import REORDERED, Measures, flag_measures, joined_flags, take_clean_streams
-from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
 from jostle.storage.identity import NO_STAMP, fingerprint
 from jostle.storage.journal import NO_DIGEST, Outcome, Parts
@@ -78,20 +77,7 @@ def _digest(loaded: StoredTrip) -> bytes:
 
 
 def examine(
-    sources: list[Source],
-    job: Job,
-    reader: ArchiveReader,
-    known: Container[bytes],
-    threads: int = 1,
-) -> Iterator[Examined]:
-    """Use each outcome before asking for the next, as it may share the reader's arrays."""
-    origins = (source.origin for source in sources)
-    reader.look_ahead((each for each in origins if isinstance(each, Place)), job.only_linear)
-    return (_examine_one(source, job, reader, known, threads) for source in sources)
-
-
-def _examine_one(
-    source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int
+    source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int = 1
 ) -> Examined:
     try:
         loaded = load(source, reader, job.reading, job.only_linear, threads)

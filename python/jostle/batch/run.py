@@ -8,7 +8,7 @@ from typing import Any
 
 from jostle.batch.examination import Examined, examine
 from jostle.batch.job import Job
-from jostle.batch.sources import Source, Task
+from jostle.batch.sources import Source, Task, look_ahead
 from jostle.parallel import ordered_map
 from jostle.progress import progress_bar
 from jostle.storage.archive_reader import ArchiveReader
@@ -17,6 +17,8 @@ from jostle.storage.journal import Journal, Outcome
 
 LARGEST_TASK = 32  # trips; handing over one short trip costs as much as analysing it
 TASKS_PER_WORKER = 64  # at least, so that the workers finish together
+# Threads take turns at spectra of fewer samples, or passing the GIL costs more than it gains.
+WORTH_SHARING = 12_000
 
 
 class Run:
@@ -62,17 +64,24 @@ class Run:
         total: int | None,
         advance: Callable[[int], None],
     ) -> None:
-        threads, stopped = self._threads, threading.Event()
+        job, threads, known = self._job, self._threads, self._journal.by_digest
         parsers = max(1, threads // (total or threads))  # threads that few trips leave idle
+        stopped, turn = threading.Event(), threading.Lock()
+
+        def examine_all(task: Task) -> None:
+            for place, source in task:
+                if not stopped.is_set():
+                    self._keep(place, source, examine(source, job, reader, known, parsers))
+                    advance(1)
 
         def work(task: Task) -> None:
-            given = [source for _, source in task]
-            outcomes = examine(given, self._job, reader, self._journal.by_digest, parsers)
-            for (place, source), examined in zip(task, outcomes, strict=True):
-                if stopped.is_set():
+            # Look-ups are quicker in a row than between trips, whose samples flush the cache.
+            with turn:
+                samples = sum(look_ahead(source, reader, job.only_linear) for _, source in task)
+                if job.only_linear and samples < WORTH_SHARING * len(task):
+                    examine_all(task)
                     return
-                self._keep(place, source, examined)
-                advance(1)
+            examine_all(task)
 
         # Listed sources cost nothing to queue, and then one long trip holds no other thread up.
         done = ordered_map(work, _tasks(sources, total, threads), threads, 64 if total else 2)

@@ -1,5 +1,6 @@
 """Lists the trips that a batch is given, and loads any one of them."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -102,6 +103,15 @@ def list_sources(
             )
 
     return sources() if lazy else list(sources())
+
+
+def look_ahead(source: Source, reader: ArchiveReader, only_linear: bool) -> float:
+    """How many samples `load` will give. A recording does not say, and counts as long."""
+    if isinstance(source.origin, Place):
+        return reader.look_ahead(source.origin, only_linear)
+    if isinstance(source.origin, Trip):
+        return sum(len(time) for time, _ in source.origin.streams.values())
+    return math.inf
 
 
 def load(

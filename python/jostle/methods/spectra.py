@@ -100,7 +100,7 @@ def trip_spectrum(
 
 def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:
     time, accel = kept
-    dt = timing(time, settings).dt
+    dt, trace_time = timing(time, settings).dt, kernels.smooth(time, settings.window)
     trace, mean, rms, peak = kernels.smooth_lengths(accel, 1 / settings.g, settings.window)
     if peak < FAINTEST:
         raise InputError(DEAD_SENSOR)
@@ -110,7 +110,6 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
     if settings.scaling == "density":
         power *= factor
     band_rms = np.sqrt(squares) / settings.g
-    trace_time = kernels.smooth(time, settings.window)
     return TripSpectrum(
         frequency, power, dt, len(time), mean, rms, peak, band_rms, factor, trace_time, trace
     )

@@ -7,7 +7,7 @@ its own.
 import math
 import os
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -87,8 +87,7 @@ class ArchiveReader:
 
     def __init__(self, *, recycle: bool = False) -> None:
         self._files: dict[Path, _OpenFile] = {}
-        self._lock, self._looking = threading.Lock(), threading.Lock()
-        self._recycle, self._buffers = recycle, threading.local()
+        self._lock, self._recycle, self._buffers = threading.Lock(), recycle, threading.local()
         self._most_open = MOST_OPEN_FILES
 
     def __enter__(self) -> "ArchiveReader":
@@ -123,12 +122,12 @@ class ArchiveReader:
         with self._file(place.file) as file:
             return attributes_of(open_trip(file.id, place.group), (*TRIP_ATTRIBUTES, b"stamp"))
 
-    def look_ahead(self, places: Iterable[Place], only_linear: bool) -> None:
-        """Look-ups are quicker in a row than between trips, whose samples flush the cache."""
-        with self._looking:
-            for path, trip in places:
-                with suppress(InputError), self._file(path) as file:  # `read` will raise it
-                    file.found[trip, only_linear] = file.look_up(trip, only_linear)
+    def look_ahead(self, place: Place, only_linear: bool) -> int:
+        """Gets a trip ready for `read`, which will raise any error, and counts its samples."""
+        with suppress(InputError), self._file(place.file) as file:
+            found = file.found[place.group, only_linear] = file.look_up(place.group, only_linear)
+            return sum(time.shape[0] for time, _ in found.extents.values())
+        return 0
 
     def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
         with self._file(place.file) as file:
