@@ -6,13 +6,14 @@
 #include <limits>
 #include <stdexcept>
 
+#include "text/decimal.hpp"
+
 namespace jostle::text {
 namespace {
 
 using std::size_t;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-constexpr size_t unwanted = std::numeric_limits<size_t>::max();
 
 const char* find(const char* first, const char* last, char wanted) {
   const void* found = std::memchr(first, wanted, static_cast<size_t>(last - first));
@@ -23,14 +24,16 @@ bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
 class Parser {
  public:
-  Parser(const Dialect& dialect, const std::vector<Group>& groups, size_t most_rows)
-      : dialect_(dialect), targets_(dialect.fields) {
-    for (size_t g = 0; g < groups.size(); ++g) {
-      const Group& group = groups[g];
+  Parser(std::string_view text, const Dialect& dialect, const std::vector<Group>& groups,
+         size_t most_rows)
+      : text_(text), dialect_(dialect), targets_(dialect.fields) {
+    for (const Group& group : groups) {
       widths_.push_back(group.width());
-      rows_.groups.emplace_back(most_rows * group.width(), no_value);
+      double* row = rows_.groups.emplace_back(most_rows * group.width(), no_value).data();
+      const bool plain = group.kind == CellKind::number && dialect.decimal != Decimal::comma;
       for (size_t i = 0; i < group.fields.size(); ++i) {
-        targets_.at(group.fields[i]) = {group.kind, g, i * group.width() / group.fields.size()};
+        double* first = most_rows ? row + i * group.width() / group.fields.size() : nullptr;
+        targets_.at(group.fields[i]) = {first, group.width(), group.kind, plain};
       }
     }
   }
@@ -41,17 +44,20 @@ class Parser {
     };
     const std::string_view line(at, end);
     ++rows_.lines;
-    if (std::all_of(at, end, filler) || *at == '#') return;
+    if (at == end || *at == '#' || (filler(*at) && std::all_of(at, end, filler))) return;
     std::optional<std::string_view> unreadable;
     for (const Target& target : targets_) {
-      while (at < end && *at != '\t' && is_blank(*at)) ++at;
-      if (dialect_.delimiter == ' ') at = std::find_if_not(at, end, is_blank);
-      const char* stop =
-          target.group == unwanted ? cell_end(at, end) : read_cell(at, end, target, unreadable);
+      double* to = target.first + rows_.count * target.stride;
+      const char* stop = target.plain ? scan_decimal(at, text_, *to) : nullptr;
+      if (!stop || (stop != end && *stop != dialect_.delimiter)) {
+        while (at < end && *at == ' ') ++at;
+        if (dialect_.delimiter == ' ') at = std::find_if_not(at, end, is_blank);
+        stop = to ? read_cell(at, end, target, to, unreadable) : cell_end(at, end);
+      }
       at = stop == end ? end : stop + 1;
       if (at == end) break;
     }
-    if (!std::all_of(at, end, filler)) {
+    if (at != end && !std::all_of(at, end, filler)) {
       unreadable = line;
       for (size_t g = 0; g < widths_.size(); ++g) std::fill_n(row_of(g), widths_[g], no_value);
     }
@@ -69,8 +75,10 @@ class Parser {
 
  private:
   struct Target {
+    double* first = nullptr;  // where the first row's value goes; null for an unwanted field
+    size_t stride = 0;
     CellKind kind = CellKind::number;
-    size_t group = unwanted, column = 0;
+    bool plain = false;  // a number with a decimal point
   };
 
   double* row_of(size_t group) { return rows_.groups[group].data() + rows_.count * widths_[group]; }
@@ -84,11 +92,10 @@ class Parser {
                                      : find(at, end, dialect_.delimiter);
   }
 
-  const char* read_cell(const char* at, const char* end, const Target& target,
-                        std::optional<std::string_view>& unreadable) {
-    double* to = row_of(target.group) + target.column;
-    if (target.kind == CellKind::number &&
-        dialect_.decimal != Decimal::comma) {  // nearly every cell
+  // Kept out of line, so that the shortcut's loop has the registers to itself.
+  [[gnu::noinline]] const char* read_cell(const char* at, const char* end, const Target& target,
+                                          double* to, std::optional<std::string_view>& unreadable) {
+    if (target.plain) {
       const char* stop = scan_number(at, end, *to);
       if (stop != at && (stop == end || *stop == dialect_.delimiter)) return stop;
     }
@@ -107,6 +114,7 @@ class Parser {
     return at + cell.size();
   }
 
+  std::string_view text_;
   Dialect dialect_;
   std::vector<Target> targets_;
   std::vector<size_t> widths_;
@@ -126,7 +134,7 @@ Rows parse_rows(std::string_view text, const Dialect& dialect, const std::vector
     filled += ends.back() != at;
     at = ends.back() == last ? last : ends.back() + 1;
   }
-  Parser parser(dialect, groups, filled);
+  Parser parser(text, dialect, groups, filled);
   const char* at = text.data();
   for (const char* end : ends) {
     parser.read_line(at, end > at && end[-1] == '\r' ? end - 1 : end);

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from jostle.arrays import Floats
 from jostle.engine import kernels
@@ -204,11 +205,12 @@ def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
 def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
     """The steady part's length, the median modulus and that modulus's interquartile range.
 
-    They come from a few hundred stretches of two seconds, so a long trip costs no more.
+    They come from a hundred stretches of two seconds, so a long trip costs no more.
     """
     size = int(np.clip(2 / dt, 1, min(len(values), 2000)))
-    starts = np.linspace(0, len(values) - size, min(200, len(values) // size)).astype(np.int64)
-    steady = np.median(np.linalg.norm([values[i : i + size].mean(axis=0) for i in starts], axis=1))
+    starts = np.linspace(0, len(values) - size, min(100, len(values) // size)).astype(np.int64)
+    means = np.einsum("ijk->ij", sliding_window_view(values, size, axis=0)[starts]) / size
+    steady = np.median(np.linalg.norm(means, axis=1))
     moduli = np.linalg.norm(values[:: len(values) // 2000 + 1], axis=1)
     low, median, high = np.quantile(moduli, [0.25, 0.5, 0.75])
     return float(steady), float(median), float(high - low)

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "text/decimal.hpp"
 #include "text/delimited.hpp"
 #include "text/json_records.hpp"
 
@@ -20,13 +21,19 @@ bool same_bits(const std::vector<double>& a, const std::vector<double>& b) {
   return a.size() == b.size() && (a.empty() || !std::memcmp(a.data(), b.data(), 8 * a.size()));
 }
 
+void check_number(const char* first, const char* end, double value) {
+  if (!end || end == first) return;
+  const double expected = std::strtod(std::string(first, end).c_str(), nullptr);
+  expect(value == expected || (std::isnan(value) && std::isnan(expected)));
+}
+
 void check_cell(std::string_view text, const Dialect& dialect) {
   double value = 0;
   const char* end = scan_number(text.data(), text.data() + text.size(), value);
-  if (end != text.data()) {
-    const double expected = std::strtod(std::string(text.data(), end).c_str(), nullptr);
-    expect(value == expected || (std::isnan(value) && std::isnan(expected)));
-  }
+  check_number(text.data(), end, value);
+  const std::string padded = std::string(32, '7') + std::string(text) + std::string(32, ',');
+  end = scan_decimal(padded.data() + 32, padded, value);
+  check_number(padded.data() + 32, end, value);
   unsigned forms = 0;
   parse_number(text, dialect.decimal);
   parse_clock(text, dialect.decimal, dialect.day_first, forms);

@@ -1,7 +1,9 @@
 """The core's parsers, against Python's own."""
 
 import json
+import math
 from datetime import UTC, datetime, timedelta, timezone
+from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
 
 import numpy as np
 from hypothesis import given, settings
@@ -16,7 +18,8 @@ many = settings(max_examples=300)
 
 
 def numbers(cells, decimal="."):
-    text = "".join(f"0;{cell}\n" for cell in cells).encode()
+    """The margins let the shortcut, which looks around a number, take every one."""
+    text = "".join(f"{0:040};{cell}\n" for cell in cells).encode() + b"\n" * 40
     return _core.parse_rows(text, ";", decimal, True, 2, [("number", [1])])[0][0].ravel().tolist()
 
 
@@ -34,6 +37,14 @@ def test_sensor_values_with_every_digit_are_exact():
     for pattern in ("%r", "%.15g", "%.18e", "%.19f"):
         cells = [pattern % value for value in values.tolist()]
         assert numbers(cells) == list(map(float, cells))
+
+
+def test_numbers_next_to_a_tie_between_two_floats():
+    random, cells = np.random.default_rng(1), []
+    for value in (random.uniform(1, 10, 20_000) * 10.0 ** random.integers(-8, 17, 20_000)).tolist():
+        tie = (Decimal(value) + Decimal(math.nextafter(value, math.inf))) / 2
+        cells += [f"{Context(19, way).plus(tie):f}" for way in (ROUND_UP, ROUND_DOWN)]
+    assert numbers(cells) == list(map(float, cells))
 
 
 def test_halfway_cases_round_to_even():

@@ -65,15 +65,18 @@ def whole_text(path: Path, chunks: int | None = None) -> str:
     return b"".join(islice(utf8_chunks(file_opener(path)), chunks)).decode(errors="replace")
 
 
-def whole_lines(chunks: Iterable[bytes]) -> Generator[bytes, None, None]:
+def whole_lines(chunks: Iterable[bytes]) -> Generator[memoryview, None, None]:
     """The same text cut at line ends. Only the last piece may lack one."""
     rest = b""
     for chunk in chunks:
         if end := chunk.rfind(b"\n") + 1:
-            yield b"".join([rest, memoryview(chunk)[:end]])
+            first = chunk.find(b"\n") + 1  # only the line that spans two chunks is copied
+            yield memoryview(rest + chunk[:first])
+            if first < end:
+                yield memoryview(chunk)[first:end]
             rest = b""
         rest += chunk[end:]
         if len(rest) > _core.LONGEST_LINE:
             raise InputError("a line is longer than the limit of 1 MiB")
     if rest:
-        yield rest
+        yield memoryview(rest)

@@ -15,6 +15,7 @@ from jostle.readers.decoding import FIRST_CHUNK, Chunks, whole_lines
 from jostle.readers.table import Cells, Form, Group, Table, check_rows
 
 MOST_UNREADABLE = 0.05  # of the rows; beyond that the file is misunderstood, not damaged
+COMPARED = 8000  # bytes above a last line that show whether it is whole
 
 
 class TextTable(Table):
@@ -50,23 +51,23 @@ class TextTable(Table):
         rows = [row for line in lines if sum(map(bool, row := dialect.split(line, delimiter))) > 1]
         return [dict(zip(rows[0], row, strict=False)) for row in rows[1:]]
 
-    def _data(self, cut: list[bytes]) -> Iterator[bytes]:
+    def _data(self, cut: list[memoryview]) -> Iterator[memoryview]:
         """The lines after the header. A last line that was cut short goes to `cut`."""
         skip, previous = self._dialect.first_line, b""
         for piece in whole_lines(self._chunks()):
             if skip:
-                parts = piece.split(b"\n", skip)
+                parts = bytes(piece).split(b"\n", skip)
                 skip -= len(parts) - 1
-                piece = b"" if skip else parts[-1]
-            if piece and not piece.endswith(b"\n") and self._is_cut(piece, previous):
+                piece = memoryview(b"" if skip else parts[-1])
+            if piece and piece[-1:] != b"\n" and self._is_cut(bytes(piece), previous):
                 cut.append(piece)
             elif piece:
                 yield piece
-                previous = piece
+                previous = previous[-COMPARED:] + piece[-COMPARED:]
 
     def _is_cut(self, line: bytes, before: bytes) -> bool:
         """A number that lost its last digits still parses, but is shorter than those above it."""
-        texts = [*before[-8000:].split(b"\n")[1:-1], line]
+        texts = [*before[-COMPARED:].split(b"\n")[1:-1], line]
         *above, last = (
             dialect.split(text.decode(errors="replace"), self._dialect.delimiter) for text in texts
         )
@@ -81,12 +82,12 @@ class TextTable(Table):
     def read(self, groups: Sequence[Group], day_first: bool = True, threads: int = 1) -> Cells:
         delimiter, decimal, header, _, line = self._dialect
 
-        def parse(text: bytes) -> tuple[list[Floats], int, int, int, int, bytes]:
+        def parse(text: bytes | memoryview) -> tuple[list[Floats], int, int, int, int, bytes]:
             return _core.parse_rows(text, delimiter, decimal, day_first, len(header), groups)
 
-        cut: list[bytes] = []
+        cut: list[memoryview] = []
         pieces = (
-            ordered_map(parse, self._data(cut), threads)
+            ordered_map(parse, self._data(cut), threads, ahead=4)
             if threads > 1
             else map(parse, self._data(cut))
         )

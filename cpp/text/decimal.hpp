@@ -1,0 +1,108 @@
+// A shortcut for the numbers that fill sensor files: digits, a point, and more digits. It has no
+// branch that depends on their count, which makes it about twice as fast as std::from_chars.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <string_view>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+namespace jostle::text {
+
+// Reads a number at `first`, and returns where it ends, or null to decline. The result is the
+// nearest float64. It looks at the 32 bytes on each side, so those must be within `text`.
+inline const char* scan_decimal(const char* first, std::string_view text, double& value);
+
+#ifdef __SSE2__
+namespace decimal {
+
+using Word = std::uint64_t;
+__extension__ using Wide = unsigned __int128;
+
+inline constexpr int most_digits = 24, window = 32;
+
+// 10^-places is factor / 2^shift, with the factor rounded down to 64 bits.
+struct Reciprocal {
+  Word factor;
+  int shift;
+};
+
+inline constexpr auto reciprocals = [] {
+  std::array<Reciprocal, most_digits> table{};
+  Word fives = 1;
+  for (int places = 0; Reciprocal& entry : table) {
+    const int bits = 127 - std::countl_zero(fives - 1);
+    entry = {static_cast<Word>((Wide{1} << bits) / fives), bits + places++};
+    fives *= 5;
+  }
+  return table;
+}();
+
+// The window that starts at n keeps the digit's value in its last n bytes.
+inline constexpr auto last_digits = [] {
+  std::array<char, 2 * window> masks{};
+  for (size_t i = window; i < masks.size(); ++i) masks[i] = 0x0f;
+  return masks;
+}();
+
+inline __m128i load(const char* from) {
+  return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from));
+}
+
+// A bit for each of 16 characters that is not a digit.
+inline Word non_digits(const char* from) {
+  const __m128i lowered = _mm_sub_epi8(load(from), _mm_set1_epi8('0'));
+  return static_cast<Word>(_mm_movemask_epi8(_mm_adds_epu8(lowered, _mm_set1_epi8(127 - 9))));
+}
+
+// Half of the window before `end`, as numbers of four digits. The whole part moves up over the
+// point.
+inline __m128i fours(const char* end, int half, int places, int count) {
+  const __m128i fraction = load(last_digits.data() + places + 16 * half);
+  const __m128i whole = _mm_xor_si128(fraction, load(last_digits.data() + count + 16 * half));
+  const char* from = end - window + 16 * half;
+  const __m128i digits =
+      _mm_or_si128(_mm_and_si128(load(from), fraction), _mm_and_si128(load(from - 1), whole));
+  const __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(1 + (10 << 8))), 8);
+  return _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));
+}
+
+}  // namespace decimal
+
+inline const char* scan_decimal(const char* first, std::string_view text, double& value) {
+  using namespace decimal;
+  if (first - text.data() < window || text.data() + text.size() - first <= window) return nullptr;
+  const bool negative = *first == '-';
+  first += negative;
+  const Word others = non_digits(first) | non_digits(first + 16) << 16 | Word{3} << window;
+  const int point = std::countr_zero(others), count = std::countr_zero(others & (others - 1)) - 1;
+  const char* end = first + count + 1;
+  if (point == 0 || count > most_digits || first[point] != '.' || (*end | 32) == 'e')
+    return nullptr;
+
+  const int places = count - point;
+  const __m128i packed =
+      _mm_packs_epi32(fours(end, 0, places, count), fours(end, 1, places, count));
+  const auto eights = std::bit_cast<std::array<std::uint32_t, 4>>(
+      _mm_madd_epi16(packed, _mm_set1_epi32(10'000 + (1 << 16))));
+  const Word digits = (eights[1] * Word{100'000'000} + eights[2]) * 100'000'000 + eights[3];
+  if (eights[1] >= 1844 || digits == 0) return nullptr;  // 2^64 is 1844 and 16 more digits
+
+  // The exact quotient lies in [low, low + 2). If both ends round to one float64, so does it.
+  const auto [factor, shift] = reciprocals[static_cast<size_t>(places)];
+  const int spare = std::countl_zero(digits);
+  const auto low = static_cast<std::int64_t>(Wide{digits << spare} * factor >> 65);
+  if (static_cast<double>(low) != static_cast<double>(low + 2)) return nullptr;
+  const auto exponent = static_cast<Word>(1023 + 65 - shift - spare);
+  value = static_cast<double>(low) * std::bit_cast<double>(Word{negative} << 63 | exponent << 52);
+  return end;
+}
+#else
+inline const char* scan_decimal(const char*, std::string_view, double&) { return nullptr; }
+#endif
+
+}  // namespace jostle::text
