@@ -50,6 +50,10 @@ def archive(path: Path, lengths: Sequence[int], rate: float = 100.0) -> Path:
 def exports(path: Path, lengths: Sequence[int]) -> Path:
     """With every digit, as Sensor Logger writes them."""
     for trip in _trips(lengths, 100.0):
+        time, values = trip.streams["linear"]
+        milliseconds = 1000 * time + np.random.default_rng(0).normal(0, 0.02, len(time))
+        # The app counts milliseconds since 1970 in a float64, whose steps are 1/4096.
+        trip.linear = jostle.Stream(np.round(milliseconds * 4096) / 4096 / 1000, values)
         if not (folder := path / trip.mode / trip.name).exists():
             write_export(trip, folder, "%r")
     os.sync()

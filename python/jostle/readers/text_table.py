@@ -59,7 +59,7 @@ class TextTable(Table):
                 parts = bytes(piece).split(b"\n", skip)
                 skip -= len(parts) - 1
                 piece = memoryview(b"" if skip else parts[-1])
-            if piece and piece[-1:] != b"\n" and self._is_cut(bytes(piece), previous):
+            if piece and piece[-1] != ord("\n") and self._is_cut(bytes(piece), previous):
                 cut.append(piece)
             elif piece:
                 yield piece
