@@ -39,3 +39,8 @@ def vector_path(request):
     _core.select_vector_path(request.param)
     yield request.param
     _core.select_vector_path(before)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test starts first, so that no worker is left waiting for it."""
+    items.sort(key=lambda item: item.name != "test_the_demo_and_every_example")

@@ -22,7 +22,7 @@ class Scratch {
 
   struct Block {
     struct Free {
-      void operator()(double* memory) const { std::free(memory); }
+      void operator()(double* start) const { std::free(start); }
     };
     std::unique_ptr<double, Free> memory;
     size_t capacity = 0;

@@ -44,7 +44,7 @@ GridPlan::GridPlan(const GridShape& shape, double* band)
     : column_pass(shape.rows),
       row_transform(shape.columns, 3 * shape.band_rows, shape.sequence_size() / 2, band),
       band_twiddles(
-          twiddles(shape, -double{shape.rows_before_zero}, shape.band_rows, shape.bands())),
+          twiddles(shape, -double{GridShape::rows_before_zero}, shape.band_rows, shape.bands())),
       row_twiddles(twiddles(shape, 0, 1, shape.band_rows)) {}
 
 std::shared_ptr<const GridPlan> GridPlan::find(const GridShape& shape, double* band) {

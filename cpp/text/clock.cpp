@@ -105,12 +105,14 @@ std::optional<Precise> parse_time(Cursor& cursor) {
   int hour = cursor.number(1, 2);
   const char separator = cursor.one_of(":-");
   const int minute = cursor.number(2, 2);
-  const int second = cursor.one_of(":-") ? cursor.number(2, 2) : 0;
+  const bool three_fields = cursor.one_of(":-");
+  const int second = three_fields ? cursor.number(2, 2) : 0;
   if (!separator || hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 60)
     return std::nullopt;
   double fraction = 0;
   if (cursor.one_of(".,")) {
     fraction = cursor.fraction();
+    if (!three_fields) return Precise{60.0 * hour + minute, fraction};  // a stopwatch's mm:ss.f
   } else if (cursor.one_of(":_")) {  // milliseconds, not always padded with zeros
     fraction = cursor.digits_ahead() > 3 ? cursor.fraction() : cursor.number(0, 3) / 1000.0;
   }

@@ -45,6 +45,23 @@ def test_linear_is_derived_from_the_best_source(analyze, helper, how, tolerance)
     assert found.band_rms_bulk < 0.03
 
 
+def test_arrays_in_the_wrong_unit_get_a_warning(tmp_path):
+    for trip in (
+        jostle.Trip.from_arrays(TIME, total=TOTAL.values / G),
+        replace(WALK, gravity=(TIME, WALK.gravity.values / G)),
+    ):
+        (warning,) = jostle.analyze(trip, tmp_path / "r.h5", methods="activity").warnings
+        assert "check its unit" in warning
+
+
+def test_a_dead_total_is_passed_over_or_refused(analyze):
+    found = analyze(replace(WALK, total=(TIME, 0 * TOTAL.values)), methods="activity")
+    assert found["activity"]["mean"].min() > 0.99
+    stuck = jostle.Trip(total=(TIME, upward(0 * TIME + G)), gyro=WALK.gyro)
+    with pytest.raises(jostle.NothingDoneError, match="stuck sensor"):
+        analyze(stuck)
+
+
 def test_linear_that_holds_gravity_is_refused(analyze):
     with pytest.raises(jostle.NothingDoneError, match="still holds gravity"):
         analyze(jostle.Trip(linear=TOTAL))

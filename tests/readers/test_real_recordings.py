@@ -1,5 +1,7 @@
 """Exports of real apps, each with something odd about it."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,6 +72,16 @@ def test_nanoseconds_lose_nothing(formats):
     stamps = [int(line.split(",")[0]) for line in path.read_text().splitlines()[1:]]
     time = jostle.read(path).linear.time
     np.testing.assert_allclose(time - time[0], [(s - stamps[0]) / 1e9 for s in stamps], 0, 1e-12)
+
+
+def test_an_old_export_without_its_metadata(formats, tmp_path):
+    whole = formats / "sensor-logger/2021-ios"
+    for path in set(whole.iterdir()) - {whole / "Metadata.csv"}:
+        shutil.copy(path, tmp_path)
+    expected = jostle.read(whole).linear.values
+    np.testing.assert_array_equal(jostle.read(tmp_path).linear.values, expected)
+    lone = jostle.read(tmp_path / "Accelerometer.csv", signs="ios")
+    np.testing.assert_array_equal(lone.linear.values, expected)
 
 
 def test_many_gaps(formats, analysed):

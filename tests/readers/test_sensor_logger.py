@@ -107,13 +107,22 @@ def test_ios_signs_are_turned_unless_standardised(export, standardised, signs):
     assert_is_the_trip(jostle.read(export), signs)
 
 
-def test_uncalibrated_on_ios_is_in_g(export):
+def test_a_wear_os_watch(export):
+    for path in set(export.iterdir()) - {export / "Metadata.csv"}:
+        path.rename(path.with_name(f"Watch{path.name}"))
+    assert_is_the_trip(jostle.read(export))
+
+
+@pytest.mark.parametrize(("watch", "standardised"), [("", "false"), ("Watch", "true")])
+def test_uncalibrated_on_ios_is_in_g(export, watch, standardised):
     table = tables(export)["Gravity"].astype(dict.fromkeys("xyz", float))
     table[["x", "y", "z"]] /= -G
     shutil.rmtree(export)
     export.mkdir()
-    table.to_csv(export / "AccelerometerUncalibrated.csv", index=False)
-    (export / "Metadata.csv").write_text("version,platform\n2,ios\n")
+    table.to_csv(export / f"{watch}AccelerometerUncalibrated.csv", index=False)
+    (export / "Metadata.csv").write_text(
+        f"version,platform,standardisation\n2,ios,{standardised}\n"
+    )
     np.testing.assert_allclose(jostle.read(export).total.values, TRIP.gravity.values)
 
 

@@ -125,6 +125,55 @@ def test_wall_clock_times_run_on_when_the_clocks_go_back(read):
     assert_clean(read(with_times(cells), timezone="Europe/Paris"))
 
 
+@pytest.mark.parametrize("first", [0, 3598])
+def test_a_stopwatch_in_minutes_and_seconds(read, first):
+    cells = [f"{t % 3600 // 60:02.0f}:{t % 60:05.2f}" for t in (first + TIME).round(2)]
+    assert_clean(read(with_times(cells)))
+
+
+@pytest.mark.parametrize(("unit", "seconds", "first"), [("h", 3600, 0), ("day", 86400, 0.6)])
+def test_hours_and_days_are_never_taken_for_seconds(read, unit, seconds, first):
+    cells = first + TIME / seconds
+    assert_clean(read(with_times(cells, f"time ({unit})")))
+    with pytest.raises(ValueError, match="--time-unit"):
+        read(with_times(cells))
+    assert_clean(read(with_times(cells), time_unit=unit))
+
+
+def test_a_clock_without_colons_is_not_a_gap(read):
+    text = with_times([f"{135958 + t + 4040 * (t >= 2):.2f}" for t in TIME])
+    with pytest.raises(ValueError, match=r"without its colons.*--rate"):
+        read(text)
+
+
+@pytest.mark.parametrize("name", ["Czas (s)", "时间 (s)", "Время (с)"])
+def test_a_unit_marks_the_time_in_any_language(read, name):
+    assert_clean(read(with_times(TIME, name)))
+
+
+def test_a_files_name_tells_what_bare_axes_are(read):
+    text = csv_text("t,x,y,z", TIME, TOTAL)
+    for name in ("bike_Gravity.csv", "ride1_gyro.csv", "Mag 2.csv"):
+        with pytest.raises(ValueError, match="no acceleration"):
+            read(text, name)
+    for name in ("Tobias.csv", "gravel.csv", "acc with gravity.csv"):
+        assert_clean(read(text, name))
+
+
+def test_a_marker_is_no_sample_but_a_large_value_in_mg_is(read):
+    values = TOTAL.copy()
+    values[7] = -9999
+    assert_clean(read(csv_text("t,x,y,z", TIME, values)), np.arange(400) != 7)
+    values = TOTAL / G * 1000
+    values[7] = 15_000
+    trip = read(csv_text("t,x (mg),y (mg),z (mg)", TIME, values))
+    assert trip.total.values[7] == pytest.approx([15 * G] * 3)
+
+
+def test_hard_motion_with_an_offset_is_not_gravity_in_g(read):
+    assert read(csv_text("t,x,y,z", TIME, 3 * LINEAR + [1, 0, 0])).total is None
+
+
 def test_coarse_timestamps_ask_for_the_rate(read):
     text = with_times(int(START.timestamp()) + TIME.astype(int))
     with pytest.raises(ValueError, match="--rate"):

@@ -114,7 +114,7 @@ def warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]
     yield from _key_warnings(list(gathered.modes), key)
     for trip, flags in zip(gathered.trips, gathered.text("flags"), strict=True):
         for flag in split_flags(flags):
-            if flag_kind(flag) == "checksum":
+            if flag_kind(flag) in ("checksum", "scale"):
                 yield f"{label(trip.mode, trip.name)}: {flag}"
     for name in job.methods:
         for status, trips in Counter(gathered.text(f"{name}_status")).items():

@@ -41,7 +41,7 @@ def reading_options(command: Command) -> Command:
         ),
         click.option("--gyro-columns", metavar="X,Y,Z", help="The gyroscope's columns."),
         choice("--gyro-units", "rad/s deg/s", "The gyroscope's unit."),
-        choice("--time-unit", "s ms us ns", "Unit of a time column of numbers."),
+        choice("--time-unit", "s ms us ns min h day", "Unit of a time column of numbers."),
         choice("--date-order", "dmy mdy", "Whether 03/04 is in April or in March."),
         choice("--signs", "android ios", "The platform, if files do not say."),
     )(command)

@@ -11,7 +11,7 @@ from jostle.arrays import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.methods.timing import clipped, timing
-from jostle.quality import DEAD_SENSOR
+from jostle.plausibility import DEAD_SENSOR
 from jostle.rules import checked, number, positive, whole
 from jostle.settings import Settings
 from jostle.trip import Stream

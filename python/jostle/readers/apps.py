@@ -1,10 +1,11 @@
 """What each app's columns mean. To read another app, add its description."""
 
-from collections.abc import Sequence
+import re
 from dataclasses import dataclass
 from typing import Literal
 
 from jostle.readers import names
+from jostle.readers.table import Table
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,11 @@ APPS = (
 MPOWER_ACCELEROMETER = App("mPower", ("timestamp", "x", "y", "z"), ios_signs="in g")
 
 
-def recognise(header: Sequence[str], *, json: bool) -> App:
-    keys = {names.key(names.split_unit(name)[0]) for name in header}
-    if json and keys == set(MPOWER_ACCELEROMETER.signature):
+def recognise(table: Table) -> App:
+    ordered = [names.key(names.split_unit(name)[0]) for name in table.header]
+    keys = set(ordered)
+    if ordered == ["time", "z", "y", "x"] and re.fullmatch(r"\d{19}", "".join(table.first_row[:1])):
+        return SENSOR_LOGGER  # its first versions, which wrote only Unix nanoseconds
+    if table.from_json and keys == set(MPOWER_ACCELEROMETER.signature):
         return MPOWER_ACCELEROMETER
     return next((app for app in APPS if keys.issuperset(app.signature)), ANY_TABLE)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle.errors import InputError
-from jostle.quality import repair
 from jostle.readers import apps, clock, combined, names, units
 from jostle.readers.channels import Channel, Layout, layout_of
 from jostle.readers.metadata import is_metadata, read_metadata
 from jostle.readers.options import ReadOptions
 from jostle.readers.signs import has_ios_signs
 from jostle.readers.table import Group, Table
+from jostle.repair import repair
 from jostle.trip import Quality, Stream, Trip, needed_streams
 from jostle.zones import OFFSET
 
@@ -64,8 +64,8 @@ class Assembly:
     def trip(self) -> Trip:
         export = any(names.sensor(table.name) for table in self._tables)
         for whole in self._tables:
-            if self._only_linear and "linear" in self._found:
-                break
+            if self._only_linear and "linear" in self._found and names.sensor(whole.name):
+                continue
             with _naming(whole):
                 parts = sorted(combined.by_sensor(whole), key=_priority)
             for table in parts:
@@ -96,7 +96,7 @@ class Assembly:
         return channel.role not in self._found and not derivable
 
     def _add(self, table: Table, extra: bool) -> None:
-        app = apps.recognise(table.header, json=table.from_json)
+        app = apps.recognise(table)
         if self._metadata.platform and names.sensor(table.name):
             app = apps.SENSOR_LOGGER
         times, channels = layout_of(table, app, self._options)
@@ -122,7 +122,9 @@ class Assembly:
             self._problems.append(f"{table.name or 'the table'} has fewer than two samples")
             return
         if not times:
-            axis = clock.by_rate(len(values[0]), options, "there is no time column")
+            axis = clock.by_rate(
+                len(values[0]), options, "there is no time column (--columns names one)"
+            )
         elif elapsed:
             axis = clock.Axis(cells.groups[0].ravel())
         else:
@@ -147,7 +149,8 @@ class Assembly:
         channel, repairs = raw.channel, Quality()
         label = "total" if channel.role == "accel" else channel.role
         try:
-            stream, peak = repair(label, raw.stream, repairs)
+            scale = units.ACCELERATION.get(channel.unit or self._options.units or "", 1)
+            stream, peak = repair(label, raw.stream, repairs, scale)
             if len(stream.time) < 2:
                 raise InputError(f"{label} has fewer than two usable samples")
             if not peak and channel.role == "total":

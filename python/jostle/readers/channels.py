@@ -36,16 +36,12 @@ class Layout(NamedTuple):
 
 def _role(triple: names.Triple, table: Table, app: App, alone: bool) -> str | None:
     sensor, role = names.sensor(table.name), names.role(triple.subject)
-    if triple.unit == "other" or names.is_other_sensor(table.name):
+    if triple.unit == "other" or (not triple.subject and names.is_other_sensor(table.name)):
         return None
     if triple.subject in _VAGUE and sensor and names.role(sensor):
         role = names.role(sensor)
-    elif (
-        not triple.subject
-        and not triple.unit
-        and names.role(names.key(table.name)) in ("gyro", "other")
-    ):
-        role = names.role(names.key(table.name))
+    elif not triple.subject and (hint := names.hinted_role(table.name)):
+        role = hint if not triple.unit or hint == "gravity" else role
     elif triple.subject == "g":
         role = "accel" if alone else "gravity" if triple.unit in ("g", "m/s2") else "gyro"
     if triple.unit in ("rad/s", "deg/s"):

@@ -8,19 +8,20 @@ import numpy as np
 
 from jostle.arrays import Floats
 from jostle.errors import InputError
-from jostle.quality import STRAY_DISTANCE
 from jostle.readers import names
 from jostle.readers.metadata import exact_number, offset_in
 from jostle.readers.options import ReadOptions
 from jostle.readers.table import Cells, Form, Table, parse_texts
+from jostle.repair import STRAY_DISTANCE
 from jostle.trip import Quality
 from jostle.zones import zone
 
-DAY = 86400
+HOUR, DAY = 3600, 86400
 PER_SECOND = {"s": Fraction(1), "ms": Fraction(10**3), "us": Fraction(10**6), "ns": Fraction(10**9)}
-_SLOW_UNITS = {"min": Fraction(1, 60), "day": Fraction(1, DAY)}
+_SLOW_UNITS = {"min": Fraction(1, 60), "h": Fraction(1, HOUR), "day": Fraction(1, DAY)}
 UNIX_TIMES = (6e8, 5e9)  # s: the years 1989 to 2128
 SPREADSHEET_EPOCH = 25569  # days from its day 0 to 1970
+SPREADSHEET_DAYS = (30_000, 80_000)  # the years 1982 to 2119
 ELAPSED_START = 60  # s; a clock that starts below this counts from the trip's start
 
 
@@ -58,8 +59,8 @@ def _guess_unit(cells: Floats, name: str, quality: Quality) -> str | None:
     step, middle = float(np.median(steps[steps > 0])), float(np.median(known[:, 0]))
     if (unit := _unix_unit(middle)) and 5e-5 < step / PER_SECOND[unit] < 1.5:
         return unit
-    if 30_000 < middle < 80_000 and step < 2e-5:
-        return "day"
+    if step < 5e-5:
+        return "day" if SPREADSHEET_DAYS[0] < middle < SPREADSHEET_DAYS[1] else None
     if step < 0.67:
         return "s"
     unit = next((unit for unit, per in PER_SECOND.items() if 0.0015 < step / per < 0.67), None)
@@ -112,11 +113,20 @@ def _dates(table: Table, column: int, cells: Cells, options: ReadOptions) -> Flo
     return cells.groups[0]
 
 
-def _past_midnight(seconds: Floats) -> Floats:
+def _unwrapped(seconds: Floats) -> Floats:
+    """Times of day start again at midnight, and a spreadsheet's mm:ss.f on the hour."""
     known = np.isfinite(seconds)
-    unwrapped = seconds.copy()
-    unwrapped[known] += DAY * np.cumsum(np.diff(seconds[known], prepend=0) < -DAY / 2)
+    period, unwrapped = HOUR if seconds[known].max() < HOUR else DAY, seconds.copy()
+    unwrapped[known] += period * np.cumsum(np.diff(seconds[known], prepend=0) < -period / 2)
     return unwrapped
+
+
+def _counts_to_sixty(seconds: Floats) -> bool:
+    """Whether these are a clock's digits, as in 135959 and then 140000."""
+    steps = np.diff(seconds)
+    jumps = np.flatnonzero(steps > 39.5)
+    at_a_minute = (seconds[jumps] % 100 > 58.5) & (seconds[jumps + 1] % 100 < 1.5)
+    return bool(at_a_minute.any() and not (seconds % 100 > 60).any())
 
 
 def _since_first(cells: Floats, per_second: Fraction, keep_small: bool) -> Axis:
@@ -154,7 +164,15 @@ def time_axis(
             cause = f"the unit of the column {name!r} cannot be told, so name it with --time-unit"
             return by_rate(len(clock), options, f"{cause} if it is a time")
         unit = found
-        if unit == "day":
+        if (
+            not stated
+            and unit in PER_SECOND
+            and _counts_to_sixty(clock[:, 0] / int(PER_SECOND[unit]))
+        ):
+            return by_rate(
+                len(clock), options, f"the column {name!r} is a clock without its colons"
+            )
+        if unit == "day" and SPREADSHEET_DAYS[0] < np.nanmedian(clock[:, 0]) < SPREADSHEET_DAYS[1]:
             clock, form, unit = (clock - [SPREADSHEET_EPOCH, 0]) * DAY, Form.LOCAL_DATE, "s"
     elif form == Form.TIME_OF_DAY:
         dates = [
@@ -165,7 +183,7 @@ def time_axis(
             clock[:, 0] += _dates(table, dates[0], days, options)[:, 0] // DAY * DAY
             form = Form.LOCAL_DATE
         else:
-            clock[:, 0] = _past_midnight(clock[:, 0])
+            clock[:, 0] = _unwrapped(clock[:, 0])
     else:
         clock = _dates(table, column, cells, options)
 

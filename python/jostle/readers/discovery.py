@@ -40,10 +40,18 @@ def _may_hold_data(entry: Path) -> bool:
     return is_data(entry.name) or (entry.is_dir() and not entry.name.startswith((".", "__MACOSX")))
 
 
-def _is_export(files: list[Path]) -> bool:
+def _is_export(files: list[Path], folders: list[Path], depth: int) -> bool:
+    """Whether a folder is one recording, and not a mode's recordings."""
+    if any(path.name.lower() == "meta" and (path / "device.csv").is_file() for path in folders):
+        return True
     stems = [stem(file) for file in files if file.suffix.lower() not in (".zip", ".h5")]
-    no_motion = all(names.is_other_sensor(name) or names.key(name) == "metadata" for name in stems)
-    return any(map(names.sensor, stems)) or (len(stems) == len(files) > 0 and no_motion)
+    described = "metadata" in map(names.key, stems)
+    sensors = sum(bool(names.sensor(name)) for name in stems)
+    strangers = len(stems) - sensors - described - sum(map(names.is_other_sensor, stems))
+    if not sensors:
+        return len(stems) == len(files) > 0 and not strangers and not folders
+    # One of a mode's rides may happen to be called acc.csv.
+    return described or sensors > 1 or not strangers or depth >= 2
 
 
 def _walk(
@@ -61,7 +69,7 @@ def _walk(
     files = sorted(set(entries).difference(folders))
     # The first level below the source names the mode, unless that level is the recordings.
     inner_mode = name if depth < 2 else mode
-    if _is_export(files) and (folders == [] or any(names.sensor(stem(file)) for file in files)):
+    if _is_export(files, folders, depth):
         yield Recording(mode or UNKNOWN_MODE, name, folder)
         files = [file for file in files if file.suffix.lower() == ".zip"]
         folders = [inner for inner in folders if inner.name.lower() != "meta"]

@@ -1,5 +1,6 @@
 """A DataFrame, or a mapping of names to arrays, as a table."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from jostle.arrays import Floats
 from jostle.errors import InputError
 from jostle.readers.table import ArrayTable, Column, Form, Table, parse_texts
+from jostle.zones import zone_name
 
 
 def _cells(values: np.ndarray, zoned: bool, day_first: bool) -> tuple[Floats, Form]:
@@ -50,4 +52,6 @@ def frame_table(frame: Any) -> tuple[Table, str | None]:
         lengths.add(values.shape)
     if len(lengths) != 1 or len(lengths.pop()) != 1:
         raise InputError("the table's columns must be one-dimensional and equally long")
-    return ArrayTable("", columns), str(zone) if zone else None
+    with suppress(ValueError):  # dateutil's zones have no name, but the times are right anyway
+        return ArrayTable("", columns), zone_name(zone) if zone else None
+    return ArrayTable("", columns), None

@@ -37,8 +37,18 @@ SENSORS = (
     "gyroscopeuncalibrated",
     "rawdata",
     "wristmotion",
+    "watchaccelerometer",
     "watchaccelerometeruncalibrated",
+    "watchtotalacceleration",
+    "watchgravity",
+    "watchgyroscope",
+    "watchorientation",
     "headphone",
+)
+_HINTS = (
+    ("gyro", r"gyr(o(s[ck]ope?)?)?"),
+    ("gravity", r"gravity"),
+    ("other", r"mag(netometer|netic)?|compass|location|position|euler"),
 )
 _WEARABLE = re.compile(r"wristmotion|watch|headphone")
 _OTHER_SENSOR = re.compile(
@@ -55,11 +65,13 @@ _UNITS = {
     "mg": r"mg|millig",
     "rad/s": r"rad(ians)?[/_]?s(ec)?(-1)?|rps",
     "deg/s": r"(deg(rees)?|°|o)[/_]?s(ec)?|dps",
-    "s": r"s|secs?|seconds?",
+    "s": r"s|secs?|seconds?|с|秒",
     "ms": r"ms|msec|millis(ec|econds?)?",
     "us": r"[uμ]s(ec)?|micros(econds?)?",
     "ns": r"ns(ec)?|nanos(econds?)?",
     "min": r"min(utes?)?",
+    "h": r"h|hrs?|hours?",
+    "day": r"d|days?",
     "other": r"[uμm]t|gauss|°|deg|rad|[cm]?m|m/s|px",
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -102,10 +114,13 @@ def split_unit(name: str) -> tuple[str, str | None]:
     return name, None
 
 
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
 def _readings(name: str) -> list[tuple[str, str]]:
     """Each way to read a name as a subject and an axis."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
-    words = [word for word in re.findall(r"[^\W\d_]+|\d+", spaced) if word != "axis"]
+    words = [word for word in _words(name) if word != "axis"]
     for index in reversed(range(len(words))):
         if words[index] in ("x", "y", "z", "w"):
             return [("".join(words[:index] + words[index + 1 :]), words[index])]
@@ -138,6 +153,13 @@ def sensor(table_name: str) -> str | None:
     return name if (name := key(table_name)) in SENSORS else None
 
 
+def hinted_role(table_name: str) -> str | None:
+    """What a name such as ride1_gyro says that bare axes are, if they are no acceleration."""
+    words = " ".join(_words(table_name))
+    hints = (name for name, pattern in _HINTS if re.search(rf"\b({pattern})\b", words))
+    return None if re.search(r"\bacc", words) else next(hints, None)
+
+
 def is_other_sensor(table_name: str) -> bool:
     return bool(_OTHER_SENSOR.fullmatch(key(table_name)))
 
@@ -147,9 +169,8 @@ def is_wearable(name: str) -> bool:
 
 
 def time_columns(header: Sequence[str]) -> list[int]:
-    keys = (key(split_unit(name)[0]) for name in header)
-    return [
-        index
-        for index, name in enumerate(keys)
-        if _TIME.search(name) and not _NOT_TIME.search(name)
-    ]
+    """By their names, or in another language by a unit of time."""
+    split = [(key(name), unit) for name, unit in map(split_unit, header)]
+    possible = [(i, *column) for i, column in enumerate(split) if not _NOT_TIME.search(column[0])]
+    named = [index for index, name, _ in possible if _TIME.search(name)]
+    return named or [index for index, _, unit in possible if unit in ("s", "ms", "us", "ns")]

@@ -28,7 +28,9 @@ class ReadOptions:
     # [time,] x, y, z, as names or as numbers from 1
     columns: tuple[str, ...] | None = setting(None, optional(several(_column, 3, 4)))
     gyro_columns: tuple[str, ...] | None = setting(None, optional(several(_column, 3)))
-    time_unit: str | None = setting(None, optional(one_of("s", "ms", "us", "ns")))
+    time_unit: str | None = setting(
+        None, optional(one_of("s", "ms", "us", "ns", "min", "h", "day"))
+    )
     date_order: str | None = setting(None, optional(one_of("dmy", "mdy")))
     timezone: str | None = setting(None, optional(zone_name))
 

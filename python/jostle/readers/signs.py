@@ -34,7 +34,10 @@ def has_ios_signs(
     if app.ios_signs != "by platform":
         return options.signs == "ios" if options.signs else in_g and app.ios_signs == "in g"
     if metadata.standardised:  # older versions left watch files unconverted
-        return in_g and bool(_gravity_points_down(streams))
+        down = in_g and _gravity_points_down(streams)
+        if down is None and not options.signs:
+            quality.flag("signs", "the watch's file is still in g, so iOS's are assumed (--signs)")
+        return options.signs != "android" if down is None else down
     if metadata.platform or in_g:
         return in_g or metadata.platform in ("ios", "watchos", "ipados")
     if options.signs:

@@ -7,7 +7,7 @@ import numpy as np
 
 from jostle.engine import kernels
 from jostle.errors import InputError
-from jostle.quality import gravity_level, near_one_g
+from jostle.plausibility import gravity_level, near_one_g
 from jostle.readers.apps import ANY_TABLE, App
 from jostle.readers.channels import Channel
 from jostle.readers.options import ReadOptions
@@ -41,6 +41,12 @@ class _Levels(NamedTuple):
         return near_one_g(self.steady * scale) or (
             near_one_g(self.median * scale) and self.spread < 0.15 * self.median
         )
+
+    def gravity_unit(self) -> str | None:
+        """In g, a steady 1 is not enough: hard motion in m/s² without gravity can have one too."""
+        if self.holds_gravity("m/s2"):
+            return "m/s2"
+        return "g" if self.holds_gravity("g") and self.median < 3 else None
 
 
 def _levels(stream: Stream) -> _Levels:
@@ -79,7 +85,7 @@ def meaning_of(
 
     levels = _levels(stream)
     stated = channel.unit if channel.unit in ACCELERATION else None
-    told = next(filter(levels.holds_gravity, ("m/s2", "g")), None)
+    told = levels.gravity_unit()
     role = channel.role
     if role == "accel" and options.gravity:
         role = "total" if options.gravity == "included" else "linear"

@@ -10,7 +10,7 @@ from jostle.methods.spectra import POWER_UNITS, band_powers, spectrum_of
 from jostle.methods.streams import Streams
 from jostle.methods.timing import clipped
 from jostle.naming import spoken_duration
-from jostle.quality import require_motion
+from jostle.plausibility import require_change, require_motion
 from jostle.storage.gathered import Gathered
 from jostle.storage.journal import Parts
 from jostle.storage.layout import Column, Data, Layout, columns, counts
@@ -42,6 +42,8 @@ class SpectraStep(Step):
         ]
 
     def run(self, streams: Streams, trip: Trip) -> list[Parts]:
+        if "linear" not in streams.recorded:  # subtracting gravity would hide a stuck sensor
+            require_change(streams.total().values)
         streams.keep_only_linear()
         linear, settings = streams.linear(), self.settings
         kept = clipped(linear, settings)

@@ -1,0 +1,56 @@
+"""Whether acceleration can be what it is said to be: alive, and with or without gravity."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.errors import InputError
+from jostle.settings import STANDARD_GRAVITY
+from jostle.trip import Quality, Stream
+
+DEAD_SENSOR = "no power at all: every acceleration is zero, as from a dead sensor"
+
+
+def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
+    """The steady part's length, the median modulus and that modulus's interquartile range.
+
+    They come from a hundred stretches of two seconds, so a long trip costs no more.
+    """
+    size = int(np.clip(2 / dt, 1, min(len(values), 2000)))
+    starts = np.linspace(0, len(values) - size, min(100, len(values) // size)).astype(np.int64)
+    means = np.einsum("ijk->ij", sliding_window_view(values, size, axis=0)[starts]) / size
+    steady = np.median(np.linalg.norm(means, axis=1))
+    moduli = np.linalg.norm(values[:: len(values) // 2000 + 1], axis=1)
+    low, median, high = np.quantile(moduli, [0.25, 0.5, 0.75])
+    return float(steady), float(median), float(high - low)
+
+
+def near_one_g(level: float) -> bool:
+    return 0.75 < level / STANDARD_GRAVITY < 1.3
+
+
+def require_change(values: Floats) -> None:
+    if (values[0] == values[len(values) // 2]).all() and not np.ptp(values, axis=0).any():
+        stuck = "no power at all: it never changes, as from a stuck sensor"
+        raise InputError(stuck if values[0].any() else DEAD_SENSOR)
+
+
+def require_motion(linear: Stream, mean_length: float = np.inf) -> None:
+    """Refuses a `linear` that is stuck or holds gravity. A known `mean_length` saves time."""
+    time, values = linear
+    require_change(values)
+    if mean_length > STANDARD_GRAVITY / 2:
+        steady = gravity_level(values, kernels.median_step(time[:1000]))[0]
+        if near_one_g(steady):
+            raise InputError(
+                f"linear still holds gravity (a steady {steady:.2f} m/s²); give it as total"
+            )
+
+
+def check_scale(name: str, stream: Stream, quality: Quality) -> None:
+    """Readers settle units, but arrays and other people's archives come unchecked."""
+    moduli = np.linalg.norm(stream.values[:: len(stream.time) // 500 + 1], axis=1)
+    if not 0.5 < (median := np.median(moduli)) / STANDARD_GRAVITY < 4:
+        details = f"{name} has a median modulus of {median:.3g}, where gravity alone is 9.8 m/s²"
+        quality.flag("scale", f"{details}; check its unit")

@@ -1,0 +1,101 @@
+"""Sorts a stream's rows, and drops and counts those that cannot be used."""
+
+import numpy as np
+
+from jostle.arrays import Floats
+from jostle.engine import kernels
+from jostle.errors import InputError
+from jostle.trip import Quality, Stream
+
+REORDERED = "out of order"  # the one repair that drops nothing
+STRAY_DISTANCE = 86400.0  # s between a lone timestamp and the rest
+DEEPEST_STUMBLE = 5.0  # s that a clock may run back without being a second recording
+# Far beyond any phone or wearable (900 g, and 5000 rad/s or °/s), but short of the marker 9999.
+POSSIBLE = {"linear": 9e3, "total": 9e3, "gravity": 9e3, "gyro": 5e3, "attitude": 1e3}
+
+
+def repair(name: str, stream: Stream, quality: Quality, scale: float = 1) -> tuple[Stream, float]:
+    """A stream of possible values at increasing times, and its peak. The input is not changed.
+
+    `scale` takes the values to SI units.
+    """
+    peak, limit = kernels.peak(stream.values), POSSIBLE[name] / min(scale, 1)
+    if not (peak <= limit and kernels.increasing(stream.time)):
+        stream = _in_order(name, _possible(name, stream, limit, quality), quality)
+        peak = kernels.peak(stream.values)
+    if name in ("gravity", "attitude"):
+        empty = np.einsum("ij,ij->i", stream.values, stream.values) < 1e-6
+        stream = _without(empty, "no direction", name, stream, quality)
+    kept = _unstrayed(stream.time)
+    if kept.stop - kept.start < len(stream.time):
+        quality.count(name, "stray time", len(stream.time) - kept.stop + kept.start)
+        stream = Stream(stream.time[kept], stream.values[kept])
+    return stream, peak
+
+
+def _unstrayed(time: Floats) -> slice:
+    """Leaves out one timestamp at either end that lies days from all the others."""
+    if len(time) < 10:
+        return slice(0, len(time))
+    early, late = time[1] - time[0] > STRAY_DISTANCE, time[-1] - time[-2] > STRAY_DISTANCE
+    return slice(int(early), len(time) - int(late))
+
+
+def _without(rows: np.ndarray, cause: str, name: str, stream: Stream, quality: Quality) -> Stream:
+    count = int(np.count_nonzero(rows))
+    quality.count(name, cause, count)
+    return Stream(stream.time[~rows], stream.values[~rows]) if count else stream
+
+
+def _possible(name: str, stream: Stream, limit: float, quality: Quality) -> Stream:
+    missing = ~(np.isfinite(stream.time) & np.isfinite(stream.values).all(axis=1))
+    stream = _without(missing, "missing value", name, stream, quality)
+    if kernels.peak(stream.values) <= limit:
+        return stream
+    impossible = np.abs(stream.values).max(axis=1) > limit
+    if impossible.mean() > 0.01:
+        raise InputError(
+            f"physically impossible values in {name}: {impossible.mean():.0%} of the rows, up to "
+            f"{kernels.peak(stream.values):.3g}; a spreadsheet may have lost the decimal marks"
+        )
+    return _without(impossible, "impossible value", name, stream, quality)
+
+
+def _in_order(name: str, stream: Stream, quality: Quality) -> Stream:
+    time, values = stream
+    steps = np.diff(time)
+    if (steps < 0).any():
+        order = np.argsort(time, kind="stable")
+        _refuse_second_pass(name, stream, order)
+        quality.count(name, REORDERED, int(np.count_nonzero(steps < 0)))
+        time, values = time[order], values[order]
+    repeated = np.diff(time, prepend=-np.inf) == 0
+    if np.count_nonzero(repeated) > max(10, len(time) / 4):
+        rows = np.flatnonzero(repeated)
+        if np.count_nonzero((values[rows] != values[rows - 1]).any(axis=1)) > len(time) / 4:
+            raise InputError(
+                f"the timestamps of {name} are too coarse: {len(rows)} of {len(time)} repeat the "
+                "one before; give the sampling rate with --rate"
+            )
+    return _without(repeated, "repeated time", name, Stream(time, values), quality)
+
+
+def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
+    """Sorting must not shuffle two recordings into each other."""
+    time, values = stream
+    jumps = np.flatnonzero(np.diff(time) < -DEEPEST_STUMBLE)
+    if not 0 < len(jumps) <= len(time) / 100:
+        return
+    run = np.searchsorted(jumps, order)  # which stretch between jumps each sorted sample is from
+    switches = np.flatnonzero(np.diff(run))
+    mixed = (values[order[switches]] != values[order[switches + 1]]).any(axis=1)
+    fresh = np.diff(time[order])[switches] > 0
+    copies = np.count_nonzero(~mixed & ~fresh)
+    if np.count_nonzero(mixed) - copies > 50 * len(jumps):
+        row = jumps[0]
+        raise InputError(
+            f"the clock of {name} runs back {time[row] - time[row + 1]:.0f} s after sample "
+            f"{row + 1} "
+            "and covers the same time twice; split the file there, "
+            "or give --timezone if the clocks changed"
+        )
