@@ -17,6 +17,7 @@ PYBIND11_MODULE(_core, module) {
   register_averages(module);
   register_batch(module);
   register_filters(module);
+  register_journeys(module);
   register_orientation(module);
   register_samples(module);
   register_text(module);
