@@ -12,6 +12,7 @@ from jostle.engine.memory import available_memory
 from jostle.errors import InputError
 from jostle.readers.files import Files
 from jostle.readers.moments import Moment, stretch_of
+from jostle.signal.quality import MODEL_LABELLED
 from jostle.signal.repair import REORDERED
 from jostle.storage import identity
 from jostle.storage.archive import Place
@@ -117,7 +118,7 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
             flags.append(("repaired", f"the whole recording lost {dropped} rows of {name}"))
     trip.quality.repairs = {}
     if cut.confidence:
-        flags.append(("model-labelled", f"a model chose its mode (confidence {cut.confidence})"))
+        flags.append((MODEL_LABELLED, f"a model chose its mode (confidence {cut.confidence})"))
     for flag in flags:
         trip.quality.flag(*flag)
     checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from jostle.base.naming import rounded, spoken_duration
 from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out, sentences
 from jostle.report.contents import Page
-from jostle.signal.quality import flag_kind, split_flags
+from jostle.signal.quality import flag_kind, model_labels_note, split_flags
 
 
 def _notes(page: Page, row: int) -> str:
@@ -53,7 +53,10 @@ def comparison(page: Page) -> Section:
         "Trips": [f"{trips:,}" for trips in modes["trips"][rows]],
         "Recorded": list(map(spoken_duration, modes["duration"][rows])),
     } | page.mode_cells
-    note = sentences(page.mode_note, left_out(len(rows), len(modes["name"]), "mode", "modes"))
+    by_model = model_labels_note(page.trips["flags"].tolist())
+    note = sentences(
+        by_model, page.mode_note, left_out(len(rows), len(modes["name"]), "mode", "modes")
+    )
     listed = list(map(list, zip(*cells.values(), strict=True)))
     by = page.results.grouped_by
     headers = [by[0].upper() + by[1:], *list(cells)[1:]]

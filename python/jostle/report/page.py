@@ -17,6 +17,7 @@ from jostle.report.blocks import Listing, Section
 from jostle.report.common import comparison, doubts, modes
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer
+from jostle.signal.quality import model_labels_note
 from jostle.storage.output import marked_with, replacing
 from jostle.storage.results import Results, as_results
 
@@ -111,6 +112,7 @@ def write_report(
     with replacing_page(Path(path)) as draft:
         of_methods = list(_method_sections(page))
         sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(opened)]
+        page.findings += filter(None, [model_labels_note(page.trips["flags"].tolist())])
         sections.sort(key=lambda section: not section.leads)
         draft.write_bytes(rendered(title or page.title, page.facts, page.findings, sections))
     return [Path(path), *draw.saved]

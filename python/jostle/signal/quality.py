@@ -18,6 +18,7 @@ from jostle.trip import Quality, Stream, Trip
 
 # Three quarters of the smallest ranges in use, 2 g and 125°/s.
 SATURATES_BEYOND = {"linear": 15.0, "total": 15.0, "gyro": 1.6}
+MODEL_LABELLED = "model-labelled"  # the flag of a trip whose mode a model chose
 
 
 class Measures(NamedTuple):
@@ -130,3 +131,10 @@ def split_flags(joined: str) -> list[str]:
 
 def flag_kind(flag: str) -> str:
     return flag.partition(":")[0]
+
+
+def model_labels_note(flags: Sequence[str], whose: str = "") -> str:
+    """From each trip's joined flags; empty if a model chose no mode."""
+    count = sum(MODEL_LABELLED in map(flag_kind, split_flags(each)) for each in flags)
+    of = f"{count:,} of {counted(len(flags), 'trip')}{whose}"
+    return f"Model-labelled: a model chose the mode of {of}, and may be wrong." * bool(count)

@@ -13,6 +13,7 @@ from jostle.base.types import Floats, Table
 from jostle.batch.low_pass import low_passed
 from jostle.errors import InputError
 from jostle.methods import offered
+from jostle.signal.quality import model_labels_note
 from jostle.storage.results import Results, as_results
 from jostle.study.groups import Groups
 from jostle.study.statistics import holm
@@ -101,8 +102,9 @@ def _cautions(results: Results, groups: Groups, measures: Table) -> Iterator[str
         if name in RECORDING and not 1 / UNLIKE < ratio < UNLIKE:
             yield f"The trips differ in {name}, and {RECORDING[name]}."
     refused = results.array("trips/status") != "ok"
-    low = low_passed(results.array("trips/derived"))
+    low, flags = low_passed(results.array("trips/derived")), results.array("trips/flags")
     for name, rows in zip(groups.names, groups.rows, strict=True):
+        yield from filter(None, [model_labels_note(flags[rows].tolist(), f" of {name}")])
         if trips := int(refused[rows].sum()):
             yield f"Refused, wholly or by one method: {counted(trips, 'trip')} of {name}."
         if trips := int(low[rows].sum()):
