@@ -22,7 +22,7 @@ LAYERS = [
     r"batch\b.*",
     r"plot\b.*",
     r"report\b.*",
-    r"study\b.*",
+    r"(study|journeys)\b.*",
     r"methods\.\w+\..+",
     r"reference|",  # and the package itself, which loads every name on first use
     r"demo\b.*",

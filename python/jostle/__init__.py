@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from jostle.errors import NothingDoneError as NothingDoneError
     from jostle.errors import OutputError as OutputError
     from jostle.errors import SettingError as SettingError
+    from jostle.journeys.batch import Journeys as Journeys
+    from jostle.journeys.batch import split_journeys as split_journeys
+    from jostle.journeys.learning import learn_modes as learn_modes
+    from jostle.journeys.model import ModeModel as ModeModel
     from jostle.readers.recording import read as read
     from jostle.readers.recording import read_table as read_table
     from jostle.readers.recording import read_trips as read_trips
@@ -39,6 +43,9 @@ _EXPORTS = {
     "batch.analysis": "analyze",
     "batch.ingestion": "ingest",
     "errors": "InputError InputWarning NothingDoneError OutputError SettingError",
+    "journeys.batch": "Journeys split_journeys",
+    "journeys.learning": "learn_modes",
+    "journeys.model": "ModeModel",
     "report.export": "export_csv",
     "readers.recording": "read read_table read_trips",
     "report.page": "write_report",

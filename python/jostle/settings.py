@@ -60,6 +60,13 @@ class _Shared:
     gyro_bias_drift: float = setting(5e-5, not_negative)  # rad/s/√s
     velocity_noise: float = setting(0.2, positive)  # m/s/√Hz
 
+    # Splitting a journey
+    change_cost: float = setting(
+        25.0, not_negative
+    )  # in the log-probabilities of windows 2 s apart
+    longest_stop: float = setting(90.0, not_negative)  # s of stillness that stay within a ride
+    longest_gap: float = setting(60.0, number("at least 1", lambda x: x >= 1))  # s within a leg
+
 
 # Programs may give these by position, so they come first, in this order.
 _POSITIONAL = """

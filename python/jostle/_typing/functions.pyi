@@ -3,6 +3,7 @@ from jostle.signal.filters import butterworth as butterworth
 from jostle.signal.calibration import calibrate as calibrate
 from jostle.signal.rotation import rotate as rotate
 from jostle.signal.rotation import rotation_matrix as rotation_matrix
+from jostle.journeys.splitting import split as split
 from jostle.signal.tilt import tilt as tilt
 from jostle.methods.spectra.functions import g_force as g_force
 from jostle.methods.spectra.functions import integrated_power as integrated_power

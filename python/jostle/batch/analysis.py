@@ -10,7 +10,7 @@ from jostle.base.rules import checked, optional, text
 from jostle.batch.examination import layouts, text_names
 from jostle.batch.grouping import regrouped
 from jostle.batch.inputs import Inputs, list_sources
-from jostle.batch.job import Job, PathLike, with_config
+from jostle.batch.job import OTHERS_KEYS, Job, PathLike, with_config
 from jostle.batch.own_columns import own_columns
 from jostle.batch.run import Run
 from jostle.batch.selection import Exclusions, in_order
@@ -78,7 +78,6 @@ def analyze(
     }
     notes: list[str] = []
     chosen, path = with_config(config, given | options, notes), Path(results)
-    chosen.pop("compress", None)
     workers = thread_count(chosen.pop("threads", None))
     types = mode_types(chosen.pop("mode_key", None), notes)
     exclusions = Exclusions(chosen.pop("exclude", ()))
@@ -86,7 +85,7 @@ def analyze(
     trip_list = chosen.pop("trip_list", None)
     group_by = checked("group_by", optional(text), chosen.pop("group_by", None))
     group_by = None if group_by == "mode" else group_by
-    job = Job.of(**chosen)
+    job = Job.of(**{key: value for key, value in chosen.items() if key not in OTHERS_KEYS})
     check_replaceable(path, "a results file", partial(is_kind, RESULTS))
 
     with Output(path) as output, Journal(output, layouts(job), job.recipe, fresh) as journal:

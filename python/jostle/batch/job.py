@@ -23,16 +23,10 @@ from jostle.storage.identity import fingerprint
 
 PathLike = str | os.PathLike[str]
 # Keys of the TOML file that are neither settings of a method nor options for reading.
+OTHERS_KEYS = ("compress", "learn_from", "page")  # of other commands than `analyze`
 RUN_KEYS = (
-    "methods",
-    "engine",
-    "mode",
-    "mode_key",
-    "exclude",
-    "threads",
-    "compress",
-    "trip_list",
-    "group_by",
+    *("methods", "engine", "mode", "mode_key", "exclude", "threads", "trip_list", "group_by"),
+    *OTHERS_KEYS,
 )
 
 
@@ -66,7 +60,7 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
         split_options({key: value for key, value in values.items() if key not in RUN_KEYS})
     except (OSError, ValueError) as error:
         raise SettingError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
-    for key in ("mode_key", "trip_list"):
+    for key in ("mode_key", "trip_list", "learn_from"):
         if isinstance(values.get(key), str):
             values[key] = Path(path).parent / values[key]
     return values

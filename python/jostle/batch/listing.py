@@ -80,6 +80,15 @@ class _Index:
         return [each for each, count in zip(found, shared, strict=True) if count == max(shared)]
 
 
+def listed_names(sources: Iterable[Source]) -> Iterator[tuple[Source, str]]:
+    """The name by which a row means each. One that no row can tell from an earlier one has its."""
+    with ArchiveReader() as reader:
+        index = _Index(reader)
+        for place, source in enumerate(sources):
+            names = index.add(place, source)
+            yield source, names[len(names) // 2 - 1]
+
+
 def _spellings(labels: list[str], names: list[str]) -> list[set[str]]:
     return [set(map(spell, each)) for spell in (comparable, loosely) for each in (labels, names)]
 

@@ -16,6 +16,8 @@ from jostle.cli.options import (
     output,
     parse_settings,
     reading_options,
+    run_options,
+    set_option,
 )
 
 
@@ -125,7 +127,7 @@ def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
 @jostle.command(cls=WithMethods)
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
 @output("RESULTS.h5", "Trips that it already holds are reused if nothing has changed.")
-@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Any other setting.")
+@set_option
 @click.option(
     "--mode-key",
     type=PATH,
@@ -151,10 +153,7 @@ def analyze(
 
     An INPUT is an archive, a recording, or a folder laid out as <mode>/<recording>.
     """
-    from jostle.batch.job import split_options
-
-    split_options(extra := parse_settings(settings))
-    return _analyze(inputs, output, exclude=exclude or None, **options | extra)
+    return _analyze(inputs, output, exclude=exclude or None, **options | parse_settings(settings))
 
 
 @jostle.command()
@@ -212,6 +211,31 @@ def compare(results: str, a: str, b: str, output: str | None, **options: Any) ->
     if output:
         say(str(api.write_comparison(found, output)))
     print_comparison(found)
+
+
+def _split(inputs: Any, legs: Any, **options: Any) -> int:
+    from jostle.cli.tables import print_journeys
+
+    _as_a_batch()
+    done = api.split_journeys(inputs, legs, progress=True, **options)
+    status = conclude(done.warnings, done.refused)
+    print_journeys(done)
+    return status
+
+
+@jostle.command()
+@click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
+@output("LEGS.csv", "A trip list. LEGS.html beside it draws the journeys.")
+@click.option("--learn-from", type=PATH, metavar="ARCHIVE", help="Trips that teach your own modes.")
+@click.option("--no-page", "page", flag_value=False, default=None, help="Draw nothing.")
+@set_option
+@run_options
+def split(inputs: tuple[str, ...], output: str, settings: tuple[str, ...], **options: Any) -> int:
+    """Find the legs of journeys: Still, Walk, Run, Bike or Vehicle.
+
+    Check the list, and give it to analyze or ingest as --trip-list.
+    """
+    return _split(inputs, output, **options | parse_settings(settings))
 
 
 @jostle.command()

@@ -60,6 +60,22 @@ def reading_options(command: Command) -> Command:
     )(command)
 
 
+set_option = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Any other setting."
+)
+config_option = click.option(
+    "--config", type=PATH, metavar="TOML", help="Settings; options overrule them."
+)
+
+
+def run_options(command: Command) -> Command:
+    return _together(
+        config_option,
+        click.option("--threads", type=int, metavar="N", help="Default: every processor."),
+        reading_options,
+    )(command)
+
+
 def batch_options(command: Command) -> Command:
     return _together(
         click.option(
@@ -68,11 +84,7 @@ def batch_options(command: Command) -> Command:
         click.option(
             "--trip-list", type=PATH, metavar="CSV", help="Relabels, tags and cuts trips by name."
         ),
-        click.option(
-            "--config", type=PATH, metavar="TOML", help="Settings; options overrule them."
-        ),
-        click.option("--threads", type=int, metavar="N", help="Default: every processor."),
-        reading_options,
+        run_options,
     )(command)
 
 
@@ -128,7 +140,11 @@ def parse_value(text: str) -> Any:
 
 
 def parse_settings(pairs: tuple[str, ...]) -> dict[str, Any]:
+    from jostle.batch.job import split_options
+
     if odd := [pair for pair in pairs if "=" not in pair]:
         raise click.UsageError(f"--set takes NAME=VALUE, not {odd[0]!r}")
     split = (pair.split("=", 1) for pair in pairs)
-    return {name.strip().replace("-", "_"): parse_value(value) for name, value in split}
+    values = {name.strip().replace("-", "_"): parse_value(value) for name, value in split}
+    split_options(values)  # before a name can be taken for another keyword
+    return values

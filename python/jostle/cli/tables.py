@@ -12,7 +12,10 @@ from jostle.signal.quality import flag_kind, split_flags
 from jostle.storage.results import Results
 
 if TYPE_CHECKING:
+    from jostle.journeys.batch import Journeys
     from jostle.study.comparison import Comparison
+
+MOST_LEGS = 30  # that are printed one by one
 
 
 def print_modes(results: Results) -> None:
@@ -28,8 +31,7 @@ def print_modes(results: Results) -> None:
     if "analysed" not in cells:
         columns["recorded"] = list(map(spoken_duration, modes["duration"]))
     columns |= cells
-    say()
-    print_table(list(columns), zip(*columns.values(), strict=True), texts)
+    _print_cells(columns, texts)
     if any(cell.startswith(LOW_PASS_MARK) for column in cells.values() for cell in column):
         say_wrapped(low_pass_note(results, results.methods[0]))
 
@@ -38,13 +40,33 @@ def print_comparison(found: "Comparison") -> None:
     from jostle.study.wording import measure_cells, method_note
 
     say_wrapped(method_note(found.a, found.b, found.sample, found.paired))
-    say()
-    cells = measure_cells(found.measures, found.confidence)
-    print_table(list(cells), zip(*cells.values(), strict=True))
+    _print_cells(measure_cells(found.measures, found.confidence))
     say()
     for note in found.notes:
         say_wrapped(note)
     say(found.sentence)
+
+
+def _print_cells(cells: dict[str, list[str]], texts: int = 1) -> None:
+    say()
+    print_table(list(cells), zip(*cells.values(), strict=True), texts)
+
+
+def print_journeys(done: "Journeys") -> None:
+    from jostle.journeys import wording
+
+    if score := done.model.score:
+        say_wrapped(score.sentence)
+        _print_cells(wording.score_cells(score))
+        say()
+    say(f"{done.written[0]}: {done.summary}, {len(done.refused):,} refused")
+    if len(done.legs["mode"]) <= MOST_LEGS:
+        _print_cells({"trip": done.legs["trip"].tolist()} | wording.leg_cells(done.legs), 2)
+    else:
+        _print_cells(wording.mode_cells(done.legs))
+    say()
+    drawn = f" They are drawn in {done.written[1]}." if done.written[1:] else ""
+    say_wrapped(f"{wording.CAUTION}{drawn}")
 
 
 def warnings_of(results: Results) -> Iterator[str]:

@@ -65,9 +65,11 @@ def _inline(svg: str, prefix: str, title: str) -> Markup:
 class Drawer:
     """Draws figures of one `subject`. With a `folder`, each is also saved there."""
 
-    def __init__(self, subject: object, folder: Path | None = None, suffix: str = "png") -> None:
+    def __init__(
+        self, subject: object, folder: Path | None = None, suffix: str = "png", first: int = 0
+    ) -> None:
         self._subject, self._folder, self._suffix = subject, folder, suffix
-        self._count = 0
+        self._count = first  # of the page's figures
         self.saved: list[Path] = []
 
     def __call__(

@@ -7,10 +7,11 @@ _FUNCTIONS = {
     "calibrate": "jostle.signal.calibration",
     "rotate": "jostle.signal.rotation",
     "rotation_matrix": "jostle.signal.rotation",
+    "split": "jostle.journeys.splitting",
     "tilt": "jostle.signal.tilt",
 }
 
 
 def array_functions() -> dict[str, str]:
-    """The module of each public function that has a twin: those here, and the methods'."""
+    """The module of each public function that has a twin: the shared ones, and the methods'."""
     return _FUNCTIONS | homes("functions")

@@ -1,0 +1,51 @@
+"""`split`: the legs of one journey."""
+
+import os
+from typing import Any
+
+from jostle.base.types import Table
+from jostle.batch.inputs import Inputs
+from jostle.batch.job import split_options
+from jostle.engine.parallel import thread_count
+from jostle.errors import InputError
+from jostle.journeys.labelling import legs_of
+from jostle.journeys.model import ModeModel, built_in
+from jostle.journeys.windows import linear_of, windows_of
+from jostle.readers.options import ReadOptions
+from jostle.settings import Settings
+from jostle.trip import Trip
+
+
+def model_from(given: Inputs | ModeModel | None, settings: Settings, threads: int) -> ModeModel:
+    if given is None or isinstance(given, ModeModel):
+        return given or built_in()
+    from jostle.journeys.learning import learnt
+
+    return learnt(given, settings, ReadOptions(), threads)
+
+
+def split(
+    trip: Trip | str | os.PathLike[str],
+    *,
+    learn_from: Inputs | ModeModel | None = None,
+    **options: Any,
+) -> Table:
+    """The legs of a trip or a recording: `from` and `to` in seconds, `mode` and `confidence`.
+
+    A model labels each moment Still, Walk, Run, Bike or Vehicle. `learn_from` is an archive of
+    trips in your own modes, or what `learn_modes` made of one. Legs touch, except at a gap of over
+    a minute. `options` are settings, and reading options for a recording.
+
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> split(synthetic_trip("Walk", 60, seed=0))["mode"].tolist()
+    ['Walk']
+    """
+    settings, reading = split_options(options)
+    if isinstance(trip, str | os.PathLike):
+        from jostle.readers.recording import read
+
+        trip = read(trip, **vars(reading))
+    if not isinstance(trip, Trip):
+        raise InputError(f"trip must be a jostle.Trip or a path, not {type(trip).__name__}")
+    model = model_from(learn_from, settings, thread_count(None))
+    return legs_of(windows_of(linear_of(trip, settings), settings), model, settings)
