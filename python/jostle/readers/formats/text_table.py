@@ -21,6 +21,18 @@ COMPARED = 8000  # bytes above a last line that show whether it is whole
 _FAILED_FIRST = re.compile(f"(?m)^{FAILED_CELL}".encode())
 
 
+def _quoted(text: bytes) -> str:
+    """Long numbers show only their shape, since they may be where someone lives.
+
+    >>> _quoted(b"n/a 1"), _quoted(b"0.1;48.85837")
+    ("'n/a 1'", "the form '#.#;##.#####'")
+    """
+    shown = text.decode(errors="replace")
+    if re.search(r"\d[.,]?\d{3}", shown):
+        return f"the form {re.sub('[0-9]', '#', shown)!r}"
+    return repr(shown)
+
+
 class TextTable(Table):
     def __init__(self, name: str, chunks: Chunks) -> None:
         self.name, self.chunks = name, chunks
@@ -146,7 +158,7 @@ class TextTable(Table):
         parts, form, rows, unreadable, example = [parse(b"")[0]], 0, 0, 0, ""
         for arrays, lines, forms, failures, failed_line, failed_text, _ in pieces:
             if failures and not unreadable:
-                example = f"line {line + failed_line} has {failed_text.decode(errors='replace')!r}"
+                example = f"line {line + failed_line} has {_quoted(failed_text)}"
             parts.append(arrays)
             form, line, unreadable = form | forms, line + lines, unreadable + failures
             check_rows(rows := rows + len(arrays[0]))
