@@ -1,4 +1,4 @@
-"""A recording in memory: up to five streams, in SI units and with Android's signs."""
+"""A recording in memory: its streams of motion, in SI units and with Android's signs."""
 
 import math
 from collections.abc import Container, Iterable
@@ -78,6 +78,9 @@ class Trip:
 
     `idle` has a row for each stretch in which the logger slept, so that the samples only repeat
     the last one that it measured: from when, and up to but not including when.
+
+    `location` has rows of latitude and longitude in degrees, and their accuracy in metres or NaN.
+    It is no motion, so it is not among `.streams`, and it is stored only on request.
     """
 
     name: str = "trip"
@@ -94,6 +97,7 @@ class Trip:
     quality: Quality = field(default_factory=Quality)
     tags: dict[str, str] = field(default_factory=dict)
     idle: Floats | None = None  # (k, 2) seconds, on the streams' time axis
+    location: Stream | None = None
 
     def __post_init__(self) -> None:
         checked("name", text, self.name)
@@ -104,15 +108,16 @@ class Trip:
         if self.idle is not None:
             self.idle = arrays.stretches("idle", self.idle)
         for name, pair in self.streams.items():
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise InputError(f"{name} must be a (time, values) pair; see Trip.from_arrays")
-            time = arrays.shaped(f"{name} time", pair[0], None)
-            setattr(self, name, Stream(time, arrays.shaped(name, pair[1], WIDTHS[name], len(time))))
+            setattr(self, name, _stream(name, pair, WIDTHS[name]))
+        if self.location is not None:
+            self.location = _stream("location", _with_accuracy(self.location), 3)
 
     @classmethod
     def from_arrays(cls, time: ArrayLike, **fields: Any) -> Self:
         """A trip whose streams share one time axis: `Trip.from_arrays(t, linear=a, mode="Bus")`."""
         fields |= {name: (time, fields[name]) for name in WIDTHS if fields.get(name) is not None}
+        if not isinstance(fields.get("location"), tuple | None):  # fixes may have their own times
+            fields["location"] = time, fields["location"]
         return cls(**fields)
 
     @property
@@ -131,6 +136,21 @@ class Trip:
         low = -math.inf if start is None else _on_axis("start", start, self)
         high = math.inf if end is None else _on_axis("end", end, self)
         return stretch_between(self, low, high)
+
+
+def _stream(name: str, pair: Any, width: int) -> Stream:
+    if not isinstance(pair, tuple) or len(pair) != 2:
+        raise InputError(f"{name} must be a (time, values) pair; see Trip.from_arrays")
+    time = arrays.shaped(f"{name} time", pair[0], None)
+    return Stream(time, arrays.shaped(name, pair[1], width, len(time)))
+
+
+def _with_accuracy(pair: Any) -> Any:
+    if isinstance(pair, tuple) and len(pair) == 2:
+        values = arrays.real("location", pair[1])
+        if values.shape[1:] == (2,):
+            return pair[0], np.column_stack([values, np.full(len(values), np.nan)])
+    return pair
 
 
 def _on_axis(name: str, moment: Any, trip: Trip) -> float:
@@ -160,6 +180,9 @@ def stretch_between(trip: Trip, start: float, end: float, in_order: Container[st
             else (time >= start) & (time < end)
         )
         setattr(part, name, Stream(time[rows], values[rows]))
+    if trip.location:
+        rows = (trip.location.time >= start) & (trip.location.time < end)
+        part.location = Stream(trip.location.time[rows], trip.location.values[rows])
     if not any(len(time) for time, _ in part.streams.values()):
         raise InputError(f"{trip.name} has no samples from {start:g} to {end:g} s")
     return part

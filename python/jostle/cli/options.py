@@ -57,6 +57,12 @@ def reading_options(command: Command) -> Command:
         click.option(
             "--layout", metavar="PATTERN", help="Names from paths, as in {person}/{mode}/{trip}."
         ),
+        click.option(
+            "--keep-location",
+            is_flag=True,
+            default=None,
+            help="Read where it was recorded, which may show where people live.",
+        ),
     )(command)
 
 
@@ -115,11 +121,12 @@ class WithMethods(click.Command):
 def _method_options() -> list[click.Parameter]:
     from dataclasses import fields
 
-    from jostle.methods import batch_methods
+    from jostle.methods import METHODS, batch_methods
     from jostle.settings import Settings, with_registered
 
     default, *others = batch_methods()
-    listed = f"Of {default} (default), {', '.join(others)}; or all."
+    but = "".join(f" but {name}" for name in others if METHODS[name].only_by_name)
+    listed = f"Of {default} (default), {', '.join(others)}; or all, for each{but}."
     flags = (
         _setting_option(each.name, each.default, each.type, *each.metadata["option"])
         for each in fields(with_registered(Settings))

@@ -16,8 +16,10 @@ from jostle.readers.formats.selection import Selection
 from jostle.readers.formats.table import Table
 from jostle.readers.found import Found, Precedents, interpreted
 from jostle.readers.joining import joined
+from jostle.readers.location.columns import may_hold_fixes
+from jostle.readers.location.tables import add_location
 from jostle.readers.options import ReadOptions
-from jostle.readers.sorting import by_sensor
+from jostle.readers.sorting import OnlyOthersError, by_sensor
 from jostle.readers.stated import Stated
 from jostle.readers.table_streams import NoSamplesError, Raw, raw_streams
 from jostle.readers.titles import stated_in
@@ -38,6 +40,10 @@ def _priority(table: Table) -> tuple[bool, ...]:
         file.role != "accel",
         file.role not in (*ACCELERATIONS, None),
     )
+
+
+def _is_location(table: Table) -> bool:
+    return file_name(table.name).other_sensor and may_hold_fixes(table.name)
 
 
 def _described(tables: list[Table]) -> tuple[App, Stated]:
@@ -62,6 +68,9 @@ class Assembly:
         self._precedents = {} if precedents is None else precedents
         self._app, self._stated = _described(tables)
         self._tables = sorted((table for table in tables if not is_metadata(table)), key=_priority)
+        self._with_fixes = self._tables if options.keep_location else []
+        if options.keep_location and any(not file_name(t.name).other_sensor for t in self._tables):
+            self._tables = [t for t in self._tables if not _is_location(t)]
         self._found: dict[str, Found] = {}
         self._quality = Quality()
         self._problems: dict[str, bool] = {}  # and whether each concerns acceleration
@@ -73,7 +82,11 @@ class Assembly:
             if self._only_linear and "linear" in self._found and file_name(whole.name).motion:
                 continue
             with self._naming(whole):
-                parts = self._parts(whole)
+                try:
+                    parts = self._parts(whole)
+                except OnlyOthersError as error:
+                    self._others.append(str(error))
+                    continue
             for table, case in parts:
                 with self._naming(table):
                     self._add(table, case, whole is frame)
@@ -83,6 +96,8 @@ class Assembly:
         trip = joined(self._found, self._only_linear)
         for problem in self._problems:
             self._quality.flag("ignored", problem)
+        if self._with_fixes:
+            add_location(trip, self._with_fixes, self._found)
         return trip
 
     def _named(self, table: Table, error: Exception) -> str:

@@ -14,6 +14,7 @@ from jostle.readers.formats.content import open_content
 from jostle.readers.formats.decoding import NotTextError, Opener, file_opener
 from jostle.readers.formats.inflating import open_member
 from jostle.readers.formats.table import Table
+from jostle.readers.location.columns import may_hold_fixes
 
 
 def is_metadata(table: Table) -> bool:
@@ -23,8 +24,8 @@ def is_metadata(table: Table) -> bool:
 class Opened:
     """The tables of a recording, which last as long as `resources`."""
 
-    def __init__(self, files: Files, resources: ExitStack) -> None:
-        path, self._resources = files.paths[0], resources
+    def __init__(self, files: Files, resources: ExitStack, location: bool = False) -> None:
+        path, self._resources, self._location = files.paths[0], resources, location
         self.unread: list[str] = []  # files that were not even opened
         if not path.is_dir() and not path.is_file():
             raise InputError("not a regular file" if path.exists() else "no such file or folder")
@@ -44,6 +45,7 @@ class Opened:
         files = [file_name(name) for name in named.values()]
         if found or any(file.exported or file.role in ACCELERATIONS for file in files):
             closed = [path for path, name in named.items() if file_name(name).other_sensor]
+            closed = [p for p in closed if not (self._location and may_hold_fixes(named[p]))]
             self.unread += map(named.pop, closed)
         return named
 
@@ -61,7 +63,8 @@ class Opened:
         try:
             return self._file_tables(path, name, opener)
         except InputError as error:
-            if isinstance(error, NotTextError) and not file_name(name).motion:
+            optional = file_name(name).other_sensor and self._location and may_hold_fixes(name)
+            if optional or (isinstance(error, NotTextError) and not file_name(name).motion):
                 self.unread.append(name)
                 return []
             raise InputError(f"{name}: {error}") from None

@@ -36,6 +36,12 @@ class Files(NamedTuple):
 
     paths: tuple[Path, ...]
 
+    def tracks(self) -> list[Path]:
+        """The GPX files in its folder, and beside it."""
+        folders = filter(Path.is_dir, (self.paths[0], self.paths[0].parent))
+        found = (file for folder in folders for file in folder.glob("[!.]*.[gG][pP][xX]"))
+        return sorted(filter(Path.is_file, found))
+
     def contents(self) -> list[Path]:
         """Every file that reading it may look at: a sensor's file takes its metadata too."""
         from jostle.readers.file_names import file_name

@@ -7,7 +7,7 @@ import numpy as np
 from jostle.base.zones import OFFSET
 from jostle.errors import InputError
 from jostle.readers.decisions import checks
-from jostle.readers.decisions.clock.axis import compare_rate
+from jostle.readers.decisions.clock.axis import Axis, compare_rate
 from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.decisions.platform import platform_of
 from jostle.readers.decisions.rotation import rotation_unit
@@ -20,11 +20,17 @@ ACCELERATIONS = ("linear", "total", "gravity")
 CLOCKS_AGREE = 60  # s between two streams' dates for the same time on a shared clock
 
 
+def axis_shift(axis: Axis, main: Axis) -> float:
+    """What takes its times to the main axis."""
+    shift = float(axis.origin - main.origin)
+    if axis.date and main.date:  # their clocks may count from different moments
+        by_dates = axis.date.seconds - main.date.seconds
+        return by_dates if abs(by_dates - shift) > CLOCKS_AGREE else shift
+    return shift
+
+
 def _on_main_axis(found: Found, main: Found) -> Found:
-    shift = float(found.axis.origin - main.axis.origin)
-    if found.axis.date and main.axis.date:  # their clocks may count from different moments
-        by_dates = found.axis.date.seconds - main.axis.date.seconds
-        shift = by_dates if abs(by_dates - shift) > CLOCKS_AGREE else shift
+    shift = axis_shift(found.axis, main.axis)
     time, values = found.stream
     return found._replace(stream=Stream(time + shift, values)) if shift else found
 

@@ -42,6 +42,7 @@ class ReadOptions:
     label_column: str | None = setting(None, optional(_column))
     split_by: str | None = setting(None, optional(_column))
     layout: str | None = setting(None, optional(layout_rule))
+    keep_location: bool | None = setting(None, optional(one_of(True, False)))
 
     @classmethod
     def of(cls, **changes: Any) -> Self:
@@ -62,7 +63,7 @@ def with_keywords(message: str) -> str:
 
     def keyword(found: re.Match[str]) -> str:
         values = " or ".join(quoted(value) for value in found.groups()[1:] if value)
-        return f"{found[1].replace('-', '_')}={values}"
+        return f"{found[1].replace('-', '_')}={values or 'True' * (found[1] == 'keep-location')}"
 
     pattern = (
         rf"(?<![^\s(])--({flags})(?![\w-])(?: ({word}|[\d.]*\d)(?!\w)(?: or ({word})(?!\w))?)?"

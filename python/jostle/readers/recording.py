@@ -20,6 +20,7 @@ from jostle.readers.discovery import Recording, laid_out, lone_recording
 from jostle.readers.files import Files
 from jostle.readers.formats.frames import frame_table
 from jostle.readers.formats.table import Table
+from jostle.readers.location.gpx import add_track
 from jostle.readers.options import ReadOptions, with_keywords
 from jostle.readers.splitting import Part, parts_of
 from jostle.trip import UNKNOWN_MODE, Trip
@@ -44,28 +45,31 @@ def _naming(files: Files) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(files: Files) -> Iterator[Opened]:
+def _opened(files: Files, options: ReadOptions) -> Iterator[Opened]:
     with _naming(files), ExitStack() as resources:
-        yield Opened(files, resources)
+        yield Opened(files, resources, bool(options.keep_location))
 
 
-def _from(trip: Trip, files: Files, opened: Opened | None = None) -> Trip:
+def _from(trip: Trip, files: Files, options: ReadOptions, opened: Opened | None = None) -> Trip:
     trip.source = printable(", ".join(path.absolute().name for path in files.paths))
     trip.quality.unread += opened.unread if opened else []
+    if options.keep_location and not trip.location:
+        add_track(trip, files)
     return trip
 
 
 def _from_logger(files: Files, options: ReadOptions) -> Trip | None:
     with _naming(files):
         trip = read_device(files, options)
-    return trip and _from(trip, files)
+        return trip and _from(trip, files, options)
 
 
 def read_recording(files: Files, options: ReadOptions, only_linear: bool, threads: int) -> Trip:
     if trip := _from_logger(files, options):
         return trip
-    with _opened(files) as opened:
-        return _from(Assembly(opened.tables, options, only_linear, threads).trip(), files, opened)
+    with _opened(files, options) as opened:
+        trip = Assembly(opened.tables, options, only_linear, threads).trip()
+        return _from(trip, files, options, opened)
 
 
 def _parts(tables: list[Table], options: ReadOptions, threads: int) -> list[Part]:
@@ -85,10 +89,10 @@ def read_parts(files: Files, options: ReadOptions, threads: int) -> list[Part]:
     """The trips that `label_column` and `split_by` make of a recording."""
     if trip := _from_logger(files, options):
         return [Part("", None, {}, trip)]
-    with _opened(files) as opened:
+    with _opened(files, options) as opened:
         return [
             part._replace(
-                trip=_from(part.trip, files, opened)
+                trip=_from(part.trip, files, options, opened)
                 if isinstance(part.trip, Trip)
                 else InputError(printable(f"{files.paths[0]}: {part.trip}"))
             )

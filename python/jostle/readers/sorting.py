@@ -35,6 +35,10 @@ _ANDROID = {
 MOST_EXAMINED = 8  # columns of one table
 
 
+class OnlyOthersError(InputError):
+    """A table has rows of the sensors in the message, and none of motion. Another table may."""
+
+
 def _is_text(table: Table, column: int) -> bool:
     return column < len(table.first_row) and _core.cell_form(table.first_row[column]) is None
 
@@ -97,7 +101,7 @@ def by_sensor(table: Table, case: Case) -> list[Table]:
             elif name:
                 case.quality.unread.append(f"the rows of {name}")
         if not parts:
-            raise InputError(f"it holds no acceleration, only {', '.join(sensors)[:200]}")
+            raise OnlyOthersError(", ".join(sensors)[:200])
         return parts
     return [table]
 

@@ -53,6 +53,7 @@ def _on_one_clock(
     except clocks.NoClockError as error:
         more = advice.without_clock(table, channels[0].columns, case.options)
         raise InputError(f"{error}{more}") from None
+    axis = axis._replace(column=table.header[clock.column]) if clock else axis
     time = case.stated.with_pauses(axis.time, float(axis.origin))
     holds = case.app.holds_values and (
         sum(map(bool, table.header)) > PLAIN_COLUMNS or repeats_amid_motion(values[0])

@@ -42,6 +42,8 @@ class Axis(NamedTuple):
     clock: Evidence[str]
     origin: Fraction = Fraction(0)  # s on the file's clock
     date: Date | None = None  # as a Unix time
+    column: str = ""  # the clock's name
+    ticks: Fraction | None = None  # in a second, if it is a column of numbers
 
 
 def _since_first(cells: Floats, ticks: Fraction, keep_small: bool) -> tuple[Floats, Fraction]:
@@ -149,7 +151,7 @@ def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis
     dates = [Date(float(origin), shown, Form.NUMBER)]
     if not (case.stated.start_at_zero and case.stated.start is not None):
         dates += date.other_dates(table, clock, time, case)
-    return _dated(Axis(time, decided, origin), dates, case)
+    return _dated(Axis(time, decided, origin, ticks=unit), dates, case)
 
 
 def _coarse(table: Table, clock: Clock, rows: int, case: Case) -> Axis:

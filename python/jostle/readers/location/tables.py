@@ -1,0 +1,115 @@
+"""The fixes in a recording's tables, on the acceleration's time axis."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.base.types import Floats
+from jostle.errors import InputError
+from jostle.readers import names
+from jostle.readers.decisions.clock.axis import Axis, time_axis
+from jostle.readers.decisions.clock.columns import Clock, clock_for
+from jostle.readers.decisions.clock.ticks import TICKS
+from jostle.readers.decisions.evidence import Case, Evidence
+from jostle.readers.decisions.sensor import Axes, Channel
+from jostle.readers.file_names import file_name
+from jostle.readers.formats.selection import Selection
+from jostle.readers.formats.table import Table
+from jostle.readers.found import Found
+from jostle.readers.joining import axis_shift
+from jostle.readers.location.columns import FixColumns, fix_columns
+from jostle.signal.fixes import clean_fixes, new_fixes
+from jostle.trip import Quality, Stream, Trip
+
+OLDEST_FIX = 30.0  # s between a fix and the row that first shows it
+
+
+def _on_main_axis(time: Floats, axis: Axis, case: Case, main: Found) -> Floats:
+    return case.stated.with_pauses(time, float(axis.origin)) + axis_shift(axis, main.axis)
+
+
+def _times_of_rows(rows: NDArray[np.intp], beside: Found, main: Found) -> Floats:
+    """By the clock of a sensor in the same table. Rows that share a time are spread out."""
+    time = beside.axis.time
+    known = np.flatnonzero(np.isfinite(time))
+    firsts = known[np.diff(time[known], prepend=np.nan) != 0]
+    return _on_main_axis(np.interp(rows, firsts, time[firsts]), beside.axis, beside.case, main)
+
+
+def _own_times(fixes: Table, clock: Clock, case: Case, main: Found) -> Floats:
+    """Fixes come too seldom to show their clock's unit, so a namesake of the main one has its."""
+    same = names.key(fixes.header[clock.column]) == names.key(main.axis.column)
+    unit = next((name for name, ticks in TICKS.items() if ticks == main.axis.ticks and same), None)
+    case = replace(case, options=replace(case.options, time_unit=unit, rate=None))
+    elapsed = names.key(fixes.header[clock.column]) == case.app.elapsed
+    cells = fixes.read([("number" if elapsed else "clock", [clock.column])], case.day_first)
+    axis = time_axis(fixes, clock, cells, case)
+    if not same and axis.date and main.axis.date:
+        return axis.time + (axis.date.seconds - main.axis.date.seconds)
+    return _on_main_axis(axis.time, axis, case, main)
+
+
+def _fixes_in(table: Table, found: FixColumns, main: Found, beside: Found | None) -> Stream:
+    values = table.read([("number", found.columns)], lenient=True).groups[0]
+    if not len(rows := new_fixes(values)):
+        raise InputError("holds no fix in degrees")
+    values = np.pad(values[rows], ((0, 0), (0, 3 - values.shape[1])), constant_values=np.nan)
+    stated = replace(main.case.stated, rate=None)
+    case = replace(main.case, stated=stated, quality=Quality())  # its flags are not the trip's
+    channel, fixes = Channel("other", "", found.columns, None, found.owner), Selection(table, rows)
+    clock = clock_for(channel, Axes([channel]), fixes, case)
+    if not beside:
+        if not clock:
+            raise InputError("has no time column")
+        try:
+            return Stream(_own_times(fixes, clock, case, main), values)
+        except InputError:
+            raise InputError("has times that cannot be read") from None
+    time = _times_of_rows(rows, beside, main)
+    if clock and clock.own:
+        try:
+            own = _own_times(fixes, clock, case, main)
+        except InputError:
+            own = time
+        time = own if np.median(np.abs(own - time)) < OLDEST_FIX else time
+    return Stream(time, values)
+
+
+def during(location: Stream, first: float, last: float) -> Stream:
+    rows = (first <= location.time) & (location.time <= last)
+    return Stream(location.time[rows], location.values[rows])
+
+
+def add_location(trip: Trip, tables: Sequence[Table], found: dict[str, Found]) -> None:
+    """From the first table whose fixes fall within the trip. What is wrong is only flagged."""
+    main, problems = found.get("linear") or found["total"], []
+    first, last = (trip.linear or trip.total or main.stream).time[[0, -1]]
+    worn = file_name(main.table).worn
+    for table in sorted(tables, key=lambda table: file_name(table.name).worn != worn):
+        if not table.first_row or not (columns := fix_columns(table.header)):
+            continue
+        beside = next((each for each in found.values() if each.table == table.name), None)
+        try:
+            location = clean_fixes(_fixes_in(table, columns, main, beside))
+            if not len((inside := during(location, first, last)).time):
+                raise InputError("shares no time with the acceleration")
+        except InputError as error:
+            problems.append(f"the location in {table.name or 'the table'}, which {error}")
+            continue
+        trip.location = inside if any(each.framing for each in found.values()) else location
+        main.case.record("location", "sensor", Evidence("location", "the header"))
+        _note_read(trip.quality, table, columns)
+        return
+    for problem in problems:
+        trip.quality.flag("ignored", problem)
+
+
+def _note_read(quality: Quality, table: Table, found: FixColumns) -> None:
+    where, read = f"in {table.name or 'the table'}, ", {table.header[i] for i in found.columns}
+    for index, text in enumerate(quality.unread):
+        if text.startswith(where):
+            rest = [name for name in text.removeprefix(where).split(", ") if name not in read]
+            quality.unread[index] = where + ", ".join(rest) if rest else table.name
+    quality.unread[:] = [text for text in quality.unread if text != table.name]

@@ -1,0 +1,25 @@
+"""A location stream without the rows that are no fixes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle.base.types import Floats
+from jostle.trip import Stream
+
+
+def new_fixes(values: Floats) -> NDArray[np.intp]:
+    """The rows of latitude and longitude that are a place, and another than the last."""
+    latitude, longitude = values[:, 0], values[:, 1]
+    possible = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
+    rows = np.flatnonzero(possible & ((latitude != 0) | (longitude != 0)))
+    moved = np.diff(values[rows, :2], axis=0, prepend=np.nan) != 0
+    return rows[np.flatnonzero(moved.any(axis=1))]
+
+
+def clean_fixes(location: Stream) -> Stream:
+    """In order of time, and the last of those that share one. Inaccurate fixes stay."""
+    known = np.flatnonzero(np.isfinite(location.time))
+    rows = known[np.argsort(location.time[known], kind="stable")]
+    rows = rows[new_fixes(location.values[rows])]
+    rows = rows[np.diff(location.time[rows], append=np.inf) > 0]
+    return Stream(location.time[rows], location.values[rows])
