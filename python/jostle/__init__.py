@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from jostle import reference as reference
     from jostle._typing.functions import *  # noqa: F403
     from jostle.batch.analysis import analyze as analyze
+    from jostle.batch.archive import Archive as Archive
+    from jostle.batch.archive import open_archive as open_archive
     from jostle.batch.ingestion import ingest as ingest
     from jostle.errors import InputError as InputError
     from jostle.errors import InputWarning as InputWarning
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "_version": "__version__",
     "batch.analysis": "analyze",
+    "batch.archive": "Archive open_archive",
     "batch.ingestion": "ingest",
     "errors": "InputError InputWarning NothingDoneError OutputError SettingError",
     "journeys.batch": "Journeys split_journeys",

@@ -17,7 +17,7 @@ from jostle.signal.quality import Measures, flag_measures, joined_flags, take_cl
 from jostle.signal.repair import REORDERED
 from jostle.signal.streams import Streams
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
-from jostle.storage.identity import NO_STAMP, fingerprint
+from jostle.storage.identity import NO_STAMP, checksum, fingerprint
 from jostle.storage.journal import NO_DIGEST, Outcome
 from jostle.storage.layout import Column, Layout, Parts, columns, counts
 from jostle.storage.tag_columns import TAGS
@@ -80,6 +80,7 @@ def digest_of(loaded: StoredTrip) -> bytes:
         loaded.damaged,
         trip.tags,
         None if trip.idle is None else trip.idle.tobytes(),
+        trip.location and checksum(trip.location),
     )
     return struct.pack("<QQ", fingerprint(loaded.checksums), fingerprint(described))
 
@@ -88,7 +89,7 @@ def examine(
     source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int = 1
 ) -> Examined:
     try:
-        loaded = load(source, reader, job.reading, job.only_linear, threads)
+        loaded = load(source, reader, job.reading, job.needs, threads)
     except Exception as error:
         return Examined(NO_STAMP, refusal(job, reason(error), Trip(tags=tags_of(source, reader))))
     stamp = source.tagged_stamp if loaded.self_contained else NO_STAMP
@@ -143,7 +144,7 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         trip.quality.flag(
             "checksum", f"{', '.join(loaded.damaged)} changed or was damaged since it was stored"
         )
-    recorded, measures = take_clean_streams(trip, job.settings, job.only_linear)
+    recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
     flag_measures(measures, trip.quality)
     streams = Streams(recorded, job.settings, trip.quality, trip.idle)
     statuses, rows = dict.fromkeys(job.methods, OK), {}

@@ -15,12 +15,13 @@ from jostle.base.tags import may_be_one_trip, spoken_tags
 from jostle.batch.footprint import footprint
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
-from jostle.batch.sources import Source, is_quick, load, reason, uncut
+from jostle.batch.sources import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError, OutputError
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions, with_keywords
 from jostle.settings import Settings
+from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
@@ -51,6 +52,7 @@ class _Stored(NamedTuple):
     checksums: dict[str, str]
     tags: dict[str, str]
     attributes: dict[str, str]  # none for a trip that this run added
+    located: bool
 
 
 def _files_of(archive: Path) -> Iterable[object]:
@@ -103,18 +105,19 @@ class _Contents:
         try:
             attributes = self._attributes(place)
             checksums = stored_checksums(attributes) or self._reader.read(place).checksums
+            located = self._reader.holds_location(place)
         except InputError:
-            return _Stored({}, {}, {})
-        return _Stored(checksums, described_trip(attributes).tags, attributes)
+            return _Stored({}, {}, {}, False)
+        return _Stored(checksums, described_trip(attributes).tags, attributes, located)
 
     def note(self, trip: Trip, checksums: dict[str, str]) -> None:
-        self._trips[trip.mode, trip.name] = _Stored(checksums, trip.tags, {})
+        self._trips[trip.mode, trip.name] = _Stored(checksums, trip.tags, {}, bool(trip.location))
 
 
 def _prepare(
     source: Source, reader: ArchiveReader, settings: Settings, options: ReadOptions, threads: int
 ) -> _Prepared:
-    loaded = load(source, reader, options, False, threads)
+    loaded = load(source, reader, options, Needs(location=bool(options.keep_location)), threads)
     loaded.require_intact()
     trip, checksums, as_read = loaded.trip, loaded.checksums, loaded.trip.streams
     if isinstance(source.origin, Place):  # no analysis needs them, so a trip is read without
@@ -122,6 +125,8 @@ def _prepare(
     streams, measures = take_clean_streams(trip, settings)
     for name, stream in streams.items():
         setattr(trip, name, stream)
+    if trip.location:
+        trip.location = fixes if len((fixes := clean_fixes(trip.location)).time) else None
     checksums = {
         name: checksums[name] if stream is as_read[name] else identity.checksum(stream)
         for name, stream in streams.items()
@@ -132,6 +137,8 @@ def _prepare(
 def _not_changed(shown: str, stored: _Stored, trip: Trip) -> Iterator[str]:
     if stored.attributes and trip.timezone not in (None, stored.attributes.get("timezone")):
         yield f"{shown} is stored already, and keeps the time zone that it has"
+    if trip.location and not stored.located:
+        yield f"{shown} is stored already, without its location; remove it, and ingest it again"
     if stored.tags != trip.tags:
         yield (
             f"{shown} is stored already, and keeps its tags ({spoken_tags(stored.tags)}) in place "

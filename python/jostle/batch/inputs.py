@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from jostle.base.naming import printable
 from jostle.base.rules import checked, optional, text
 from jostle.batch.job import PathLike
@@ -24,6 +26,7 @@ def _snapshot(trip: Trip) -> Trip:
     copy = replace(trip, quality=trip.quality.copy())
     for name, (time, values) in copy.streams.items():
         setattr(copy, name, Stream(time.copy(), values.copy()))
+    copy.location = copy.location and Stream(*map(np.copy, copy.location))
     return copy
 
 

@@ -13,6 +13,7 @@ from xxhash import xxh3_64
 
 from jostle import _core
 from jostle.base.rules import build, checked, one_of, rules_of, several
+from jostle.batch.sources import Needs
 from jostle.batch.step import Native, Step
 from jostle.engine import describe_core
 from jostle.errors import SettingError
@@ -115,7 +116,8 @@ class Job:
         known = batch_methods()
         given = known[:1] if methods is None else methods
         wanted = checked("methods", several(one_of(*known, "all")), given)
-        chosen = tuple(name for name in known if name in wanted or "all" in wanted)
+        others = [name for name in known if "all" in wanted and not METHODS[name].only_by_name]
+        chosen = tuple(name for name in known if name in wanted or name in others)
         return cls(
             chosen, checked("engine", one_of("native", "numpy"), engine), *split_options(options)
         )
@@ -128,8 +130,9 @@ class Job:
         return {name: Step(name, self.settings) for name in self.methods}
 
     @cached_property
-    def only_linear(self) -> bool:
-        return all(step.only_linear for step in self.steps.values())
+    def needs(self) -> Needs:
+        steps = self.steps.values()
+        return Needs(all(step.only_linear for step in steps), any(step.location for step in steps))
 
     @cached_property
     def native(self) -> Native | None:

@@ -21,7 +21,8 @@ def _source_of(recording: Recording, options: ReadOptions) -> Source:
     except InputError as error:
         return Source(UNKNOWN_MODE, "/".join(recording.below) or recording.name, error)
     try:
-        return Source(mode, name, files, identity.stamp(files.contents(), options), tags)
+        read = files.contents() + (files.tracks() if options.keep_location else [])
+        return Source(mode, name, files, identity.stamp(read, options), tags)
     except OSError:
         return Source(mode, name, files, identity.NO_STAMP, tags)
 

@@ -61,36 +61,40 @@ def is_quick(source: Source, threads: int) -> bool:
     return isinstance(origin, Place)  # h5py runs one call at a time
 
 
-def _load_whole(cut: Cut, options: ReadOptions, only_linear: bool, threads: int) -> StoredTrip:
+class Needs(NamedTuple):
+    only_linear: bool = False  # no other stream, if that one was recorded
+    location: bool = False  # where it is stored or in memory; of files it also takes the option
+
+
+def _load_whole(cut: Cut, options: ReadOptions, needs: Needs, threads: int) -> StoredTrip:
     with ArchiveReader() as reader:  # the batch's own reuses its arrays
-        whole = load(
-            Source("", "", origin := cut.whole.origin), reader, options, only_linear, threads
-        )
+        whole = load(Source("", "", origin := cut.whole.origin), reader, options, needs, threads)
         if isinstance(origin, Place):
             whole.trip.quality.decisions = reader.decisions(origin)
     return whole
 
 
 def load(
-    source: Source, reader: ArchiveReader, options: ReadOptions, only_linear: bool, threads: int
+    source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
 ) -> StoredTrip:
     """The trip is the caller's to change, though its arrays are not."""
     origin = source.origin
     if isinstance(origin, InputError):
         raise origin
     if isinstance(origin, Place):
-        loaded = reader.read(origin, only_linear)
+        loaded = reader.read(origin, needs.only_linear)
+        loaded = reader.with_location(loaded, origin) if needs.location else loaded
     elif isinstance(origin, Cut):
-        loaded = load_cut(
-            origin, reader, partial(_load_whole, origin, options, only_linear, threads)
-        )
+        loaded = load_cut(origin, reader, partial(_load_whole, origin, options, needs, threads))
     else:
         if isinstance(origin, Files):
             from jostle.readers.recording import read_recording
 
-            trip = read_recording(origin, options, only_linear, threads)
+            reading = options if needs.location else replace(options, keep_location=None)
+            trip = read_recording(origin, reading, needs.only_linear, threads)
         else:
-            trip = replace(origin, quality=origin.quality.copy())
+            location = origin.location if needs.location else None
+            trip = replace(origin, quality=origin.quality.copy(), location=location)
         checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
         loaded = StoredTrip(trip, checksums, [], True)
     with_options(loaded.trip, source, options)

@@ -29,6 +29,7 @@ class Step:
         # It needs no other stream if `linear` was recorded, and may call `free_total`.
         self.only_linear: bool = getattr(module, "ONLY_LINEAR", False)
         self.after_total: bool = getattr(module, "AFTER_TOTAL", False)  # it can run after that
+        self.location: bool = getattr(module, "LOCATION", False)  # it reads `trip.location`
         self.native: Callable[[Settings], Native] | None = getattr(module, "native", None)
         self.keeps_a_series = any(layout.row_per_sample for layout in self.layouts)
 

@@ -140,6 +140,8 @@ def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
 
 def warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]:
     yield from _suggestions(gathered, job)
+    if job.reading.keep_location and not job.needs.location:
+        yield "--keep-location has no effect, as none of the methods uses the location"
     yield from _key_warnings(list(gathered.modes), key)
     alone = [[row] for row in range(len(gathered.modes))]
     yield from mixing_warnings(gathered.modes, _mixing(gathered, job, alone))

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from jostle.batch.footprint import footprint
-from jostle.batch.sources import Source, load, reason
+from jostle.batch.sources import Needs, Source, load, reason
 from jostle.engine.parallel import ordered_map
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive_reader import ArchiveReader
@@ -25,7 +25,7 @@ def visited(
 
     def visit(source: Source) -> tuple[Source, T | str]:
         try:
-            trip = load(source, reader, options, True, parsers).trip
+            trip = load(source, reader, options, Needs(only_linear=True), parsers).trip
             return source, context.copy().run(work, source, trip)
         except Exception as error:
             return source, reason(error)

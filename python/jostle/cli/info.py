@@ -13,7 +13,7 @@ from jostle.base.naming import counted, label, spoken_duration
 from jostle.base.tags import Tags, laid_over
 from jostle.base.zones import zone
 from jostle.batch.inputs import list_sources
-from jostle.batch.sources import Source, load, reason
+from jostle.batch.sources import Needs, Source, load, reason
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count
@@ -79,6 +79,8 @@ def _trip_lines(trip: Trip, record: dict[str, Any]) -> Iterator[str]:
     yield from _origin_line(trip.source, trip.device, trip.start, trip.timezone)
     yield from _tag_lines(trip.tags)
     yield from (_measures_line(name, found) for name, found in measures.items())
+    if trip.location and len(time := trip.location.time):
+        yield f"  location {len(time):,} fixes, {spoken_duration(time[-1] - time[0])}"
     yield from (f"  {name:9}derived: {how}" for name, how in record["derived"].items())
     yield from _decision_lines(trip.quality.decisions)
     yield from (f"  unread   {what}" for what in trip.quality.unread)
@@ -90,17 +92,18 @@ def _describe(
 ) -> tuple[list[str], bool]:
     """The lines, and whether the trip has checksums. A stored quality record saves reading it."""
     attributes = reader.attributes(source.origin) if isinstance(source.origin, Place) else {}
+    located = isinstance(source.origin, Place) and reader.holds_location(source.origin)
+    held = ["  location stored; it may show where people live"] * located
     if not verify:
         with suppress(KeyError, ValueError, TypeError, AttributeError):
             trip = described_trip(attributes)
             trip.tags = laid_over(trip.tags, source.tags)
-            return list(_trip_lines(trip, json.loads(attributes["quality"]))), True
-    loaded = load(source, reader, options, False, 1)
+            return [*_trip_lines(trip, json.loads(attributes["quality"])), *held], True
+    loaded = load(source, reader, options, Needs(location=True), 1)
     loaded.require_intact()
     _, measures = take_clean_streams(loaded.trip, Settings())
-    return list(_trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality))), bool(
-        stored_checksums(attributes)
-    )
+    lines = list(_trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality)))
+    return lines + held, bool(stored_checksums(attributes))
 
 
 def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:

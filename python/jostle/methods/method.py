@@ -17,6 +17,7 @@ class Method(NamedTuple):
     functions: tuple[str, ...] = ()  # of functions.py, for `jostle` and `jostle.reference`
     figures: tuple[str, ...] = ()  # of figures.py, for `jostle.plot`
     for_loggers: bool = False  # suggested to whoever analyses a wearable logger's file without it
+    only_by_name: bool = False  # `all` leaves it out
 
     @property
     def name(self) -> str:

@@ -127,6 +127,14 @@ def _extent(group: Any, file_number: object, path: str, trailing: tuple[int, ...
     return Extent(link, shape, None, linked or elsewhere, stored)
 
 
+def stream_extents(group: Any, file_number: object, name: str, width: int) -> tuple[Extent, Extent]:
+    time = _extent(group, file_number, f"{name}/time", ())
+    values = _extent(group, file_number, f"{name}/values", (width,))
+    if time.shape[0] != values.shape[0]:
+        raise InputError(f"{name} has {time.shape[0]} times but {values.shape[0]} values")
+    return time, values
+
+
 def extents_of(
     group: Any, file_number: object, only_linear: bool
 ) -> dict[str, tuple[Extent, Extent]]:
@@ -134,11 +142,7 @@ def extents_of(
     streams = {}
     for name, width in WIDTHS.items():
         if group.links.exists(name.encode()):
-            time = _extent(group, file_number, f"{name}/time", ())
-            values = _extent(group, file_number, f"{name}/values", (width,))
-            if time.shape[0] != values.shape[0]:
-                raise InputError(f"{name} has {time.shape[0]} times but {values.shape[0]} values")
-            streams[name] = time, values
-            if only_linear and name == "linear" and time.shape[0] > 1:
+            streams[name] = stream_extents(group, file_number, name, width)
+            if only_linear and name == "linear" and streams[name][0].shape[0] > 1:
                 break
     return streams

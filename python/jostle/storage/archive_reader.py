@@ -34,6 +34,7 @@ from jostle.storage.archive_lookup import (
     extents_of,
     open_trip,
     stored_checksums,
+    stream_extents,
 )
 from jostle.storage.hdf5 import descriptor_of, is_being_written, open_file, reading, version_of
 from jostle.storage.unwritten import require_filters
@@ -214,6 +215,27 @@ class ArchiveReader:
         damaged = [name for name in expected if stored.get(name) not in (None, checksums.get(name))]
         linked = any(extent.linked for pair in extents.values() for extent in pair)
         return StoredTrip(trip, checksums, damaged, not (linked or file.being_written))
+
+    def holds_location(self, place: Place) -> bool:
+        with self._file(place.file) as file:
+            group = open_trip(file.id, place.group)  # its `links` do not keep it open
+            return bool(group.links.exists(b"location"))
+
+    def with_location(self, stored: StoredTrip, place: Place) -> StoredTrip:
+        """Adds it, if there is any. The index knows nothing of it."""
+        if not self.holds_location(place):
+            return stored
+        with self._file(place.file) as file:
+            group, checksum = open_trip(file.id, place.group), xxh3_64()
+            pair = stream_extents(group, file.id.fileno, "location", 3)
+            stored.trip.location = Stream(*(np.empty(extent.shape) for extent in pair))
+            for array, extent in zip(stored.trip.location, pair, strict=True):
+                file.fill(array, place.group, extent, checksum)
+            expected = attributes_of(open_trip(group, b"location"), (b"checksum",)).get("checksum")
+        return stored._replace(
+            damaged=stored.damaged + ["location"] * (expected not in (None, checksum.hexdigest())),
+            self_contained=stored.self_contained and not any(extent.linked for extent in pair),
+        )
 
     def _room(self, extent: Extent) -> Floats:
         """Fresh memory costs a page fault every 4 kB, which is more than the read."""

@@ -11,7 +11,8 @@ from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 from jostle.base.types import Floats
 from jostle.storage.archive_index import Extents
 from jostle.storage.archive_lookup import Extent
-from jostle.trip import Trip
+from jostle.storage.identity import checksum
+from jostle.trip import Stream, Trip
 
 CHUNK_ROWS, SLICE_ROWS = 1 << 15, 1 << 18
 
@@ -64,6 +65,12 @@ def _dataset(
     return Extent(name, array.shape, None if compress else dataset.get_offset(), False, array.shape)
 
 
+def _write_text(group: Any, name: str, text: str) -> None:
+    if raw := text.encode():
+        kind = _text_type(len(raw))
+        h5a.create(group, name.encode(), kind, _scalar()).write(np.array(raw), kind)
+
+
 def write_trip(
     group: Any, trip: Trip, texts: dict[str, str], compress: bool, check: Callable[[], None]
 ) -> Extents:
@@ -72,14 +79,18 @@ def write_trip(
         attribute = h5a.create(group, b"start", h5t.IEEE_F64LE, _scalar())
         attribute.write(np.array(float(trip.start)), h5t.NATIVE_DOUBLE)
     for name, text in texts.items():
-        if raw := text.encode():
-            kind = _text_type(len(raw))
-            h5a.create(group, name.encode(), kind, _scalar()).write(np.array(raw), kind)
-    extents = {}
-    for name, (time, values) in trip.streams.items():
+        _write_text(group, name, text)
+
+    def write(name: str, stream: Stream) -> tuple[Extent, Extent]:
         parent = new_group(group, name.encode())
-        extents[name] = (
-            _dataset(parent, b"time", time, compress, check),
-            _dataset(parent, b"values", values, compress, check),
+        if name == "location":
+            _write_text(parent, "checksum", checksum(stream))
+        return (
+            _dataset(parent, b"time", stream.time, compress, check),
+            _dataset(parent, b"values", stream.values, compress, check),
         )
+
+    extents = {name: write(name, stream) for name, stream in trip.streams.items()}
+    if trip.location:
+        write("location", trip.location)
     return extents
