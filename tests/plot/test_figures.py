@@ -8,7 +8,7 @@ import jostle
 from support import noisy_trip
 
 
-@pytest.mark.parametrize("name", jostle.plot.__all__)
+@pytest.mark.parametrize("name", sorted(set(jostle.plot.__all__) - {"route"}))  # it has its own
 def test_each_figure_draws_on_the_given_axes_with_units(results, name):
     figure = Figure()
     ax = figure.add_subplot()

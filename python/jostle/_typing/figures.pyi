@@ -22,3 +22,4 @@ from jostle.methods.vibration.figures import welch as welch
 from jostle.methods.counts.figures import counts as counts
 from jostle.methods.steps.figures import steps as steps
 from jostle.methods.days.figures import actogram as actogram
+from jostle.methods.route.figures import route as route

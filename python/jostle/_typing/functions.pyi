@@ -26,3 +26,4 @@ from jostle.methods.steps.functions import steps as steps
 from jostle.methods.days.functions import days as days
 from jostle.methods.days.functions import non_wear as non_wear
 from jostle.methods.days.functions import sleep_periods as sleep_periods
+from jostle.methods.route.functions import route as route

@@ -7,5 +7,6 @@ from jostle.methods.comfort import ComfortSettings as ComfortSettings
 from jostle.methods.vibration import VibrationSettings as VibrationSettings
 from jostle.methods.steps import StepsSettings as StepsSettings
 from jostle.methods.days import DaysSettings as DaysSettings
+from jostle.methods.route import RouteSettings as RouteSettings
 
-class MethodSettings(DaysSettings, StepsSettings, VibrationSettings, ComfortSettings, ShakesSettings, FeaturesSettings, LinearSettings, SpectraSettings): ...
+class MethodSettings(RouteSettings, DaysSettings, StepsSettings, VibrationSettings, ComfortSettings, ShakesSettings, FeaturesSettings, LinearSettings, SpectraSettings): ...

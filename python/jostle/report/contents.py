@@ -25,6 +25,7 @@ class Page:
         self.title = "How these trips shake their riders"
         self.facts: list[str] = []  # a few words each, under the title
         self.findings: list[str] = []  # a sentence each, below those
+        self.cautions: list[str] = []  # what the reader must know before trusting or sharing it
 
         self.comparison = Section("Comparison")
         # Its table has these rows of `modes`, and a cell for each of them under every header.

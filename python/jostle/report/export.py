@@ -7,18 +7,27 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.storage.output import check_replaceable, replacing
+from jostle.methods import offered
+from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results import Results, as_results
 
 ENCODING = "utf-8-sig"  # without the mark, Excel takes UTF-8 for a legacy code page
 SHEET_ROWS = 1_048_576
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WHAT = "an exported table"
+
+
+class OtherFile(NamedTuple):
+    """What a method exports beside its tables."""
+
+    name: str
+    mark: bytes  # near its start, by which jostle knows it as its own
+    lines: Iterable[str]
 
 
 def plain_text(text: str) -> str:
@@ -53,7 +62,7 @@ def export_csv(
 ) -> list[Path]:
     """Writes a CSV for each table, `columns.csv` with their units, and `settings.csv`.
 
-    Numbers keep every digit, and NaN is an empty cell.
+    Numbers keep every digit, and NaN is an empty cell. A route is also written as GeoJSON.
     """
     opened = as_results(results)
     units = {name: opened.units(name) for name in opened}
@@ -75,6 +84,18 @@ def export_csv(
     paths = {name: Path(folder) / f"{name}.csv" for name in tables}
     for name, (header, _) in tables.items():
         check_replaceable(paths[name], _WHAT, partial(_has_header, header))
+    others = [
+        each for files in offered(opened.methods, "export", "files") for each in files(opened)
+    ]
+    for other in others:
+        check_replaceable(Path(folder) / other.name, "an export", marked_with(other.mark))
+    for other in others:
+        paths[other.name] = Path(folder) / other.name
+        with (
+            replacing(paths[other.name], "an export", marked_with(other.mark)) as draft,
+            draft.open("w", encoding="utf-8") as file,
+        ):
+            file.writelines(other.lines)
     for name, (header, rows) in tables.items():
         with (
             replacing(paths[name], _WHAT, partial(_has_header, header)) as draft,

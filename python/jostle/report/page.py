@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -70,7 +70,13 @@ def replacing_page(path: Path) -> AbstractContextManager[Path]:
     return replacing(path, "a report", marked_with(_MARK))
 
 
-def rendered(title: str, facts: list[str], findings: list[str], sections: list[Section]) -> bytes:
+def rendered(
+    title: str,
+    facts: list[str],
+    findings: list[str],
+    sections: list[Section],
+    cautions: Sequence[str] = (),
+) -> bytes:
     templates = Environment(
         loader=PackageLoader("jostle.report", "."),
         autoescape=True,
@@ -80,7 +86,7 @@ def rendered(title: str, facts: list[str], findings: list[str], sections: list[S
     )
     templates.filters.update(cell=_cell, options=_options)
     html = templates.get_template("page.html").render(
-        title=title, facts=facts, findings=findings, sections=sections
+        title=title, facts=facts, findings=findings, cautions=cautions, sections=sections
     )
     return html.encode("utf-8", "backslashreplace")
 
@@ -112,7 +118,9 @@ def write_report(
     with replacing_page(Path(path)) as draft:
         of_methods = list(_method_sections(page))
         sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(opened)]
-        page.findings += filter(None, [model_labels_note(page.trips["flags"].tolist())])
+        page.cautions += filter(None, [model_labels_note(page.trips["flags"].tolist())])
         sections.sort(key=lambda section: not section.leads)
-        draft.write_bytes(rendered(title or page.title, page.facts, page.findings, sections))
+        draft.write_bytes(
+            rendered(title or page.title, page.facts, page.findings, sections, page.cautions)
+        )
     return [Path(path), *draw.saved]

@@ -1,0 +1,24 @@
+"""Roughness along a route."""
+
+from dataclasses import dataclass
+
+from jostle.base.rules import not_negative, number, positive, setting, several
+from jostle.methods.method import Method
+
+
+@dataclass(frozen=True)
+class RouteSettings:
+    stretch: float = setting(
+        50.0, number("from 1 to 1e6", lambda x: 1 <= x <= 1e6), ("M", "Metres in a row of route.")
+    )
+    fix_accuracy: float = setting(30.0, positive)  # m; a worse fix is dropped
+    # A step between fixes is travel if it takes at most so long, at a speed within the limits.
+    fix_interval: float = setting(10.0, positive)  # s
+    speed_limits: tuple[float, ...] = setting(
+        (1.0, 110.0), several(not_negative, 2, increasing=True)
+    )  # m/s
+
+
+METHOD = Method(
+    __name__, RouteSettings, functions=("route",), figures=("route",), only_by_name=True
+)

@@ -1,0 +1,37 @@
+"""Each trip's stretches."""
+
+from jostle.engine import kernels
+from jostle.errors import MissingStreamError
+from jostle.methods.route.functions import PLACES, route_of
+from jostle.settings import Settings
+from jostle.signal.plausibility import require_motion
+from jostle.signal.streams import Streams
+from jostle.storage.layout import Column, Layout, Tables, columns
+from jostle.trip import Trip
+
+LOCATION = True
+
+
+def layouts(settings: Settings) -> list[Layout]:
+    others = (f"{at}{name}" for at in PLACES if at for name in ("latitude", "longitude"))
+    where = [Column("distance", "m"), *columns("degrees", "latitude", "longitude")]
+    what = [Column("speed", "m/s"), *columns("m/s^2", "rms", "peak")]
+    return [
+        Layout(
+            "route", [*columns("s", "start", "end"), *where, *what, *columns("degrees", *others)]
+        )
+    ]
+
+
+def run(streams: Streams, trip: Trip) -> Tables:
+    if not trip.location or not len(trip.location.time):
+        raise MissingStreamError(
+            "there is no location; it is read from recordings only with --keep-location"
+        )
+    linear, up = streams.up_at(streams.linear())
+    try:
+        require_motion(linear, "linear" in streams.derived)
+    except ValueError as error:
+        raise MissingStreamError(str(error)) from None
+    vertical = kernels.vertical_part(linear.values, up)
+    return {"route": route_of(linear.time, vertical, trip.location, streams.settings)}
