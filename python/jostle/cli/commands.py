@@ -89,10 +89,28 @@ def _demo_week(folder: Path) -> int:
     return status
 
 
+def _demo_journey(folder: Path) -> int:
+    from jostle.demo.exports import write_new_export
+    from jostle.demo.journey import synthetic_journey
+
+    journey, legs, results = (folder / name for name in ("commute", "legs.csv", "journey.h5"))
+    write_new_export(synthetic_journey(), journey)
+    say()
+    say(f"{journey}: a synthetic journey from door to door")
+    status = _split(journey, legs)
+    say()
+    methods = ["spectra", "route"]
+    status = max(
+        status, _analyze(journey, results, methods=methods, trip_list=legs, keep_location=True)
+    )
+    api.write_report(results, folder / "journey.html", title="A synthetic journey, leg by leg")
+    return status
+
+
 @jostle.command()
 @click.argument("folder", type=PATH, default="jostle-demo", metavar="[DIR]")
 def demo(folder: str) -> int:
-    """Make synthetic trips and a wearer's week, and report on them."""
+    """Make synthetic trips, a journey and a week, and report on them."""
     from jostle.demo.exports import write_recordings
 
     recordings, archive, results, page = (
@@ -104,8 +122,10 @@ def demo(folder: str) -> int:
         _ingest(recordings, archive), _analyze(archive, results, methods="all", mode_key=key)
     )
     api.write_report(results, page, title="How synthetic trips shake their riders")
-    status, week_page = max(status, _demo_week(Path(folder))), Path(folder) / "week.html"
-    say(f"\N{RIGHTWARDS ARROW} open {page} and {week_page} in a browser")
+    status = max(status, _demo_journey(Path(folder)), _demo_week(Path(folder)))
+    say()
+    say(f"\N{RIGHTWARDS ARROW} open {page} in a browser")
+    say("  and beside it legs.html, journey.html and week.html")
     return status
 
 

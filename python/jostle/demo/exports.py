@@ -18,6 +18,11 @@ _FILES = {
     "gravity": "Gravity",
     "gyro": "Gyroscope",
     "attitude": "Orientation",
+    "location": "Location",
+}
+_AXES = {
+    "attitude": ("qx", "qy", "qz", "qw"),
+    "location": ("latitude", "longitude", "horizontalAccuracy"),
 }
 
 
@@ -29,15 +34,24 @@ def write_export(trip: Trip, folder: Path, number: str = "%.5f") -> None:
         "version,device name,recording epoch time,recording timezone,platform,standardisation\n"
         f"3,{trip.device},{start_ms},{trip.timezone or ''},android,false\n"
     )
-    for name, (time, values) in trip.streams.items():
-        axes = ["qx", "qy", "qz", "qw"] if name == "attitude" else ["x", "y", "z"]
+    located = {"location": trip.location} if trip.location else {}
+    for name, (time, values) in (trip.streams | located).items():
+        axes, digits = _AXES.get(name, ("x", "y", "z")), "%r" if name == "location" else number
         nanoseconds = start_ms * 10**6 + np.round(time * 1e9).astype(np.int64)
-        cells = zip(nanoseconds.tolist(), time.tolist(), *values.T[::-1].tolist(), strict=True)
-        line = ",".join(["%d", *[number] * (1 + len(axes))]) + "\n"
+        columns = np.column_stack([time, np.fliplr(values)]).T.tolist()
+        line = ",".join(["%d", number, *[digits] * len(axes)]) + "\n"
         header = ",".join(["time", "seconds_elapsed", *reversed(axes)]) + "\n"
-        (folder / f"{_FILES[name]}.csv").write_text(
-            header + line * len(time) % tuple(chain.from_iterable(cells))
-        )
+        cells = chain.from_iterable(zip(nanoseconds.tolist(), *columns, strict=True))
+        (folder / f"{_FILES[name]}.csv").write_text(header + line * len(time) % tuple(cells))
+
+
+def write_new_export(trip: Trip, path: Path) -> None:
+    """Whole or not at all. One that exists is kept."""
+    if not path.exists():
+        with writing(path):
+            shutil.rmtree(draft := path.with_name(f".{path.name}.draft"), ignore_errors=True)
+            write_export(trip, draft)
+            draft.rename(path)
 
 
 def _demo_trips() -> Iterator[Trip]:
@@ -61,11 +75,7 @@ def write_recordings(folder: Path) -> Path:
     """Lays the demo out as <mode>/<recording>, and returns its mode key. What exists is kept."""
     with writing(folder):
         for trip in _demo_trips():
-            if not (path := folder / trip.mode / trip.name).exists():
-                draft = path.with_name(f".{path.name}.draft")
-                shutil.rmtree(draft, ignore_errors=True)
-                write_export(trip, draft)
-                draft.rename(path)
+            write_new_export(trip, folder / trip.mode / trip.name)
         if not (key := folder / "ModeKey.csv").exists():
             key.write_text(
                 "Mode,Mode Type\n"

@@ -1,5 +1,6 @@
 """Trips with believable signatures. They are made up, and measure no real vehicle."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -57,12 +58,14 @@ SIGNATURES = {
         ),
         0.0,
     ),
-    # Pedalling, and the road through an unsprung frame.
+    # Steering, the legs, the pedals' strokes, and the road through the tyres and an unsprung frame.
     "Bike": Signature(
         "Active",
         (
             Resonance(0.15, 1.0, 0.08, 0.40),
-            Resonance(2.4, 0.08, 0.30, 0.45),
+            Resonance(1.2, 0.06, 0.90, 0.80),
+            Resonance(2.4, 0.08, 0.60, 0.45),
+            Resonance(4.5, 0.5, 1.00, 0.50),
             Resonance(15, 0.5, 1.10, 0.50),
         ),
         14.0,
@@ -81,9 +84,7 @@ SIGNATURES = {
 }
 
 
-def _shaking(
-    signature: Signature, samples: int, rate: float, random: np.random.Generator
-) -> Floats:
+def shaking(signature: Signature, samples: int, rate: float, random: np.random.Generator) -> Floats:
     """In the earth's frame."""
     size = 1 << (samples - 1).bit_length()
     frequency, power = np.fft.rfftfreq(size, 1 / rate), np.zeros((size // 2 + 1, 3))
@@ -127,23 +128,26 @@ def _rocking(time: Floats, random: np.random.Generator) -> tuple[Floats, Floats]
     )
 
 
-def synthetic_trip(mode: str, seconds: float, seed: int, *, rate: float = 100.0) -> Trip:
-    """A trip of one of the modes in SIGNATURES, with linear, gravity, gyro and attitude."""
-    random, signature = np.random.default_rng(seed), SIGNATURES[mode]
-    time = np.arange(round(seconds * rate)) / rate
-    world = _shaking(signature, len(time), rate, random) * _moving_share(time, random)[:, None]
-    world[:, 2] += _bumps(time, signature.bump, random)
+def held(time: Floats, world: Floats, random: np.random.Generator) -> Trip:
+    """What a phone records of an acceleration in the earth's frame."""
     attitude, gyro = _rocking(time, random)
     to_device = attitude * [-1, -1, -1, 1]
     return Trip.from_arrays(
         time,
-        name=f"synthetic-{seed}",
-        mode=mode,
         linear=rotate(to_device, world) + random.normal(0, SENSOR_NOISE, world.shape),
         gravity=rotate(to_device, np.broadcast_to([0, 0, STANDARD_GRAVITY], world.shape)),
         gyro=gyro + random.normal(0, 0.002, gyro.shape),
         attitude=attitude,
-        start=FIRST_MORNING + 86400.0 * (seed % 5) + 2340.0 * (seed % 19),
         timezone="Europe/Paris",
         device="synthetic",
     )
+
+
+def synthetic_trip(mode: str, seconds: float, seed: int, *, rate: float = 100.0) -> Trip:
+    """A trip of one of the modes in SIGNATURES, with linear, gravity, gyro and attitude."""
+    random, signature = np.random.default_rng(seed), SIGNATURES[mode]
+    time = np.arange(round(seconds * rate)) / rate
+    world = shaking(signature, len(time), rate, random) * _moving_share(time, random)[:, None]
+    world[:, 2] += _bumps(time, signature.bump, random)
+    start = FIRST_MORNING + 86400.0 * (seed % 5) + 2340.0 * (seed % 19)
+    return replace(held(time, world, random), name=f"synthetic-{seed}", mode=mode, start=start)

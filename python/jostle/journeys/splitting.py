@@ -36,9 +36,9 @@ def split(
     trips in your own modes, or what `learn_modes` made of one. Legs touch, except at a gap of over
     a minute. `options` are settings, and reading options for a recording.
 
-    >>> from jostle.demo.synthetic import synthetic_trip
-    >>> split(synthetic_trip("Walk", 60, seed=0))["mode"].tolist()
-    ['Walk']
+    >>> from jostle.demo.journey import synthetic_journey
+    >>> split(synthetic_journey())["mode"].tolist()
+    ['Walk', 'Still', 'Vehicle', 'Walk', 'Bike']
     """
     settings, reading = split_options(options)
     if isinstance(trip, str | os.PathLike):
