@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,10 @@ import pytest
 import jostle
 from jostle.demo.exports import write_export
 from jostle.demo.synthetic import synthetic_trip
-from support import G
+from support import G, noise
 
-TRIP = synthetic_trip("Bus", 5, 0)
+FIXES = jostle.Stream(np.arange(4) + 0.5, np.add([48.8, 2.3, 5], 1e-4 * noise(4)))
+TRIP = replace(synthetic_trip("Bus", 5, 0), location=FIXES)
 
 
 @pytest.fixture
@@ -37,6 +39,15 @@ def assert_is_the_trip(trip, signs=1):
         np.testing.assert_array_equal(trip.streams[name].values, sign * values)
 
 
+def assert_holds_the_trip(path):
+    """And its location, on request."""
+    assert_is_the_trip(plain := jostle.read(path))
+    assert_is_the_trip(located := jostle.read(path, keep_location=True))
+    assert plain.location is None
+    for found, expected in zip(located.location, FIXES, strict=True):
+        np.testing.assert_array_equal(found, expected)
+
+
 def zipped(export, inside=""):
     with zipfile.ZipFile(export.with_suffix(".zip"), "w", zipfile.ZIP_DEFLATED) as archive:
         for path in export.iterdir():
@@ -53,7 +64,7 @@ def test_a_folder(export):
 
 @pytest.mark.parametrize("inside", ["", "ride/"])
 def test_a_zip(export, inside):
-    assert_is_the_trip(jostle.read(zipped(export, inside)))
+    assert_holds_the_trip(zipped(export, inside))
 
 
 def test_a_zip_beside_its_folder_is_one_trip(export, tmp_path):
@@ -76,14 +87,14 @@ def test_json(export, tmp_path, indent):
         for row in table.to_dict("records")
     ]
     (tmp_path / "ride.json").write_text(json.dumps(records, indent=indent))
-    assert_is_the_trip(jostle.read(tmp_path / "ride.json"))
+    assert_holds_the_trip(tmp_path / "ride.json")
 
 
 def test_sqlite(export, tmp_path):
     with closing(sqlite3.connect(tmp_path / "ride.sqlite")) as database:
         for name, table in tables(export).items():
             table.to_sql(name, database, index=False)
-    assert_is_the_trip(jostle.read(tmp_path / "ride.sqlite"))
+    assert_holds_the_trip(tmp_path / "ride.sqlite")
 
 
 @pytest.mark.parametrize("shape", ["long", "wide"])
@@ -97,7 +108,7 @@ def test_one_combined_csv(export, tmp_path, shape):
         )
         table = pd.concat(keyed, axis=1).reset_index()
     table.to_csv(tmp_path / "ride.csv", index=False)
-    assert_is_the_trip(jostle.read(tmp_path / "ride.csv"))
+    assert_holds_the_trip(tmp_path / "ride.csv")
 
 
 @pytest.mark.parametrize(("standardised", "signs"), [("false", -1), ("true", 1)])
@@ -134,3 +145,16 @@ def test_location_and_identifiers_stay_out_of_the_archive(export, tmp_path):
     stored = (tmp_path / "a.h5").read_bytes()
     assert b"gravity" in stored
     assert not any(word in stored.lower() for word in (b"secret", b"latitude", b"location"))
+
+
+@pytest.mark.parametrize("other", ["Location", "Magnetometer", "Compass", "WatchLocation", "Light"])
+def test_other_sensors_in_a_json_export_are_left(read, other):
+    values = noise(200)
+    records = [
+        {"sensor": sensor, "seconds_elapsed": row / 100} | dict(zip("xyz", each, strict=True))
+        for sensor in (other, "Accelerometer")
+        for row, each in enumerate(values.tolist())
+    ]
+    np.testing.assert_array_equal(read(json.dumps(records), "ride.json").linear.values, values)
+    with pytest.raises(jostle.InputError, match="no acceleration"):
+        read(json.dumps(records[:200]), "ride.json")
