@@ -11,7 +11,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 
-from benchmarks import batches, jobs, methods, scaling, wearables
+from benchmarks import batches, jobs, journeys, methods, scaling, wearables
 from jostle.engine import describe_core
 
 SUITES: dict[str, Callable[[Path, int], None]] = {
@@ -26,6 +26,7 @@ SUITES: dict[str, Callable[[Path, int], None]] = {
     "ingest": batches.ingesting,
     "week": batches.week,
     "wrist": wearables.wrist_week,
+    "split": journeys.a_day,
     "start": jobs.start_up,
     "scaling": scaling.all_sizes,
 }
