@@ -4,7 +4,8 @@ import json
 import os
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +21,6 @@ from jostle.errors import InputError
 from jostle.settings import Settings, with_registered
 from jostle.storage.attributes import as_text, text_attribute
 from jostle.storage.hdf5 import RESULTS, open_file, reading, require
-from jostle.storage.links import datasets_in
 from jostle.storage.tag_columns import header_of, stored_tags
 
 
@@ -56,10 +56,9 @@ def _settings(file: h5py.File) -> dict[str, Any]:
     raise InputError("its attribute settings is missing, or is not the JSON that jostle wrote")
 
 
-def _headers(name: str, dataset: h5py.Dataset) -> list[str]:
-    """Of a dataset with a value for each band, or else none."""
-    if dataset.ndim < 2:
-        return []
+def _headers(name: str, dataset: h5py.Dataset, by_band: bool) -> list[str]:
+    if dataset.ndim < 2 or not by_band:
+        return [header_of(name, dataset)]
     labels = np.ravel(dataset.attrs.get("columns", ()))
     if dataset.shape[1:] != labels.shape:
         raise InputError(f"the attribute columns of {dataset.name} does not name each column")
@@ -74,6 +73,25 @@ def _note_place(places: dict[str, _Place], path: str, item: Any) -> None:
 def _identity(path: Path) -> tuple[int, ...]:
     stat = path.stat()
     return stat.st_ino, stat.st_size, stat.st_mtime_ns
+
+
+class _Opened(dict[str, Any]):
+    """A file's groups and datasets by path, each looked up once."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._file = file
+
+    def __missing__(self, path: str) -> Any:
+        return self.setdefault(path, self._file[path])
+
+
+_HELD: ContextVar[dict[int, _Opened]] = ContextVar("held_results", default={})  # noqa: B039
+
+
+class _Column(NamedTuple):
+    path: str
+    headers: list[str]  # one, unless it has a value for each band or frequency
+    units: str
 
 
 class Results(Mapping[str, Table]):
@@ -96,7 +114,8 @@ class Results(Mapping[str, Table]):
             self.settings: dict[str, Any] = _settings(file)
             self.methods: list[str] = self.settings["methods"]
             file.visititems(lambda path, item: _note_place(places, path, item))
-        axes = {place.axis for place in places.values()}
+        self._places, self._columns = places, dict[_Place, list[_Column]]()
+        self._axes = axes = {place.axis for place in places.values()}
         stored = (place for path, place in places.items() if f"/{path}" not in axes)
         self._groups = {place.name: place for place in (_Place("trips"), *stored)}
 
@@ -122,11 +141,25 @@ class Results(Mapping[str, Table]):
         return self.table(name)
 
     @contextmanager
-    def _file(self) -> Iterator[h5py.File]:
-        with reading(self.path), open_file(self.path) as file:
-            if _identity(self.path) != self._identity:
-                raise InputError("it has changed since it was opened; open it again")
-            yield file
+    def _file(self) -> Iterator[_Opened]:
+        with reading(self.path):
+            if held := _HELD.get().get(id(self)):
+                yield held
+                return
+            with open_file(self.path) as file:
+                if _identity(self.path) != self._identity:
+                    raise InputError("it has changed since it was opened; open it again")
+                yield _Opened(file)
+
+    @contextmanager
+    def held_open(self) -> Iterator[None]:
+        """Makes many small reads by this thread quicker."""
+        with ExitStack() as stack:
+            with reading(self.path):
+                file = stack.enter_context(open_file(self.path))
+            if _identity(self.path) == self._identity:
+                stack.callback(_HELD.reset, _HELD.set(_HELD.get() | {id(self): _Opened(file)}))
+            yield
 
     def _place(self, name: str) -> _Place:
         if name not in self._groups:
@@ -204,18 +237,18 @@ class Results(Mapping[str, Table]):
         path = self._place(name).group
         index = None if trip is None else self.trip_index(trip)
         with self._file() as file:
-            group = file[path]
-            if "trip" in group:
-                owners = group["trip"]
+            if f"{path}/trip" in self._places:
+                owners = file[f"{path}/trip"]
+                owners = owners[:] if index is not None and len(owners) < 1 << 16 else owners
                 return (
                     range(len(owners))
                     if index is None
                     else range(bisect_left(owners, index), bisect_left(owners, index + 1))
                 )
-            if path != "trips" and "name" in group:
+            if path != "trips" and f"{path}/name" in self._places:
                 if index is not None:
                     raise InputError(f"the table {name} has no rows by trip")
-                return range(len(group["name"]))
+                return range(len(file[f"{path}/name"]))
         return range(len(self.labels)) if index is None else range(index, index + 1)
 
     def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> Table:
@@ -232,48 +265,41 @@ class Results(Mapping[str, Table]):
     def units(self, name: str) -> dict[str, str]:
         return self._read(name, slice(0, 0))[1]
 
+    def _columns_at(self, place: _Place, file: _Opened) -> list[_Column]:
+        if place not in self._columns:
+            frequencies = file[place.axis][:].tolist() if place.wide else []
+            paths = (f"{place.group}/{link}" for link in file[place.group])
+            self._columns[place] = [
+                _Column(
+                    path,
+                    [f"{frequency!r} Hz" for frequency in frequencies]
+                    or _headers(path.rpartition("/")[2], file[path], not place.axis),
+                    text_attribute(file[path], "units"),
+                )
+                for path in paths
+                if self._places.get(path) == place and f"/{path}" not in self._axes
+            ]
+        return self._columns[place]
+
     def _read(self, name: str, rows: slice, named: bool = True) -> tuple[Table, dict[str, str]]:
         place, names = self._place(name), self._names if named else {}
+        own_names, owned = (f"{place.group}/{each}" for each in ("name", "trip"))
         with self._file() as file:
-            group = file[place.group]
-            if place.axis and not place.wide:
-                found = list(_by_frequency(group, place.axis, rows))
-            else:
-                owners = group["trip"][rows] if "trip" in group else rows
-                owned = names if "name" not in group else {}
-                found = [(column, owned[column][owners], "text") for column in owned]
-                found += _by_row(group, place.axis, rows)
+            found: list[tuple[str, NDArray[Any], str]] = []
+            if long := place.axis and not place.wide:
+                labels, frequency = _values(file[own_names], rows), file[place.axis][:]
+                found.append(("name", np.repeat(labels, len(frequency)), "text"))
+                found.append(("frequency", np.tile(frequency, len(labels)), "Hz"))
+            elif names and own_names not in self._places:
+                owners = file[owned][rows] if owned in self._places else rows
+                found += [(column, names[column][owners], "text") for column in names]
+            for path, headers, units in self._columns_at(place, file):
+                values = _values(file[path], rows)
+                parts = [values.ravel()] if long or values.ndim == 1 else values.T
+                found += zip(headers, parts, [units] * len(headers), strict=True)
         return {column: values for column, values, _ in found}, {
             column: units for column, _, units in found
         }
-
-
-_Found = Iterator[tuple[str, NDArray[Any], str]]
-
-
-def _on_axis(group: h5py.Group, axis: str) -> Iterator[tuple[str, h5py.Dataset]]:
-    found = [(name, each, text_attribute(each, "axis")) for name, each in datasets_in(group)]
-    axes = {own for _, _, own in found}
-    return ((name, each) for name, each, own in found if own == axis and each.name not in axes)
-
-
-def _by_row(group: h5py.Group, axis: str, rows: slice) -> _Found:
-    frequencies = [f"{frequency!r} Hz" for frequency in group[axis][:].tolist()] if axis else []
-    for name, dataset in _on_axis(group, axis):
-        headers = frequencies or _headers(name, dataset)
-        values, units = _values(dataset, rows), text_attribute(dataset, "units")
-        for header, column in (
-            zip(headers, values.T, strict=True) if headers else [(header_of(name, dataset), values)]
-        ):
-            yield header, column, units
-
-
-def _by_frequency(group: h5py.Group, axis: str, rows: slice) -> _Found:
-    names, frequency = _values(group["name"], rows), group[axis][:]
-    yield "name", np.repeat(names, len(frequency)), "text"
-    yield "frequency", np.tile(frequency, len(names)), "Hz"
-    for name, dataset in _on_axis(group, axis):
-        yield name, dataset[rows].ravel(), text_attribute(dataset, "units")
 
 
 def open_results(path: str | os.PathLike[str]) -> Results:
