@@ -11,7 +11,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 
-from benchmarks import batches, jobs, journeys, methods, scaling, wearables
+from benchmarks import batches, jobs, journeys, methods, report, scaling, wearables
 from jostle.engine import describe_core
 
 SUITES: dict[str, Callable[[Path, int], None]] = {
@@ -27,6 +27,7 @@ SUITES: dict[str, Callable[[Path, int], None]] = {
     "week": batches.week,
     "wrist": wearables.wrist_week,
     "split": journeys.a_day,
+    "report": report.over_release,
     "start": jobs.start_up,
     "scaling": scaling.all_sizes,
 }

@@ -49,7 +49,9 @@ def test_the_page_in_a_browser(results, tmp_path):
             assert page.get_by_text("Spectra by mode, as density").count() == 1
             assert "--trip" in page.locator("code").all_text_contents()
             assert page.get_by_text("too short").count() > 0
-            colours.add(page.evaluate("getComputedStyle(document.querySelector('text')).fill"))
+            for text in ("Frequency (Hz)", "_bus (1 trip)"):  # of an axis, and of a legend
+                first = page.locator("svg text", has_text=text).first
+                colours.add(first.evaluate("text => getComputedStyle(text).fill"))
     assert (problems, requests, len(colours)) == ([], {path.as_uri()}, 2)
 
 

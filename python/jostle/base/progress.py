@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(title: str, total: int | None, wanted: bool) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with each number of trips done."""
+    """Gives a function to call with each number of items done."""
     if not (wanted and sys.stderr.isatty()):
         yield lambda _: None
         return

@@ -195,9 +195,10 @@ def analyze(
     default="png",
     help="Of those figures. Default: png.",
 )
+@click.option("--threads", type=int, metavar="N", help="Processes that draw. Default: all.")
 def report(results: str, output: str, **options: Any) -> None:
     """Write the results as one HTML page."""
-    for path in api.write_report(results, output, **options):
+    for path in api.write_report(results, output, progress=True, **options):
         say(str(path))
 
 

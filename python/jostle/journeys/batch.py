@@ -60,7 +60,7 @@ class Journeys:
 
         if (trip := trip or next(iter(self.by_trip))) not in self.by_trip:
             raise InputError(f"there is no journey {trip!r}; give it as in .legs")
-        return strip(self.by_trip[trip], ax, modes=self.model.modes)
+        return strip(self.by_trip, ax, trip=trip, modes=self.model.modes)
 
     def __repr__(self) -> str:
         return f"<jostle.Journeys: {self.summary}, {len(self.refused):,} refused>"

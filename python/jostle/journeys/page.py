@@ -16,7 +16,7 @@ from jostle.plot.selecting import Clock
 from jostle.plot.style import COLOURS, GREY, legend, prepared, short
 from jostle.report.blocks import MOST_ROWS, Listing, Section
 from jostle.report.figures import Drawer
-from jostle.report.page import rendered, replacing_page
+from jostle.report.page import write_page
 
 MOST_DRAWN = 20
 STRIP = 0.9, 0.1  # its foot and its height, as shares of the axes
@@ -24,8 +24,9 @@ PALETTE = (GREY, COLOURS[2], COLOURS[1], COLOURS[4], COLOURS[0], COLOURS[3], COL
 HATCHES = ("", "////", "....", "xxxx")
 
 
-def strip(journey: Journey, ax: Axes | None = None, *, modes: Sequence[str]) -> Axes:
+def strip(by_trip: dict[str, Journey], ax: Axes | None, *, trip: str, modes: Sequence[str]) -> Axes:
     """`modes` gives each its colour."""
+    journey = by_trip[trip]
     legs, clock = journey.legs, Clock.spanning(float(np.ptp(journey.edges)))
     ax, entries = prepared(ax, clock.label, "g-force (g)"), []
     for index, mode in enumerate(modes):
@@ -54,10 +55,12 @@ def _journeys(by_trip: dict[str, Journey], modes: Sequence[str], listed: Path) -
     caption = "The strip gives each leg's mode, and the line the mean size of the acceleration."
     if len(by_trip) > MOST_DRAWN:
         section.paragraphs.append(f"The first {MOST_DRAWN} are drawn; {listed.name} has them all.")
-    for number, (name, journey) in enumerate(list(by_trip.items())[:MOST_DRAWN]):
-        figure = Drawer(journey, first=number)(strip, "Legs", caption, of=name, modes=modes)
+    draw = Drawer(by_trip)
+    for name, journey in list(by_trip.items())[:MOST_DRAWN]:
+        figure = draw(strip, "Legs", caption, of=name, trip=name, modes=modes)
         listing = _listing("Each leg", wording.leg_cells(journey.legs))
         section.parts.append(Section(name, figures=[figure], listings=[listing]))
+    draw.finish(1)
     return section
 
 
@@ -75,7 +78,5 @@ def write_journeys(
         totals.listings.append(_listing("The learnt modes", wording.score_cells(model.score), 1))
     seconds = spoken_duration(np.sum(legs["to"] - legs["from"]))
     facts = [counted(len(by_trip), "journey"), counted(len(legs["to"]), "leg"), seconds]
-    with replacing_page(path := listed.with_suffix(".html")) as draft:
-        sections = [_journeys(by_trip, model.modes, listed), totals]
-        draft.write_bytes(rendered("The legs of these journeys", facts, findings, sections))
-    return path
+    sections, path = [_journeys(by_trip, model.modes, listed), totals], listed.with_suffix(".html")
+    return write_page(path, "The legs of these journeys", facts, findings, sections)

@@ -4,7 +4,6 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -18,7 +17,7 @@ from jostle.report.common import comparison, doubts, modes
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
-from jostle.storage.output import marked_with, replacing
+from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results import Results, as_results
 
 LONGEST_TEXT = 600  # characters in a cell
@@ -66,17 +65,32 @@ def _options(text: str) -> Markup:
     return Markup(re.sub(r" (--[a-z-]+)", r" <code>\1</code>", str(escape(text))))
 
 
-def replacing_page(path: Path) -> AbstractContextManager[Path]:
-    return replacing(path, "a report", marked_with(_MARK))
+def _sections(page: Page) -> list[Section]:
+    results = page.results
+    page.facts += [
+        f"{counted(len(results.labels), 'trip')} in {_groups(results, len(page.modes['name']))}",
+        f"{len(results.refused):,} refused",
+        f"{spoken_duration(page.modes['duration'].sum())} recorded",
+    ]
+    of_methods = list(_method_sections(page))
+    page.cautions += filter(None, [model_labels_note(page.trips["flags"].tolist())])
+    sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(results)]
+    return sorted(sections, key=lambda section: not section.leads)
 
 
-def rendered(
+def check_page(path: Path) -> None:
+    """Before the work of drawing."""
+    check_replaceable(path, "a report", marked_with(_MARK))
+
+
+def write_page(
+    path: Path,
     title: str,
     facts: list[str],
     findings: list[str],
     sections: list[Section],
     cautions: Sequence[str] = (),
-) -> bytes:
+) -> Path:
     templates = Environment(
         loader=PackageLoader("jostle.report", "."),
         autoescape=True,
@@ -88,7 +102,9 @@ def rendered(
     html = templates.get_template("page.html").render(
         title=title, facts=facts, findings=findings, cautions=cautions, sections=sections
     )
-    return html.encode("utf-8", "backslashreplace")
+    with replacing(path, "a report", marked_with(_MARK)) as draft:
+        draft.write_bytes(html.encode("utf-8", "backslashreplace"))
+    return path
 
 
 def write_report(
@@ -99,28 +115,23 @@ def write_report(
     trips: Iterable[int | str] = (),
     figures: str | os.PathLike[str] | None = None,
     figure_format: str = "png",
+    threads: int | None = None,
+    progress: bool = False,
 ) -> list[Path]:
     """Writes one self-contained HTML page, and returns the files written.
 
     `trips` are shown in detail, by default a few of each mode. With `figures`, each figure is
-    also saved in that folder as "png", "svg" or "pdf".
+    also saved in that folder as "png", "svg" or "pdf". A program that runs no other thread draws
+    on `threads` processes, by default one for each processor.
     """
     opened = as_results(results)
     suffix = checked("figure_format", one_of("png", "svg", "pdf"), figure_format)
     wanted = [opened.trip_index(trip) for trip in ([trips] if isinstance(trips, str) else trips)]
     draw = Drawer(opened, None if figures is None else Path(figures), suffix)
-    page = Page(opened, wanted, draw)
-    page.facts += [
-        f"{counted(len(opened.labels), 'trip')} in {_groups(opened, len(page.modes['name']))}",
-        f"{len(opened.refused):,} refused",
-        f"{spoken_duration(page.modes['duration'].sum())} recorded",
-    ]
-    with replacing_page(Path(path)) as draft:
-        of_methods = list(_method_sections(page))
-        sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(opened)]
-        page.cautions += filter(None, [model_labels_note(page.trips["flags"].tolist())])
-        sections.sort(key=lambda section: not section.leads)
-        draft.write_bytes(
-            rendered(title or page.title, page.facts, page.findings, sections, page.cautions)
-        )
-    return [Path(path), *draw.saved]
+    check_page(path := Path(path))
+    with opened.held_open():
+        page = Page(opened, wanted, draw)
+        sections = _sections(page)
+    saved = draw.finish(threads, progress)
+    write_page(path, title or page.title, page.facts, page.findings, sections, page.cautions)
+    return [path, *saved]

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from jostle.plot.style import COLOURS, GREY, fit_log_axes, legend, prepared, short
 from jostle.report.blocks import Listing, Section
 from jostle.report.figures import Drawer
-from jostle.report.page import rendered, replacing_page
+from jostle.report.page import write_page
 from jostle.study.comparison import Comparison
 from jostle.study.wording import differing_ranges, measure_cells, method_note
 
@@ -46,15 +46,14 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> Pa
     rows = list(map(list, zip(*cells.values(), strict=True)))
     note = method_note(a, b, comparison.sample, comparison.paired)
     sections = [Section("Measures", listings=[Listing("Ratios", list(cells), rows, note)])]
-    with replacing_page(Path(path)) as draft:
-        if not np.isnan(comparison.spectrum["ratio"]).all():
-            caption = (
-                f"Above 1, {a} shakes more. The density is a square, so 4 here is twice the "
-                "acceleration. The interval holds for each frequency alone; the bar at the foot "
-                "marks those that still differ after Holm's correction for testing so many."
-            )
-            figure = Drawer(comparison)(ratio_spectrum, "Ratio of the fine spectra", caption)
-            sections.insert(0, Section("By frequency", figures=[figure]))
-        findings = [comparison.sentence, *comparison.notes]
-        draft.write_bytes(rendered(f"{a} compared with {b}", [], findings, sections))
-    return Path(path)
+    if not np.isnan(comparison.spectrum["ratio"]).all():
+        caption = (
+            f"Above 1, {a} shakes more. The density is a square, so 4 here is twice the "
+            "acceleration. The interval holds for each frequency alone; the bar at the foot "
+            "marks those that still differ after Holm's correction for testing so many."
+        )
+        figure = (draw := Drawer(comparison))(ratio_spectrum, "Ratio of the fine spectra", caption)
+        sections.insert(0, Section("By frequency", figures=[figure]))
+        draw.finish()
+    findings = [comparison.sentence, *comparison.notes]
+    return write_page(Path(path), f"{a} compared with {b}", [], findings, sections)
