@@ -24,7 +24,7 @@ LAYERS = [
     r"report\b.*",
     r"(study|journeys)\b.*",
     r"methods\.\w+\..+",
-    r"reference|",  # and the package itself, which loads every name on first use
+    r"_public|reference|",  # and the package itself, which loads every name on first use
     r"demo\b.*",
     r"cli\b.*",
     r"__main__",

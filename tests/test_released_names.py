@@ -19,12 +19,19 @@ def positional(parameters):
 
 
 def signature(function, released):
-    """Without annotations, or optional parameters that came later and displace no other."""
+    """Without annotations, or later defaults and optional parameters that displace no other."""
     found = inspect.signature(function).parameters.values()
     words = re.findall(r"\w+", released)
     kept = [each for each in found if each.name in words or each.default is each.empty]
     assert positional(found)[: len(positional(kept))] == positional(kept)
-    return str(inspect.Signature([each.replace(annotation=each.empty) for each in kept]))
+    bare = [
+        each.replace(
+            annotation=each.empty,
+            default=each.default if f"{each.name}=" in released else each.empty,
+        )
+        for each in kept
+    ]
+    return str(inspect.Signature(bare))
 
 
 @pytest.mark.parametrize("line", RELEASED, ids=lambda line: re.match(r"[\w.]+", line)[0])

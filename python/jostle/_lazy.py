@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from types import FunctionType
 from typing import Any
 
 
@@ -20,6 +21,9 @@ def export(
             return import_module(f"{namespace['__name__']}.{name}")
         if name.startswith("_") or not (home := homes().get(name)):
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        return namespace.setdefault(name, wrap(getattr(import_module(home), name)))
+        found = getattr(import_module(home), name)
+        if type(found) is FunctionType:
+            found = import_module("jostle._public").public(wrap(found), namespace["__name__"])
+        return namespace.setdefault(name, found)
 
     namespace.update(__getattr__=find, __dir__=lambda: [*homes(), *modules])

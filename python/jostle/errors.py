@@ -1,7 +1,5 @@
 """What jostle raises on purpose, and what it warns of."""
 
-from collections.abc import Callable
-
 
 class InputError(ValueError):
     """Data that cannot be used. The message gives the cause."""
@@ -14,14 +12,9 @@ class SettingError(InputError):
 class NothingDoneError(InputError):
     """Every input was refused. `refused` holds each one's label and reason."""
 
-    def __init__(
-        self,
-        message: str,
-        refused: list[tuple[str, str]] | None = None,
-        worded: Callable[[str], str] = str,  # turns the reasons' flags into keywords
-    ) -> None:
+    def __init__(self, message: str, refused: list[tuple[str, str]] | None = None) -> None:
         self.headline, self.refused = message, refused or []
-        reasons = "".join(f"\n{label}: {worded(reason)}" for label, reason in self.refused[:10])
+        reasons = "".join(f"\n{label}: {reason}" for label, reason in self.refused[:10])
         super().__init__(message + reasons)
 
 

@@ -24,7 +24,6 @@ def _twin(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Resu
         with using("numpy"):
             return function(*arguments, **keywords)
 
-    on_numpy.__module__ = __name__
     return on_numpy
 
 

@@ -107,9 +107,17 @@ else:
     _Declared = _joined(_Shared, *_lacking(_Shared))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Settings(_Declared):
-    """The shared settings, and those of every method."""
+    """The shared settings, and those of every method. Give it to any function as `settings=`."""
+
+    def changed(self) -> dict[str, Any]:
+        """Those that differ from their defaults."""
+        values = {each.name: (getattr(self, each.name), each.default) for each in fields(self)}
+        return {name: own for name, (own, usual) in values.items() if repr(own) != repr(usual)}
+
+    def __repr__(self) -> str:
+        return f"Settings({', '.join(f'{name}={own!r}' for name, own in self.changed().items())})"
 
     @classmethod
     def of(cls, /, **changes: Any) -> Self:
@@ -130,4 +138,11 @@ def with_registered(kind: _Kind) -> _Kind:
 @cache
 def _extended(*groups: type) -> type:
     _names(*groups)
-    return make_dataclass("Settings", [], bases=groups[::-1], frozen=True)
+    return make_dataclass(
+        "Settings",
+        [],
+        bases=groups[::-1],
+        frozen=True,
+        repr=False,
+        namespace={"__repr__": Settings.__repr__},
+    )

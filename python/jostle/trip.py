@@ -1,20 +1,23 @@
 """A recording in memory: its streams of motion, in SI units and with Android's signs."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Container, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.naming import label, spoken_duration
 from jostle.base.rules import checked, finite, number, optional, text
-from jostle.base.tags import tag_rule
+from jostle.base.showing import Overview, Shown, data_frame
+from jostle.base.tags import spoken_tags, tag_rule
 from jostle.base.types import Floats
-from jostle.base.zones import zone, zone_name
+from jostle.base.zones import spoken_start, zone_name
 from jostle.engine import arrays
+from jostle.engine.times import SharedAxis, unix_time
 from jostle.errors import InputError
 
 WIDTHS = {"linear": 3, "total": 3, "gravity": 3, "gyro": 3, "attitude": 4}
@@ -25,6 +28,17 @@ MOST_SAMPLES = 250_000_000  # in one stream: four weeks at 100 Hz
 class Stream(NamedTuple):
     time: Floats  # (n,) seconds
     values: Floats  # (n, 3), or (n, 4) quaternions as x, y, z, w
+
+    def extent(self) -> tuple[str, str, str]:
+        """Its samples, duration and usual rate, in words."""
+        time = np.asarray(self.time)
+        time = time[np.isfinite(time)]
+        step = np.median(np.diff(time[:1000])) if len(time) > 1 else 0
+        lasts = spoken_duration(np.ptp(time) if len(time) else 0)
+        return f"{len(self.time):,}", lasts, f"{1 / step:.3g} Hz" if step > 0 else "–"
+
+    def __repr__(self) -> str:
+        return "<jostle.Stream of {} samples, {} at {}>".format(*self.extent())
 
 
 class Decision(NamedTuple):
@@ -63,17 +77,18 @@ class Quality:
         }
         return cls(repairs, [str(flag) for flag in record["flags"]])
 
-    def copy(self) -> "Quality":
+    def copy(self) -> Quality:
         repairs = {name: dict(causes) for name, causes in self.repairs.items()}
         return Quality(repairs, self.flags[:], self.decisions[:], self.unread[:])
 
 
-@dataclass(eq=False)
-class Trip:
+@dataclass(eq=False, repr=False)
+class Trip(Shown):
     """Each stream is None or a (time, values) pair, with timestamps of its own.
 
     `linear` is acceleration without gravity and `total` with it. `start` is the Unix time at
-    time 0. A batch sorts samples and drops unusable ones, so they need not be clean. `tags` are
+    time 0; times that are dates give it, and their `timezone`.
+    A batch sorts samples and drops unusable ones, so they need not be clean. `tags` are
     texts by name, such as {"person": "p1"}, and each becomes a column of the results.
 
     `idle` has a row for each stretch in which the logger slept, so that the samples only repeat
@@ -102,15 +117,38 @@ class Trip:
     def __post_init__(self) -> None:
         checked("name", text, self.name)
         checked("mode", text, self.mode)
-        self.start = checked("start", optional(finite), self.start)
         self.timezone = checked("timezone", optional(zone_name), self.timezone)
+        self._take_streams()
+        self.start = checked("start", optional(finite), self.start)
         self.tags = checked("tags", tag_rule, self.tags)
         if self.idle is not None:
             self.idle = arrays.stretches("idle", self.idle)
-        for name, pair in self.streams.items():
-            setattr(self, name, _stream(name, pair, WIDTHS[name]))
-        if self.location is not None:
-            self.location = _stream("location", _with_accuracy(self.location), 3)
+
+    def _take_streams(self) -> None:
+        pairs = self.streams | ({} if self.location is None else {"location": self.location})
+        if not pairs and isinstance(self.start, float | None):
+            return
+        axis = SharedAxis(self.start, self.timezone)
+        for name, pair in pairs.items():
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise InputError(f"{name} must be a (time, values) pair; see Trip.from_arrays")
+            time = arrays.shaped(f"{name} time", axis.seconds(f"{name} time", pair[0]), None)
+            values = arrays.shaped(
+                name, self._widened(name, pair[1]), WIDTHS.get(name, 3), len(time)
+            )
+            setattr(self, name, Stream(time, values))
+        self.start, self.timezone = axis.start, axis.timezone
+        if axis.zone_assumed:
+            self.quality.flag("zone", "the dates name no time zone, so UTC stands in for it")
+
+    def _widened(self, name: str, given: ArrayLike) -> Floats:
+        values = arrays.real(name, given)
+        if name == "location" and values.shape[1:] == (2,):
+            return np.column_stack([values, np.full(len(values), np.nan)])
+        if name == "linear" and values.shape[1:] in ((), (1,)) and len(self.streams) == 1:
+            self.quality.flag("assumed", "linear has one axis, which is stored as z")
+            return arrays.along_z(name, values)
+        return values
 
     @classmethod
     def from_arrays(cls, time: ArrayLike, **fields: Any) -> Self:
@@ -124,7 +162,7 @@ class Trip:
     def streams(self) -> dict[str, Stream]:
         return {name: stream for name in WIDTHS if (stream := getattr(self, name)) is not None}
 
-    def between(self, start: Any = None, end: Any = None) -> "Trip":
+    def between(self, start: Any = None, end: Any = None) -> Trip:
         """The samples from `start` up to, but without, `end`. Their times stay as they are.
 
         Each is seconds on the trip's time axis, a timedelta, a date with a time, or None for no
@@ -137,37 +175,40 @@ class Trip:
         high = math.inf if end is None else _on_axis("end", end, self)
         return stretch_between(self, low, high)
 
+    def to_pandas(self, stream: str | None = None) -> Any:
+        """One stream, by default the first, as a DataFrame of `time` in seconds and its axes."""
+        held = self.streams | ({"location": self.location} if self.location else {})
+        if (name := stream or next(iter(held), "")) not in held:
+            raise InputError(
+                f"{self.name} has no stream {name!r}, only {', '.join(held) or 'none'}"
+            )
+        axes = ("latitude", "longitude", "accuracy") if name == "location" else "xyzw"
+        time, values = held[name]
+        return data_frame({"time": time} | dict(zip(axes, values.T, strict=False)))
 
-def _stream(name: str, pair: Any, width: int) -> Stream:
-    if not isinstance(pair, tuple) or len(pair) != 2:
-        raise InputError(f"{name} must be a (time, values) pair; see Trip.from_arrays")
-    time = arrays.shaped(f"{name} time", pair[0], None)
-    return Stream(time, arrays.shaped(name, pair[1], width, len(time)))
-
-
-def _with_accuracy(pair: Any) -> Any:
-    if isinstance(pair, tuple) and len(pair) == 2:
-        values = arrays.real("location", pair[1])
-        if values.shape[1:] == (2,):
-            return pair[0], np.column_stack([values, np.full(len(values), np.nan)])
-    return pair
+    def _overview(self) -> Overview:
+        held = self.streams | ({"location": self.location} if self.location else {})
+        rows = [(name, *stream.extent()) for name, stream in held.items()]
+        facts = [
+            spoken_start(self.start, self.timezone),
+            self.device,
+            self.tags and spoken_tags(self.tags),
+        ]
+        kinds = ", ".join(dict.fromkeys(flag.partition(":")[0] for flag in self.quality.flags))
+        notes = ["; ".join(map(str, filter(None, facts))), kinds and f"flags: {kinds}"]
+        title, headers = (
+            f"jostle.Trip {label(self.mode, self.name)}",
+            ("stream", "samples", "lasts", "rate"),
+        )
+        return Overview(title, headers, rows, notes=list(filter(None, notes)))
 
 
 def _on_axis(name: str, moment: Any, trip: Trip) -> float:
-    if isinstance(moment, np.datetime64 | np.timedelta64):
-        moment = moment.astype(f"{moment.dtype.kind}8[us]").item()
-    if isinstance(moment, str):
-        with suppress(ValueError):
-            moment = datetime.fromisoformat(moment) if "-" in moment[4:5] else moment
-    if isinstance(moment, timedelta):
-        return moment.total_seconds()
-    if not isinstance(moment, datetime):
+    if (unix := unix_time(moment, trip.timezone)) is moment:
         return checked(name, number("seconds, or a date and time", lambda x: x == x), moment)
     if trip.start is None:
         raise InputError(f"{trip.name} has no date, so give {name} in seconds")
-    if not moment.tzinfo:
-        moment = datetime.combine(moment.date(), moment.time(), zone(trip.timezone or "UTC"))
-    return float(moment.timestamp() - trip.start)
+    return float(unix - trip.start)
 
 
 def stretch_between(trip: Trip, start: float, end: float, in_order: Container[str] = ()) -> Trip:

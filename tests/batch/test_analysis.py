@@ -158,7 +158,7 @@ def test_keywords_overrule_the_settings_file(tmp_path):
 
 def test_a_mode_key_that_misses_a_mode_by_its_code_page_gets_a_warning(tmp_path):
     (key := tmp_path / "key.csv").write_text("Mode,Mode Type\nМетро,Rail\n", "cp1251")
-    (warning,) = jostle.analyze(noisy_trip(mode="Метро"), tmp_path / "r.h5", mode_key=key).warnings
+    (warning,) = jostle.analyze(noisy_trip(mode="Метро"), tmp_path / "r.h5", mode_key=key).notes
     assert "omits Метро" in warning
     assert "UTF-8" in warning
 

@@ -105,7 +105,7 @@ def test_a_list_relabels_tags_and_cuts(analyse, archive, tmp_path, way):
     expected = [g_force(100, 200), g_force(0, 100), g_force(200, 300)]
     assert found["mean_g_force"][[0, 3, 4]].tolist() == expected
     assert ["model-labelled" in flags for flags in found["flags"]] == [False] * 4 + [True]
-    assert not [warning for warning in results.warnings if "list" in warning]
+    assert not [warning for warning in results.notes if "list" in warning]
 
 
 @pytest.mark.parametrize(

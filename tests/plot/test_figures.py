@@ -39,5 +39,5 @@ def test_a_thinned_trace_keeps_its_extremes(results):
 
 
 def test_a_method_that_did_not_run_is_named(tmp_path):
-    with pytest.raises(ValueError, match="--methods shakes"):
+    with pytest.raises(ValueError, match='methods="shakes"'):
         jostle.plot.shake_regions(jostle.analyze(noisy_trip(), tmp_path / "r.h5"))

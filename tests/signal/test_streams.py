@@ -50,7 +50,7 @@ def test_arrays_in_the_wrong_unit_get_a_warning(tmp_path):
         jostle.Trip.from_arrays(TIME, total=TOTAL.values / G),
         replace(WALK, gravity=(TIME, WALK.gravity.values / G)),
     ):
-        (warning,) = jostle.analyze(trip, tmp_path / "r.h5", methods="activity").warnings
+        warning, _ = jostle.analyze(trip, tmp_path / "r.h5", methods="activity").warnings
         assert "check its unit" in warning
 
 

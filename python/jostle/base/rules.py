@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import field, fields
+from datetime import timedelta
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
@@ -16,6 +17,9 @@ Rule = Callable[[Any], Any]
 
 def number(wanted: str, allowed: Callable[[float], bool]) -> Callable[[Any], float]:
     def check(value: Any) -> float:
+        if getattr(getattr(value, "dtype", None), "kind", "") == "m" and not value.ndim:
+            value = value.astype("m8[ns]").astype(float) / 1e9
+        value = value.total_seconds() if isinstance(value, timedelta) else value
         value = value.item() if getattr(value, "ndim", None) == 0 else value
         if isinstance(value, bool) or not isinstance(value, Real) or not allowed(float(value)):
             raise ValueError(wanted)

@@ -1,6 +1,7 @@
 """Time zones by name. The computer's own zone is never used."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -35,3 +36,15 @@ def utc_offset(unix: float, where: tzinfo) -> int:
     except (OverflowError, OSError, ValueError):
         raise InputError(f"{unix:g} is not a Unix time in seconds") from None
     return int(offset.total_seconds()) if offset else 0
+
+
+def spoken_start(start: float | None, name: str | None) -> str:
+    """
+    >>> spoken_start(0, "Europe/Paris"), spoken_start(None, None)
+    ('1970-01-01 01:00:00 Europe/Paris', '')
+    """
+    with suppress(ValueError, OverflowError, OSError):
+        if start is not None:
+            where = name or "UTC"
+            return f"{datetime.fromtimestamp(start, zone(where)):%Y-%m-%d %H:%M:%S} {where}"
+    return ""

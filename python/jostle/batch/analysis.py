@@ -13,7 +13,7 @@ from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import OTHERS_KEYS, Job, PathLike, with_config
 from jostle.batch.own_columns import own_columns
 from jostle.batch.run import Run
-from jostle.batch.selection import Exclusions, in_order
+from jostle.batch.selection import Exclusions, in_order, in_two_modes
 from jostle.batch.summary import mode_types, require_something, summaries, warnings
 from jostle.engine import using
 from jostle.engine.parallel import thread_count
@@ -21,9 +21,10 @@ from jostle.storage.earlier_results import recall
 from jostle.storage.gathered import Gathered
 from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.storage.journal import Journal
-from jostle.storage.output import Output, check_replaceable
+from jostle.storage.output import Output, TemporaryFolder, check_replaceable
 from jostle.storage.results import Results
 from jostle.storage.results_writer import write_results
+from jostle.storage.suffixes import slips
 from jostle.storage.tag_columns import TAGS
 
 
@@ -37,7 +38,7 @@ def _name_of(trip_list: Any) -> str | None:
 
 def analyze(
     inputs: Inputs,
-    results: PathLike,
+    results: PathLike | None = None,
     *,
     methods: str | Iterable[str] | None = None,
     threads: int | None = None,
@@ -56,7 +57,9 @@ def analyze(
 ) -> Results:
     """Runs `methods` (default "spectra", or "all") on every trip, and writes the results.
 
-    `inputs` is an archive, a recording, a folder of either, a Trip, or an iterable of those.
+    `inputs` is an archive, a recording, a folder of either, a Trip, a DataFrame, or an iterable
+    of those; a dict names its values as "MODE/TRIP". Without a path, the results last only as long
+    as the object that is returned.
     `options` are any settings and reading options, and overrule the TOML file `config`.
     `trip_list`, a file or a table, relabels, tags and cuts the trips that it names.
     `group_by` names a tag that takes the place of the mode.
@@ -77,7 +80,10 @@ def analyze(
         "group_by": group_by,
     }
     notes: list[str] = []
-    chosen, path = with_config(config, given | options, notes), Path(results)
+    scratch = TemporaryFolder() if results is None else None
+    path = scratch.path / "results.h5" if scratch else Path(results or "")
+    chosen = with_config(config, given, options, notes)
+    notes += slips(path, "HDF5")
     workers = thread_count(chosen.pop("threads", None))
     types = mode_types(chosen.pop("mode_key", None), notes)
     exclusions = Exclusions(chosen.pop("exclude", ()))
@@ -95,6 +101,7 @@ def analyze(
         run = Run(job, journal, workers, client if scheduler is None else scheduler)
         finished = run.finish(sources, progress)
         ordered = in_order(finished, exclusions, tags_at := text_names(job).index(TAGS))
+        notes += in_two_modes(ordered)
         ordered, own_modes, group_by = regrouped(ordered, group_by, tags_at, exclusions, notes)
         gathered = Gathered(ordered, text_names(job), journal)
         require_something(gathered, job)
@@ -112,7 +119,8 @@ def analyze(
             )
         journal.discard()
         opened = Results(path)
+    opened.keeps = scratch
     opened.reused = sum(trip.record.offset < run.first_new for trip in gathered.trips)
     opened.computed = len(gathered.trips) - opened.reused
-    opened.warnings = [*notes, *exclusions.warnings(), *warnings(gathered, job, types)]
+    opened.notes = [*notes, *exclusions.warnings(), *warnings(gathered, job, types)]
     return opened

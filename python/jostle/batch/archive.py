@@ -1,17 +1,29 @@
 """`open_archive`: an archive's trips by name, each read when it is asked for."""
 
+from __future__ import annotations
+
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from copy import copy
 from difflib import get_close_matches
+from itertools import compress
 from pathlib import Path
+from typing import Any
 
-from jostle.base.naming import comparable, label, numbered
+import numpy as np
+
+from jostle.base.naming import comparable, counted, label, numbered
+from jostle.base.showing import Overview, Shown, table_overview
+from jostle.batch.sources import Source, in_archive
 from jostle.errors import InputError
 from jostle.readers.discovery import discover
-from jostle.storage.archive import Listed, list_trips
+from jostle.readers.options import ReadOptions
+from jostle.storage.archive import Listed, Place, list_trips
+from jostle.storage.archive_lookup import described_trip
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage.selection import matching
 from jostle.trip import Trip
 
 
@@ -24,7 +36,7 @@ def archive_files(path: Path) -> list[Path]:
     return files
 
 
-class Archive(Mapping[str, Trip]):
+class Archive(Shown, Mapping[str, Trip]):
     """Maps "MODE/TRIP" to a Trip. No file stays open, so there is nothing to close."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
@@ -51,6 +63,44 @@ class Archive(Mapping[str, Trip]):
     def __contains__(self, name: object) -> bool:
         return name in self._listed
 
+    def __enter__(self) -> Archive:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def _overview(self) -> Overview:
+        title = f"jostle.Archive {self.path.name}: {counted(len(self), 'trip')}"
+        firsts = {each.mode: name for name, each in reversed(self._listed.items())}
+        modes = self.modes
+        columns = {
+            "mode": [*modes],
+            "trips": [*modes.values()],
+            "first": [firsts[m] for m in modes],
+        }
+        return table_overview(title, columns)
+
+    def select(self, /, **wanted: Any) -> Archive:
+        """The trips with all of these modes and tags, as `Results.select`. It reads no samples."""
+        chosen, trips = np.ones(len(self), bool), self._listed.values()
+        with ArchiveReader() as reader:
+            asked = trips if wanted.keys() - {"mode"} else ()
+            tags = [described_trip(reader.attributes(each.place)).tags for each in asked]
+        for name, values in wanted.items():
+            own = [t.mode for t in trips] if name == "mode" else [t.get(name, "") for t in tags]
+            chosen &= matching(name, own, values)
+        some = copy(self)
+        some._listed = dict(compress(self._listed.items(), chosen))
+        return some
+
+    def sources(self, options: ReadOptions) -> Iterator[Source]:
+        """For a batch, from the files as they are now."""
+        names = {each.place[:2]: each.name for each in self._listed.values()}
+        for file in dict.fromkeys(file for file, _ in names):
+            for source in in_archive(file, options):
+                if isinstance(source.origin, Place) and (name := names.get(source.origin[:2])):
+                    yield source._replace(name=name)
+
     def listed(self, name: str) -> Listed:
         """Raises KeyError, with the likeliest name."""
         if name in self._listed:
@@ -59,7 +109,7 @@ class Archive(Mapping[str, Trip]):
             return self._listed[alike[0]]
         near = [each for each, found in self._listed.items() if found.name == name]
         near = near or get_close_matches(str(name), self._listed, 1)
-        hint = f"did you mean {near[0]!r}?" if near else "give it as MODE/TRIP"
+        hint = f"did you mean {near[0]!r}?" if near else "give it as MODE/TRIP."
         raise KeyError(f"{self.path} has no trip {name!r}; {hint}")
 
     def __getitem__(self, name: str) -> Trip:

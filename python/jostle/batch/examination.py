@@ -21,9 +21,10 @@ from jostle.storage.identity import NO_STAMP, checksum, fingerprint
 from jostle.storage.journal import NO_DIGEST, Outcome
 from jostle.storage.layout import Column, Layout, Parts, columns, counts
 from jostle.storage.tag_columns import TAGS
+from jostle.storage.warnings import SKIPPED
 from jostle.trip import WIDTHS, Trip
 
-OK, SKIPPED, REFUSED = "ok", "skipped: ", "refused: "
+OK, REFUSED = "ok", "refused: "
 
 _MEASURES = [
     *counts("samples"),

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable, Iterator, Sized
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from jostle.base.naming import label, numbered
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
+from jostle.base.showing import Shown
 from jostle.base.tags import may_be_one_trip, spoken_tags
 from jostle.batch.footprint import footprint
 from jostle.batch.inputs import Inputs, list_sources
@@ -19,21 +20,24 @@ from jostle.batch.sources import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError, OutputError
 from jostle.readers.files import Files
-from jostle.readers.options import ReadOptions, with_keywords
+from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
+from jostle.storage.archive_editing import FIRST_LABEL
+from jostle.storage.archive_index import entry_attributes
 from jostle.storage.archive_lookup import described_trip, stored_checksums
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.archive_writer import ArchiveWriter, is_folder
 from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage.suffixes import slips
 from jostle.trip import Trip
 
 
-@dataclass
-class Ingested:
+@dataclass(repr=False)
+class Ingested(Shown):
     """What became of each recording, named as MODE/TRIP."""
 
     added: list[str] = field(default_factory=list)
@@ -53,6 +57,10 @@ class _Stored(NamedTuple):
     tags: dict[str, str]
     attributes: dict[str, str]  # none for a trip that this run added
     located: bool
+
+
+def _acceleration(checksums: dict[str, str]) -> str:
+    return checksums.get("linear") or checksums.get("total", "")
 
 
 def _files_of(archive: Path) -> Iterable[object]:
@@ -110,7 +118,25 @@ class _Contents:
             return _Stored({}, {}, {}, False)
         return _Stored(checksums, described_trip(attributes).tags, attributes, located)
 
+    @cached_property
+    def _by_samples(self) -> dict[str, list[tuple[str, str]]]:
+        found: dict[str, list[tuple[str, str]]] = {}
+        for key, place in self._trips.items():
+            with suppress(InputError):
+                if isinstance(place, Place):
+                    stored = (
+                        entry_attributes(place.entry) if place.entry else self._attributes(place)
+                    )
+                    found.setdefault(_acceleration(stored_checksums(stored)), []).append(key)
+        return found
+
+    def elsewhere(self, mode: str, checksums: dict[str, str]) -> dict[str, _Stored]:
+        """The trips of other modes that have the same acceleration."""
+        keys = self._by_samples.get(_acceleration(checksums), ())
+        return {label(*key): self.described(*key) for key in keys if key[0] != mode}
+
     def note(self, trip: Trip, checksums: dict[str, str]) -> None:
+        self._by_samples.setdefault(_acceleration(checksums), []).append((trip.mode, trip.name))
         self._trips[trip.mode, trip.name] = _Stored(checksums, trip.tags, {}, bool(trip.location))
 
 
@@ -163,16 +189,30 @@ def _store(
             result.warnings += _not_changed(shown, stored, trip)
             return
 
+    others = contents.elsewhere(source.mode, checksums)
+    for shown, stored in others.items():
+        if stored.attributes.get(FIRST_LABEL, "").startswith(label(source.mode, source.name)):
+            result.unchanged.append(shown)
+            result.warnings.append(
+                f"{label(source.mode, source.name)} is stored already, relabelled as {shown}"
+            )
+            return
+
     trip.mode, trip.name = source.mode, free
     stamp = source.tagged_stamp if isinstance(uncut(source.origin), Files) else identity.NO_STAMP
     try:
-        writer.add(trip, record, checksums, stamp)
+        writer.add(trip, record, checksums, stamp, source.found_in)
     except InputError as error:
         result.refused.append((label(source.mode, source.name), reason(error)))
         return
     contents.note(trip, checksums)
     result.added.append(shown := label(source.mode, free))
-    if twin := next(iter(twins), None):
+    if other := next(iter(others), None):
+        result.warnings.append(
+            f"{shown} has the same samples as {other}, which is stored already under another mode, "
+            "so they now count twice; jostle remove takes one out"
+        )
+    elif twin := next(iter(twins), None):
         result.warnings.append(
             f"{shown} ({spoken_tags(trip.tags)}) has the very samples of {twin} "
             f"({spoken_tags(twins[twin].tags)}); as their tags differ, both are kept"
@@ -205,8 +245,8 @@ def ingest(
     """
     result = Ingested()
     given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
-    chosen = with_config(config, given | options, result.warnings)
-    path = Path(archive)
+    chosen = with_config(config, given, options, result.warnings)
+    result.warnings += [] if (path := Path(archive)).is_dir() else slips(path, "HDF5")
     settings, reading = split_options(
         {key: value for key, value in chosen.items() if key not in RUN_KEYS}
     )
@@ -247,5 +287,5 @@ def ingest(
                 advance(1)
         writer.save()
     if not result.added and not result.unchanged:
-        raise NothingDoneError("no recording could be read", result.refused, with_keywords)
+        raise NothingDoneError("no recording could be read", result.refused)
     return result

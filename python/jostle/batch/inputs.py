@@ -1,11 +1,11 @@
 """Lists the trips that a batch is given. What an archive has no use for is imported late."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,13 @@ from jostle.readers.hdf5_signature import is_hdf5
 from jostle.readers.options import ReadOptions
 from jostle.trip import Stream, Trip
 
-Inputs = PathLike | Trip | Iterable[PathLike | Trip]
+Inputs = PathLike | Trip | Iterable[Any]  # of those, or of DataFrames, which are iterable too
+
+
+class _Named(NamedTuple):
+    mode: str  # or empty
+    name: str
+    item: Any
 
 
 def _snapshot(trip: Trip) -> Trip:
@@ -28,6 +34,34 @@ def _snapshot(trip: Trip) -> Trip:
         setattr(copy, name, Stream(time.copy(), values.copy()))
     copy.location = copy.location and Stream(*map(np.copy, copy.location))
     return copy
+
+
+def _is_table(item: Any) -> bool:
+    """A DataFrame, or a mapping of names to columns."""
+    if not isinstance(item, Mapping) or hasattr(item, "sources"):
+        return hasattr(item, "columns") and hasattr(item, "items")
+    return any(isinstance(each, list) or getattr(each, "ndim", 0) == 1 for each in item.values())
+
+
+def _items(inputs: Any) -> Iterable[Any]:
+    if (
+        isinstance(inputs, str | os.PathLike | Trip)
+        or hasattr(inputs, "sources")
+        or _is_table(inputs)
+    ):
+        return [inputs]
+    if isinstance(inputs, dict) and any(
+        isinstance(v, Trip) or _is_table(v) for v in inputs.values()
+    ):
+        return [_Named(*str(name).rpartition("/")[::2], each) for name, each in inputs.items()]
+    if not isinstance(inputs, Iterable) or (
+        isinstance(inputs, np.ndarray) and inputs.dtype.kind in "fiu"
+    ):
+        raise SettingError(
+            f"inputs must be paths or trips, or DataFrames, not {type(inputs).__name__}; "
+            "Trip.from_arrays makes a trip of arrays"
+        )
+    return inputs
 
 
 def list_sources(
@@ -40,9 +74,7 @@ def list_sources(
 ) -> Iterable[Source]:
     """A list, unless `inputs` is lazy or is split. `mode` overrules every trip's own."""
     mode = checked("mode", optional(text), mode)
-    items = [inputs] if isinstance(inputs, str | os.PathLike | Trip) else inputs
-    if not isinstance(items, Iterable):
-        raise SettingError(f"inputs must be paths or trips, not {type(items).__name__}")
+    items = _items(inputs)
     lazy, output = not isinstance(items, Sequence), output and output.resolve()
     paths = [] if lazy else [Path(item) for item in items if isinstance(item, str | os.PathLike)]
     partners = {}
@@ -51,16 +83,22 @@ def list_sources(
 
         partners = partners_among(paths)
 
-    def listed(item: object) -> list[Source]:
+    def listed(item: Any, name: str = "") -> list[Source]:
+        if isinstance(item, _Named):
+            found = listed(item.item, printable(item.name))
+            return [each._replace(mode=printable(item.mode) or each.mode) for each in found]
+        if hasattr(item, "sources"):  # an open archive
+            return list(item.sources(options))
+        if _is_table(item):
+            from jostle.batch.recordings import of_table
+
+            return of_table(item, name or "trip", options)
         if isinstance(item, Trip):
-            return [
-                Source(
-                    printable(item.mode), printable(item.name), _snapshot(item) if lazy else item
-                )
-            ]
+            trip = _snapshot(item) if lazy else item
+            return [Source(printable(item.mode), name or printable(item.name), trip)]
         if not isinstance(item, str | os.PathLike):
             raise SettingError(
-                f"an input must be a path or a jostle.Trip, not {type(item).__name__}"
+                f"an input must be a path or a jostle.Trip, or a table, not {type(item).__name__}"
             )
         if (path := Path(item)) not in partners and is_hdf5(path):
             with suppress(InputError):  # which `under` reports

@@ -24,7 +24,7 @@ from jostle.storage.identity import fingerprint
 
 PathLike = str | os.PathLike[str]
 # Keys of the TOML file that are neither settings of a method nor options for reading.
-OTHERS_KEYS = ("compress", "learn_from", "page")  # of other commands than `analyze`
+OTHERS_KEYS = ("compress", "learn_from", "page", "by", "unit", "pair_by")  # not of `analyze`
 RUN_KEYS = (
     *("methods", "engine", "mode", "mode_key", "exclude", "threads", "trip_list", "group_by"),
     *OTHERS_KEYS,
@@ -58,6 +58,8 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
         values = {key.replace("-", "_"): value for key, value in pairs}
         if len(values) < len(pairs):
             raise SettingError("a key is set twice")
+        if values.get("unit") in ("g", "mg", "m/s2"):
+            raise SettingError("unit names a tag for compare; did you mean units?")
         split_options({key: value for key, value in values.items() if key not in RUN_KEYS})
     except (OSError, ValueError) as error:
         raise SettingError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
@@ -68,12 +70,12 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
 
 
 def with_config(
-    path: PathLike | None, keywords: dict[str, Any], warnings: list[str]
+    path: PathLike | None, own: dict[str, Any], options: dict[str, Any], warnings: list[str]
 ) -> dict[str, Any]:
-    """Keywords that are not None overrule the file. Adds to `warnings`."""
-    return read_config(path, warnings) | {
-        key: value for key, value in keywords.items() if value is not None
-    }
+    """A function's `own` keywords and its `options` overrule the file, unless they are None."""
+    split_options({key: options[key] for key in options.keys() & set(OTHERS_KEYS) - {"compress"}})
+    given = {key: value for key, value in (own | options).items() if value is not None}
+    return read_config(path, warnings) | given
 
 
 def split_options(values: dict[str, Any]) -> tuple[Settings, ReadOptions]:

@@ -1,16 +1,22 @@
 """The sources in recordings and folders. Only this needs the readers, which are slow to import."""
 
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from jostle.base.naming import printable
+from jostle.base.naming import counted, printable
 from jostle.batch.sources import Source, in_archive, reason
 from jostle.errors import InputError
 from jostle.readers.discovery import Recording, discover, laid_out, lone_recording, trip_name
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
-from jostle.readers.recording import read_parts
+from jostle.readers.recording import read_parts, table_parts
+from jostle.readers.splitting import Part
 from jostle.storage import identity
+from jostle.storage.archive import Place
+from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.trip import UNKNOWN_MODE
 
@@ -37,6 +43,30 @@ def _deeper_folders(path: Path, recordings: list[Recording]) -> Iterator[str]:
         )
 
 
+def _without_copies(
+    sources: list[Source], beside: list[Recording], notes: list[str]
+) -> list[Source]:
+    """An archive that was written among its recordings holds them again."""
+    if not beside or len(beside) == len(sources):
+        return sources
+    paths, copies = {each.files.paths[0].resolve() for each in beside}, Counter[Path]()
+
+    def is_copy(place: object) -> bool:
+        with suppress(InputError):
+            if isinstance(place, Place) and (own := reader.attributes(place).get("recording")):
+                copies[place.file] += (found := (place.file.parent / own).resolve() in paths)
+                return found
+        return False
+
+    with ArchiveReader() as reader:
+        kept = [source for source in sources if not is_copy(source.origin)]
+    notes += (
+        printable(f"{file} holds {counted(count, 'trip')} from recordings beside it, left out here")
+        for file, count in (+copies).items()
+    )
+    return kept
+
+
 def of_files(paths: tuple[Path, ...], options: ReadOptions) -> Source:
     return _source_of(lone_recording(paths), options)
 
@@ -45,7 +75,9 @@ def under(path: Path, options: ReadOptions, output: Path | None, notes: list[str
     sources, recordings = [], []
     for found in discover(path, options.layout):
         if isinstance(found, Recording):
-            sources.append(_source_of(found, options))
+            sources.append(
+                _source_of(found, options)._replace(found_in=(path, found.files.paths[0]))
+            )
             recordings.append(found)
         elif found == path or output not in (real := found.resolve(), real.parent):
             try:
@@ -53,6 +85,7 @@ def under(path: Path, options: ReadOptions, output: Path | None, notes: list[str
             except InputError as error:
                 if found == path or not is_kind(RESULTS, found):
                     sources.append(Source(UNKNOWN_MODE, trip_name(found), error))
+    sources = _without_copies(sources, recordings, notes)
     notes += () if options.layout else map(printable, _deeper_folders(path, recordings))
     nothing = InputError(printable(f"{path}: it holds no recordings or trips"))
     return sources or [Source(UNKNOWN_MODE, trip_name(path), nothing)]
@@ -69,12 +102,24 @@ def split(source: Source, options: ReadOptions, warnings: list[str]) -> list[Sou
     if not parts[0].suffix:
         column = options.label_column or options.split_by
         warnings.append(f"{source.origin.paths[0]} has no column {column!r}, so it is one trip")
+    return _of_parts(source, parts)
+
+
+def _of_parts(whole: Source, parts: list[Part]) -> list[Source]:
     return [
         Source(
-            part.mode or source.mode,
-            part.name_after(source.name),
+            part.mode or whole.mode,
+            part.name_after(whole.name),
             part.trip,
-            tags={**source.tags, **part.tags},
+            tags={**whole.tags, **part.tags},
+            found_in=whole.found_in,
         )
         for part in parts
     ]
+
+
+def of_table(table: Any, name: str, options: ReadOptions) -> list[Source]:
+    try:
+        return _of_parts(Source(UNKNOWN_MODE, name, InputError()), table_parts(table, options))
+    except Exception as error:
+        return [Source(UNKNOWN_MODE, name, InputError(reason(error)))]

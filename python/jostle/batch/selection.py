@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
-from jostle.base.naming import comparable, label, numbered
+from jostle.base.naming import comparable, counted, label, numbered
 from jostle.base.rules import checked, text
 from jostle.base.tags import may_be_one_trip, tags_from_json
 from jostle.batch.examination import samples_part
@@ -67,6 +67,24 @@ def in_order(finished: list[Finished], exclusions: Exclusions, tags_at: int) -> 
             if exclusions.keeps(trip):
                 trips.append(trip)
     return sorted(trips, key=_label_of)
+
+
+def in_two_modes(trips: list[Finished]) -> list[str]:
+    """A warning, if the same samples count under several modes."""
+    firsts: dict[bytes, Finished] = {}
+    pairs = [
+        (first, trip)
+        for trip in trips
+        if trip.record.digest != NO_DIGEST
+        and (first := firsts.setdefault(samples_part(trip.record.digest), trip)).mode != trip.mode
+    ]
+    if not pairs:
+        return []
+    one, other = (label(*_label_of(each)) for each in pairs[0])
+    more = f", like {counted(len(pairs) - 1, 'more pair')}" * (len(pairs) > 1)
+    return [
+        f"{one} and {other} have the same samples{more}, and count twice; exclude or remove one"
+    ]
 
 
 def _distinct(namesakes: list[Finished], tags_at: int) -> list[Finished]:

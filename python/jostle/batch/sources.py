@@ -29,6 +29,7 @@ class Source(NamedTuple):
     stamp: int = identity.NO_STAMP  # of the files alone; see `tagged_stamp`
     tags: Tags = NO_TAGS  # laid over the trip's own; an empty text takes one away
     share: int = 0  # bytes: the size of its archive over the number of trips there
+    found_in: tuple[Path, ...] = ()  # of a recording in a folder: that folder, and the recording
 
     @property
     def tagged_stamp(self) -> int:

@@ -1,6 +1,5 @@
 """What is said of a batch as a whole: its modes and types, and what deserves a warning."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -8,15 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import counted, folded, label
+from jostle.base.naming import folded, label
 from jostle.base.rules import checked, text
-from jostle.batch.examination import OK, SKIPPED
+from jostle.batch.examination import OK
 from jostle.batch.job import Job
 from jostle.batch.low_pass import low_passed, mixing, mixing_warnings
 from jostle.errors import NothingDoneError, SettingError
 from jostle.methods import batch_methods, for_loggers, offered
-from jostle.readers.options import with_keywords
-from jostle.signal.quality import flag_kind, split_flags
 from jostle.storage.gathered import Gathered
 from jostle.storage.layout import Column, Data, texts
 
@@ -67,7 +64,7 @@ def require_something(gathered: Gathered, job: Job) -> None:
         gathered.journal.discard()
         labels = (label(trip.mode, trip.name) for trip in gathered.trips)
         refused = list(zip(labels, gathered.text("status"), strict=True))
-        raise NothingDoneError("no trip could be analysed", refused, with_keywords)
+        raise NothingDoneError("no trip could be analysed", refused)
 
 
 def _mixing(gathered: Gathered, job: Job, groups: list[list[int]]) -> list[str]:
@@ -145,14 +142,3 @@ def warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]
     yield from _key_warnings(list(gathered.modes), key)
     alone = [[row] for row in range(len(gathered.modes))]
     yield from mixing_warnings(gathered.modes, _mixing(gathered, job, alone))
-    for trip, flags in zip(gathered.trips, gathered.text("flags"), strict=True):
-        for flag in split_flags(flags):
-            if flag_kind(flag) in ("checksum", "scale"):
-                yield f"{label(trip.mode, trip.name)}: {flag}"
-    for name in job.methods:
-        for status, trips in Counter(gathered.text(f"{name}_status")).items():
-            if status.startswith(SKIPPED):
-                yield (
-                    f"{name} was skipped for {counted(trips, 'trip')}: "
-                    f"{status.removeprefix(SKIPPED)}"
-                )

@@ -4,12 +4,13 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 
 import click
 
 from jostle.cli.commands import jostle
 from jostle.cli.console import INTERRUPTED, NOTHING_DONE, WRONG_USAGE, complain, list_refusals
-from jostle.errors import InputError, NothingDoneError, SettingError
+from jostle.errors import InputError, InputWarning, NothingDoneError, SettingError
 
 
 def _run() -> int:
@@ -39,7 +40,10 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
-        sys.exit(_run())
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_: complain("warning", str(message))
+            sys.exit(_run())
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted", "run the same command to go on")
         sys.stdout.flush()

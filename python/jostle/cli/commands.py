@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-import jostle as api
+from jostle._version import __version__
 from jostle.base.naming import counted
 from jostle.cli.console import conclude, say
 from jostle.cli.options import (
@@ -13,23 +13,25 @@ from jostle.cli.options import (
     WithMethods,
     batch_options,
     choice,
+    config_option,
     output,
     parse_settings,
     reading_options,
     run_options,
     set_option,
 )
+from jostle.cli.running import run_analysis, run_ingest, run_split
 
 
 def _show_version(context: click.Context, _: object, wanted: bool) -> None:
     if wanted:
         from jostle.engine import describe_core
 
-        say(f"jostle {api.__version__} ({describe_core()})")
+        say(f"jostle {__version__} ({describe_core()})")
         context.exit()
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80})
 @click.option(
     "--version",
     is_flag=True,
@@ -45,88 +47,13 @@ def jostle() -> None:
     """
 
 
-def _as_a_batch() -> None:
-    """What only a process of our own may do."""
-    from jostle import _core
-
-    _core.keep_freed_memory()
-
-
-def _ingest(sources: Any, archive: Any, **options: Any) -> int:
-    _as_a_batch()
-    done = api.ingest(sources, archive, progress=True, **options)
-    say(
-        f"{archive}: {counted(len(done.added), 'trip')} added, {len(done.unchanged):,} already "
-        f"there, {len(done.refused):,} refused"
-    )
-    return conclude(done.warnings, done.refused)
-
-
-def _analyze(inputs: Any, results: Any, **options: Any) -> int:
-    from jostle.cli.tables import print_modes, warnings_of
-
-    _as_a_batch()
-    done = api.analyze(inputs, results, progress=True, **options)
-    status = conclude([*done.warnings, *warnings_of(done)], refused := done.refused)
-    say(
-        f"{results}: {counted(len(done.labels), 'trip')} ({done.computed:,} computed, "
-        f"{done.reused:,} reused), {len(refused):,} refused"
-    )
-    print_modes(done)
-    return status
-
-
-def _demo_week(folder: Path) -> int:
-    from jostle.demo.wearer import TIMEZONE, write_week
-    from jostle.methods import for_loggers
-
-    loggers, results = folder / "loggers", folder / "week.h5"
-    write_week(loggers / "Synthetic" / "wearer-1.cwa")
-    say()
-    say(f"{loggers}: a synthetic week at the wrist")
-    status = _analyze(loggers, results, methods=for_loggers() or None, timezone=TIMEZONE)
-    api.write_report(results, folder / "week.html", title="A synthetic week at the wrist")
-    return status
-
-
-def _demo_journey(folder: Path) -> int:
-    from jostle.demo.exports import write_new_export
-    from jostle.demo.journey import synthetic_journey
-
-    journey, legs, results = (folder / name for name in ("commute", "legs.csv", "journey.h5"))
-    write_new_export(synthetic_journey(), journey)
-    say()
-    say(f"{journey}: a synthetic journey from door to door")
-    status = _split(journey, legs)
-    say()
-    methods = ["spectra", "route"]
-    status = max(
-        status, _analyze(journey, results, methods=methods, trip_list=legs, keep_location=True)
-    )
-    api.write_report(results, folder / "journey.html", title="A synthetic journey, leg by leg")
-    return status
-
-
 @jostle.command()
 @click.argument("folder", type=PATH, default="jostle-demo", metavar="[DIR]")
 def demo(folder: str) -> int:
     """Make synthetic trips, a journey and a week, and report on them."""
-    from jostle.demo.exports import write_recordings
+    from jostle.cli.demo import run_demo
 
-    recordings, archive, results, page = (
-        Path(folder) / name for name in ("recordings", "archive.h5", "results.h5", "report.html")
-    )
-    key = write_recordings(recordings)
-    say(f"{recordings}: synthetic Sensor Logger exports")
-    status = max(
-        _ingest(recordings, archive), _analyze(archive, results, methods="all", mode_key=key)
-    )
-    api.write_report(results, page, title="How synthetic trips shake their riders")
-    status = max(status, _demo_journey(Path(folder)), _demo_week(Path(folder)))
-    say()
-    say(f"\N{RIGHTWARDS ARROW} open {page} in a browser")
-    say("  and beside it legs.html, journey.html and week.html")
-    return status
+    return run_demo(Path(folder))
 
 
 @jostle.command()
@@ -141,7 +68,7 @@ def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
 
     A SOURCE is a recording, or a folder laid out as <mode>/<recording>.
     """
-    return _ingest(sources, output, **options)
+    return run_ingest(sources, output, **options)
 
 
 @jostle.command(cls=WithMethods)
@@ -173,7 +100,9 @@ def analyze(
 
     An INPUT is an archive, a recording, or a folder laid out as <mode>/<recording>.
     """
-    return _analyze(inputs, output, exclude=exclude or None, **options | parse_settings(settings))
+    return run_analysis(
+        inputs, output, exclude=exclude or None, **options | parse_settings(settings)
+    )
 
 
 @jostle.command()
@@ -198,7 +127,9 @@ def analyze(
 @click.option("--threads", type=int, metavar="N", help="Processes that draw. Default: all.")
 def report(results: str, output: str, **options: Any) -> None:
     """Write the results as one HTML page."""
-    for path in api.write_report(results, output, progress=True, **options):
+    from jostle.report.page import write_report
+
+    for path in write_report(results, output, progress=True, **options):
         say(str(path))
 
 
@@ -207,10 +138,11 @@ def report(results: str, output: str, **options: Any) -> None:
 @output("DIR", "The folder for the CSV files.")
 def export(results: str, output: str) -> int:
     """Write every table as CSV."""
-    from jostle.report.export import SHEET_ROWS
+    from jostle.report.export import SHEET_ROWS, export_csv
+    from jostle.storage.results import open_results
 
-    opened = api.open_results(results)
-    for path in api.export_csv(opened, output):
+    opened = open_results(results)
+    for path in export_csv(opened, output):
         say(str(path))
     long = (name for name in opened if len(opened.rows(name)) >= SHEET_ROWS)
     return conclude((f"{name}.csv has more rows than a spreadsheet shows" for name in long), [])
@@ -220,28 +152,25 @@ def export(results: str, output: str) -> int:
 @click.argument("results", type=PATH, metavar="RESULTS.h5")
 @click.argument("a")
 @click.argument("b")
-@click.option("--by", default="mode", metavar="TAG", help="Or type. Default: mode.")
+@click.option("--by", metavar="TAG", help="Or type. Default: mode.")
 @click.option("--unit", metavar="TAG", help="Trips that share this tag are one sample.")
 @click.option("--pair-by", metavar="TAG", help="The same, and pair the samples by it.")
 @click.option("-o", "--output", type=PATH, metavar="PAGE.html", help="Also write a page.")
-def compare(results: str, a: str, b: str, output: str | None, **options: Any) -> None:
+@config_option
+def compare(results: str, a: str, b: str, output: str | None, config: str, **options: Any) -> None:
     """Compare two groups of trips: A over B, with intervals."""
+    from jostle.batch.job import with_config
     from jostle.cli.tables import print_comparison
+    from jostle.study import comparison
 
-    found = api.compare(results, a, b, **options)
+    chosen = with_config(config, options, {}, notes := list[str]())
+    conclude(notes, [])
+    found = comparison.compare(results, a, b, **{k: chosen[k] for k in options if k in chosen})
     if output:
-        say(str(api.write_comparison(found, output)))
+        from jostle.study.page import write_comparison
+
+        say(str(write_comparison(found, output)))
     print_comparison(found)
-
-
-def _split(inputs: Any, legs: Any, **options: Any) -> int:
-    from jostle.cli.tables import print_journeys
-
-    _as_a_batch()
-    done = api.split_journeys(inputs, legs, progress=True, **options)
-    status = conclude(done.warnings, done.refused)
-    print_journeys(done)
-    return status
 
 
 @jostle.command()
@@ -256,7 +185,28 @@ def split(inputs: tuple[str, ...], output: str, settings: tuple[str, ...], **opt
 
     Check the list, and give it to analyze or ingest as --trip-list.
     """
-    return _split(inputs, output, **options | parse_settings(settings))
+    return run_split(inputs, output, **options | parse_settings(settings))
+
+
+@jostle.command()
+@click.argument("archive", type=PATH)
+@click.argument("trips", nargs=-1, required=True, metavar="MODE/TRIP...")
+def remove(archive: str, trips: tuple[str, ...]) -> None:
+    """Take trips out of an archive, for good."""
+    from jostle.batch import editing
+
+    say(f"{archive}: {counted(len(editing.remove(archive, trips)), 'trip')} removed")
+
+
+@jostle.command()
+@click.argument("archive", type=PATH)
+@click.argument("trips", nargs=-1, required=True, metavar="MODE/TRIP...")
+@click.option("--mode", required=True, metavar="NAME", help="The new mode.")
+def relabel(archive: str, trips: tuple[str, ...], mode: str) -> None:
+    """Give trips of an archive another mode."""
+    from jostle.batch import editing
+
+    say(f"{archive}: now {', '.join(editing.relabel(archive, trips, mode))}")
 
 
 @jostle.command()

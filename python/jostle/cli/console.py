@@ -1,27 +1,42 @@
 """Results go to standard output, and everything else to standard error."""
 
+import re
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
 
 import click
 
 from jostle.base.naming import visible
 
 DONE, NOTHING_DONE, WRONG_USAGE, SOME_REFUSED, INTERRUPTED = 0, 1, 2, 3, 130
-WIDTH = 80  # columns
+WIDTH, GAP, WIDEST_NAME = 80, 2, 50  # columns
+
+
+def _wrapped(text: str, indent: int = 0) -> str:
+    return textwrap.fill(
+        visible(text),
+        WIDTH,
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def say(text: str = "") -> None:
-    click.echo(visible(text))
+    """A script gets each line whole. On a terminal a long one goes on under its own text."""
+    label = re.match(r"  \S+ +|", text)
+    click.echo(_wrapped(text, label.end()) if label and sys.stdout.isatty() else visible(text))
 
 
 def say_wrapped(text: str) -> None:
-    click.echo(textwrap.fill(visible(text), WIDTH, break_on_hyphens=False, break_long_words=False))
+    click.echo(_wrapped(text))
 
 
 def complain(kind: str, text: str) -> None:
-    click.echo(f"{kind}: {visible(text)}", err=True)
+    line = f"{kind}: {text}"
+    click.echo(_wrapped(line, 2) if sys.stderr.isatty() else visible(line), err=True)
 
 
 def list_refusals(refused: Iterable[tuple[str, str]]) -> None:
@@ -37,19 +52,44 @@ def conclude(warnings: Iterable[str], refused: Sequence[tuple[str, str]]) -> int
     return SOME_REFUSED if refused else DONE
 
 
+def _blocks(widths: Sequence[int]) -> Iterator[list[int]]:
+    """The columns in blocks that fit, each led by the first."""
+    block = [0]
+    for index in range(1, len(widths)):
+        if sum(widths[each] + GAP for each in block) + widths[index] > WIDTH:
+            yield block
+            block = [0]
+        block.append(index)
+    yield block
+
+
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1) -> None:
-    """The first `texts` columns are aligned left. No cell is cut to fit, or read as markup."""
+    """The first `texts` columns are aligned left. No cell is cut, or read as markup.
+
+    A long text goes on in the next line, and a wide table in another below it.
+    """
     from rich import box
+    from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, header in enumerate(headers):
-        table.add_column(
-            Text("\n".join(map(visible, header.split("\n")))),
-            justify="left" if index < texts else "right",
-        )
-    for row in rows:
-        table.add_row(*(Text(visible(cell)) for cell in row))
-    Console(file=sys.stdout, width=10_000).print(table)
+    heads = ["\n".join(map(visible, header.split("\n"))) for header in headers]
+    cells = [list(map(visible, row)) for row in rows]
+    widths = [
+        max(cell_len(line) for cell in column for line in cell.split("\n"))
+        for column in zip(heads, *cells, strict=True)
+    ]
+    if sum(widths) + GAP * (len(widths) - 1) > WIDTH:
+        widths[0] = min(widths[0], WIDEST_NAME)
+        widths[1:] = (min(width, WIDTH - GAP - widths[0]) for width in widths[1:])
+    for number, block in enumerate(_blocks(widths)):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for i in block:
+            side: Literal["left", "right"] = "left" if i < texts else "right"
+            table.add_column(Text(heads[i]), justify=side, max_width=widths[i], overflow="fold")
+        for row in cells:
+            table.add_row(*(Text(row[i]) for i in block))
+        if number:
+            say()
+        Console(file=sys.stdout, width=2 * WIDTH).print(table)

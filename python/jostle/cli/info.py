@@ -4,14 +4,12 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import asdict
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from jostle.base.naming import counted, label, spoken_duration
 from jostle.base.tags import Tags, laid_over
-from jostle.base.zones import zone
+from jostle.base.zones import spoken_start
 from jostle.batch.inputs import list_sources
 from jostle.batch.sources import Needs, Source, load, reason
 from jostle.cli.console import conclude, say
@@ -50,12 +48,7 @@ def _measures_line(stream: str, found: Measures) -> str:
 def _origin_line(
     source: str, device: str, start: float | None, timezone: str | None
 ) -> Iterator[str]:
-    started = ""
-    with suppress(ValueError, OverflowError, OSError):
-        if start is not None:
-            where = timezone or "UTC"
-            started = f"{datetime.fromtimestamp(start, zone(where)):%Y-%m-%d %H:%M:%S} {where}"
-    if facts := [fact for fact in (source, device, started) if fact]:
+    if facts := [fact for fact in (source, device, spoken_start(start, timezone)) if fact]:
         yield f"  from     {', '.join(facts)}"
 
 
@@ -182,11 +175,7 @@ def _show_results(results: Results, verify: bool) -> int:
     )
     say(f"methods: {', '.join(results.methods)}")
     say(f"tables: {', '.join(results)}")
-    changed = (
-        f"{name} = {value}"
-        for name, value in asdict(results.chosen).items()
-        if value != getattr(type(results.chosen), name)
-    )
+    changed = (f"{name} = {value}" for name, value in results.chosen.changed().items())
     say(f"settings: {', '.join(changed) or 'the defaults'}")
     print_modes(results)
     return conclude(["--verify checks archives, and this is a results file"] if verify else [], [])

@@ -1,14 +1,11 @@
 """What the commands print of a results file."""
 
-from collections import Counter
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from jostle.base.naming import counted, spoken_duration
+from jostle.base.naming import spoken_duration
 from jostle.batch.low_pass import LOW_PASS_MARK, low_pass_note
 from jostle.cli.console import print_table, say, say_wrapped
 from jostle.methods import offered
-from jostle.signal.quality import flag_kind, split_flags
 from jostle.storage.results import Results
 
 if TYPE_CHECKING:
@@ -67,18 +64,3 @@ def print_journeys(done: "Journeys") -> None:
     say()
     drawn = f" They are drawn in {done.written[1]}." if done.written[1:] else ""
     say_wrapped(f"{wording.CAUTION}{drawn}")
-
-
-def warnings_of(results: Results) -> Iterator[str]:
-    flags = results.array("trips/flags")
-    kinds = Counter(
-        kind for text in flags for kind in dict.fromkeys(map(flag_kind, split_flags(text)))
-    )
-    if kinds:
-        tally = ", ".join(f"{kind} {trips:,}" for kind, trips in kinds.most_common())
-        yield (
-            f"quality flags on {counted(sum(map(bool, flags)), 'trip')} ({tally}); "
-            "jostle info lists them"
-        )
-    for warnings in offered(results.methods, "summary", "warnings"):
-        yield from warnings(results)

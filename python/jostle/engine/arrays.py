@@ -52,6 +52,21 @@ def vectors(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
     return finite(name, shaped(name, values, 3, rows))
 
 
+def along_z(name: str, values: ArrayLike) -> Floats:
+    """Makes vectors of one axis, of shape (n,) or (n, 1). Any other shape is left as it is."""
+    array = real(name, values)
+    if array.shape[1:] not in ((), (1,)) or not array.ndim:
+        return array
+    return np.pad(array.reshape(len(array), 1), ((0, 0), (2, 0)))
+
+
+def axes(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+    """For what does not depend on a direction, so that one axis will do."""
+    if (array := real(name, values)).ndim == 1:
+        shaped(name, array, None, rows)
+    return vectors(name, along_z(name, array), rows)
+
+
 def nonzero(name: str, array: Floats) -> Floats:
     """Rows that are to be normalised."""
     squares = np.einsum("ij,ij->i", array, array)

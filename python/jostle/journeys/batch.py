@@ -1,5 +1,7 @@
 """`split_journeys`: from recordings or archives to a trip list of their legs, and a page."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass, field
@@ -11,6 +13,7 @@ import numpy as np
 from jostle.base.naming import counted, label
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
+from jostle.base.showing import Overview, Shown, ShownTable, table_overview
 from jostle.base.types import Table
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
@@ -23,7 +26,7 @@ from jostle.journeys.journey import Journey, journey_of
 from jostle.journeys.leg_list import COLUMNS, check_leg_list, write_leg_list
 from jostle.journeys.model import ModeModel
 from jostle.journeys.splitting import model_from
-from jostle.readers.options import ReadOptions, with_keywords
+from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.trip import UNKNOWN_MODE
 
@@ -34,7 +37,7 @@ SURE_RATE = 19  # Hz
 
 
 @dataclass(eq=False, repr=False)
-class Journeys:
+class Journeys(Shown):
     """What `split_journeys` found. `.legs` is a trip list, for `analyze` or `ingest`."""
 
     model: ModeModel
@@ -48,13 +51,13 @@ class Journeys:
         parts = [each.legs for each in self.by_trip.values()]
         trips = np.repeat(np.array([*self.by_trip], object), [len(each["to"]) for each in parts])
         joined = {name: np.concatenate([each[name] for each in parts]) for name in COLUMNS[1:]}
-        return {"trip": trips} | joined
+        return ShownTable({"trip": trips} | joined)
 
     @property
     def summary(self) -> str:
         return f"{counted(len(self.legs['to']), 'leg')} in {counted(len(self.by_trip), 'journey')}"
 
-    def plot(self, ax: "Axes | None" = None, *, trip: str | None = None) -> "Axes":
+    def plot(self, ax: Axes | None = None, *, trip: str | None = None) -> Axes:
         """A journey as a strip of legs over its g-force; by default the first."""
         from jostle.journeys.page import strip
 
@@ -62,8 +65,9 @@ class Journeys:
             raise InputError(f"there is no journey {trip!r}; give it as in .legs")
         return strip(self.by_trip, ax, trip=trip, modes=self.model.modes)
 
-    def __repr__(self) -> str:
-        return f"<jostle.Journeys: {self.summary}, {len(self.refused):,} refused>"
+    def _overview(self) -> Overview:
+        title = f"jostle.Journeys: {self.summary}, {len(self.refused):,} refused"
+        return table_overview(title, self.legs)
 
 
 def _alike(first: Journey, second: Journey) -> bool:
@@ -137,7 +141,7 @@ def split_journeys(
     """
     notes: list[str] = []
     given = {"learn_from": learn_from, "threads": threads, "page": page}
-    chosen, path = with_config(config, given | options, notes), Path(legs) if legs else None
+    chosen, path = with_config(config, given, options, notes), Path(legs) if legs else None
     settings, reading = split_options({k: v for k, v in chosen.items() if k not in RUN_KEYS})
     workers = thread_count(chosen.get("threads"))
     page = checked("page", one_of(True, False), chosen.get("page", True))
@@ -151,7 +155,7 @@ def split_journeys(
         for _ in _find(sources, done, settings, reading, workers):
             advance(1)
     if not done.by_trip:
-        raise NothingDoneError("no journey could be split", done.refused, with_keywords)
+        raise NothingDoneError("no journey could be split", done.refused)
     done.by_trip = _shortened(done.by_trip)
     done.warnings += _cautions(done, settings)
     if path:

@@ -1,13 +1,14 @@
 """Writes legs as a trip list."""
 
 import csv
-from codecs import BOM_UTF8
 from io import StringIO
 from pathlib import Path
 
 import numpy as np
 
 from jostle.base.types import Table
+from jostle.errors import SettingError
+from jostle.readers.own_outputs import LEG_LIST, head_of
 from jostle.report.export import ENCODING, plain_text
 from jostle.storage.output import check_replaceable, replacing
 
@@ -17,12 +18,12 @@ _WHAT = "a list of legs"
 
 def _is_leg_list(path: Path) -> bool:
     """Also after a spreadsheet has saved it."""
-    with path.open("rb") as file:
-        header = file.readline(1000).removeprefix(BOM_UTF8).replace(b";", b",").replace(b'"', b"")
-    return header.startswith(",".join(COLUMNS).encode())
+    return bool(LEG_LIST.match(head_of(path)))
 
 
 def check_leg_list(path: Path) -> None:
+    if path.suffix.lower() != ".csv":  # other files of its name will be written beside it
+        raise SettingError(f"{path}: a list of legs is CSV, so name it .csv")
     check_replaceable(path, _WHAT, _is_leg_list)
 
 

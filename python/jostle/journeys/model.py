@@ -1,5 +1,7 @@
 """A model of modes: a multinomial logistic regression on a window's features."""
 
+from __future__ import annotations
+
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """How often a model is right on recordings that it was not fitted to."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -45,7 +45,13 @@ def split(
         from jostle.readers.recording import read
 
         trip = read(trip, **vars(reading))
+    elif hasattr(trip, "columns"):
+        from jostle.readers.recording import read_table
+
+        trip = read_table(trip, **vars(reading))
     if not isinstance(trip, Trip):
-        raise InputError(f"trip must be a jostle.Trip or a path, not {type(trip).__name__}")
+        raise InputError(
+            f"trip must be a jostle.Trip, a path or a DataFrame, not {type(trip).__name__}"
+        )
     model = model_from(learn_from, settings, thread_count(None))
     return legs_of(windows_of(linear_of(trip, settings), settings), model, settings)

@@ -16,10 +16,10 @@ def register(package: str) -> None:
         raise ValueError(f"{package} cannot be registered: the name {method.name} is taken")
 
 
-def homes(part: Literal["functions", "figures"]) -> dict[str, str]:
+def homes(part: Literal["functions", "classes", "figures"]) -> dict[str, str]:
     """The module of each public name."""
     return {
-        name: f"{method.package}.{part}"
+        name: f"{method.package}.{'figures' if part == 'figures' else 'functions'}"
         for method in METHODS.values()
         for name in getattr(method, part)
     }

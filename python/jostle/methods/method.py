@@ -18,6 +18,7 @@ class Method(NamedTuple):
     figures: tuple[str, ...] = ()  # of figures.py, for `jostle.plot`
     for_loggers: bool = False  # suggested to whoever analyses a wearable logger's file without it
     only_by_name: bool = False  # `all` leaves it out
+    classes: tuple[str, ...] = ()  # of functions.py: what the functions return, for `jostle`
 
     @property
     def name(self) -> str:

@@ -12,6 +12,7 @@ from jostle.readers.file_names import file_name
 from jostle.readers.files import Files, is_data, stem
 from jostle.readers.hdf5_signature import is_hdf5
 from jostle.readers.mode_key import is_mode_key
+from jostle.readers.own_outputs import without_outputs
 from jostle.readers.pairing import paired
 from jostle.trip import UNKNOWN_MODE
 
@@ -72,7 +73,7 @@ def _walk(
     own_mode = (UNKNOWN_MODE, source)[len(below)] if len(below) < 2 else below[0]
     itself = Recording(own_mode, name, Files((folder,)), below)
     try:
-        entries = sorted(filter(_may_hold_data, folder.iterdir()))
+        entries = without_outputs(sorted(filter(_may_hold_data, folder.iterdir())))
     except OSError:
         yield itself  # reading it will give the reason
         return

@@ -4,10 +4,12 @@ import re
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from jostle.readers.own_outputs import without_outputs
+
 _NOT_DATA = re.compile(
     r"^(~\$|\.|__MACOSX$|(readme|licen[cs]e|notes?|thumbs|desktop)(\.\w+)?$)"
     r"|\.(md|rst|html?|pdf|docx?|png|jpe?g|gif|svg|heic|mp[34]|m4a|mov|wav|caf|aac|3gp|gpx|kml"
-    r"|xml|toml|ya?ml|ini|py|ipynb|r|m|sh|\w+-(wal|shm|journal))$",
+    r"|geojson|xml|toml|ya?ml|ini|py|ipynb|r|m|sh|\w+-(wal|shm|journal))$",
     re.IGNORECASE,
 )
 
@@ -25,7 +27,7 @@ def stem(path: PurePath) -> str:
 def export_files(folder: Path) -> list[Path]:
     """The files that make up a recording that is a folder."""
     files = [
-        *folder.iterdir(),
+        *without_outputs(list(folder.iterdir())),
         *((folder / "meta").iterdir() if (folder / "meta").is_dir() else ()),
     ]
     return sorted(file for file in files if file.is_file() and file.suffix.lower() != ".zip")

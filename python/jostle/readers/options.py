@@ -1,10 +1,9 @@
 """What a user can say about files that do not say it themselves."""
 
-import re
 from dataclasses import dataclass
 from typing import Any, Self
 
-from jostle.base.rules import build, one_of, optional, positive, rules_of, setting, several, text
+from jostle.base.rules import build, one_of, optional, positive, setting, several, text
 from jostle.base.zones import zone_name
 from jostle.readers.layout import layout_rule
 
@@ -47,25 +46,3 @@ class ReadOptions:
     @classmethod
     def of(cls, **changes: Any) -> Self:
         return build(cls, changes)
-
-
-def with_keywords(message: str) -> str:
-    """A message for Python, where options are keywords.
-
-    >>> with_keywords("give --date-order dmy or mdy, or --rate 50; check --units")
-    'give date_order="dmy" or "mdy", or rate=50; check units='
-    """
-    flags = "|".join(name.replace("_", "-") for name in rules_of(ReadOptions))
-    word = r"(?:included|removed|dmy|mdy|ios|android|m?m/s2|mg|g|deg/s|rad/s|\d+(?:,\d+)+|'[^']*')"
-
-    def quoted(value: str) -> str:
-        return value if value[0] == "'" or re.fullmatch(r"[\d.]+", value) else f'"{value}"'
-
-    def keyword(found: re.Match[str]) -> str:
-        values = " or ".join(quoted(value) for value in found.groups()[1:] if value)
-        return f"{found[1].replace('-', '_')}={values or 'True' * (found[1] == 'keep-location')}"
-
-    pattern = (
-        rf"(?<![^\s(])--({flags})(?![\w-])(?: ({word}|[\d.]*\d)(?!\w)(?: or ({word})(?!\w))?)?"
-    )
-    return re.sub(pattern, keyword, message)

@@ -21,7 +21,7 @@ from jostle.readers.files import Files
 from jostle.readers.formats.frames import frame_table
 from jostle.readers.formats.table import Table
 from jostle.readers.location.gpx import add_track
-from jostle.readers.options import ReadOptions, with_keywords
+from jostle.readers.options import ReadOptions
 from jostle.readers.splitting import Part, parts_of
 from jostle.trip import UNKNOWN_MODE, Trip
 
@@ -100,14 +100,6 @@ def read_parts(files: Files, options: ReadOptions, threads: int) -> list[Part]:
         ]
 
 
-@contextmanager
-def _in_python() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(with_keywords(str(error))) from None
-
-
 def _named(parts: list[Part], like: Recording) -> list[Trip]:
     trips = []
     for part in parts:
@@ -131,9 +123,8 @@ def read_trips(
 ) -> list[Trip]:
     """As `read`, for a table that `label_column` or `split_by` cuts into several trips."""
     chosen = ReadOptions.of(**options)
-    with _in_python():
-        recording = laid_out(lone_recording((Path(path),)), chosen.layout)
-        return _named(read_parts(recording.files, chosen, thread_count(threads)), recording)
+    recording = laid_out(lone_recording((Path(path),)), chosen.layout)
+    return _named(read_parts(recording.files, chosen, thread_count(threads)), recording)
 
 
 def read(
@@ -155,10 +146,12 @@ def read(
     return _only(read_trips(path, threads=threads, rate=rate, units=units, **options), name, mode)
 
 
+def table_parts(table: Any, options: ReadOptions) -> list[Part]:
+    columns, timezone = frame_table(table)
+    return _parts([columns], replace(options, timezone=options.timezone or timezone), 1)
+
+
 def read_table(table: Any, *, name: str = "trip", mode: str = UNKNOWN_MODE, **options: Any) -> Trip:
     """Makes a trip from a DataFrame or a mapping of columns, as `read` would from its CSV."""
-    columns, timezone = frame_table(table)
-    chosen = ReadOptions.of(**{"timezone": timezone} | options)
-    with _in_python():
-        like = Recording(UNKNOWN_MODE, name, Files(()), ())
-        return _only(_named(_parts([columns], chosen, 1), like), name, mode)
+    like = Recording(UNKNOWN_MODE, name, Files(()), ())
+    return _only(_named(table_parts(table, ReadOptions.of(**options)), like), name, mode)

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.methods import offered
+from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results import Results, as_results
+from jostle.storage.suffixes import slips
 
 ENCODING = "utf-8-sig"  # without the mark, Excel takes UTF-8 for a legacy code page
 SHEET_ROWS = 1_048_576
@@ -65,6 +67,8 @@ def export_csv(
     Numbers keep every digit, and NaN is an empty cell. A route is also written as GeoJSON.
     """
     opened = as_results(results)
+    for slip in slips(Path(folder), "a folder"):
+        warn(slip)
     units = {name: opened.units(name) for name in opened}
     tables: dict[str, tuple[list[str], Iterable[Iterable[Any]]]] = {
         name: (list(map(plain_text, units[name])), _rows(opened, name)) for name in opened

@@ -17,8 +17,10 @@ from jostle.report.common import comparison, doubts, modes
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
+from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results import Results, as_results
+from jostle.storage.suffixes import slips
 
 LONGEST_TEXT = 600  # characters in a cell
 _MARK = b'<meta name="generator" content="jostle">'
@@ -102,6 +104,8 @@ def write_page(
     html = templates.get_template("page.html").render(
         title=title, facts=facts, findings=findings, cautions=cautions, sections=sections
     )
+    for slip in slips(path, "HTML"):
+        warn(slip)
     with replacing(path, "a report", marked_with(_MARK)) as draft:
         draft.write_bytes(html.encode("utf-8", "backslashreplace"))
     return path

@@ -1,11 +1,14 @@
 """Makes an accelerometer read 1 g when it is still."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -19,8 +22,8 @@ REACH = 0.3  # g that still periods must pass on both sides of every axis
 WORST_CONDITION = 100  # beyond this the orientations leave the six unknowns open
 
 
-@dataclass(frozen=True, eq=False)
-class Calibration:
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration(Shown):
     """calibrated = (total + offset) * gain"""
 
     offset: Floats  # (3,) m/s²

@@ -1,5 +1,7 @@
 """The up direction from an accelerometer and a gyroscope."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import Settings
@@ -15,8 +18,8 @@ from jostle.signal.timing import timing
 from jostle.trip import Stream
 
 
-@dataclass(frozen=True, eq=False)
-class Tilt:
+@dataclass(frozen=True, eq=False, repr=False)
+class Tilt(Shown):
     up: Floats  # (n, 3) unit vectors in the device's frame
     attitude: Floats  # (n, 4) as x, y, z, w; the heading is arbitrary
 

@@ -164,9 +164,8 @@ class ArchiveReader:
 
     def attributes(self, place: Place) -> dict[str, str]:
         with self._file(place.file) as file:
-            return attributes_of(
-                open_trip(file.id, place.group), (*TRIP_ATTRIBUTES, b"stamp", b"decisions")
-            )
+            others = b"stamp", b"decisions", b"recording", b"ingested_as"
+            return attributes_of(open_trip(file.id, place.group), (*TRIP_ATTRIBUTES, *others))
 
     def decisions(self, place: Place) -> list[Decision]:
         with self._file(place.file) as file:

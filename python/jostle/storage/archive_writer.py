@@ -1,6 +1,7 @@
 """Adds trips to an archive. No file is changed in place."""
 
 import json
+import os
 import re
 import shutil
 import time
@@ -93,9 +94,14 @@ class ArchiveWriter:
         return Draft(self._output, ARCHIVE)
 
     def add(
-        self, trip: Trip, record: dict[str, Any], checksums: dict[str, str], stamp: int
+        self,
+        trip: Trip,
+        record: dict[str, Any],
+        checksums: dict[str, str],
+        stamp: int,
+        found_in: tuple[Path, ...] = (),
     ) -> None:
-        """`record` is the trip's quality record, and `stamp` that of the files it came from."""
+        """`record` is the trip's quality record; `stamp` and `found_in` are its source's."""
         draft = self._draft = self._draft or self._begin()
         texts = {
             "timezone": trip.timezone or "",
@@ -107,6 +113,7 @@ class ArchiveWriter:
             "tags": tags_as_json(trip.tags),
             "idle": "" if trip.idle is None else json.dumps(trip.idle.tolist()),
             "stamp": f"{stamp:016x}" if stamp else "",
+            "recording": self._way_to(*found_in) if found_in else "",
         }
         with draft.editing():
             group, path = self._new_group(draft.file, trip)
@@ -118,6 +125,12 @@ class ArchiveWriter:
         self._entries[path] = packed_entry(as_read, extents)
         if time.monotonic() > self._due:
             self.save()
+
+    def _way_to(self, folder: Path, recording: Path) -> str:
+        """Only if the archive lies in that folder, where a later run will meet both."""
+        if not (home := self._output.path.parent).is_relative_to(folder.resolve()):
+            return ""
+        return printable(os.path.relpath(recording.resolve(), home))
 
     def _new_group(self, file: h5py.File, trip: Trip) -> tuple[Any, bytes]:
         if not self._modes and file.id.links.exists(INDEX.encode()):

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import shutil
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -36,6 +37,16 @@ def _sync(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+class TemporaryFolder:
+    """It is removed with the last reference to this object."""
+
+    def __init__(self) -> None:
+        import tempfile
+
+        self.path = Path(tempfile.mkdtemp(prefix="jostle-"))
+        weakref.finalize(self, shutil.rmtree, self.path, True)
 
 
 class Output:

@@ -1,5 +1,7 @@
 """Reads a results file as tables."""
 
+from __future__ import annotations
+
 import json
 import os
 from bisect import bisect_left
@@ -8,20 +10,25 @@ from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import comparable, label
+from jostle.base.keywords import with_keywords
+from jostle.base.naming import comparable, counted, label, spoken_duration
 from jostle.base.rules import rules_of
+from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
 from jostle.settings import Settings, with_registered
 from jostle.storage.attributes import as_text, text_attribute
 from jostle.storage.hdf5 import RESULTS, open_file, reading, require
+from jostle.storage.selection import Selection
 from jostle.storage.tag_columns import header_of, stored_tags
+from jostle.storage.warnings import all_warnings
 
 
 class _Place(NamedTuple):
@@ -94,8 +101,8 @@ class _Column(NamedTuple):
     units: str
 
 
-class Results(Mapping[str, Table]):
-    """Maps table names to tables: `pandas.DataFrame(results["trips"])`.
+class Results(Shown, Mapping[str, Table]):
+    """Maps table names to tables, as in `results["trips"]` or `results.to_pandas("trips")`.
 
     The file is opened for each read, so there is nothing to close.
     """
@@ -105,7 +112,8 @@ class Results(Mapping[str, Table]):
         # What the run that made this object did; None when a file was only opened.
         self.computed: int | None = None
         self.reused: int | None = None
-        self.warnings: list[str] = []
+        self.notes: list[str] = []  # its warnings that the file does not show
+        self.keeps: object = None  # a temporary folder, which goes with this object
         places: dict[str, _Place] = {}
         with reading(Path(path)), open_file(self.path) as file:
             require(file, RESULTS)
@@ -119,14 +127,34 @@ class Results(Mapping[str, Table]):
         stored = (place for path, place in places.items() if f"/{path}" not in axes)
         self._groups = {place.name: place for place in (_Place("trips"), *stored)}
 
-    def __enter__(self) -> "Results":
+    def __enter__(self) -> Results:
         return self
 
     def __exit__(self, *_: object) -> None:
         pass
 
+    def _overview(self) -> Overview:
+        modes, refused = self["modes"], len(self.refused)
+        columns = {self.grouped_by: modes["name"], "trips": modes["trips"]}
+        columns["recorded"] = np.array(list(map(spoken_duration, modes["duration"])))
+        columns |= {
+            name: modes[name] for name in ("mean_g_force", "comfort_overall") if name in modes
+        }
+        title = f"jostle.Results {self.path.name}: {counted(len(self.labels), 'trip')}"
+        notes = [shorten(f"tables: {', '.join(self)}", 156, placeholder=" …")]
+        notes += [f"{counted(len(self.warnings), 'warning')} in .warnings"] * bool(self.warnings)
+        return table_overview(title + f", {refused:,} refused" * bool(refused), columns, notes)
+
     def __repr__(self) -> str:
-        return f"<jostle.Results {str(self.path)!r}: {', '.join(self)}>"
+        try:
+            return super().__repr__()
+        except InputError as error:
+            return f"<jostle.Results: {error}>"
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """All that the command prints. Of a file that was only opened, those that it shows."""
+        return list(map(with_keywords, all_warnings(self)))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._groups)
@@ -204,6 +232,19 @@ class Results(Mapping[str, Table]):
             raise InputError(f"{self.path} has no tag {name!r}, {others}")
         return self.array(f"trips/{link}")
 
+    def values_of(self, name: str) -> NDArray[Any]:
+        """Each trip's "mode", "type" or value of a tag."""
+        own = name in ("mode", "type") or (name == "own_mode" and self.grouped_by != "mode")
+        return self.array(f"trips/{name}") if own else self.tag(name)
+
+    def select(self, /, **wanted: Any) -> Selection:
+        """The trips with all of these: `select(mode=["Bus", "Tram"], person="p1")`."""
+        return Selection(self, wanted)
+
+    def to_pandas(self, table: str = "trips", **wanted: Any) -> Any:
+        """A table as a DataFrame. `wanted` chooses trips, as for `select`."""
+        return data_frame((self.select(**wanted) if wanted else self)[table])
+
     @property
     def grouped_by(self) -> str:
         """What `modes` and the column `mode` hold: "mode", or the tag that took its place."""
@@ -254,7 +295,15 @@ class Results(Mapping[str, Table]):
     def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> Table:
         """A whole table, or one trip's part of it. `named` adds each row's mode and trip name."""
         rows = self.rows(name, trip)
-        return self._read(name, slice(rows.start, rows.stop), named)[0]
+        return ShownTable(self._read(name, slice(rows.start, rows.stop), named)[0])
+
+    def of_trips(self, name: str, trips: NDArray[np.intp]) -> Table:
+        """The rows of these trips, which are in order."""
+        with self.held_open():
+            runs = np.split(trips, np.flatnonzero(np.diff(trips) > 1) + 1) if len(trips) else []
+            ends = [(self.rows(name, run[0]).start, self.rows(name, run[-1]).stop) for run in runs]
+            parts = [self._read(name, slice(*each))[0] for each in ends or [(0, 0)]]
+        return ShownTable({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
 
     def blocks(self, name: str, cells: int = 1 << 18) -> Iterator[Table]:
         """A table too large for memory, in pieces of about `cells` values."""

@@ -1,5 +1,7 @@
 """`compare`: is one group of trips rougher than another, and at which frequencies?"""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +11,7 @@ from numpy.typing import NDArray
 
 from jostle.base.naming import counted
 from jostle.base.rules import checked, optional, text
+from jostle.base.showing import Overview
 from jostle.base.types import Floats, Table
 from jostle.batch.low_pass import low_passed
 from jostle.errors import InputError
@@ -17,7 +20,7 @@ from jostle.signal.quality import model_labels_note
 from jostle.storage.results import Results, as_results
 from jostle.study.groups import Groups
 from jostle.study.statistics import holm
-from jostle.study.wording import verdict
+from jostle.study.wording import measure_cells, verdict
 
 # Where these differ by over UNLIKE times, that may be why the rest does.
 RECORDING = {
@@ -50,6 +53,11 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"<jostle.Comparison: {self.sentence}>"
+
+    def _repr_html_(self) -> str:
+        cells = measure_cells(self.measures, self.confidence)
+        rows = list(zip(*cells.values(), strict=True))
+        return Overview(self.sentence, list(cells), rows, notes=self.notes).html()
 
 
 def _offered_measures(results: Results) -> Table:

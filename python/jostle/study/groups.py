@@ -21,12 +21,6 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(every[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
-def values_of(results: Results, name: str) -> NDArray[Any]:
-    """Each trip's mode, type or tag."""
-    own = name in ("mode", "type") or (name == "own_mode" and results.grouped_by != "mode")
-    return results.array(f"trips/{name}") if own else results.tag(name)
-
-
 def _spelled(wanted: str, values: NDArray[Any], by: str, results: Results) -> str:
     """As the results spell it."""
     present = set(values) - {""}
@@ -44,7 +38,7 @@ class Groups:
         self, results: Results, names: Sequence[str], by: str, pair_by: str | None, unit: str | None
     ) -> None:
         self.notes: list[str] = []
-        values = values_of(results, by)
+        values = results.values_of(by)
         self.names = [_spelled(name, values, by, results) for name in names]
         if self.names[0] == self.names[1]:
             raise InputError(f"both groups are {self.names[0]!r}")
@@ -55,7 +49,7 @@ class Groups:
             self._note_sharing()
 
     def _tagged(self, results: Results, tag: str) -> NDArray[Any]:
-        values = values_of(results, tag)
+        values = results.values_of(tag)
         for side, (name, rows) in enumerate(zip(self.names, self.rows, strict=True)):
             self.rows[side] = kept = rows[values[rows] != ""]
             if not len(kept):

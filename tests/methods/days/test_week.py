@@ -137,7 +137,7 @@ def test_the_default_method_names_these_in_one_line(tmp_path):
         "--methods"
         not in in_process("analyze", path, "-o", tmp_path / "r.h5", "--methods", "steps").stderr
     )
-    assert not jostle.analyze(noisy_trip(), tmp_path / "phone.h5").warnings
+    assert not jostle.analyze(noisy_trip(), tmp_path / "phone.h5").notes
 
 
 @pytest.mark.parametrize("write", [axivity_file, actigraph_file])

@@ -23,5 +23,9 @@ class ComfortSettings:
 
 
 METHOD = Method(
-    __name__, ComfortSettings, functions=("ride_comfort",), figures=("comfort", "motion_sickness")
+    __name__,
+    ComfortSettings,
+    functions=("ride_comfort",),
+    figures=("comfort", "motion_sickness"),
+    classes=("Comfort",),
 )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
+from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal.slips import check_linear, check_time
 from jostle.signal.timing import clipped, evened, moved, timing
@@ -50,16 +51,21 @@ def reaction(overall: float) -> str:
 def ride_comfort(
     time: ArrayLike,
     linear: ArrayLike,
-    up: ArrayLike,
+    up: ArrayLike | None = None,
     *,
     clip: float = Settings.clip,
     **settings: Any,
 ) -> Comfort:
     """Weights `linear` (m/s²) along and across `up`, which is (n, 3) or one vector for all.
 
+    Without `up`, `linear` is one axis, and vertical.
     A phone is not a seat-pad instrument, and sees only up to its Nyquist frequency.
     """
     chosen = Settings.of(clip=clip, **settings)
+    if up is None:
+        if arrays.real("linear", linear).shape[1:] not in ((), (1,)):
+            raise InputError("up must be given, unless linear is only the vertical axis")
+        linear, up = arrays.along_z("linear", linear), (0, 0, 1)
     time, up = arrays.increasing("time", time), arrays.real("up", up)
     stream = Stream(time, arrays.vectors("linear", linear, len(time)))
     check_linear("linear", stream.values, check_time(time))

@@ -37,7 +37,7 @@ def _checked_jerk(
 ) -> Jerk:
     """A threshold of the caller's own may be in any unit, so only the default is `metric`."""
     time = arrays.increasing("time", time)
-    accel, step = arrays.vectors("accel", accel, len(time)), check_time(time, slow=True)
+    accel, step = arrays.axes("accel", accel, len(time)), check_time(time, slow=True)
     if metric:
         check_metric("accel", accel, step)
     return jerk_of(Stream(time, accel), settings)

@@ -120,4 +120,5 @@ METHOD = Method(
         "trip_spectra",
         "type_spectra",
     ),
+    classes=("Spectrum", "TripSpectrum"),
 )

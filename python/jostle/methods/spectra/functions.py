@@ -1,5 +1,7 @@
 """The spectrum of one trip, its bands, and means of spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.base.rules import checked, number, positive, whole
+from jostle.base.showing import Overview, Shown, brief
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -25,8 +28,8 @@ FAINTEST = 1e-12  # g; less is the rounding left by subtracting gravity from a d
 _edge = number("a number", lambda x: x == x)
 
 
-@dataclass(frozen=True, eq=False)
-class Spectrum:
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum(Shown):
     """Unpacks as `frequency, power`."""
 
     frequency: Floats  # Hz
@@ -36,8 +39,10 @@ class Spectrum:
         return iter((self.frequency, self.power))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TripSpectrum(Spectrum):
+    """What `trip_spectrum` gives. Unpacks as `frequency, power`."""
+
     dt: float  # s
     samples: int  # after clipping
     mean_g_force: float
@@ -52,6 +57,14 @@ class TripSpectrum(Spectrum):
     peaks: Table = field(default_factory=dict)  # as from `spectral_peaks`
     above_grid: float = np.nan  # the share of the power that lies above `frequency`
 
+    def _overview(self) -> Overview:
+        peaks = ", ".join(f"{each:.3g}" for each in self.peaks.get("frequency", ()))
+        rows = [
+            (name, brief(getattr(self, name))) for name in ("power", "mean_g_force", "band_rms")
+        ]
+        title = f"jostle.TripSpectrum of {self.samples:,} samples at {1 / self.dt:.4g} Hz"
+        return Overview(title, (), [*rows, ("peaks", f"{peaks} Hz" if peaks else "none")])
+
 
 def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
     """The length of each acceleration, in units of `g`.
@@ -59,7 +72,9 @@ def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
     >>> g_force([[0, 0, 9.8], [0, 4.9, 0]]).round(9)
     array([1. , 0.5])
     """
-    return kernels.lengths(arrays.vectors("accel", accel), 1 / checked("g", positive, g))
+    if (accel := arrays.real("accel", accel)).shape == (3,):
+        raise InputError("accel of shape (3,) may be one vector or one axis; give (1, 3) or (3, 1)")
+    return kernels.lengths(arrays.axes("accel", accel), 1 / checked("g", positive, g))
 
 
 def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
@@ -77,7 +92,7 @@ def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
 
 def power_spectrum(accel: ArrayLike, dt: float) -> Spectrum:
     """S(f) = dt² (|X|² + |Y|² + |Z|²) in W/kg·s, from transforms of exactly the input's length."""
-    accel, dt = arrays.vectors("accel", accel), checked("dt", positive, dt)
+    accel, dt = arrays.axes("accel", accel), checked("dt", positive, dt)
     if not len(accel):
         raise InputError("accel has no samples")
     check_linear("accel", accel, check_step("dt", dt))
@@ -99,15 +114,15 @@ def trip_spectrum(
 ) -> TripSpectrum:
     """One trip's spectrum: clipped, transformed, smoothed and interpolated onto `frequency`.
 
-    `accel` is without gravity. The power is NaN above the Nyquist frequency. "energy" scaling
-    gives S, which grows with duration; "density" gives g²/Hz, which does not. Samples
-    whose rate changes are first interpolated onto even steps.
+    `accel` is without gravity, (n, 3) or one axis. The power is NaN above the Nyquist frequency.
+    "energy" scaling gives S, which grows with duration; "density" gives g²/Hz, which does not.
+    Samples whose rate changes are first interpolated onto even steps.
 
     `power` compares whole trips, and hides narrow peaks. `fine_density` shows them.
     """
     chosen = Settings.of(clip=clip, window=window, timestep=timestep, scaling=scaling, **settings)
     time = arrays.increasing("time", time)
-    stream = Stream(time, arrays.vectors("accel", accel, len(time)))
+    stream = Stream(time, arrays.axes("accel", accel, len(time)))
     grid = chosen.frequencies if frequency is None else arrays.series("frequency", frequency)
     if frequency is not None and grid.min(initial=0) < 0:
         raise InputError("frequency must not be negative")

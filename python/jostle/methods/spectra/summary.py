@@ -42,7 +42,8 @@ def headlines(results: Results) -> dict[str, list[str]]:
     }
     for name, low, high in results.chosen.bands:
         marks = np.where(low_passed * (low < results.chosen.gravity_cutoff), LOW_PASS_MARK, "")
-        cells[f"{name}\nRMS (g)\n{band_range(low, high)}"] = [
+        span = band_range(low, high).replace("below ", "<").replace("above ", ">")
+        cells[f"{name}\nRMS (g)\n{span}"] = [
             mark + rounded(value)
             for mark, value in zip(marks, modes[f"band_rms_{name}"], strict=True)
         ]
@@ -71,7 +72,7 @@ def remarks(results: Results) -> dict[int, tuple[str, str]]:
 def warnings(results: Results) -> Iterator[str]:
     outliers = list(remarks(results).items())
     for row, (_, like) in outliers[:MOST_NAMED]:
-        yield f"{results.labels[row]} is an outlier, {like}; it is kept unless you --exclude it"
+        yield f"{results.labels[row]} is an outlier, {like}; it is kept unless you exclude it"
     if len(outliers) > MOST_NAMED:
         yield f"and {counted(len(outliers) - MOST_NAMED, 'more outlier')}"
 

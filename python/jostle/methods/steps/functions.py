@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.base.types import Floats, Table
-from jostle.engine import kernels
+from jostle.engine import arrays, kernels
 from jostle.settings import Settings
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
@@ -27,7 +27,7 @@ def steps(
     >>> steps(time, np.outer(9.8 + 3 * np.sin(2 * np.pi * 1.8 * time), [0, 0, 1]))["steps"]
     array([108])
     """
-    return steps_of(given_total(time, total, settings | {"epoch": epoch}))
+    return steps_of(given_total(time, arrays.along_z("total", total), settings | {"epoch": epoch}))
 
 
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:

@@ -17,4 +17,5 @@ METHOD = Method(
     VibrationSettings,
     functions=("octave_bands", "spectrogram", "welch"),
     figures=("mode_octaves", "octave_bands", "spectrogram", "welch"),
+    classes=("Spectrogram", "Welch"),
 )

@@ -1,5 +1,8 @@
 """Welch's spectrum, the spectrogram and octave bands, on arrays."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Any, NamedTuple
@@ -7,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jostle.base.showing import Shown
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -18,14 +22,19 @@ from jostle.trip import Stream
 OCTAVE = 0.3  # decades, in IEC 61260's base-ten system
 
 
-@dataclass(frozen=True, eq=False)
-class Welch:
+@dataclass(frozen=True, eq=False, repr=False)
+class Welch(Shown):
+    """Unpacks as `frequency, density`."""
+
     frequency: Floats  # Hz
     density: Floats  # the input's unit squared, per Hz; (F,) or (F, axes)
 
+    def __iter__(self) -> Iterator[Floats]:
+        return iter((self.frequency, self.density))
 
-@dataclass(frozen=True, eq=False)
-class Spectrogram:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrogram(Shown):
     time: Floats  # s, the middle of each segment
     frequency: Floats  # Hz
     density: Floats  # the input's unit squared, per Hz; (segments, F)

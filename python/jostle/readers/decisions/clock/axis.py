@@ -7,6 +7,7 @@ import numpy as np
 
 from jostle.base.types import Floats
 from jostle.engine import kernels
+from jostle.engine.times import from_wall_clock
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.decisions.clock import cells as written
@@ -168,7 +169,7 @@ def _from_dates(table: Table, clock: Clock, dates: written.Dates, case: Case) ->
     timezone = written.zone_of(table, clock.column) if form == Form.ZONED_DATE else None
     if form == Form.LOCAL_DATE:
         timezone = written.wall_zone(table.header[clock.column], case)
-        cells[:, 0] = written.from_wall_clock(cells[:, 0], timezone)
+        cells[:, 0] = from_wall_clock(cells[:, 0], timezone)
     time, origin = _since_first(cells, TICKS["s"], False)
     axis = Axis(time, Evidence(shown, clock.source), origin)
     if form == Form.TIME_OF_DAY or not UNIX_TIMES[0] < origin < UNIX_TIMES[1]:

@@ -1,14 +1,13 @@
 """Brings a column of dates, times of day or wrapping counts to numbers that run on."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from jostle import _core
 from jostle.base.types import Floats
-from jostle.base.zones import zone
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.decisions.evidence import Case
@@ -22,28 +21,6 @@ _NAMED_OFFSET = re.compile(r"(?i:utc|gmt|[(\[]) ?([+-])(\d\d?)(?::?([0-5]\d))?(?
 class Dates(NamedTuple):
     cells: Floats  # (n, 2) whole seconds and their fractions
     form: Form  # of one kind
-
-
-def from_wall_clock(wall: Floats, timezone: str) -> Floats:
-    """Unix times. Of an hour that the clocks repeat, the second pass follows the jump back."""
-    known = np.isfinite(wall)
-    quarters, places = np.unique(wall[known] // 900 * 900, return_inverse=True)
-    clocks = [datetime(1970, 1, 1, tzinfo=zone(timezone)) + timedelta(seconds=q) for q in quarters]
-    first, second = (
-        np.array(
-            [
-                (clock.replace(fold=fold).utcoffset() or timedelta()).total_seconds()
-                for clock in clocks
-            ]
-        )[places]
-        for fold in (0, 1)
-    )
-    repeated = first > second
-    behind = repeated & (np.maximum.accumulate(wall[known]) - wall[known] > (first - second) / 2)
-    since_jump = np.maximum.accumulate(np.where(behind, wall[known], -np.inf))
-    unix = wall.copy()
-    unix[known] -= np.where(repeated & (wall[known] - since_jump <= first - second), second, first)
-    return unix
 
 
 def wall_zone(name: str, case: Case) -> str:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle.base.types import Floats
+from jostle.engine.times import from_wall_clock
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.decisions.clock.cells import HOUR, dates_in, from_wall_clock, wall_zone, zone_of
+from jostle.readers.decisions.clock.cells import HOUR, dates_in, wall_zone, zone_of
 from jostle.readers.decisions.clock.columns import MOST_COMPARED, Clock
 from jostle.readers.decisions.clock.ticks import epoch_ticks
 from jostle.readers.decisions.evidence import Case

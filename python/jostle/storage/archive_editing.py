@@ -1,0 +1,135 @@
+"""Rewrites an archive's files with some trips moved or left out."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+
+import h5py
+
+from jostle.errors import InputError
+from jostle.storage.archive import Place, link_name, walk_trips
+from jostle.storage.archive_index import INDEX, write_index
+from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.attributes import text_attribute
+from jostle.storage.hdf5 import ARCHIVE, open_file, reading
+from jostle.storage.hdf5_writing import Draft
+from jostle.storage.output import Output, check_replaceable, writing
+
+FIRST_LABEL = "ingested_as"  # the attribute of a relabelled trip
+Moves = Mapping[bytes, tuple[str, str] | None]  # by group: its old label and new mode, or nothing
+
+
+def _copy_attributes(old: h5py.Group, new: h5py.Group) -> None:
+    for name in old.attrs:
+        if name not in new.attrs:
+            new.attrs.create(name, old.attrs[name], dtype=old.attrs.get_id(name).dtype)
+
+
+def _copy_member(old: h5py.Group, link: bytes, new: h5py.Group, moves: Moves) -> None:
+    """A link stays a link."""
+    if (kind := old.id.links.get_info(link).type) == h5py.h5l.TYPE_HARD:
+        h5py.h5o.copy(old.id, link, new.id, link)
+    elif kind == h5py.h5l.TYPE_EXTERNAL:
+        new.id.links.create_external(link, *old.id.links.get_val(link))
+    elif any((old.id.links.get_val(link) + b"/").startswith(group + b"/") for group in moves):
+        raise InputError(f"{old.name}/{link.decode(errors='replace')} is a link to that trip")
+    else:
+        new.id.links.create_soft(link, old.id.links.get_val(link))
+
+
+def _is_own_group(parent: h5py.Group, link: bytes) -> bool:
+    hard = parent.id.links.get_info(link).type == h5py.h5l.TYPE_HARD
+    return bool(hard and isinstance(parent[link], h5py.Group))
+
+
+def _copy_tree(old: h5py.Group, path: bytes, new: h5py.Group, moves: Moves, draft: Draft) -> None:
+    """Goes down as far as the trips. A mode that loses its last one goes too."""
+    _copy_attributes(old, new)
+    for link in list(old.id):
+        inner = path + b"/" + link
+        if inner in moves or inner == f"/{INDEX}".encode():
+            continue
+        if inner.startswith(b"/trips") and inner.count(b"/") < 3 and _is_own_group(old, link):
+            emptied = all(inner + b"/" + each in moves for each in old[link].id) and len(old[link])
+            if not emptied:
+                _copy_tree(old[link], inner, new.create_group(link), moves, draft)
+        elif any(group.startswith(inner + b"/") for group in moves):
+            raise InputError(
+                f"{inner.decode(errors='replace')} is a link; edit the file it leads to"
+            )
+        else:
+            _copy_member(old, link, new, moves)
+        draft.check()
+
+
+def _move(old: h5py.File, group: bytes, new: h5py.File, was: str, mode: str) -> None:
+    trips, (parent, _, link) = new["trips"], group.rpartition(b"/")
+    if (name := link_name(mode)) in trips and not _is_own_group(trips, name.encode()):
+        raise InputError(f"/trips/{name} is not a group of that file, so it cannot grow")
+    if not _is_own_group(old[parent], link):
+        raise InputError(f"{was} is a link; edit the file it leads to")
+    h5py.h5o.copy(old.id, group, (home := trips.require_group(name)).id, link)
+    if name != mode:
+        home.attrs["name"] = mode
+    home[link].attrs[FIRST_LABEL] = text_attribute(home[link], FIRST_LABEL, was)
+
+
+def _write(path: Path, moves: Moves, output: Output) -> None:
+    """Into a new file, since what HDF5 deletes stays readable in the old one."""
+    with reading(path), open_file(path) as old, closing(Draft(output, ARCHIVE)) as draft:
+        if old.userblock_size:
+            raise InputError("it has a user block, which would be lost; ingest it into a new one")
+        with draft.editing():
+            _copy_tree(old, b"", draft.file, moves, draft)
+            for group, move in moves.items():
+                if move:
+                    _move(old, group, draft.file, *move)
+        draft.finish()
+
+
+def _add_index(output: Output) -> None:
+    with open_file(output.draft) as file:
+        trips, self_contained = walk_trips(file)
+    with ArchiveReader() as reader:
+        entered = [t._replace(entry=reader.entry(Place(output.draft, t.group))) for t in trips]
+    with closing(Draft(output, ARCHIVE)) as draft:
+        with draft.editing():
+            index = write_index(draft.file, entered) if self_contained else None
+        draft.finish()
+    if index:
+        with output.draft.open("r+b") as raw:
+            index.seal(raw.fileno())
+
+
+def _publish_all(outputs: list[Output]) -> None:
+    """If one cannot be replaced, those before it are put back."""
+    former = {output: output.beside("former") for output in outputs[:-1]}
+    try:
+        for output in outputs:
+            if output in former:
+                former[output].unlink(missing_ok=True)
+                os.link(output.path, former[output])
+            output.publish()
+    except BaseException:
+        for output, kept in former.items():
+            with suppress(OSError):
+                kept.replace(output.path)
+        raise
+    finally:
+        for kept in former.values():
+            kept.unlink(missing_ok=True)
+
+
+def rewrite(by_file: Mapping[Path, Moves], held: Mapping[Path, Output]) -> None:
+    """No file is replaced before all are written. `held` has the locks that the caller took."""
+    with ExitStack() as stack:
+        outputs = []
+        for path, moves in by_file.items():
+            check_replaceable(path, "an archive", lambda _: True)
+            outputs.append(output := held.get(path) or stack.enter_context(Output(path)))
+            _write(path, moves, output)
+            with writing(path):
+                _add_index(output)
+        with writing(next(iter(by_file))):
+            _publish_all(outputs)
