@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+CORE ?= build/core
 WERROR ?= OFF
 FUZZ_SECONDS ?= 600
 export PATH := $(abspath $(VENV))/bin:$(PATH)
@@ -7,16 +8,27 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 
 CPP := $(shell find cpp -name '*.?pp')
-PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
+PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(PINS)
 BUILD := $(PIP) --no-build-isolation -Ccmake.define.JOSTLE_WERROR=$(WERROR)
 
-.PHONY: demo test lint stubs benchmark sanitize fuzz clean
+.PHONY: demo test test-clang test-lowest test-installs lint stubs benchmark sanitize fuzz clean
 
 demo: $(VENV)/with-demo
 	$(VENV)/bin/jostle demo
 
 test: $(VENV)/with-test
 	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+# Each of the next three has an environment of its own in build/.
+test-clang:
+	CXX=clang++ $(MAKE) test VENV=build/clang CORE=build/clang/core WERROR=ON
+
+test-lowest:
+	mkdir -p build && $(PYTHON) tools/lowest.py > build/lowest.txt
+	$(MAKE) test VENV=build/lowest CORE=build/lowest/core PINS="--constraint build/lowest.txt"
+
+test-installs:
+	PYTHON=$(PYTHON) tools/installs.sh build/installs
 
 lint: $(VENV)/with-lint
 	$(VENV)/bin/ruff check
@@ -63,5 +75,5 @@ $(VENV)/tools:
 # aarch64, so it goes first, while pip may still fetch what it needs to build it.
 $(VENV)/with-%: $(VENV)/tools pyproject.toml CMakeLists.txt $(CPP)
 	$(if $(filter test,$*),$(PIP) "mat-io~=1.0")
-	$(BUILD) -Cbuild-dir=build/core --editable ".$(filter-out [demo],[$*])"
+	$(BUILD) -Cbuild-dir=$(CORE) --editable ".$(filter-out [demo],[$*])"
 	touch $@
