@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 CORE ?= build/core
+MATLAB ?= mat-io~=1.0
 WERROR ?= OFF
 FUZZ_SECONDS ?= 600
 export PATH := $(abspath $(VENV))/bin:$(PATH)
@@ -25,7 +26,9 @@ test-clang:
 
 test-lowest:
 	mkdir -p build && $(PYTHON) tools/lowest.py > build/lowest.txt
-	$(MAKE) test VENV=build/lowest CORE=build/lowest/core PINS="--constraint build/lowest.txt"
+	$(MAKE) test VENV=build/lowest CORE=build/lowest/core MATLAB= PINS="-c build/lowest.txt"
+	build/lowest/bin/pip install --quiet --upgrade --target build/lowest/matlab mat-io==1.0
+	PYTHONPATH=$(abspath build/lowest/matlab) build/lowest/bin/pytest tests/readers/test_matlab.py
 
 test-installs:
 	PYTHON=$(PYTHON) tools/installs.sh build/installs
@@ -74,6 +77,6 @@ $(VENV)/tools:
 # An editable install with one of the extras; the demo needs none. mat-io has no wheel for Linux on
 # aarch64, so it goes first, while pip may still fetch what it needs to build it.
 $(VENV)/with-%: $(VENV)/tools pyproject.toml CMakeLists.txt $(CPP)
-	$(if $(filter test,$*),$(PIP) "mat-io~=1.0")
+	$(if $(and $(filter test,$*),$(MATLAB)),$(PIP) "$(MATLAB)")
 	$(BUILD) -Cbuild-dir=$(CORE) --editable ".$(filter-out [demo],[$*])"
 	touch $@

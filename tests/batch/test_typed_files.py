@@ -40,7 +40,7 @@ def test_a_western_code_page_is_read_and_the_guess_is_shown(tmp_path, name):
     assert results.labels == [f"{name}/trip"]
     assert f"if {name!r} is not what you wrote" in results.notes[0]
     done = jostle.ingest(noisy_trip(), tmp_path / "a.h5", config=tmp_path / "s.toml")
-    assert done.notes == results.warnings
+    assert done.warnings == results.notes
     assert name in with_key(tmp_path, f"\nBus,{name}", "cp1252")["types"]["name"]
 
 

@@ -16,3 +16,8 @@ def save(tmp_path):
 @pytest.fixture
 def read(save):
     return lambda contents, name="ride.csv", **options: jostle.read(save(contents, name), **options)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "ride"
