@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from textwrap import shorten
-from typing import Any, NamedTuple
+from typing import Any
 
 import h5py
 import numpy as np
@@ -24,34 +24,12 @@ from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_o
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
 from jostle.settings import Settings, with_registered
-from jostle.storage.attributes import as_text, text_attribute
+from jostle.storage.attributes import text_attribute
 from jostle.storage.hdf5 import RESULTS, open_file, reading, require
+from jostle.storage.result_tables import Opened, StoredTables, TablePlace, values_in
 from jostle.storage.selection import Selection
-from jostle.storage.tag_columns import header_of, stored_tags
+from jostle.storage.tag_columns import stored_tags
 from jostle.storage.warnings import all_warnings
-
-
-class _Place(NamedTuple):
-    """Where a table is stored. Datasets by frequency form a table for each axis."""
-
-    group: str
-    axis: str = ""
-
-    @property
-    def wide(self) -> bool:
-        """Beside their axis they get a column for each frequency, and elsewhere a row."""
-        return self.axis.startswith(f"/{self.group}/")
-
-    @property
-    def name(self) -> str:
-        """The axis /G/fine_frequency gives fine_G beside it, and modes_fine_G in /modes."""
-        home, _, axis = self.axis.strip("/").rpartition("/")
-        by_axis = axis.removesuffix("frequency") + home
-        return "_".join(filter(None, ("" if self.wide else self.group, by_axis))).replace("/", "_")
-
-
-def _values(dataset: h5py.Dataset, rows: Any = slice(None)) -> NDArray[Any]:
-    return np.asarray(dataset.asstr()[rows] if dataset.dtype.kind == "O" else dataset[rows])
 
 
 def _settings(file: h5py.File) -> dict[str, Any]:
@@ -63,42 +41,12 @@ def _settings(file: h5py.File) -> dict[str, Any]:
     raise InputError("its attribute settings is missing, or is not the JSON that jostle wrote")
 
 
-def _headers(name: str, dataset: h5py.Dataset, by_band: bool) -> list[str]:
-    if dataset.ndim < 2 or not by_band:
-        return [header_of(name, dataset)]
-    labels = np.ravel(dataset.attrs.get("columns", ()))
-    if dataset.shape[1:] != labels.shape:
-        raise InputError(f"the attribute columns of {dataset.name} does not name each column")
-    return [f"{name}_{as_text(each)}" for each in labels]
-
-
-def _note_place(places: dict[str, _Place], path: str, item: Any) -> None:
-    if isinstance(item, h5py.Dataset):
-        places[path] = _Place(path.rpartition("/")[0], text_attribute(item, "axis"))
-
-
 def _identity(path: Path) -> tuple[int, ...]:
     stat = path.stat()
     return stat.st_ino, stat.st_size, stat.st_mtime_ns
 
 
-class _Opened(dict[str, Any]):
-    """A file's groups and datasets by path, each looked up once."""
-
-    def __init__(self, file: h5py.File) -> None:
-        self._file = file
-
-    def __missing__(self, path: str) -> Any:
-        return self.setdefault(path, self._file[path])
-
-
-_HELD: ContextVar[dict[int, _Opened]] = ContextVar("held_results", default={})  # noqa: B039
-
-
-class _Column(NamedTuple):
-    path: str
-    headers: list[str]  # one, unless it has a value for each band or frequency
-    units: str
+_HELD: ContextVar[dict[int, Opened]] = ContextVar("held_results", default={})  # noqa: B039
 
 
 class Results(Shown, Mapping[str, Table]):
@@ -114,18 +62,14 @@ class Results(Shown, Mapping[str, Table]):
         self.reused: int | None = None
         self.notes: list[str] = []  # its warnings that the file does not show
         self.keeps: object = None  # a temporary folder, which goes with this object
-        places: dict[str, _Place] = {}
         with reading(Path(path)), open_file(self.path) as file:
             require(file, RESULTS)
             self._identity = _identity(self.path)
             self.version = text_attribute(file, "jostle_version", "unknown")
             self.settings: dict[str, Any] = _settings(file)
             self.methods: list[str] = self.settings["methods"]
-            file.visititems(lambda path, item: _note_place(places, path, item))
-        self._places, self._columns = places, dict[_Place, list[_Column]]()
-        self._axes = axes = {place.axis for place in places.values()}
-        stored = (place for path, place in places.items() if f"/{path}" not in axes)
-        self._groups = {place.name: place for place in (_Place("trips"), *stored)}
+            self._tables = StoredTables(file)
+        self._groups = self._tables.by_name
 
     def __enter__(self) -> Results:
         return self
@@ -169,7 +113,7 @@ class Results(Shown, Mapping[str, Table]):
         return self.table(name)
 
     @contextmanager
-    def _file(self) -> Iterator[_Opened]:
+    def _file(self) -> Iterator[Opened]:
         with reading(self.path):
             if held := _HELD.get().get(id(self)):
                 yield held
@@ -177,7 +121,7 @@ class Results(Shown, Mapping[str, Table]):
             with open_file(self.path) as file:
                 if _identity(self.path) != self._identity:
                     raise InputError("it has changed since it was opened; open it again")
-                yield _Opened(file)
+                yield Opened(file)
 
     @contextmanager
     def held_open(self) -> Iterator[None]:
@@ -186,10 +130,10 @@ class Results(Shown, Mapping[str, Table]):
             with reading(self.path):
                 file = stack.enter_context(open_file(self.path))
             if _identity(self.path) == self._identity:
-                stack.callback(_HELD.reset, _HELD.set(_HELD.get() | {id(self): _Opened(file)}))
+                stack.callback(_HELD.reset, _HELD.set(_HELD.get() | {id(self): Opened(file)}))
             yield
 
-    def _place(self, name: str) -> _Place:
+    def _place(self, name: str) -> TablePlace:
         if name not in self._groups:
             raise KeyError(f"{self.path} has no table {name!r}, only {', '.join(self)}")
         return self._groups[name]
@@ -197,7 +141,7 @@ class Results(Shown, Mapping[str, Table]):
     def array(self, path: str, rows: Any = slice(None)) -> NDArray[Any]:
         """One dataset as it is stored, such as "trips/rate", or some of its rows."""
         with self._file() as file:
-            return _values(file[path], rows)
+            return values_in(file[path], rows)
 
     @cached_property
     def _names(self) -> Table:
@@ -278,7 +222,7 @@ class Results(Shown, Mapping[str, Table]):
         path = self._place(name).group
         index = None if trip is None else self.trip_index(trip)
         with self._file() as file:
-            if f"{path}/trip" in self._places:
+            if f"{path}/trip" in self._tables.places:
                 owners = file[f"{path}/trip"]
                 owners = owners[:] if index is not None and len(owners) < 1 << 16 else owners
                 return (
@@ -286,7 +230,7 @@ class Results(Shown, Mapping[str, Table]):
                     if index is None
                     else range(bisect_left(owners, index), bisect_left(owners, index + 1))
                 )
-            if path != "trips" and f"{path}/name" in self._places:
+            if path != "trips" and f"{path}/name" in self._tables.places:
                 if index is not None:
                     raise InputError(f"the table {name} has no rows by trip")
                 return range(len(file[f"{path}/name"]))
@@ -314,41 +258,10 @@ class Results(Shown, Mapping[str, Table]):
     def units(self, name: str) -> dict[str, str]:
         return self._read(name, slice(0, 0))[1]
 
-    def _columns_at(self, place: _Place, file: _Opened) -> list[_Column]:
-        if place not in self._columns:
-            frequencies = file[place.axis][:].tolist() if place.wide else []
-            paths = (f"{place.group}/{link}" for link in file[place.group])
-            self._columns[place] = [
-                _Column(
-                    path,
-                    [f"{frequency!r} Hz" for frequency in frequencies]
-                    or _headers(path.rpartition("/")[2], file[path], not place.axis),
-                    text_attribute(file[path], "units"),
-                )
-                for path in paths
-                if self._places.get(path) == place and f"/{path}" not in self._axes
-            ]
-        return self._columns[place]
-
     def _read(self, name: str, rows: slice, named: bool = True) -> tuple[Table, dict[str, str]]:
         place, names = self._place(name), self._names if named else {}
-        own_names, owned = (f"{place.group}/{each}" for each in ("name", "trip"))
         with self._file() as file:
-            found: list[tuple[str, NDArray[Any], str]] = []
-            if long := place.axis and not place.wide:
-                labels, frequency = _values(file[own_names], rows), file[place.axis][:]
-                found.append(("name", np.repeat(labels, len(frequency)), "text"))
-                found.append(("frequency", np.tile(frequency, len(labels)), "Hz"))
-            elif names and own_names not in self._places:
-                owners = file[owned][rows] if owned in self._places else rows
-                found += [(column, names[column][owners], "text") for column in names]
-            for path, headers, units in self._columns_at(place, file):
-                values = _values(file[path], rows)
-                parts = [values.ravel()] if long or values.ndim == 1 else values.T
-                found += zip(headers, parts, [units] * len(headers), strict=True)
-        return {column: values for column, values, _ in found}, {
-            column: units for column, _, units in found
-        }
+            return self._tables.read(place, file, rows, names)
 
 
 def open_results(path: str | os.PathLike[str]) -> Results:
