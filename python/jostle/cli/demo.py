@@ -6,6 +6,7 @@ from jostle.cli.console import say, say_wrapped
 from jostle.cli.running import run_analysis, run_ingest, run_split
 from jostle.demo.exports import write_new_export, write_recordings
 from jostle.demo.journey import synthetic_journey
+from jostle.demo.study import write_study
 from jostle.demo.wearer import TIMEZONE, write_week
 from jostle.methods import for_loggers
 from jostle.report.page import write_report
@@ -62,6 +63,8 @@ def run_demo(folder: Path) -> int:
     for part in (_rides, _journey, _week):
         status = max(status, part(folder))
         say()
+    write_study(folder / "study")
+    say(f"{folder / 'study'}: synthetic exports for the manual's worked study")
     say(f"\N{RIGHTWARDS ARROW} open {folder / 'report.html'} in a browser. The pages there are:")
     for name, shows in PAGES.items():
         say(f"  {name:20}{shows}")

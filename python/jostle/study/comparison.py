@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.naming import counted
 from jostle.base.rules import checked, optional, text
-from jostle.base.showing import Overview
+from jostle.base.showing import Overview, ShownTable
 from jostle.base.types import Floats, Table
 from jostle.batch.low_pass import low_passed
 from jostle.errors import InputError
@@ -21,6 +22,9 @@ from jostle.storage.results import Results, as_results
 from jostle.study.groups import Groups
 from jostle.study.statistics import holm
 from jostle.study.wording import measure_cells, verdict
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Where these differ by over UNLIKE times, that may be why the rest does.
 RECORDING = {
@@ -47,6 +51,12 @@ class Comparison:
     @property
     def sentence(self) -> str:
         return verdict(self.a, self.b, self.measures, self.spectrum, self.sample, self.paired)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The ratio of the fine spectra with its interval, and the ranges that differ."""
+        from jostle.study.figure import ratio_spectrum
+
+        return ratio_spectrum(self, ax)
 
     def __str__(self) -> str:
         return self.sentence
@@ -154,8 +164,8 @@ def compare(
     return Comparison(
         groups.names[0],
         groups.names[1],
-        measures,
-        _spectrum(opened, groups, confidence),
+        ShownTable(measures),
+        ShownTable(_spectrum(opened, groups, confidence)),
         groups.sample,
         groups.paired,
         confidence,
