@@ -26,6 +26,7 @@ from jostle.journeys.journey import Journey, journey_of
 from jostle.journeys.leg_list import COLUMNS, check_leg_list, write_leg_list
 from jostle.journeys.model import ModeModel
 from jostle.journeys.splitting import model_from
+from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.trip import UNKNOWN_MODE
@@ -113,6 +114,8 @@ def _cautions(done: Journeys, settings: Settings) -> Iterator[str]:
     for name, journey in done.by_trip.items():
         if journey.rate < SURE_RATE:
             yield f"{name} runs at {journey.rate:.3g} Hz, and its labels are less sure below 20 Hz"
+        if journey.stalled > SEGMENT:
+            yield f"{name}: {stall_note(journey.stalled)}"
         if journey.unlabelled > 1:
             yield f"{name}: {journey.unlabelled:.0f} s between gaps are too short to be in a leg"
     lasts, least = done.legs["to"] - done.legs["from"], 2 * settings.clip + 4
@@ -147,6 +150,10 @@ def split_journeys(
     page = checked("page", one_of(True, False), chosen.get("page", True))
     if path:
         check_leg_list(path)
+    if path and page:
+        from jostle.journeys.page import check_page_beside, write_journeys
+
+        check_page_beside(path)
     model = model_from(chosen.get("learn_from"), settings, workers)
     done = Journeys(model, warnings=[*notes, *model.warnings])
     sources = list_sources(inputs, reading, None, path, done.warnings)
@@ -163,7 +170,5 @@ def split_journeys(
             done.warnings.append(f"the list that was in {path} differs, and is kept as {kept}")
         done.written.append(path)
     if path and page:
-        from jostle.journeys.page import write_journeys
-
         done.written.append(write_journeys(done.by_trip, done.legs, model, path))
     return done

@@ -10,7 +10,6 @@ from jostle.journeys.labelling import legs_of
 from jostle.journeys.model import ModeModel
 from jostle.journeys.windows import linear_of, windows_of
 from jostle.settings import Settings
-from jostle.signal.timing import timing
 from jostle.trip import Stream, Trip
 
 CELLS, MOST_IN_A_CELL = 500, 400
@@ -22,6 +21,7 @@ class Journey(NamedTuple):
     g_force: Floats  # the mean in each cell; NaN in a gap
     rate: float  # Hz
     unlabelled: float  # s in scraps between long gaps
+    stalled: float  # s at too low a rate
 
 
 def _g_force(linear: Stream, edges: Floats, settings: Settings) -> Floats:
@@ -36,5 +36,5 @@ def journey_of(trip: Trip, model: ModeModel, settings: Settings) -> Journey:
     legs, (first, last) = legs_of(windows, model, settings), windows.stretches.flat[[0, -1]]
     edges = np.linspace(first, last, min(CELLS, round(last - first)) + 1)
     unlabelled = np.diff(windows.stretches).sum() - np.sum(legs["to"] - legs["from"])
-    rate = 1 / timing(linear.time[:10_000], settings).dt
-    return Journey(legs, edges, _g_force(linear, edges, settings), rate, float(unlabelled))
+    g_force = _g_force(linear, edges, settings)
+    return Journey(legs, edges, g_force, windows.rate, float(unlabelled), windows.stalled)

@@ -17,7 +17,9 @@ from jostle.plot.style import COLOURS, GREY, legend, prepared, short
 from jostle.report.blocks import MOST_ROWS, Listing, Section
 from jostle.report.figures import Drawer
 from jostle.report.page import write_page
+from jostle.storage.output import check_replaceable, marked_with
 
+TITLE = "The legs of these journeys"
 MOST_DRAWN = 20
 STRIP = 0.9, 0.1  # its foot and its height, as shares of the axes
 PALETTE = (GREY, COLOURS[2], COLOURS[1], COLOURS[4], COLOURS[0], COLOURS[3], COLOURS[5])
@@ -64,6 +66,12 @@ def _journeys(by_trip: dict[str, Journey], modes: Sequence[str], listed: Path) -
     return section
 
 
+def check_page_beside(listed: Path) -> None:
+    """Nobody named it, so it does not replace a report that happens to have its name."""
+    what = "a page of legs (--no-page writes none)"
+    check_replaceable(listed.with_suffix(".html"), what, marked_with(f"<title>{TITLE}".encode()))
+
+
 def write_journeys(
     by_trip: dict[str, Journey], legs: Table, model: ModeModel, listed: Path
 ) -> Path:
@@ -79,4 +87,4 @@ def write_journeys(
     seconds = spoken_duration(np.sum(legs["to"] - legs["from"]))
     facts = [counted(len(by_trip), "journey"), counted(len(legs["to"]), "leg"), seconds]
     sections, path = [_journeys(by_trip, model.modes, listed), totals], listed.with_suffix(".html")
-    return write_page(path, "The legs of these journeys", facts, findings, sections)
+    return write_page(path, TITLE, facts, findings, sections)

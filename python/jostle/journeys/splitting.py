@@ -1,7 +1,7 @@
 """`split`: the legs of one journey."""
 
 import os
-from typing import Any
+from typing import Any, cast
 
 from jostle.base.types import Table
 from jostle.batch.inputs import Inputs
@@ -10,9 +10,10 @@ from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.journeys.labelling import legs_of
 from jostle.journeys.model import ModeModel, built_in
-from jostle.journeys.windows import linear_of, windows_of
+from jostle.journeys.windows import SEGMENT, linear_of, stall_note, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
+from jostle.signal.slips import warn
 from jostle.trip import Trip
 
 
@@ -41,17 +42,15 @@ def split(
     ['Walk', 'Still', 'Vehicle', 'Walk', 'Bike']
     """
     settings, reading = split_options(options)
-    if isinstance(trip, str | os.PathLike):
+    if isinstance(trip, str | os.PathLike) or hasattr(trip, "columns"):
         from jostle.readers.recording import read
 
-        trip = read(trip, **vars(reading))
-    elif hasattr(trip, "columns"):
-        from jostle.readers.recording import read_table
-
-        trip = read_table(trip, **vars(reading))
+        trip = read(cast(Any, trip), **vars(reading))
     if not isinstance(trip, Trip):
         raise InputError(
             f"trip must be a jostle.Trip, a path or a DataFrame, not {type(trip).__name__}"
         )
     model = model_from(learn_from, settings, thread_count(None))
-    return legs_of(windows_of(linear_of(trip, settings), settings), model, settings)
+    if (windows := windows_of(linear_of(trip, settings), settings)).stalled > SEGMENT:
+        warn(stall_note(windows.stalled))
+    return legs_of(windows, model, settings)
