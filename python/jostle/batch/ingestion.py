@@ -16,6 +16,7 @@ from jostle.base.tags import may_be_one_trip, spoken_tags
 from jostle.batch.footprint import footprint
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
+from jostle.batch.overlaps import Overlaps
 from jostle.batch.sources import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError, OutputError
@@ -119,16 +120,28 @@ class _Contents:
         return _Stored(checksums, described_trip(attributes).tags, attributes, located)
 
     @cached_property
+    def _earlier(self) -> dict[tuple[str, str], dict[str, str]]:
+        """The attributes of the trips that were there before this run."""
+        found = {}
+        for key, at in self._trips.items():
+            with suppress(InputError):
+                if isinstance(at, Place):
+                    found[key] = entry_attributes(at.entry) if at.entry else self._attributes(at)
+        return found
+
+    @cached_property
     def _by_samples(self) -> dict[str, list[tuple[str, str]]]:
         found: dict[str, list[tuple[str, str]]] = {}
-        for key, place in self._trips.items():
-            with suppress(InputError):
-                if isinstance(place, Place):
-                    stored = (
-                        entry_attributes(place.entry) if place.entry else self._attributes(place)
-                    )
-                    found.setdefault(_acceleration(stored_checksums(stored)), []).append(key)
+        for key, stored in self._earlier.items():
+            found.setdefault(_acceleration(stored_checksums(stored)), []).append(key)
         return found
+
+    @cached_property
+    def overlaps(self) -> Overlaps:
+        return Overlaps(
+            (label(*key), described_trip(stored | {"quality": "", "idle": ""}))
+            for key, stored in self._earlier.items()
+        )
 
     def elsewhere(self, mode: str, checksums: dict[str, str]) -> dict[str, _Stored]:
         """The trips of other modes that have the same acceleration."""
@@ -216,6 +229,11 @@ def _store(
         result.warnings.append(
             f"{shown} ({spoken_tags(trip.tags)}) has the very samples of {twin} "
             f"({spoken_tags(twins[twin].tags)}); as their tags differ, both are kept"
+        )
+    elif earlier := contents.overlaps.first_with(trip):
+        result.warnings.append(
+            f"{shown} shares time with {earlier}, which is stored from the same recording, so "
+            "those samples count twice; jostle remove takes one out"
         )
     # It is no surprise that each person has a `ride-1`.
     elif any(may_be_one_trip(each.tags, trip.tags) for each in namesakes.values()):
