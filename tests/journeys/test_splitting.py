@@ -125,3 +125,45 @@ def test_someone_elses_table_is_not_overwritten(journey, tmp_path):
     (path := tmp_path / "mine.csv").write_text("time,x,y,z\n")
     with pytest.raises(jostle.OutputError, match="left as it is"):
         jostle.split_journeys(journey, path)
+
+
+def test_a_report_of_the_same_name_is_not_replaced_by_the_page(journey, tmp_path):
+    (report,) = jostle.write_report(jostle.analyze(journey), tmp_path / "day.html")
+    with pytest.raises(jostle.OutputError, match=r"day.html exists.*left as it is"):
+        jostle.split_journeys(journey, tmp_path / "day.csv")
+    assert list(tmp_path.iterdir()) == [report]
+    for _ in range(2):
+        assert len(jostle.split_journeys(journey, tmp_path / "legs.csv").written) == 2
+
+
+@pytest.mark.parametrize("every", [10, 20, 50])
+def test_a_stretch_at_too_low_a_rate_gets_no_label(journey, every):
+    time, linear = journey.linear
+    kept = (time < 500) | (time > 700) | (np.arange(len(time)) % every == 0)
+    trip = from_linear(time[kept], linear[kept])
+    with pytest.warns(jostle.InputWarning, match=r"(19|20)\d s run at under 12 Hz"):
+        legs = jostle.split(trip)
+    assert legs["mode"].tolist() == ["Walk", "Still", "Vehicle", "Vehicle", "Walk", "Bike"]
+    assert [legs["to"][2], legs["from"][3]] == pytest.approx([500, 700], abs=8)
+    assert "too slow to label" in jostle.split_journeys(trip).warnings[0]
+
+
+def test_legs_that_are_stored_already_do_not_count_twice_in_silence(journey, tmp_path):
+    write_export(journey, day := tmp_path / "day")
+
+    def warnings_of(archive, *edges):
+        legs = {"trip": ["day"], "from": edges[:1], "to": edges[1:], "mode": [f"to {edges[-1:]}"]}
+        return jostle.ingest(day, tmp_path / archive, trip_list=legs if edges else None).warnings
+
+    assert warnings_of("a.h5", 0, 100) == warnings_of("a.h5", 100, 200) == []
+    assert warnings_of("b.h5") == []
+    for found in (warnings_of("a.h5", 150, 300), warnings_of("a.h5"), warnings_of("b.h5", 0, 90)):
+        assert len(found) == 1 and "count twice" in found[0]
+
+
+def test_a_relabelled_leg_is_no_longer_the_models(journey, tmp_path):
+    jostle.ingest(journey, path := tmp_path / "a.h5", trip_list=jostle.split_journeys(journey).legs)
+    jostle.relabel(path, ["Vehicle/commute-3"], "Bus")
+    trips = jostle.analyze(path)["trips"]
+    by_model = ["model-labelled" in flags for flags in trips["flags"]]
+    assert by_model == [mode != "Bus" for mode in trips["mode"]] and sum(by_model) == 4

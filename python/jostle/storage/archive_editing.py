@@ -1,5 +1,6 @@
 """Rewrites an archive's files with some trips moved or left out."""
 
+import json
 import os
 from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
@@ -8,6 +9,7 @@ from pathlib import Path
 import h5py
 
 from jostle.errors import InputError
+from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage.archive import Place, link_name, walk_trips
 from jostle.storage.archive_index import INDEX, write_index
 from jostle.storage.archive_reader import ArchiveReader
@@ -63,6 +65,15 @@ def _copy_tree(old: h5py.Group, path: bytes, new: h5py.Group, moves: Moves, draf
         draft.check()
 
 
+def _unmark_model(trip: h5py.Group) -> None:
+    """A person chose its mode now."""
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
+        record = json.loads(text_attribute(trip, "quality"))
+        flags = [flag for flag in record["flags"] if flag_kind(flag) != MODEL_LABELLED]
+        if flags != record["flags"]:
+            trip.attrs["quality"] = json.dumps(record | {"flags": flags})
+
+
 def _move(old: h5py.File, group: bytes, new: h5py.File, was: str, mode: str) -> None:
     trips, (parent, _, link) = new["trips"], group.rpartition(b"/")
     if (name := link_name(mode)) in trips and not _is_own_group(trips, name.encode()):
@@ -73,6 +84,7 @@ def _move(old: h5py.File, group: bytes, new: h5py.File, was: str, mode: str) -> 
     if name != mode:
         home.attrs["name"] = mode
     home[link].attrs[FIRST_LABEL] = text_attribute(home[link], FIRST_LABEL, was)
+    _unmark_model(home[link])
 
 
 def _write(path: Path, moves: Moves, output: Output) -> None:
