@@ -69,7 +69,8 @@ def require_something(gathered: Gathered, job: Job) -> None:
 
 def _mixing(gathered: Gathered, job: Job, groups: list[list[int]]) -> list[str]:
     """Of each group of modes."""
-    analysed = _analysed(gathered, job)
+    done = [[status == OK for status in gathered.text(f"{name}_status")] for name in job.methods]
+    analysed = _analysed(gathered, job) & np.any(done, axis=0)
     kinds = np.array([analysed & low_passed(gathered.text("derived")), analysed])
     counts = np.array([kinds[:, rows].sum(axis=1) for rows in gathered.modes.values()])
     return [mixing(*counts[group].sum(axis=0)) for group in groups]

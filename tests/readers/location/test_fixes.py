@@ -205,3 +205,28 @@ def test_a_refusal_quotes_no_place(read):
 )
 def test_headers_that_people_use(header, columns):
     assert fix_columns(tuple(header.split(","))).columns == columns
+
+
+@pytest.mark.parametrize("vague", ["GPS.csv", "LocationNetwork.csv"])
+def test_of_two_tables_the_more_accurate_is_taken(save, vague):
+    path = save(DATED, "ride/Accelerometer.csv").parent
+    for name, off in (("Location.csv", 0), (vague, np.array([1, 1, 500]))):
+        save(csv_text("time,lat,lon,accuracy", START + FIXES, PLACES + off), f"ride/{name}")
+    np.testing.assert_array_equal(jostle.read(path, keep_location=True).location.values, PLACES)
+
+
+def test_an_empty_column_between_tabs_keeps_its_place(save):
+    path = save(DATED, "ride/Accelerometer.csv").parent
+    header = "time\tLatitude (°)\tLongitude (°)\tDirection (°)\tHorizontal Accuracy (m)"
+    text = csv_text(
+        header, START + FIXES, PLACES[:, :2], np.nan * FIXES, PLACES[:, 2], delimiter="\t"
+    )
+    save(text.replace("nan", ""), "ride/Location.csv")
+    np.testing.assert_array_equal(jostle.read(path, keep_location=True).location.values, PLACES)
+
+
+def test_a_skipped_route_gives_the_true_reason(save):
+    path, _ = save(DATED, "ride.csv"), save(gpx(FIXES + 3600), "ride.gpx")
+    results = jostle.analyze(path, methods="route", keep_location=True)
+    assert "could not be used" in results["trips"]["route_status"][0]
+    assert not any("mixed-gravity" in each for each in results.warnings)

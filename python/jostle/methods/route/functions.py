@@ -52,6 +52,8 @@ def route(
     columns = [arrays.shaped(name, each, None, len(fix_time)) for name, each in given.items()]
     if len(fix_time) > 1 and not ((time[0] <= fix_time) & (fix_time <= time[-1])).any():
         warn("no fix_time lies within time; both must be seconds from the same moment")
+    if (np.abs(columns[0]) > 90).any():
+        warn("fixes with a latitude beyond 90 degrees are dropped; latitude comes before longitude")
     return route_of(time, vertical, Stream(fix_time, np.column_stack(columns)), chosen)
 
 

@@ -52,7 +52,11 @@ def _likeliest_delimiter(lines: list[str]) -> str:
         rows = [split(line, delimiter) for line in lines[-12:]]
         return sum(count_values(row) ** 2 / len(row) for row in rows if row)
 
-    return max(DELIMITERS, key=score)
+    best = max(DELIMITERS, key=score)
+    # Read as spaces, the tabs around an empty cell would become one.
+    tabs = {line.count("\t") for line in (lines[0], *lines[-12:])}
+    by_tabs, by_spaces = (count_values(split(lines[-1], each)) for each in "\t ")
+    return "\t" if best == " " and len(tabs) == 1 and tabs != {0} and by_tabs == by_spaces else best
 
 
 def _decimal_mark(rows: list[list[str]]) -> str:

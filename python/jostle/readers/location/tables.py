@@ -23,6 +23,7 @@ from jostle.readers.location.columns import FixColumns, fix_columns
 from jostle.signal.fixes import clean_fixes, new_fixes
 from jostle.trip import Quality, Stream, Trip
 
+UNSTATED = 15.0  # m, taken for the accuracy of a table that gives none
 OLDEST_FIX = 30.0  # s between a fix and the row that first shows it
 
 
@@ -82,28 +83,37 @@ def during(location: Stream, first: float, last: float) -> Stream:
     return Stream(location.time[rows], location.values[rows])
 
 
+def _vagueness(table: Table, location: Stream, worn: object) -> tuple[bool, float]:
+    """Android's network fixes come in a table of their own, and are hundreds of metres off."""
+    stated = location.values[location.values[:, 2] > 0, 2]
+    return file_name(table.name).worn != worn, np.median(stated) if len(stated) else UNSTATED
+
+
 def add_location(trip: Trip, tables: Sequence[Table], found: dict[str, Found]) -> None:
-    """From the first table whose fixes fall within the trip. What is wrong is only flagged."""
-    main, problems = found.get("linear") or found["total"], []
+    """From the most accurate table whose fixes fall within the trip. A fault is only flagged."""
+    main, problems, usable = found.get("linear") or found["total"], [], []
     first, last = (trip.linear or trip.total or main.stream).time[[0, -1]]
-    worn = file_name(main.table).worn
-    for table in sorted(tables, key=lambda table: file_name(table.name).worn != worn):
+    for table in tables:
         if not table.first_row or not (columns := fix_columns(table.header)):
             continue
         beside = next((each for each in found.values() if each.table == table.name), None)
         try:
             location = clean_fixes(_fixes_in(table, columns, main, beside))
-            if not len((inside := during(location, first, last)).time):
+            if not len(during(location, first, last).time):
                 raise InputError("shares no time with the acceleration")
+            usable.append((table, location, columns))
         except InputError as error:
             problems.append(f"the location in {table.name or 'the table'}, which {error}")
-            continue
-        trip.location = inside if any(each.framing for each in found.values()) else location
-        main.case.record("location", "sensor", Evidence("location", "the header"))
-        _note_read(trip.quality, table, columns)
+    if not usable:
+        for problem in problems:
+            trip.quality.flag("ignored", problem)
         return
-    for problem in problems:
-        trip.quality.flag("ignored", problem)
+    worn = file_name(main.table).worn
+    table, location, columns = min(usable, key=lambda each: _vagueness(each[0], each[1], worn))
+    framed = any(each.framing for each in found.values())
+    trip.location = during(location, first, last) if framed else location
+    main.case.record("location", "sensor", Evidence("location", "the header"))
+    _note_read(trip.quality, table, columns)
 
 
 def _note_read(quality: Quality, table: Table, found: FixColumns) -> None:
