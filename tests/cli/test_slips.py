@@ -96,3 +96,15 @@ def test_compare_takes_its_options_from_a_file(folder, tmp_path):
     (tmp_path / "s.toml").write_text('layout = "{kind}/{trip}"\nby = "kind"')
     assert in_process("analyze", "in", "-o", "r.h5", "--config", "s.toml").returncode == 0
     assert "Bus shakes" in in_process("compare", "r.h5", "Bus", "Car", "--config", "s.toml").stdout
+
+
+def test_a_recording_beside_an_export_is_read_whatever_its_first_column(folder):
+    jostle.export_csv(jostle.analyze(folder, methods="spectra,linear"), folder / "Bus")
+    with pytest.warns(jostle.InputWarning, match="still holds linear.csv of an earlier export"):
+        jostle.export_csv(jostle.analyze(folder), folder / "Bus")
+    time, values = synthetic_trip("Bus", 50, 9, rate=50).linear
+    rows = (f"Ann,{t},{x},{y},{z}\n" for t, (x, y, z) in zip(time, values, strict=True))
+    (folder / "Bus" / "named.csv").write_text("name,time,ax,ay,az\n" + "".join(rows))
+    (listed := folder / "list.csv").write_text("trip,mode\nnamed,Tram\n")
+    results = jostle.analyze(folder, trip_list=listed)
+    assert (len(results.labels), results.labels[-1], results.refused) == (5, "Tram/named", [])

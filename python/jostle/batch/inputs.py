@@ -54,9 +54,8 @@ def _items(inputs: Any) -> Iterable[Any]:
         isinstance(v, Trip) or _is_table(v) for v in inputs.values()
     ):
         return [_Named(*str(name).rpartition("/")[::2], each) for name, each in inputs.items()]
-    if not isinstance(inputs, Iterable) or (
-        isinstance(inputs, np.ndarray) and inputs.dtype.kind in "fiu"
-    ):
+    kind = getattr(getattr(inputs, "dtype", None), "kind", None)
+    if not isinstance(inputs, Iterable) or kind in ("f", "i", "u"):
         raise SettingError(
             f"inputs must be paths or trips, or DataFrames, not {type(inputs).__name__}; "
             "Trip.from_arrays makes a trip of arrays"
@@ -122,4 +121,10 @@ def list_sources(
         return sources
     from jostle.batch.listing import as_listed
 
+    if isinstance(trip_list, str | os.PathLike):  # it may lie among the recordings
+        own = Path(trip_list).resolve()
+        others = (
+            each for each in sources if not each.found_in or each.found_in[1].resolve() != own
+        )
+        sources = list(others) if isinstance(sources, list) else others
     return as_listed(sources, trip_list, options, warnings)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 LEG_LIST = re.compile(rb'"?trip"?[,;]"?from"?[,;]"?to"?[,;]"?mode"?[,;]"?confidence')
+EXPORTED_TABLE = re.compile(rb"mode,name,(trip,|[\d.e+-]+ Hz)|name,(frequency,|low,high)")
 _PAGE = re.compile(rb'<!doctype html>.{0,100}<meta name="generator" content="jostle">', re.DOTALL)
 
 
@@ -32,7 +33,7 @@ def without_outputs(files: list[Path]) -> list[Path]:
 
     def is_own(file: Path) -> bool:
         head = head_of(file) if file.suffix.lower() == ".csv" else b""
-        left_over = exported and head.startswith((b"mode,name,", b"name,"))  # of an earlier export
+        left_over = exported and EXPORTED_TABLE.match(head)  # of an earlier export
         return bool(file.name in exported or left_over or LEG_LIST.match(head) or _PAGE.match(head))
 
     return [file for file in files if not is_own(file)]

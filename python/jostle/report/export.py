@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.methods import offered
+from jostle.readers.own_outputs import EXPORTED_TABLE, head_of
 from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results import Results, as_results
@@ -57,6 +58,14 @@ def _has_header(header: list[str], path: Path) -> bool:
     start = ",".join(name for name in header[:4] if not name.endswith(" Hz")).encode(ENCODING)
     with path.open("rb") as file:
         return file.read(len(start)) == start
+
+
+def _left_over(folder: Path, written: Iterable[Path]) -> list[str]:
+    """They would pass for these results, and may hold places."""
+    earlier = sorted(set(folder.glob("*.csv")) - set(written))
+    tables = [path for path in earlier if EXPORTED_TABLE.match(head_of(path))]
+    maps = (path.with_suffix(".geojson") for path in tables)
+    return [path.name for path in (*tables, *maps) if path.exists()]
 
 
 def export_csv(
@@ -106,4 +115,6 @@ def export_csv(
             draft.open("w", encoding=ENCODING, newline="") as file,
         ):
             csv.writer(file).writerows(chain([header], rows))
+    if stale := _left_over(Path(folder), paths.values()):
+        warn(f"{folder} still holds {', '.join(stale)} of an earlier export")
     return list(paths.values())
