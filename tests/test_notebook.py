@@ -300,3 +300,24 @@ results.to_pandas()
     )
     assert "1 trip" in done.stdout
     assert done.stderr.endswith("ImportError: to_pandas needs pandas: pip install pandas\n")
+
+
+@pytest.mark.parametrize("name", ["time", "when"])
+def test_a_frame_with_a_column_of_times_stands_for_both_arguments(name):
+    expected = jostle.trip_spectrum(TIME, ACCEL).power
+    np.testing.assert_allclose(jostle.trip_spectrum(FRAME.reset_index(names=name)).power, expected)
+    frame = jostle.Trip.from_arrays(TIME, linear=ACCEL).to_pandas()
+    np.testing.assert_allclose(jostle.trip_spectrum(frame).power, expected)
+    np.testing.assert_array_equal(jostle.read(frame).linear.values, ACCEL)
+    np.testing.assert_array_equal(jostle.read(FRAME.set_axis(TIME)).linear.time, TIME)
+
+
+def test_what_is_no_input_is_named(study, tmp_path):
+    with pytest.raises(jostle.InputError, match="a Selection only gives tables"):
+        jostle.write_report(study[2].select(mode="Bus"), tmp_path / "r.html")
+    with pytest.raises(jostle.InputError, match="not DataFrame"):
+        jostle.export_csv(FRAME, tmp_path)
+    with pytest.raises(jostle.SettingError, match="not Series"):
+        jostle.analyze(FRAME["ax"])
+    with pytest.warns(jostle.InputWarning, match="latitude comes before longitude"):
+        jostle.route(TIME, ACCEL[:, 0], [0, 1], [139.7, 139.7], [35.6, 35.6001])

@@ -32,11 +32,16 @@ def _changed(settings: Any) -> dict[str, Any]:
 
 
 def _times_and_values(only: Any, name: str) -> tuple[Any, ...]:
-    """A stream, or a pandas object with times as its index, stands for both."""
+    """A stream stands for both, as does a pandas object with times in a column or its index."""
     if isinstance(only, tuple) and getattr(only, "_fields", ()) == ("time", "values"):
         return only
     if hasattr(only, "streams"):
         raise InputError(f"{name} takes one stream of a trip, such as trip.linear or trip.total")
+    if hasattr(only, "columns") and hasattr(only, "iloc"):
+        kinds = {column: getattr(kind, "kind", "") for column, kind in dict(only.dtypes).items()}
+        clocks = [c for c in kinds if kinds[c] in ("M", "m") or str(c).lower() in ("time", "t")]
+        if clocks:
+            return only[clocks[0]], only[[column for column in kinds if column not in clocks]]
     index: Any = getattr(only, "index", None)
     timed = hasattr(index, "dtype") and (index.dtype.kind in "Mmf")
     return (index, only) if timed else (only,)

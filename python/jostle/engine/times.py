@@ -51,7 +51,7 @@ def _as_numpy(values: Any) -> tuple[NDArray[Any], Any] | None:
         return None
     if isinstance(values, list | tuple) and values and isinstance(values[0], float | int):
         return None
-    with suppress(ValueError, TypeError, OverflowError):
+    with suppress(ValueError, TypeError, OverflowError, AttributeError):
         array = np.asarray(values)
         first = array.flat[0] if array.dtype.kind == "O" and array.size else None
         if isinstance(first, datetime) and first.tzinfo:

@@ -143,12 +143,20 @@ def read(
     `jostle ingest`, with underscores. `.quality` holds the flags, and each decision with its
     evidence. Raises ValueError naming the file and the cause.
     """
+    if hasattr(path, "columns"):
+        return read_table(path, name=name or "trip", mode=mode, rate=rate, units=units, **options)
     return _only(read_trips(path, threads=threads, rate=rate, units=units, **options), name, mode)
 
 
 def table_parts(table: Any, options: ReadOptions) -> list[Part]:
     columns, timezone = frame_table(table)
-    return _parts([columns], replace(options, timezone=options.timezone or timezone), 1)
+    try:
+        return _parts([columns], replace(options, timezone=options.timezone or timezone), 1)
+    except InputError:
+        index = getattr(table, "index", None)
+        if index is None or index.dtype.kind != "f" or index.name or "time" in table:
+            raise
+    return table_parts(table.rename_axis("time"), options)  # the only clock that is left
 
 
 def read_table(table: Any, *, name: str = "trip", mode: str = UNKNOWN_MODE, **options: Any) -> Trip:

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from textwrap import shorten
-from typing import Any
+from typing import Any, cast
 
 import h5py
 import numpy as np
@@ -270,4 +270,12 @@ def open_results(path: str | os.PathLike[str]) -> Results:
 
 
 def as_results(results: Results | str | os.PathLike[str]) -> Results:
+    if isinstance(given := cast(object, results), Selection):
+        raise InputError(
+            "a Selection only gives tables; give the whole results, or analyze those trips alone"
+        )
+    if not isinstance(given, Results | str | os.PathLike):
+        raise InputError(
+            f"results must be what analyze gives, or a path, not {type(given).__name__}"
+        )
     return results if isinstance(results, Results) else Results(results)
