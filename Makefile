@@ -28,7 +28,7 @@ test-lowest:
 	mkdir -p build && $(PYTHON) tools/lowest.py > build/lowest.txt
 	$(MAKE) test VENV=build/lowest CORE=build/lowest/core MATLAB= PINS="-c build/lowest.txt"
 	build/lowest/bin/pip install --quiet --upgrade --target build/lowest/matlab mat-io==1.0
-	PYTHONPATH=$(abspath build/lowest/matlab) build/lowest/bin/pytest tests/readers/test_matlab.py
+	PYTHONPATH=$(abspath build/lowest/matlab) build/lowest/bin/pytest tests/readers -k "matlab or limits"
 
 test-installs:
 	PYTHON=$(PYTHON) tools/installs.sh build/installs

@@ -156,6 +156,8 @@ def test_a_refusal_gives_the_true_cause(command, case):
 
 @pytest.mark.parametrize("case", FLAGS)
 def test_flags_and_evidence(command, case):
+    if "matlab-mobile" in case:
+        pytest.importorskip("matio", reason="the extra [matlab] is not installed")
     done = command("info", case)
     flags = re.findall(r"^  flag +(?!short| )(.*)", done.stdout, re.MULTILINE)
     assert (done.returncode, done.stderr, len(flags)) == (0, "", len(FLAGS[case])), flags

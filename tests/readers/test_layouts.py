@@ -53,6 +53,8 @@ def fits(found, row):
 
 @pytest.mark.parametrize(("path", "options", "rows"), cases())
 def test_the_streams_are_the_expected_ones(recordings, tmp_path, path, options, rows):
+    if "matlab-mobile" in path:
+        pytest.importorskip("matio", reason="the extra [matlab] is not installed")
     done = in_process("ingest", recordings / "layouts" / path, "-o", tmp_path / "a.h5", *options)
     if rows[0]["stream"] == "none":
         assert done.returncode == 1

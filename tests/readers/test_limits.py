@@ -119,7 +119,9 @@ REFUSALS = {
 
 @pytest.mark.parametrize("cause", REFUSALS)
 def test_a_refusal_names_the_file_and_the_cause(tmp_path, cause):
-    (tmp_path / "odd").write_bytes(REFUSALS[cause]())
+    (tmp_path / "odd").write_bytes(content := REFUSALS[cause]())
+    if content.startswith(b"MATLAB 7.3"):
+        pytest.importorskip("matio", reason="the extra [matlab] is not installed")
     with pytest.raises(jostle.InputError, match=f"odd: .*({cause})"):
         jostle.read(tmp_path / "odd")
     assert [path.name for path in tmp_path.iterdir()] == ["odd"]

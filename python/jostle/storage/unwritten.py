@@ -187,8 +187,15 @@ def _mapped(targets: list[Any], total: int) -> int:
     for target in targets:
         if target.get_select_type() == h5s.SEL_ALL or _is_unlimited(target):
             return total
-        if target.get_select_npoints():
-            union = target if union is None else union.combine_select(target, h5s.SELECT_OR)
+        if not target.get_select_npoints():
+            continue
+        union = target.copy() if union is None else union
+        if target.is_regular_hyperslab():
+            start, stride, count, block = target.get_regular_hyperslab()
+            union.select_hyperslab(start, count, stride, block, h5s.SELECT_OR)
+        else:
+            for first, last in target.get_select_hyper_blocklist():
+                union.select_hyperslab(tuple(first), tuple(last - first + 1), op=h5s.SELECT_OR)
     return 0 if union is None else int(union.get_select_npoints())
 
 
