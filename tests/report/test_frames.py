@@ -58,3 +58,17 @@ def test_the_page_is_the_same_from_any_number_of_processes(results, tmp_path):
             results.labels[0],
         )
     assert (tmp_path / "1.html").read_bytes() == (tmp_path / "3.html").read_bytes()
+
+
+@pytest.mark.parametrize("options", [{}, {"shrink": 0.8}, {"extend": "max", "shrink": 0.8}])
+def test_a_colour_bars_ticks_stand_beside_their_colours(options):
+    def plot(ax):
+        image = prepared(ax, "x", "y").pcolormesh([[200, 900]])
+        bar = ax.figure.colorbar(image, ax=ax, **options)
+        bar.ax.plot([0, 1], [300, 800], color="#123456")
+
+    svg = drawn(plot)
+    (line,) = (each for each in svg.iter("path") if "#123456" in each.get("style", ""))
+    _, low, _, high = map(float, re.findall(r"[\d.]+", line.get("d")))
+    heights = [place_of(text, svg)[1] - 3.5 for text in ("300", "800")]
+    assert heights == pytest.approx([low, high], abs=0.5)

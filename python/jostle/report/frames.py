@@ -130,6 +130,7 @@ class Frames:
         axes = [first.xaxis, first.yaxis, *(each.yaxis for each in others)]
         return (
             [each.get_label() for each in others] in ([], ["<colorbar>"])
+            and not any(each.patches for each in others)  # a pointed bar places itself
             and not (first.child_axes or first.get_title() or first.spines["top"].get_visible())
             and not any("mathdefault" in each.get_major_formatter()(10, 0) for each in axes)
         )
