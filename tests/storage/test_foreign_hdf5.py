@@ -92,7 +92,8 @@ ALL, FIRST, SECOND = slice(None), slice(3000), slice(3000, None)
 )
 def test_a_virtual_dataset_with_holes_is_refused(file, source, mappings, cause):
     virtual(file, *mappings)
-    assert cause in refusal(file)
+    is_virtual = file[STREAM]["values"].is_virtual  # an older h5py needs a mapping to make it so
+    assert (cause if is_virtual else "was never written") in refusal(file)
 
 
 @pytest.mark.parametrize(
