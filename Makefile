@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 CORE ?= build/core
-MATLAB ?= mat-io~=1.0
+MATLAB ?= mat-io>=1.0.2,<2
 WERROR ?= OFF
 FUZZ_SECONDS ?= 600
 export PATH := $(abspath $(VENV))/bin:$(PATH)
@@ -27,7 +27,7 @@ test-clang:
 test-lowest:
 	mkdir -p build && $(PYTHON) tools/lowest.py > build/lowest.txt
 	$(MAKE) test VENV=build/lowest CORE=build/lowest/core MATLAB= PINS="-c build/lowest.txt"
-	build/lowest/bin/pip install --quiet --upgrade --target build/lowest/matlab mat-io==1.0
+	build/lowest/bin/pip install --quiet --upgrade --target build/lowest/matlab mat-io==1.0.2
 	PYTHONPATH=$(abspath build/lowest/matlab) build/lowest/bin/pytest tests/readers -k "matlab or limits"
 
 test-installs:
