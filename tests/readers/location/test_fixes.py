@@ -229,4 +229,11 @@ def test_a_skipped_route_gives_the_true_reason(save):
     path, _ = save(DATED, "ride.csv"), save(gpx(FIXES + 3600), "ride.gpx")
     results = jostle.analyze(path, methods="route", keep_location=True)
     assert "could not be used" in results["trips"]["route_status"][0]
+
+
+def test_a_skipped_trip_does_not_make_a_mode_mixed(save):
+    skipped = jostle.read(save(DATED, "skipped.csv"))
+    located = jostle.read(save(LAYOUTS["empty cells between fixes"]["ride.csv"], "ride.csv"))
+    located.location = jostle.Stream(FIXES, PLACES)
+    results = jostle.analyze([skipped, located], methods="route")
     assert not any("mixed-gravity" in each for each in results.warnings)
