@@ -12,6 +12,20 @@ namespace jostle {
 namespace {
 
 constexpr size_t median_steps = 500;
+constexpr size_t probed_rows = 200;
+
+// Whether a quarter of the rows in the middle repeat the one before. `held_rate` in signal/held.py
+// starts with the same test, and decides the rest.
+bool may_be_held(Values vectors) {
+  const size_t rows = vectors.size() / 3;
+  const size_t first = rows / 2 - std::min(rows / 2, probed_rows / 2);
+  const size_t last = std::min(rows, first + probed_rows);
+  size_t repeats = 0;
+  for (size_t row = first + 1; row < last; ++row) {
+    repeats += std::ranges::equal(vectors.subspan(3 * row, 3), vectors.subspan(3 * row - 3, 3));
+  }
+  return 4 * repeats >= last - first;
+}
 
 bool needs_repair(const ReadStream& stream, const StreamRules& rules) {
   const Values time = stream.time;
@@ -23,7 +37,7 @@ bool has_faults(const ReadStream& stream, const Timing& steps, const StreamRules
   const auto count = static_cast<double>(stream.time.size());
   const double least = std::ceil(std::clamp(rules.stuck / steps.dt - 1e-3, 0.0, count));
   const double margin = std::nearbyint(std::clamp(rules.stuck_margin / steps.dt, 0.0, count));
-  return !is_steady(stream.time, steps, rules) ||
+  return !is_steady(stream.time, steps, rules) || may_be_held(stream.values) ||
          !stuck_stretches(stream.values, std::max(rules.fewest_repeats, static_cast<size_t>(least)),
                           std::max<size_t>(5, static_cast<size_t>(margin)), rules.coarse)
               .empty() ||

@@ -9,6 +9,7 @@ import numpy as np
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.settings import Settings
+from jostle.signal.held import rows_per_value
 from jostle.signal.idle import idle_before, idle_rows
 from jostle.signal.timing import Timing, changing_rate
 from jostle.trip import Quality, Stream
@@ -22,7 +23,7 @@ MARGIN = 0.5  # s beside a stretch that show whether the sensor was at rest
 COARSE = {"linear": 0.1, "total": 0.1, "gyro": 0.01}
 GYRO_SPIKE = 0.3  # rad/s for each m/s² of the setting
 _FLAG = re.compile(
-    r"(rate|stuck|spike|idle): \w+ (runs at [\d.]+ to|stands still|jumps for|repeats)"
+    r"(rate|stuck|spike|idle|held): \w+ (runs at [\d.]+ to|stands still|jumps for|repeats)"
 )
 
 
@@ -47,6 +48,12 @@ def find_faults(
     if idle is not None and (rows := int(np.diff(idle_rows(stream.time, idle)).sum())):
         length = f"{rows * steps.dt:.0f} s ({rows / len(stream.time):.0%} of the samples)"
         yield "idle", f"{name} repeats its last sample for {length}, while the logger slept"
+    if held := rows_per_value(stream.values):
+        rate = 1 / (held * steps.dt)
+        yield (
+            "held",
+            f"{name} repeats each value {held:.2g} times: the sensor updates at {rate:.3g} Hz",
+        )
     yield from (("stuck", details) for details in _stuck(name, stream, steps.dt, settings, idle))
     least = settings.spike * (GYRO_SPIKE if name == "gyro" else 1)
     if peak >= least and (details := _spikes(name, stream, least)):
