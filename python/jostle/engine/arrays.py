@@ -1,20 +1,33 @@
 """Turns the caller's array-likes into contiguous float64, or says what is wrong with them."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from jostle.base.types import Floats
 from jostle.engine import kernels
+from jostle.engine.times import is_missing
 from jostle.errors import InputError
 
 LARGEST = 1e70  # fourth powers of sums of anything larger overflow
+
+
+def _from_objects(array: NDArray[Any]) -> Floats:
+    try:
+        return array.astype(np.float64)
+    except TypeError:  # pandas' nullable types hold NA, which is no float
+        numbers = [np.nan if is_missing(each) else each for each in array.flat]
+        return np.array(numbers, np.float64).reshape(array.shape)
 
 
 def real(name: str, values: ArrayLike) -> Floats:
     try:
         array = np.asanyarray(values)
         if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
-            array = array.astype(np.float64)
+            array = _from_objects(array)
+        elif isinstance(values, list | tuple) and values and np.ma.isMaskedArray(values[0]):
+            array = np.ma.array(values)  # rows, which would lose their masks
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not an array of real numbers: {error}") from None
     if array.dtype.kind not in "fiub":

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats
-from jostle.base.zones import zone, zone_name
+from jostle.base.zones import name_at, zone, zone_name
 from jostle.errors import InputError
 
 SECOND = np.timedelta64(1, "s")
 EPOCH = np.datetime64(0, "s")
+UNBROKEN = 60  # s; a clock that steps less at a change of daylight saving has ignored it
 
 
 class Times(NamedTuple):
@@ -43,9 +44,56 @@ def from_wall_clock(wall: Floats, timezone: str) -> Floats:
     return unix
 
 
+def from_running_clock(wall: Floats, timezone: str) -> tuple[Floats, float | None]:
+    """Unix times of samples, and the one UTC offset of a clock that ignores daylight saving.
+
+    A logger's clock runs straight on where the zone's clocks jump.
+    """
+    unix = from_wall_clock(wall, timezone)
+    known = np.isfinite(wall)
+    shown = wall[known]
+    offsets = np.round(shown - unix[known])
+    changes = np.flatnonzero(np.diff(offsets))
+    if not len(changes) or (np.abs(shown[changes + 1] - shown[changes]) >= UNBROKEN).any():
+        return unix, None
+    first, later = float(offsets[0]), float(offsets[changes[0] + 1])
+    if len(changes) == 1 and shown[changes[0]] - shown[0] < first - later - UNBROKEN:
+        return wall - later, None  # it began in the second pass of the hour that is repeated
+    return wall - first, first
+
+
+def zone_of_column(values: Any) -> Any:
+    """The zone in the type of a column of pandas, Arrow or Polars, or None."""
+    kind = getattr(values, "dtype", None)
+    return (
+        getattr(kind, "tz", None)
+        or getattr(kind, "time_zone", None)
+        or getattr(getattr(values, "type", None), "tz", None)
+    )
+
+
+def is_missing(value: Any) -> bool:
+    """Whether this is None, NaN, or one of the marks that NumPy and pandas have for no value."""
+    if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    return isinstance(value, float) and np.isnan(value)
+
+
+def _from_objects(array: NDArray[Any]) -> tuple[NDArray[Any], Any]:
+    """An array of dates or timedeltas as NumPy's own, and the zone of the first."""
+    first = next((each for each in array.flat if not is_missing(each)), None)
+    if not isinstance(first, date | timedelta):
+        return array, None
+    moments = [None if is_missing(each) else each for each in array.flat]
+    if where := getattr(first, "tzinfo", None):
+        moments = [each and each.astimezone(UTC).replace(tzinfo=None) for each in moments]
+    kind = "M8[us]" if isinstance(first, date) else "m8[us]"
+    return np.array(moments, object).astype(kind).reshape(array.shape), where
+
+
 def _as_numpy(values: Any) -> tuple[NDArray[Any], Any] | None:
     """Dates with a zone come in UTC, beside that zone. None for anything that is not times."""
-    if where := getattr(getattr(values, "dtype", None), "tz", None):
+    if where := zone_of_column(values):
         return np.asarray(values, "M8[ns]"), where
     if getattr(getattr(values, "dtype", None), "kind", "O") not in "MmO":
         return None
@@ -53,20 +101,12 @@ def _as_numpy(values: Any) -> tuple[NDArray[Any], Any] | None:
         return None
     with suppress(ValueError, TypeError, OverflowError, AttributeError):
         array = np.asarray(values)
-        first = array.flat[0] if array.dtype.kind == "O" and array.size else None
-        if isinstance(first, datetime) and first.tzinfo:
-            naive = [each.astimezone(UTC).replace(tzinfo=None) for each in array.flat]
-            return np.array(naive, "M8[us]").reshape(array.shape), first.tzinfo
-        if isinstance(first, date | timedelta):
-            array = array.astype("M8[us]" if isinstance(first, date) else "m8[us]")
-        return (array, None) if array.dtype.kind in "Mm" else None
+        if np.ma.isMaskedArray(values):
+            array = np.where(values.mask, np.array(None).astype(array.dtype), array)
+        if array.dtype.kind == "O":
+            array, where = _from_objects(array)
+        return (array, where) if array.dtype.kind in "Mm" else None
     return None
-
-
-def _name_of(where: Any, first: float) -> str:
-    with suppress(ValueError):
-        return zone_name(where)
-    return datetime.fromtimestamp(first, where).strftime("UTC%z")
 
 
 def as_times(values: Any, timezone: str | None = None, like: Times | None = None) -> Times | None:
@@ -85,11 +125,11 @@ def as_times(values: Any, timezone: str | None = None, like: Times | None = None
     seconds, origin = (array - whole) / SECOND, float((whole - EPOCH) / SECOND)
     if not where and timezone:
         wall = np.ravel(origin + np.floor(seconds))
-        seconds = seconds + (from_wall_clock(wall, timezone) - wall).reshape(array.shape)
+        seconds = seconds + (from_running_clock(wall, timezone)[0] - wall).reshape(array.shape)
     first = float(seconds[~np.isnan(seconds)][0])
     if like and like.start is not None:
         return Times(seconds + (origin - like.start), like.start, like.timezone)
-    return Times(seconds - first, origin + first, where and _name_of(where, origin + first))
+    return Times(seconds - first, origin + first, where and name_at(where, origin + first))
 
 
 def unix_time(moment: Any, timezone: str | None) -> Any:
@@ -105,12 +145,21 @@ class SharedAxis:
     """Brings the times of several streams to seconds on one axis."""
 
     def __init__(self, start: Any, timezone: Any) -> None:
-        self.timezone = None
+        self._timezone = None
         with suppress(ValueError):  # whoever takes the zone says what is wrong with it
-            self.timezone = timezone and zone_name(timezone)
-        self.start = unix_time(start, self.timezone)
+            self._timezone = timezone and zone_name(timezone)
+        self.start = unix_time(start, self._timezone)
+        # A start in UTC says nothing of where the recording was made.
+        where = start.tzinfo if isinstance(start, datetime) and not is_missing(start) else None
+        named = name_at(where, self.start) if where else None
+        self._zone_of_start = None if named == "UTC" else named
         self._dated: dict[str, bool] = {}
         self.zone_assumed = False
+
+    @property
+    def timezone(self) -> str | None:
+        """The one that was given, or else that of the dates, or else that of the start."""
+        return self._timezone or self._zone_of_start
 
     def seconds(self, name: str, values: Any) -> Any:
         like = Times(np.empty(0), self.start) if isinstance(self.start, float | int) else None
@@ -120,6 +169,6 @@ class SharedAxis:
             raise InputError(f"{' and '.join(self._dated)} must all be dates, or none of them")
         if found and dated:
             where = found.timezone or (as_times(values[:1]) or found).timezone
-            self.start, self.timezone = found.start, self.timezone or where
+            self.start, self._timezone = found.start, self._timezone or where
             self.zone_assumed = not self.timezone
         return found.seconds if found else values

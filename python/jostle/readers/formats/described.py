@@ -12,7 +12,7 @@ EARLIEST_UNIX_TIME = 6e8  # s; no table has that many rows
 
 
 def known_zone(zone: object) -> str | None:
-    """dateutil's zones have no name, but the times are right anyway."""
+    """None for a zone that has no known name. The times are right anyway."""
     try:
         return zone_name(zone) if zone else None
     except ValueError:

@@ -38,7 +38,9 @@ def text_of(value: Any) -> str:
     if isinstance(value, bytes):
         value = value.decode(errors="replace")
     text = str(value)[:LONGEST_CELL]
-    return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>", "NaT") else text
+    return (
+        "" if not isinstance(value, str) and text in ("None", "nan", "<NA>", "NaT", "--") else text
+    )
 
 
 def holds_values(texts: Iterable[str]) -> bool:
