@@ -64,7 +64,7 @@ class Parser {
       at = stop == end ? end : stop + 1;
       if (at == end) break;
     }
-    if (at != end && !std::all_of(at, end, filler)) {
+    if (at != end && !std::all_of(at, end, filler) && (unreadable || !is_note(at, end))) {
       unreadable = line;
       for (size_t g = 0; g < widths_.size(); ++g) {
         if (kinds_[g] != CellKind::label) std::fill_n(row_of(g), widths_[g], no_value);
@@ -99,6 +99,22 @@ class Parser {
     }
     return dialect_.delimiter == ' ' ? std::find_if(at, end, is_blank)
                                      : find(at, end, dialect_.delimiter);
+  }
+
+  // Whether the cells beyond the header's are someone's words beside a sound row. A row whose cells
+  // have shifted, or that has lost its line end, has numbers there, or the text of its last column.
+  [[gnu::noinline]] bool is_note(const char* at, const char* end) const {
+    const bool after_number =
+        !targets_.empty() && targets_.back().first && targets_.back().kind != CellKind::label;
+    if (!after_number && *at != dialect_.delimiter) return false;
+    while (at < end) {
+      const char* stop = cell_end(at, end);
+      const std::string_view cell = trim({at, stop});
+      unsigned forms = 0;
+      if (!cell.empty() && parse_clock(cell, dialect_.decimal, true, forms)) return false;
+      at = stop == end ? end : stop + 1;
+    }
+    return true;
   }
 
   // Kept out of line, so that the shortcut's loop has the registers to itself.

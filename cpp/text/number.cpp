@@ -27,7 +27,14 @@ constexpr std::array<std::string_view, 9> missing{"",     "na", "n/a", "#n/a", "
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+// Microsoft's C library prints what is not finite as 1.#QNAN, -1.#IND00 or 1.#INF.
+bool is_windows_nan(std::string_view cell) {
+  if (cell.starts_with('-')) cell.remove_prefix(1);
+  return cell.starts_with("1.#") || cell.starts_with("1,#");
+}
+
 bool means_missing(std::string_view cell) {
+  if (is_windows_nan(cell)) return true;
   return std::ranges::any_of(missing, [&](std::string_view word) {
     return std::ranges::equal(
         cell, word, [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a + 32 : a) == b; });

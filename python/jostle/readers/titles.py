@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from jostle.readers import names
+from jostle.readers import names, words
 from jostle.readers.formats.described import known_zone
 from jostle.readers.formats.table import Form, parse_texts
 from jostle.readers.stated import Stated, offset_in
@@ -17,6 +17,19 @@ _RATE = re.compile(
     rf"{_BEFORE_VALUE}{_NUMBER}[\s,;]*([a-z]*)|\bat (){_NUMBER} ?(k?hz)",
     re.IGNORECASE,
 )
+# Rarer names, which count only where no title has a usual one.
+_RARE_RATE = re.compile(
+    r"(?:(?:acq[a-z.]*|log[a-z]*|captur[a-z]*|stream[a-z]*|packet|frame|scan|export|sensor|imu"
+    r"|acc[a-z]*|measuring|collection|nominal)[ _]?(?:rate|freq[a-z.]*|odr)"
+    r"|(?:rate|freq[a-z]*) of (?:sampling|acquisition)|samples[ _]?(?:per[ _]|/)s(?:ec(?:ond)?)?"
+    r"|(?:abtast|mess|aufnahme)(?:frequenz|rate)|(?:sample|meet|bemonsterings)frequentie"
+    r"|(?:fr[eé][cq]u[eê]n[a-z]*|taux|ta[sx]a) (?:d['’]|d[ei] )"
+    r"(?:[eé]chantillonnage|acquisition|muestreo|amostragem|campionamento)"
+    r"|采样[频頻]?率|サンプリング(?:周波数|レート)|частота дискретизации)"
+    rf"{_BEFORE_VALUE}{_NUMBER}[\s,;]*([a-z]*)",
+    re.IGNORECASE,
+)
+_RATE_HEADING = re.compile(r"(?:sampl[a-z]*)?(?:rate|freq(?:uency)?)|fs|odr")
 _INTERVAL = re.compile(
     r"(?:(?:sampl[a-z]*)[ _]?(?:interval|period)|^\W*(?:interval|dt))"
     rf"{_BEFORE_VALUE}{_NUMBER}[\s,;]*(\w*)",
@@ -42,17 +55,50 @@ def _rate_in(line: str) -> float | None:
         before, number, after = found.groups()
     else:
         return None
-    value, unit = float(number.replace(",", ".")), (before or after).lower()
+    return _in_hertz(number, before or after, found.re is _RATE)
+
+
+def _rare_rate_in(line: str) -> float | None:
+    found = _RARE_RATE.search(line)
+    return _in_hertz(found[2], found[1] or found[3], True) if found else None
+
+
+def _in_hertz(number: str, unit: str, is_rate: bool) -> float | None:
+    value, unit = float(number.replace(",", ".")), unit.lower()
     if not value:
         return None
     if seconds := _SECONDS.get(names.unit_named(unit) or ""):  # apps call a step a rate, too
         return 1 / (value * seconds)
-    return value * _HERTZ[unit] if found.re is _RATE and unit in _HERTZ else None
+    return value * _HERTZ[unit] if is_rate and unit in _HERTZ else None
+
+
+def _tabled_rates(titles: Sequence[str]) -> dict[str, float]:
+    """By sensor, from a small table of settings that has a row for each and a column of rates."""
+    rates: dict[str, float] = {}
+    headings: list[str] = []
+    for line in titles:
+        cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", line)]
+        keys = list(map(names.bare_key, cells))
+        if any(map(_RATE_HEADING.fullmatch, keys[1:])):
+            headings = keys
+        elif words.role(keys[0]) in ("accel", "total", "linear") and keys[0]:
+            settings = dict(zip(headings, cells, strict=False))
+            if settings.get("decimation", "1") != "1":
+                continue  # the rows may come at the rate before it, or after it
+            for heading, cell in settings.items():
+                found = re.fullmatch(rf"{_NUMBER} ?([a-zA-Z]*)", cell)
+                if found and _RATE_HEADING.fullmatch(heading):
+                    rates[cells[0]] = _in_hertz(found[1], found[2], True) or 0
+    return {sensor: rate for sensor, rate in rates.items() if rate}
 
 
 def _rate(titles: Sequence[str]) -> float | None:
     """The accelerometer's, or the only one."""
-    rates = {line: rate for line in titles if (rate := _rate_in(line))}
+    rates = (
+        {line: rate for line in titles if (rate := _rate_in(line))}
+        or {line: rate for line in titles if (rate := _rare_rate_in(line))}
+        or _tabled_rates(titles)
+    )
     own = {rate for line, rate in rates.items() if re.search(r"\bacc", line, re.IGNORECASE)}
     if len(set(rates.values())) > 1 or not any(map(_DATE_FORMAT.search, rates)):
         rates = {line: rate for line, rate in rates.items() if not _OTHER_RATE.search(line)}

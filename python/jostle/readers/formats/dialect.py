@@ -14,7 +14,9 @@ from jostle.readers.formats.header_lines import (
     is_title,
     named_header,
     split,
+    width,
     with_units,
+    with_upper_row,
 )
 
 _COMMENT = re.compile(r"(;|//|%) ?[^\W\d]")
@@ -104,6 +106,8 @@ def sniff(lines: list[str]) -> Dialect:
     found = _COMMENT.match(lines[0])
     comment = found[1] if found and found[1] != delimiter else ""
     header = header_cells(lines[named[0]], delimiter) if named else []
+    if named and named[0] and delimiter != " ":
+        header = with_upper_row(header, header_cells(lines[named[0] - 1], delimiter))
     remarked = False  # the header is in a remark
     for number in range(named[0] + 1 if named else 0, len(lines)):
         line = lines[number]
@@ -117,6 +121,8 @@ def sniff(lines: list[str]) -> Dialect:
             row = []
         if header and is_row_of_units(row) and (len(row) > 2 or not remark):
             header = with_units(header, row)
+        elif named and not remark and not header[0] and width(row) == 1 < len(row):
+            header[0] = row[0]  # below several header rows, pandas names the index in one more
         elif not named:
             header, remarked = row, remark
     else:

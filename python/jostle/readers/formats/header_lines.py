@@ -4,7 +4,7 @@ import csv
 import re
 
 from jostle import _core
-from jostle.readers import names
+from jostle.readers import names, words
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 MOST_TITLE_LINES = 200
@@ -90,6 +90,46 @@ def named_header(lines: list[str]) -> tuple[int, str] | None:
             if all(len(row) == count_values(row) == 1 for row in rows):
                 above_times = above_times or (number, delimiter)
     return above_times
+
+
+def _names_of_groups(upper: list[str], header: list[str]) -> dict[int, str]:
+    """For each column of bare axes, the one name that stands above its three. It may span them."""
+    found: dict[int, str] = {}
+    for triple in names.triples(tuple(header)):
+        above = {upper[index] for index in triple.columns} - {""}
+        if not triple.subject and len(above) == 1:
+            found |= dict.fromkeys(triple.columns, above.pop())
+    return found
+
+
+def with_upper_row(header: list[str], upper: list[str]) -> list[str]:
+    """Joins a header of two rows, whose upper one names the sensors and whose lower one the axes.
+
+    >>> with_upper_row(["ms", "X", "Y", "Z", "X", "Y", "Z"], ["Time", "Acc", "", "", "Gyro"])
+    ['Time (ms)', 'Acc X', 'Acc Y', 'Acc Z', 'Gyro X', 'Gyro Y', 'Gyro Z']
+    """
+    if count_values(upper) or width(upper) > len(header):
+        return header
+    upper = [*upper, *[""] * len(header)][: len(header)]
+    groups = _names_of_groups(upper, header)
+    sensors = [name for name in groups.values() if words.role(names.bare_key(name))]
+    # A title may name a sensor too, but it does not fit the columns in any of these ways.
+    several = len(set(groups.values())) > 1
+    repeated = all(upper[index] for index in groups)
+    completes = any(
+        not header[index] or names.unit_named(header[index]) for index in names.time_columns(upper)
+    )
+    if not (sensors or completes) or not (several or repeated or completes):
+        return header
+    joined = []
+    for index, (above, name) in enumerate(zip(upper, header, strict=True)):
+        if index in groups:
+            joined.append(f"{groups[index]} {name}")
+        elif above and names.unit_named(name):
+            joined.append(f"{above} ({name.strip('()[]')})")
+        else:
+            joined.append(name or above)
+    return joined
 
 
 def is_title(cells: list[str], remark: bool, row: list[str], delimiter: str) -> bool:

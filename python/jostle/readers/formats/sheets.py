@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
-from io import BytesIO, StringIO
+from io import BytesIO, RawIOBase, StringIO
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -23,6 +23,30 @@ MOST_EMPTY_CELLS, EMPTY_PER_FILLED = 1 << 22, 200
 
 Rows = Callable[[], Iterable[Iterable[Any]]]
 _SEPARATORS = re.compile(r'[\t\r\n"]')
+# Some programs write what is not finite into a cell of numbers, as C prints it: 1.#QNAN, NaN, inf.
+_NOT_FINITE = re.compile(rb"v>[-+]?(?:1[.,]#\w{1,12}|(?i:nan(?:\(\w{1,8}\))?|inf(?:inity)?))(?=</)")
+_LONGEST_MATCH = 32  # bytes
+
+
+class _FiniteCells(RawIOBase):
+    """A sheet's XML with such cells emptied, since openpyxl stops at the first of them."""
+
+    def __init__(self, open_sheet: Callable[[], IO[bytes]]) -> None:
+        self._xml, self._held = open_sheet(), b""
+
+    def read(self, size: int = -1) -> bytes:
+        """About `size` bytes. The last few wait for the next call, as a cell may end there."""
+        while more := self._xml.read(size):
+            text = _NOT_FINITE.sub(b"v>", self._held + more)
+            ready, self._held = text[:-_LONGEST_MATCH], text[-_LONGEST_MATCH:]
+            if ready:
+                return ready
+        ready, self._held = self._held, b""
+        return ready
+
+    def close(self) -> None:
+        self._xml.close()
+        super().close()
 
 
 @contextmanager
@@ -52,7 +76,7 @@ def _as_text(rows: Rows) -> Generator[bytes, None, None]:
 
 
 def _table(name: str, rows: Rows) -> Table:
-    return TextTable(name, partial(_as_text, rows))
+    return TextTable(name, partial(_as_text, rows), from_cells=True)
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Iterable[Any]]:
@@ -92,6 +116,7 @@ def _xlsx_sheets(file: IO[bytes], resources: ExitStack) -> list[tuple[str, Rows]
     )
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # the stated size is often wrong
+        sheet._get_source = partial(_FiniteCells, sheet._get_source)
     return [(sheet.title, partial(_sheet_rows, sheet)) for sheet in book.worksheets]
 
 

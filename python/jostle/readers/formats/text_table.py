@@ -34,8 +34,9 @@ def _quoted(text: bytes) -> str:
 
 
 class TextTable(Table):
-    def __init__(self, name: str, chunks: Chunks) -> None:
-        self.name, self.chunks = name, chunks
+    def __init__(self, name: str, chunks: Chunks, from_cells: bool = False) -> None:
+        """`from_cells` if tabs stand for a sheet's columns, so that no cell can have shifted."""
+        self.name, self.chunks, self._from_cells = name, chunks, from_cells
 
     def _lines(self, size: int) -> list[str]:
         head = b""
@@ -69,7 +70,7 @@ class TextTable(Table):
                 if text.count(b"\n") > wanted or len(text) > 2 * CHUNK:
                     text = b"\n".join([*text.split(b"\n", wanted)[:-1], b""])
                     break
-        head = TextTable(self.name, lambda: (each for each in [text]))
+        head = TextTable(self.name, lambda: (each for each in [text]), self._from_cells)
         head.__dict__["_dialect"] = self._dialect
         return head
 
@@ -135,7 +136,11 @@ class TextTable(Table):
     def _parsed(self, text: bytes | memoryview, groups: Sequence[Group], day_first: bool) -> Any:
         delimiter, decimal, header, *_ = self._dialect
         parsed = _core.parse_rows(text, delimiter, decimal, day_first, len(header), groups)
-        arrays, lines, *_ = parsed
+        arrays, lines, _, failures, *_ = parsed
+        if failures and self._from_cells and delimiter == "\t":  # notes may stand beside the table
+            widest = max(line.count(b"\t") + 1 for line in bytes(text).split(b"\n"))
+            fields = max(widest, len(header))
+            parsed = _core.parse_rows(text, delimiter, decimal, day_first, fields, groups)
         if len(arrays[0]) < lines and _FAILED_FIRST.search(text):
             return self._parsed(_FAILED_FIRST.sub(b"NaN", text), groups, day_first)
         return parsed
