@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from jostle.readers import names
+from jostle.readers.decisions.clock.offers import would_be_clock
 from jostle.readers.decisions.scales import whole_numbers
 from jostle.readers.formats.header_lines import DELIMITERS, count_values, split
 from jostle.readers.formats.table import Table
@@ -18,8 +19,13 @@ def numbers(columns: Sequence[int]) -> str:
     return ",".join(str(index + 1) for index in columns)
 
 
+def _clocks(table: Table, found: Survey) -> list[int]:
+    """A distance and the rows' numbers run forward too, and are not offered."""
+    return [index for index in found.clocks if would_be_clock(table, index)]
+
+
 def _option(table: Table, found: Survey, axes: Sequence[int]) -> str:
-    clock = [] if names.time_columns(table.header) else found.clocks[:1]
+    clock = [] if names.time_columns(table.header) else _clocks(table, found)[:1]
     return f"--columns {numbers([*clock, *axes])}"
 
 
@@ -66,9 +72,8 @@ def gravity_elsewhere(table: Table, axes: Sequence[int]) -> str:
 def without_clock(table: Table, axes: Sequence[int], options: ReadOptions) -> str:
     """To be added to the request for a rate."""
     found, advice = survey(table), ""
-    spare = [
-        index for index in found.clocks if index not in (*axes, *names.time_columns(table.header))
-    ]
+    taken = (*axes, *names.time_columns(table.header))
+    spare = [index for index in _clocks(table, found) if index not in taken]
     if spare and len(options.columns or ()) < 4:
         shown, option = names.shown(table.header, spare[0]), numbers([spare[0], *axes])
         advice = f", or --columns {option} if {shown} is the time"

@@ -119,7 +119,8 @@ def joined(found: dict[str, Found], only_linear: bool) -> Trip:
     trip, in_g = _dated(main), any(each.unit.value == G for each in streams.values())
     platform = platform_of({name: each.stream for name, each in streams.items()}, in_g, main.case)
     main.case.record("trip", "signs", platform)
-    compare_rate((streams.get("total") or main).stream.time, (streams.get("total") or main).case)
+    timed = streams.get("total") or main
+    compare_rate(timed.stream.time, timed.axis, timed.case)
 
     for name, each in streams.items():
         turned = platform.value == "ios" and name in ACCELERATIONS

@@ -10,6 +10,7 @@ from jostle.trip import Quality, Stream
 REORDERED = "out of order"  # the one repair that drops nothing
 STRAY_DISTANCE = 86400.0  # s between a lone timestamp and the rest
 DEEPEST_STUMBLE = 5.0  # s that a clock may run back without being a second recording
+DAYLIGHT_SAVING = (1800, 3600, 7200)  # s by which some zone's clocks go back
 LONGEST_FALL = 1.0  # s, which is five metres
 NO_DIRECTION = 1e-6  # a squared length
 # Far beyond any phone or wearable (900 g, and 5000 rad/s or °/s), but short of the marker 9999.
@@ -125,9 +126,11 @@ def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
     copies = np.count_nonzero(~mixed & ~fresh)
     if np.count_nonzero(mixed) - copies > 50 * len(jumps):
         row = jumps[0]
+        back = time[row] - time[row + 1]
+        advice = "split the file there"
+        if min(abs(back - change) for change in DAYLIGHT_SAVING) < 60:
+            advice += ", or give --timezone if the clocks changed"
         raise InputError(
-            f"the clock of {name} runs back {time[row] - time[row + 1]:.0f} s after sample "
-            f"{row + 1} "
-            "and covers the same time twice; split the file there, "
-            "or give --timezone if the clocks changed"
+            f"the clock of {name} runs back {back:.0f} s after sample {row + 1} "
+            f"and covers the same time twice; {advice}"
         )

@@ -35,5 +35,6 @@ APP = App(
     accel="total",
     unit="g",
     gyro_unit="deg/s",
+    keeps_offset=True,
     tables=_raw_only,
 )

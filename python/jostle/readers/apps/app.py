@@ -58,6 +58,7 @@ class App:
     clock: str | None = None  # the one with the truest steps
     ticks: int | None = None  # of that clock in a second
     counter: str | None = None  # counts samples, lost ones too
+    keeps_offset: bool = False  # a logger, whose clock ignores daylight saving
 
     unsure: tuple[str, ...] = ()  # the names of facts above that only usually hold
 

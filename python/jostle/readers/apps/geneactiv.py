@@ -21,5 +21,6 @@ APP = App(
     header=RAW_COLUMNS,
     accel="total",
     unit="g",
+    keeps_offset=True,
     tables=_raw_only,
 )

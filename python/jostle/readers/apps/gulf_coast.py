@@ -2,4 +2,9 @@
 
 from jostle.readers.apps.app import App, Mark
 
-APP = App("Gulf Coast Data Concepts", (Mark(title=r"gcdataconcepts\.com"),), accel="total")
+APP = App(
+    "Gulf Coast Data Concepts",
+    (Mark(title=r"gcdataconcepts\.com"),),
+    accel="total",
+    keeps_offset=True,
+)

@@ -7,14 +7,14 @@ import numpy as np
 
 from jostle.base.types import Floats
 from jostle.engine import kernels
-from jostle.engine.times import from_wall_clock
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.decisions.clock import cells as written
-from jostle.readers.decisions.clock import date, spreading
+from jostle.readers.decisions.clock import counters, date, intervals, spreading
 from jostle.readers.decisions.clock.cells import DAY
-from jostle.readers.decisions.clock.columns import MOST_COMPARED, Clock, step_column
+from jostle.readers.decisions.clock.columns import MOST_COMPARED, Clock
 from jostle.readers.decisions.clock.date import Date
+from jostle.readers.decisions.clock.offers import is_no_time
 from jostle.readers.decisions.clock.ticks import (
     SPREADSHEET_DAYS,
     TICKS,
@@ -45,6 +45,7 @@ class Axis(NamedTuple):
     date: Date | None = None  # as a Unix time
     column: str = ""  # the clock's name
     ticks: Fraction | None = None  # in a second, if it is a column of numbers
+    from_rate: bool = False  # no clock was used
 
 
 def _since_first(cells: Floats, ticks: Fraction, keep_small: bool) -> tuple[Floats, Fraction]:
@@ -71,43 +72,68 @@ def _unwrap(counts: Floats, shown: str, case: Case) -> None:
         case.quality.flag("clock", f"{shown} starts again at {found[0]:.10g}, and was unwrapped")
 
 
-def _counted_rows(table: Table, rows: int, case: Case) -> Floats:
-    """By the app's counter, which also shows the samples that were lost."""
-    column = names.column_called(table.header, case.app.counter) if case.app.counter else None
-    if column is not None:
-        counts = table.read([("number", [column])], lenient=True).groups[0].ravel()
-        if found := written.wraps(counts):
-            counts += found[0] * found[1]
-        if np.isfinite(counts[0]) and np.median(np.diff(counts)) == 1:
-            return np.asarray(counts - counts[0])
-    return np.arange(rows, dtype=np.float64)
-
-
 def _dated(axis: Axis, dates: list[Date], case: Case) -> Axis:
     first = float(axis.time[np.isfinite(axis.time).argmax()])
     stated = date.stated_date(float(axis.origin), first, case)
     return axis._replace(date=date.best_date([*dates, *filter(None, [stated])], case))
 
 
-def by_rate(table: Table, rows: int, cause: str, case: Case) -> Axis:
+def _numbers_in(table: Table, column: int) -> Floats:
+    return table.read([("number", [column])], lenient=True).groups[0].ravel()
+
+
+def _counted_rows(table: Table, rows: int, column: int | None, case: Case) -> Floats:
+    """Each row's place among the samples, where a counter shows those that were lost."""
+    places = None if column is None else counters.sample_numbers(_numbers_in(table, column))
+    if column is None or places is None:
+        return np.arange(rows, dtype=np.float64)
+    taken = int(places.max()) + 1
+    if taken > rows:
+        shown = names.shown(table.header, column)
+        case.quality.flag(
+            "clock", f"{shown} shows that {taken - rows} of {taken} samples were lost"
+        )
+    return places
+
+
+def by_rate(table: Table, rows: int, cause: str, case: Case, counter: int | None = None) -> Axis:
+    """`counter` is a column that numbers the samples, if the caller knows of one."""
     if not (rate := case.rate):
         raise NoClockError(f"{cause}; give the sampling rate with --rate")
     if case.options.rate not in (None, rate.value):
         case.overrule("rate", f"{rate.source} give {rate.value:g} Hz")
-    time = _counted_rows(table, rows, case) / rate.value
-    return _dated(Axis(time, Evidence(f"{rate.value:g} Hz", rate.source)), [], case)
+    if counter is None:
+        counter = counters.counter_column(table, case)
+    time = _counted_rows(table, rows, counter, case) / rate.value
+    axis = Axis(time, Evidence(f"{rate.value:g} Hz", rate.source), from_rate=True)
+    return _dated(axis, [], case)
+
+
+def _summed(
+    table: Table, clock: Clock, steps: Floats, ticks: Evidence[Fraction], case: Case
+) -> Axis:
+    """From the time since the row before."""
+    shown, unit = names.shown(table.header, clock.column), spoken(ticks.value)
+    if not ticks.sure:
+        details = f"{shown} holds steps in {unit}, going by their size (--time-unit or --rate)"
+        case.quality.flag("assumed", details)
+    steps[0] = 0
+    time = np.nancumsum(steps) / float(ticks.value)
+    axis = Axis(time, Evidence(f"the sum of {shown}, in {unit}", ticks.source))
+    return _dated(axis, date.other_dates(table, clock, time, case), case)
 
 
 def without_clock(table: Table, rows: int, case: Case) -> Axis:
-    column = None if case.options.rate else step_column(table)
+    column = None if case.options.rate else intervals.interval_column(table)
     if column is not None:
-        ticks = named_ticks(table.header[column]) or TICKS.get(case.options.time_unit or "")
-        steps = table.read([("number", [column])], lenient=True).groups[0].ravel()
-        if ticks and np.nanmin(steps, initial=0) >= 0 and np.nansum(steps):
-            steps[0] = 0
-            clock = f"the sum of {names.shown(table.header, column)}, in {spoken(ticks)}"
-            time = np.nancumsum(steps) / float(ticks)
-            return _dated(Axis(time, Evidence(clock, "the header")), [], case)
+        name, steps = table.header[column], _numbers_in(table, column)
+        clock = Clock(column, "its name")
+        # A stated rate is better evidence than a unit that is guessed.
+        usable = named_ticks(name) or case.options.time_unit or not case.rate
+        if usable and intervals.runs_forward(steps):  # it counts from the first row
+            return time_axis(table, clock, table.read([("clock", [column])], lenient=True), case)
+        if usable and (ticks := intervals.interval_ticks(name, steps, case)):
+            return _summed(table, clock, steps, ticks, case)
     return by_rate(table, rows, "there is no time column", case)
 
 
@@ -126,10 +152,23 @@ def _compare_clocks(table: Table, clock: Clock, ticks: Fraction, case: Case) -> 
 
 def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis:
     shown, rows = names.shown(table.header, clock.column), len(cells)
+    name = table.header[clock.column]
+    if intervals.holds_intervals(name, cells[:, 0], case) and (
+        step_ticks := intervals.interval_ticks(name, cells[:, 0], case)
+    ):
+        return _summed(table, clock, cells[:, 0], step_ticks, case)
+    if not case.options.time_unit and is_no_time(name, cells):
+        if counters.sample_numbers(cells[:, 0]) is not None:
+            return by_rate(table, rows, f"{shown} counts the samples", case, clock.column)
+        case.quality.flag("ignored", f"{shown} as the clock, since its name is not a time's")
+        return by_rate(table, rows, f"{shown} holds no times, going by its name", case)
     _unwrap(cells[:, 0], shown, case)
     if not (ticks := ticks_of(table, clock, cells, case)):
         if np.nanmin(cells[:, 0]) == np.nanmax(cells[:, 0]):
             return _coarse(table, clock, rows, case)
+        numbered = cells[0, 0] in (0, 1) and (np.diff(cells[:, 0]) == 1).all()
+        if numbered and not names.time_columns([name]):
+            return by_rate(table, rows, f"{shown} only numbers the rows", case)
         cause = f"the unit of {shown} cannot be told, so name it with --time-unit if it is a time"
         return by_rate(table, rows, cause, case)
     unit = ticks.value
@@ -168,8 +207,7 @@ def _from_dates(table: Table, clock: Clock, dates: written.Dates, case: Case) ->
     (cells, form), shown = dates, names.shown(table.header, clock.column)
     timezone = written.zone_of(table, clock.column) if form == Form.ZONED_DATE else None
     if form == Form.LOCAL_DATE:
-        timezone = written.wall_zone(table.header[clock.column], case)
-        cells[:, 0] = from_wall_clock(cells[:, 0], timezone)
+        cells[:, 0], timezone = written.unix_times(cells[:, 0], table.header[clock.column], case)
     time, origin = _since_first(cells, TICKS["s"], False)
     axis = Axis(time, Evidence(shown, clock.source), origin)
     if form == Form.TIME_OF_DAY or not UNIX_TIMES[0] < origin < UNIX_TIMES[1]:
@@ -234,9 +272,9 @@ def apart(time: Floats, values: list[Floats], case: Case) -> Floats:
     return time
 
 
-def compare_rate(time: Floats, case: Case) -> None:
+def compare_rate(time: Floats, axis: Axis, case: Case) -> None:
     """Flags a stated rate that the clock contradicts."""
-    if not case.rate or len(time) < 3:
+    if not case.rate or axis.from_rate or len(time) < 3:
         return
     found = 1 / kernels.timing(time, 0.25, 5.0)[0]
     if case.options.rate and abs(found / case.options.rate - 1) > 0.01:

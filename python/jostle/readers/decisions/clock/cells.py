@@ -8,13 +8,18 @@ import numpy as np
 
 from jostle import _core
 from jostle.base.types import Floats
+from jostle.engine.times import from_running_clock, from_wall_clock
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.decisions.evidence import Case
+from jostle.readers.devices.zones import check_offset
 from jostle.readers.formats.table import Cells, Form, Table, parse_texts
 from jostle.readers.stated import offset_name
 
 HOUR, DAY = 3600, 86400
+# The day before a workbook's day 1 in each of Excel's calendars, in seconds since 1970.
+DAY_ZERO_1900, DAY_ZERO_1904 = -25568 * DAY, -24107 * DAY
+LONGEST_RUN = 60 * DAY  # of a time of day that does not start again at midnight
 _NAMED_OFFSET = re.compile(r"(?i:utc|gmt|[(\[]) ?([+-])(\d\d?)(?::?([0-5]\d))?(?![\d.])")
 
 
@@ -23,7 +28,7 @@ class Dates(NamedTuple):
     form: Form  # of one kind
 
 
-def wall_zone(name: str, case: Case) -> str:
+def _wall_zone(name: str, case: Case) -> str:
     """The zone of dates that name none. `name` is their column's."""
     if (found := _NAMED_OFFSET.search(name)) and int(found[2]) <= 14:
         return f"UTC{found[1]}{int(found[2]):02}:{found[3] or '00'}"
@@ -34,6 +39,32 @@ def wall_zone(name: str, case: Case) -> str:
             "zone", "the dates name no time zone, so UTC stands in for it (--timezone)"
         )
     return timezone or "UTC"
+
+
+def unix_times(wall: Floats, name: str, case: Case) -> tuple[Floats, str]:
+    """Of dates that name no zone, and the zone that stood in for it. `name` is their column's."""
+    timezone = _wall_zone(name, case)
+    if case.app.keeps_offset:
+        return _at_one_offset(wall, timezone, case), timezone
+    unix, offset = from_running_clock(wall, timezone)
+    if offset is not None:
+        case.quality.flag(
+            "clock",
+            "it runs straight through a change of daylight saving, as a logger's does, so "
+            f"{offset_name(offset)} holds throughout",
+        )
+    return unix, timezone
+
+
+def _at_one_offset(wall: Floats, timezone: str, case: Case) -> Floats:
+    """As from a logger's own file: at the offset that it states, or else at that of its start."""
+    first = wall[np.isfinite(wall).argmax() :][:1]
+    stated, given = case.stated.timezone, case.options.timezone
+    start = float(from_wall_clock(first, stated or timezone)[0])
+    offset = round(float(first[0]) - start)
+    if stated and given:
+        check_offset(offset, start, given, case.quality)
+    return wall - offset
 
 
 def zone_of(table: Table, column: int) -> str | None:
@@ -73,19 +104,42 @@ def across_midnight(seconds: Floats) -> Floats:
     return unwrapped
 
 
+def _without_day_zero(cells: Cells) -> Cells:
+    """Makes times of day of dates at the very start of a spreadsheet's calendar.
+
+    A time of day that runs on past midnight comes out of a workbook as a date in 1900 or 1904.
+    """
+    seconds = cells.groups[0][:, 0]
+    if not cells.form & Form.LOCAL_DATE or not np.isfinite(seconds).any():
+        return cells
+    dated = seconds < DAY_ZERO_1904 + LONGEST_RUN
+    if not dated.any() or (seconds[~dated] > LONGEST_RUN).any():
+        return cells
+    earliest = seconds[dated].min()
+    if cells.form & Form.TIME_OF_DAY:
+        seconds[dated] -= DAY_ZERO_1904 if earliest >= DAY_ZERO_1904 else DAY_ZERO_1900
+    else:
+        seconds -= earliest // DAY * DAY
+    return cells._replace(form=Form.TIME_OF_DAY)
+
+
 def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, case: Case) -> Dates:
     """`cells` starts with the column, which holds texts. One of `others` may hold their day."""
     clock = cells.groups[0]
     if cells.form & Form.NUMBER:
         shown = names.shown(table.header, column)
         raise InputError(f"{shown} mixes numbers with dates or times of day")
+    cells = _without_day_zero(cells)
     if cells.form != Form.TIME_OF_DAY:
         kind = Form.LOCAL_DATE if cells.form & Form.LOCAL_DATE else Form.ZONED_DATE
         return Dates(_in_one_order(table, column, cells, case), kind)
     for other in others:
         if parse_texts(table.first_row[other : other + 1])[1] & Form.LOCAL_DATE:
             days = table.read([("clock", [other])], case.day_first, lenient=True)
-            clock[:, 0] += _in_one_order(table, other, days, case)[:, 0] // DAY * DAY
+            midnights = _in_one_order(table, other, days, case)[:, 0] // DAY * DAY
+            # Where the date has moved on, the hours past 24 must not count that day again.
+            clock[midnights > midnights[np.isfinite(midnights).argmax()], 0] %= DAY
+            clock[:, 0] += midnights
             return Dates(clock, Form.LOCAL_DATE)
     clock[:, 0] = across_midnight(clock[:, 0])
     return Dates(clock, Form.TIME_OF_DAY)

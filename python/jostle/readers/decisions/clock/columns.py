@@ -15,7 +15,6 @@ from jostle.readers.formats.table import HEAD_ROWS, Form, Table
 MOST_COMPARED = 6  # time columns
 SECONDS_IN = {"h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _TIME_WORD = re.compile(r"(?:time|stamp|ts$|t$).*")
-_STEP = re.compile(r"^(?:dt|delta_?t(?:ime)?|timedelta|interval)$|time.*(?:previous|last)")
 
 
 class Clock(NamedTuple):
@@ -53,12 +52,6 @@ def time_columns(table: Table, case: Case) -> list[int]:
         )
 
     return sorted({*names.time_columns(table.header), *dated}, key=rank)
-
-
-def step_column(table: Table) -> int | None:
-    """One that holds the time since the row before."""
-    found = (i for i, name in enumerate(table.header) if _STEP.search(names.bare_key(name)))
-    return next(found, None)
 
 
 def _owner(name: str) -> str:

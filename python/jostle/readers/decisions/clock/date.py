@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle.base.types import Floats
-from jostle.engine.times import from_wall_clock
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.decisions.clock.cells import HOUR, dates_in, wall_zone, zone_of
+from jostle.readers.decisions.clock.cells import HOUR, dates_in, unix_times, zone_of
 from jostle.readers.decisions.clock.columns import MOST_COMPARED, Clock
 from jostle.readers.decisions.clock.ticks import epoch_ticks
 from jostle.readers.decisions.evidence import Case
-from jostle.readers.formats.table import HEAD_ROWS, Form, Table
+from jostle.readers.formats.table import HEAD_ROWS, Form, Table, parse_texts
 from jostle.readers.stated import exact_number, offset_name
 from jostle.readers.titles import UNIX_TIMES
 
@@ -57,10 +56,38 @@ def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Ca
     return Date(offset, names.shown(table.header, column), form, timezone)
 
 
+def _starts_with_date(table: Table, column: int) -> bool:
+    cells, _ = parse_texts(table.first_row[column : column + 1] or [""])
+    return bool(epoch_ticks(cells[0, 0]))
+
+
+def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
+    """From a Unix time that stands at 0 until its first report, and then keeps pace with `time`."""
+    if exact_number("".join(table.first_row[column : column + 1])) != 0:
+        return None
+    cells = table.head().read([("clock", [column])], lenient=True).groups[0]
+    rows = min(len(cells), len(time), HEAD_ROWS)
+    counts, time = cells[:rows].sum(axis=1), time[:rows]
+    # Only where it changes is a value new.
+    fresh = (np.diff(counts, prepend=0) > 0) & np.isfinite(time)
+    if np.count_nonzero(fresh) < 3 or not (ticks := epoch_ticks(np.median(counts[fresh]))):
+        return None
+    low, offset, high = np.quantile(counts[fresh] / float(ticks) - time[fresh], [0.1, 0.5, 0.9])
+    if high - low > 1:
+        return None
+    return Date(float(offset), names.shown(table.header, column), Form.NUMBER)
+
+
 def other_dates(table: Table, clock: Clock, time: Floats, case: Case) -> list[Date]:
     """What the other time columns say."""
-    found = (_from_column(table, i, clock, time, case) for i in clock.others[:MOST_COMPARED])
-    return list(filter(None, found))
+    # A wide table has many times since boot, which must not crowd out the one that is a date.
+    further = [index for index in clock.others[MOST_COMPARED:] if _starts_with_date(table, index)]
+    further.sort(key=lambda index: ":" not in table.first_row[index])
+    columns = (*clock.others[:MOST_COMPARED], *further[:MOST_COMPARED])
+    dates = list(filter(None, (_from_column(table, i, clock, time, case) for i in columns)))
+    if dates or case.stated.start is not None:
+        return dates
+    return list(filter(None, (_after_zeros(table, index, time) for index in columns)))
 
 
 def stated_date(origin: float, first: float, case: Case) -> Date | None:
@@ -85,9 +112,8 @@ def best_date(dates: list[Date], case: Case) -> Date | None:
     written = next((date for date in dates if date.form != Form.NUMBER), None)
     for date in dates:
         if date.form == Form.LOCAL_DATE:
-            timezone = wall_zone(date.source, case)
-            unix = float(from_wall_clock(np.array([date.seconds]), timezone)[0])
-            return Date(unix, date.source, Form.ZONED_DATE, timezone)
+            unix, timezone = unix_times(np.array([date.seconds]), date.source, case)
+            return Date(float(unix[0]), date.source, Form.ZONED_DATE, timezone)
         if date.form != Form.NUMBER:
             return date
         if not UNIX_TIMES[0] < date.seconds < UNIX_TIMES[1]:

@@ -61,7 +61,7 @@ def epoch_ticks(value: float) -> Fraction | None:
     )
 
 
-def _by_size(steps: Steps) -> Evidence[Fraction] | None:
+def by_size(steps: Steps) -> Evidence[Fraction] | None:
     if (ticks := epoch_ticks(steps.middle)) and 5e-5 < steps.per_row / ticks < 1.5:
         return Evidence(ticks, "the size of Unix times")
     if steps.per_row < 5e-5 and SPREADSHEET_DAYS[0] < steps.middle < SPREADSHEET_DAYS[1]:
@@ -69,7 +69,7 @@ def _by_size(steps: Steps) -> Evidence[Fraction] | None:
     return None
 
 
-def _by_steps(steps: Steps) -> Evidence[Fraction] | None:
+def by_steps(steps: Steps) -> Evidence[Fraction] | None:
     """Units are a thousand apart, and motion is sampled at 1.5 to 500 Hz or so."""
     step = steps.per_row if steps.per_row < 0.5 * steps.step else steps.step
     if 5e-5 <= step < 0.67:
@@ -93,7 +93,7 @@ def span_ratio(
     if form == Form.NUMBER:
         ticks = ticks or named_ticks(table.header[other])
         cells = table.head().read([("clock", [other])], lenient=True).groups[0]
-        if not ticks and (steps := Steps.of(cells)) and (sized := _by_size(steps)):
+        if not ticks and (steps := Steps.of(cells)) and (sized := by_size(steps)):
             ticks = sized.value
         if not ticks:
             return None
@@ -111,7 +111,7 @@ def guessed_ratio(
 ) -> tuple[float, float] | None:
     """As `span_ratio`, for an `other` of unknown unit. None if some crystal makes both agree."""
     steps = Steps.of(table.head().read([("clock", [other])], lenient=True).groups[0])
-    if not steps or not (guess := _by_steps(steps)):
+    if not steps or not (guess := by_steps(steps)):
         return None
     if not (found := span_ratio(table, column, other, case, guess.value)):
         return None
@@ -132,7 +132,7 @@ def _by_other_clock(table: Table, clock: Clock, case: Case) -> Evidence[Fraction
 
 def _by_rate(steps: Steps, rate: Evidence[float]) -> Evidence[Fraction]:
     """A nominal rate is seldom the true one, so a unit that nearly fits keeps the file's steps."""
-    ticks, guess = steps.per_row * rate.value, _by_steps(steps)
+    ticks, guess = steps.per_row * rate.value, by_steps(steps)
     source = f"a rate of {rate.value:g} Hz from {rate.source}"
     if exact := _nearest(ticks, [*TICKS.values(), *_CRYSTALS], 0.005):
         return Evidence(exact, source)
@@ -140,6 +140,8 @@ def _by_rate(steps: Steps, rate: Evidence[float]) -> Evidence[Fraction]:
         return Evidence(near, source)
     if guess and guess.sure:
         return guess
+    if steps.step == 1 < steps.per_row:  # it counts the samples, and some of them were lost
+        return Evidence(Fraction(rate.value), source, False)
     return Evidence(Fraction(ticks), source, False)
 
 
@@ -149,7 +151,7 @@ def ticks_of(table: Table, clock: Clock, cells: Floats, case: Case) -> Evidence[
     maker = maker and Evidence(Fraction(maker.value), maker.source, maker.sure)
     option = given and Evidence(TICKS[given.value], given.source)
     stated = told_by(named_ticks(name), "the header") or (maker if maker and maker.sure else None)
-    sized = _by_size(steps) if steps else None
+    sized = by_size(steps) if steps else None
     if stated and _absurd(steps, stated.value):  # as "Timestamp (ms)" above nanoseconds
         against = sized and Evidence(sized.value, f"{sized.source}, against the header", False)
         return option or against or stated
@@ -164,7 +166,7 @@ def ticks_of(table: Table, clock: Clock, cells: Floats, case: Case) -> Evidence[
         or _by_other_clock(table, clock, case)
         or (_by_rate(steps, case.rate) if case.rate else None)
         or (maker if maker and not _absurd(steps, maker.value) else None)
-        or _by_steps(steps)
+        or by_steps(steps)
     )
 
 
