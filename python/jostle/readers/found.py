@@ -8,7 +8,7 @@ from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers.decisions import rotation
 from jostle.readers.decisions.clock.axis import Axis
-from jostle.readers.decisions.counts import from_zero
+from jostle.readers.decisions.counts import EPOCH_CAUSE, are_epoch_counts, from_zero
 from jostle.readers.decisions.evidence import Case, Evidence
 from jostle.readers.decisions.scales import NO_UNIT, Unit, whole_numbers
 from jostle.readers.decisions.sensor import Channel
@@ -65,7 +65,11 @@ def interpreted(
     """`beside` is an acceleration with gravity in the same table."""
     channel, repairs = raw.channel, Quality()
     label = "total" if channel.role == "accel" else channel.role
-    stream = from_zero(raw.stream, case) if label in ("total", "linear") else raw.stream
+    stream = raw.stream
+    if label in ("total", "linear"):
+        if not stated_unit(channel, case) and are_epoch_counts(stream.values):
+            raise InputError(EPOCH_CAUSE)
+        stream = from_zero(stream, case)
     stream, peak = repair(label, stream, repairs, _scale_before(raw, label, case), zeros=True)
     if len(stream.time) < 2:
         raise InputError(f"{label} has fewer than two usable samples")

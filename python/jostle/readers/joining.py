@@ -58,10 +58,13 @@ def _cross_check(streams: dict[str, Found]) -> None:
         compared = measured["linear"], measured["total"], measured.get("gravity")
         streams["linear"] = _with_unit(linear, checks.linear_unit(*compared, linear.case))
     if gyro := streams.pop("gyro", None):
-        if not (up := streams.get("gravity") or streams.get("total")):
+        total, gravity = (
+            streams[name].stream if name in streams else None for name in ("total", "gravity")
+        )
+        if not (total or gravity):
             checks.gyro_like_gravity(gyro.stream, gyro.channel, gyro.case)
         try:
-            unit = rotation_unit(gyro.channel, gyro.stream, up.stream if up else None, gyro.case)
+            unit = rotation_unit(gyro.channel, gyro.stream, total, gravity, gyro.case)
             streams["gyro"] = _with_unit(gyro, unit)
         except InputError as error:
             gyro.case.quality.flag("ignored", str(error))

@@ -30,6 +30,7 @@ _UNITS = {
 }
 _ONLY_IN_BRACKETS = ("n", "nm", "v", "mv")  # as a suffix, each is as likely something else
 _BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_BRACKETED_SECONDS = re.compile(r"(?<=m)/\((s[^()]{1,4})\)")  # as in m/(s^2)
 _SUFFIX = re.compile(
     r"(?:(?:[_ ]in)?[_ /]+(m_s_?2|rad_s|deg_s|m/s\S*|rad/s|deg/s|[^_ /]+)"
     r"|(?<=[a-zXYZ])(Mps2|RadPerSec|Millis|Micros|Nanos|Ms|Ns|Us))$"
@@ -72,7 +73,9 @@ def split_unit(name: str) -> tuple[str, str | None]:
     >>> split_unit("Acc (g) X"), split_unit("gyro_x_dps"), split_unit("utcTimeMillis")
     (('Acc  X', 'g'), ('gyro_x', 'deg/s'), ('utcTime', 'ms'))
     """
-    name = _plain(name[:200])
+    name = _BRACKETED_SECONDS.sub(r"/\1", _plain(name[:200]))
+    if name.count("(") == name.count(")") + 1:  # the closing one was cut off
+        name += ")"
     for found in reversed(list(_BRACKETED.finditer(name))):
         inside = key(found[1])
         unit = "other" if inside in _ONLY_IN_BRACKETS else unit_named(found[1])
@@ -156,6 +159,32 @@ def _triples(header: tuple[str, ...]) -> tuple[Triple, ...]:
         if found.keys() >= set("xyz")
         for columns in zip(*(found[axis] for axis in AXES if axis in found), strict=False)
     )
+
+
+def same_axes_of(role: str, header: Sequence[str], columns: Sequence[int]) -> list[int] | None:
+    """Another sensor's columns, whose axes have the same names as `columns`, in the same order.
+
+    >>> same_axes_of("gyro", ["acc_up", "acc_ml", "acc_ap", "gyrML", "gyrAP", "gyrUp"], [0, 1, 2])
+    [5, 3, 4]
+    """
+    split = [words_of(split_unit(name)[0]) for name in header]
+    shared = set.intersection(*(set(split[index]) for index in columns))
+    device = {word for word in shared if not words.role(word)}
+    found = []
+    for column in columns:
+        own = set(split[column]) - shared
+        matches = [
+            index
+            for index, parts in enumerate(split)
+            if own
+            and index not in columns
+            and own | device <= set(parts)
+            and words.role("".join(word for word in parts if word not in own | device)) == role
+        ]
+        if len(matches) != 1:
+            return None
+        found += matches
+    return found if len(set(found)) == len(found) else None
 
 
 def time_columns(header: Sequence[str]) -> list[int]:

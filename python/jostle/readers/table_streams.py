@@ -9,8 +9,10 @@ from jostle.errors import InputError
 from jostle.readers import advice, names
 from jostle.readers.decisions.clock import axis as clocks
 from jostle.readers.decisions.clock.columns import Clock, clock_for, time_columns
+from jostle.readers.decisions.counts import EPOCH_CAUSE, are_epoch_counts
 from jostle.readers.decisions.evidence import Case
 from jostle.readers.decisions.sensor import Axes, Channel
+from jostle.readers.file_names import ACCELERATIONS
 from jostle.readers.formats.table import Group, Table
 from jostle.readers.own_rows import own_rows, repeats_amid_motion, reported_rows
 from jostle.readers.sorting import check_sorting
@@ -51,6 +53,8 @@ def _on_one_clock(
             else clocks.without_clock(table, len(values[0]), case)
         )
     except clocks.NoClockError as error:
+        if channels[0].role in ACCELERATIONS and are_epoch_counts(values[0]):
+            raise NoSamplesError(EPOCH_CAUSE) from None
         more = advice.without_clock(table, channels[0].columns, case.options)
         raise InputError(f"{error}{more}") from None
     axis = axis._replace(column=table.header[clock.column]) if clock else axis

@@ -11,6 +11,7 @@ from jostle.trip import Stream
 STRETCHES, STRETCH = 6, 1000  # so many runs of so many samples
 TURN_SECONDS = 0.3  # over which gravity is averaged, so that vibration does not count as turning
 LONGEST_STEP = 0.5  # s that a stream is interpolated across
+FASTEST_SWING = 5.0  # rad/s of a device that hangs on a swing or a pendulum
 
 
 class Fit(NamedTuple):
@@ -57,8 +58,11 @@ def _block_means(values: Floats, time: Floats, seconds: float) -> Floats:
     return np.asarray(whole.reshape(len(values), -1, size, values.shape[2]).mean(axis=2))
 
 
-def turning(gyro: Stream, up: Stream) -> Fit | None:
-    """Seen from the device, up changes by up × gyro. The factor takes the gyroscope to rad/s."""
+def _turns(gyro: Stream, up: Stream) -> tuple[Floats, Floats] | None:
+    """How the direction of up changes in each TURN_SECONDS, and how it would with gyro in rad/s.
+
+    Seen from the device, up changes by up × gyro.
+    """
     time, rates = _stretches(gyro)
     direction = _at(up, time)
     if not (size := np.nanmedian(np.append(np.linalg.norm(direction[:, ::8], axis=2), 0))):
@@ -71,7 +75,40 @@ def turning(gyro: Stream, up: Stream) -> Fit | None:
         np.diff(_block_means(each, time, TURN_SECONDS), axis=1).reshape(-1, 3)
         for each in (direction, turned)
     )
-    return _fit(observed, predicted)
+    return observed, predicted
+
+
+def turning(gyro: Stream, up: Stream) -> Fit | None:
+    """The factor takes the gyroscope to rad/s."""
+    turns = _turns(gyro, up)
+    return _fit(*turns) if turns else None
+
+
+def turn_sizes(gyro: Stream, up: Stream) -> tuple[float, float] | None:
+    """The angles in radians by which up does turn, and would turn with gyro in rad/s.
+
+    Each is the upper quartile, which neither a stop nor a single jolt moves.
+    """
+    if not (turns := _turns(gyro, up)):
+        return None
+    angles = np.linalg.norm(turns, axis=2)
+    angles = angles[:, np.isfinite(angles).all(axis=0)]
+    if angles.shape[1] < 5:
+        return None
+    observed, predicted = np.quantile(angles, 0.75, axis=1)
+    return float(observed), float(predicted)
+
+
+def swings(gyro: Stream, total: Stream) -> bool:
+    """Whether the device hangs and swings, so that total keeps to the rope while it turns.
+
+    The pull on the rope then rises and falls with the square of the rate of turn.
+    """
+    time, rates = _stretches(gyro)
+    squares = np.sum(rates**2, axis=2).reshape(-1, 1)
+    pull = np.linalg.norm(_at(total, time), axis=2).reshape(-1, 1)
+    fit = _fit(pull, squares)
+    return bool(fit and fit.correlation > 0.6 and squares.max() < FASTEST_SWING**2)
 
 
 def following(linear: Stream, total: Stream, gravity: Stream | None) -> Fit | None:

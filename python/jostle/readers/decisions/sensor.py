@@ -163,6 +163,22 @@ def _of_the_same_device(
     return kept
 
 
+def _gyro_beside(table: Table, picked: list[int], case: Case) -> list[Channel]:
+    """For chosen axes with other names than x, y and z, such as acc_ml beside gyr_ml."""
+    if columns := names.same_axes_of("gyro", table.header, picked[-3:]):
+        unit = names.shared_unit(table.header, columns)
+        return [Channel("gyro", "the header", tuple(columns), unit)]
+    named = [
+        name
+        for index, name in enumerate(table.header)
+        if index not in picked and words.role(names.bare_key(name)) == "gyro"
+    ]
+    if len(named) >= 3:
+        details = f"{', '.join(named)[:200]}, as their axes are unknown (--gyro-columns)"
+        case.quality.flag("ignored", details)
+    return []
+
+
 def _with_chosen(channels: list[Channel], picked: list[int], table: Table, case: Case) -> Axes:
     """The option says where the axes are, and leaves to the names what they are."""
     same = [c for c in channels if c.columns == tuple(picked[-3:]) and c.role != "other"]
@@ -178,6 +194,8 @@ def _with_chosen(channels: list[Channel], picked: list[int], table: Table, case:
     elif not same:
         chosen = _by_place(table, picked[-3:], "--columns", case)
         same = [chosen._replace(role="accel") if chosen.plain else chosen]
+        if not case.options.gyro_columns and not any(c.role == "gyro" for c in kept):
+            kept += _gyro_beside(table, picked, case)
     return Axes(same + kept, picked[0] if len(picked) == 4 else None)
 
 

@@ -1,11 +1,22 @@
 """Decides an acceleration's unit, and whether it holds gravity."""
 
+from functools import partial
 from typing import NamedTuple, NoReturn
 
 from jostle.errors import InputError
 from jostle.readers.decisions.counts import likely_zero, scale_request, zero_advice
 from jostle.readers.decisions.evidence import Case, Evidence, told_by
-from jostle.readers.decisions.scales import ACCELERATION, SI, G, Levels, Unit, counts, whole_numbers
+from jostle.readers.decisions.offers import UnsettledError
+from jostle.readers.decisions.scales import (
+    ACCELERATION,
+    SI,
+    SMALL_UNITS,
+    G,
+    Levels,
+    Unit,
+    counts,
+    whole_numbers,
+)
 from jostle.readers.decisions.sensor import Channel
 from jostle.settings import STANDARD_GRAVITY
 from jostle.signal.plausibility import near_one_g
@@ -50,27 +61,28 @@ def _given_unit(stream: Stream, levels: Levels, case: Case) -> Evidence[Unit] | 
 
 
 def _refuse_unknown(stream: Stream, levels: Levels, case: Case) -> NoReturn:
-    level = levels.steady if levels.steady > 0.6 * levels.median else levels.median
-    fits = [name for name in ("mg", "mm/s2") if levels.holds_gravity(ACCELERATION[name])]
-    if whole_numbers(stream.values) and levels.constant and level > 1.3:
-        raise InputError(scale_request(stream, level, levels, case))
+    if whole_numbers(stream.values) and levels.median > 1.3:
+        raise scale_request(stream, levels, case)
+    request = "give --units or --counts-per-g"
     if not levels.constant:
-        raise InputError(
-            f"the unit cannot be told from a median modulus of {levels.median:.3g}; "
-            "give --units or --counts-per-g"
-        )
+        cause = f"the unit cannot be told from a median modulus of {levels.median:.3g}"
+        raise UnsettledError(cause, otherwise=request)
+    level = levels.steady if levels.steady > 0.6 * levels.median else levels.median
     magnetic = "; a magnetometer in µT reads like this" if 20 < level < 70 else ""
-    raise InputError(
+    raise UnsettledError(
         f"the unit cannot be told: the steady modulus is {levels.steady:.3g}, which is gravity in "
-        f"neither g nor m/s²{magnetic}; give "
-        + (f"--units {fits[0]}" if fits else "--units and --gravity, or --counts-per-g")
+        f"neither g nor m/s²{magnetic}",
+        [("units", name) for name in SMALL_UNITS if levels.holds_gravity(ACCELERATION[name])],
+        request,
     )
 
 
 def _by_size(role: str, stream: Stream, levels: Levels, case: Case) -> Evidence[Unit]:
     """When nothing names the unit, and gravity does not show it."""
-    if role == "linear" or (role == "accel" and levels.steady < 0.5 * max(levels.median, 1)):
-        if levels.median > 50:
+    unsteady = levels.steady < 0.5 * max(levels.median, 1)
+    slow_motion = levels.median < 3 and levels.wanders
+    if role == "linear" or (role == "accel" and (unsteady or slow_motion)):
+        if levels.median > 50 or levels.coarse:
             _refuse_unknown(stream, levels, case)
         return Evidence(SI, f"a median modulus of {levels.median:.3g} alone", False)
     shaken = levels.spread > 0.15 * levels.median and not whole_numbers(stream.values)
@@ -118,7 +130,9 @@ def _gravity(
     role: str, channel: Channel, unit: Unit, stream: Stream, levels: Levels, case: Case
 ) -> Evidence[str]:
     """The stream's name."""
-    steady, median = (level * unit.scale / STANDARD_GRAVITY for level in levels[:2])
+    steady, median = (
+        level * unit.scale / STANDARD_GRAVITY for level in (levels.steady, levels.median)
+    )
     given, told = case.options.gravity, levels.gravity_unit()
     by_level = f"a steady modulus of {steady:.2f} g"
     if role == "linear":
@@ -139,24 +153,29 @@ def _gravity(
     if held == "total" and given == "included":
         return Evidence(held, "--gravity")
     if told and (told == SI or levels.spread < 0.5 * levels.median):
-        raise InputError(
+        raise UnsettledError(
             f"the values are said to be in {unit}, but their median modulus of {levels.median:.3g} "
-            f"looks like gravity in {told}; give --units {told}, or --gravity removed"
+            f"looks like gravity in {told}",
+            [("units", told.name), ("gravity", "removed")],
         )
     if role != "accel" and 0.6 < median < (WIDEST_RANGE if held == "total" else 4):
         return Evidence(held, f"what {case.app.name} writes" if channel.plain else channel.source)
     if role == "accel" and 0.75 < steady < HARDEST_RUN:
         return Evidence(held, f"{by_level}, which only hard motion explains", False)
+    if role == "accel" and 0.35 <= steady <= 0.75 < median < HARDEST_RUN and not levels.wanders:
+        source = f"a median modulus of {median:.2f} g, of which a swinging sensor keeps a part"
+        return Evidence(held, source, False)
     if role == "accel" and steady < 0.35:
         return Evidence("linear", by_level)
     if role == "total" and (given == "removed" or (channel.plain and steady < 0.35)):
         return Evidence("linear", "--gravity" if given else by_level, bool(given))
     if median > WIDEST_RANGE and levels.constant:
         _refuse_unknown(stream, levels, case)
-    raise InputError(
-        f"the median modulus is {median:.3g} g, taking the values to be in {unit}, which does not "
-        "tell that gravity is included; give --gravity included or removed, and check "
-        + ("--counts-per-g" if unit.name not in ACCELERATION else "--units")
+    scale = "--units" if unit.name in ACCELERATION else "--counts-per-g"
+    raise UnsettledError(
+        f"the median modulus is {median:.3g} g, taking the values to be in {unit} (check {scale}), "
+        "which does not tell that gravity is included",
+        [("gravity", "included"), ("gravity", "removed")],
     )
 
 
@@ -172,11 +191,10 @@ def _weigh_doubt(channel: Channel, stream: Stream, levels: Levels, case: Case) -
     case.quality.flag("assumed", f"the axes are acceleration, though {doubt.source}")
 
 
-def acceleration_of(
-    channel: Channel, stream: Stream, sibling: Evidence[Unit] | None, case: Case
+def _meaning(
+    channel: Channel, stream: Stream, levels: Levels, sibling: Evidence[Unit] | None, case: Case
 ) -> Meaning:
-    """`sibling` is the unit of an acceleration found earlier in the same table."""
-    levels, role = Levels.of(stream), channel.role
+    role = channel.role
     _weigh_doubt(channel, stream, levels, case)
     if role == "accel" and case.options.gravity:
         role = "total" if case.options.gravity == "included" else "linear"
@@ -190,6 +208,17 @@ def acceleration_of(
             raise InputError(f"its counts are far from 1 g; {advice}")
         case.quality.flag("assumed", f"the counts are signed; but {advice}")
     return Meaning(_gravity(role, channel, unit.value, stream, levels, case), unit)
+
+
+def acceleration_of(
+    channel: Channel, stream: Stream, sibling: Evidence[Unit] | None, case: Case
+) -> Meaning:
+    """`sibling` is the unit of an acceleration found earlier in the same table."""
+    decide = partial(_meaning, channel, stream, Levels.of(stream), sibling)
+    try:
+        return decide(case)
+    except UnsettledError as error:
+        raise error.with_advice(decide, case) from None
 
 
 def flag_options(meaning: Meaning, case: Case) -> None:

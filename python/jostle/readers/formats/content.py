@@ -12,6 +12,7 @@ from zipfile import ZipFile
 
 from jostle.errors import InputError
 from jostle.readers.formats.decoding import Chunks, NotTextError, Opener, utf8_chunks
+from jostle.readers.formats.foreign import SIGNATURE_BYTES, refuse_by_schema, refuse_by_signature
 from jostle.readers.formats.json_tables import json_tables
 from jostle.readers.formats.limits import MOST_IN_MEMORY, check_unpacked
 from jostle.readers.formats.numpy_files import npy_tables, npz_tables
@@ -78,23 +79,31 @@ def open_content(
 ) -> list[Table] | ZipFile:
     """A file's tables, or the zip of files that it is. `path` is None inside a zip."""
     with opener() as file:
-        magic = file.read(128)
+        magic = file.read(SIGNATURE_BYTES)
+    refuse_by_signature(magic)
     if magic.startswith(b"\x93NUMPY"):
         with opener() as file:
             return npy_tables(name, file)
     if any(pattern.match(magic) for pattern in (_MATLAB, _PARQUET, _ARROW)):
         return _array_tables(name, magic, path or _in_memory(opener))
     if magic.startswith(b"\x1f\x8b"):
+        with opener() as packed, gzip.GzipFile(fileobj=packed) as unpacked:
+            refuse_by_signature(unpacked.read(SIGNATURE_BYTES))
         return _text_tables(name, partial(_gunzipped, opener))
     if magic.startswith(b"\x89HDF"):
-        raise NotTextError("an HDF5 file, not a recording; an archive goes to analyze or info")
+        raise NotTextError(
+            "it is an HDF5 file; an archive of jostle's goes to analyze or info, and from any "
+            "other the acceleration has to be exported as CSV"
+        )
     if not magic.startswith((b"PK\3\4", b"PK\5\6", b"\xd0\xcf\x11\xe0", b"SQLite format 3")):
         return _text_tables(name, partial(utf8_chunks, opener))
 
     from jostle.readers.formats import sheets
 
     if magic.startswith(b"SQLite"):
-        return sheets.sqlite_tables(path or _in_memory(opener), resources)
+        tables = sheets.sqlite_tables(path or _in_memory(opener), resources)
+        refuse_by_schema(tables)
+        return tables
     file = resources.enter_context(opener() if path else BytesIO(_in_memory(opener)))
     if not magic.startswith(b"PK"):
         return sheets.xls_tables(file)
