@@ -9,7 +9,7 @@ from jostle.base.naming import printable
 from jostle.errors import InputError
 from jostle.readers import layout, names
 from jostle.readers.file_names import file_name
-from jostle.readers.files import Files, is_data, stem
+from jostle.readers.files import Files, has_name_of_notes, is_data, sensor_folders, stem
 from jostle.readers.hdf5_signature import is_hdf5
 from jostle.readers.mode_key import is_mode_key
 from jostle.readers.own_outputs import without_outputs
@@ -43,7 +43,15 @@ def _name_of(paths: tuple[Path, ...]) -> str:
 
 
 def _may_hold_data(entry: Path) -> bool:
-    return is_data(entry.name) or (entry.is_dir() and not entry.name.startswith((".", "__MACOSX")))
+    if is_data(entry.name) and not has_name_of_notes(entry.name):
+        return True
+    if entry.is_dir():
+        return not entry.name.startswith((".", "__MACOSX"))
+    if entry.suffix.lower() == ".wav" or has_name_of_notes(entry.name):
+        from jostle.readers.strays import is_recording_after_all  # which loads every reader
+
+        return is_recording_after_all(entry)
+    return False
 
 
 def _is_export(files: list[Path], folders: list[Path], deep: bool) -> bool:
@@ -74,8 +82,12 @@ def _walk(
     itself = Recording(own_mode, name, Files((folder,)), below)
     try:
         entries = without_outputs(sorted(filter(_may_hold_data, folder.iterdir())))
+        is_session = bool(sensor_folders(folder, entries))
     except OSError:
         yield itself  # reading it will give the reason
+        return
+    if is_session:
+        yield itself
         return
     folders = [entry for entry in entries if entry.is_dir()]
     files = sorted(set(entries).difference(folders))

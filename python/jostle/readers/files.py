@@ -7,15 +7,22 @@ from typing import NamedTuple
 from jostle.readers.own_outputs import without_outputs
 
 _NOT_DATA = re.compile(
-    r"^(~\$|\.|__MACOSX$|(readme|licen[cs]e|notes?|thumbs|desktop)(\.\w+)?$)"
+    r"^(~\$|\.|__MACOSX$|thumbs\.db$)"
     r"|\.(md|rst|html?|pdf|docx?|png|jpe?g|gif|svg|heic|mp[34]|m4a|mov|wav|caf|aac|3gp|gpx|kml"
     r"|geojson|xml|toml|ya?ml|ini|py|ipynb|r|m|sh|\w+-(wal|shm|journal))$",
     re.IGNORECASE,
 )
+_NOTES = re.compile(r"(readme|licen[cs]e|notes?|thumbs|desktop)(\.\w+)?", re.IGNORECASE)
+_BESIDE_SENSORS = ("meta", "label", "labels", "event", "events")  # folders of a session
 
 
 def is_data(name: str) -> bool:
     return not _NOT_DATA.search(name)
+
+
+def has_name_of_notes(name: str) -> bool:
+    """Such a file is passed over in silence, unless its content shows a recording."""
+    return bool(_NOTES.fullmatch(name)) and is_data(name)
 
 
 def stem(path: PurePath) -> str:
@@ -24,11 +31,38 @@ def stem(path: PurePath) -> str:
     return name.stem if re.fullmatch(r"\.[a-zA-Z]\w{0,6}", name.suffix) else name.name
 
 
+def sensor_folders(folder: Path, entries: list[Path]) -> dict[Path, list[Path]]:
+    """The data files in each folder of a session, which has metadata and a folder for each sensor.
+
+    `entries` are those of `folder`. The result is empty if `folder` is anything else.
+    """
+    if not any(stem(entry).lower() == "metadata" for entry in entries):
+        return {}
+    from jostle.readers.file_names import ACCELERATIONS, file_name
+
+    inner = [entry for entry in entries if is_data(entry.name) and entry.is_dir()]
+    named = {
+        each: file_name(each.name) for each in inner if each.name.lower() not in _BESIDE_SENSORS
+    }
+    if not all(name.motion or name.other_sensor for name in named.values()):
+        return {}
+    if not any(name.role in ACCELERATIONS for name in named.values()):
+        return {}
+    found = {
+        each: [file for file in each.iterdir() if is_data(file.name) and file.is_file()]
+        for each in named
+    }
+    single = all(len(found[each]) == 1 for each, name in named.items() if name.motion)
+    return found if single else {}
+
+
 def export_files(folder: Path) -> list[Path]:
     """The files that make up a recording that is a folder."""
+    entries = list(folder.iterdir())
     files = [
-        *without_outputs(list(folder.iterdir())),
+        *without_outputs(entries),
         *((folder / "meta").iterdir() if (folder / "meta").is_dir() else ()),
+        *(file for own in sensor_folders(folder, entries).values() for file in own),
     ]
     return sorted(file for file in files if file.is_file() and file.suffix.lower() != ".zip")
 

@@ -1,20 +1,17 @@
 """Reads one recording, from a file or from memory."""
 
-import lzma
 import os
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
 
 from jostle.base.naming import printable
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.readers.assembly import Assembly
-from jostle.readers.containers import Opened
+from jostle.readers.containers import DAMAGE, Opened
 from jostle.readers.devices.finding import read_device
 from jostle.readers.discovery import Recording, laid_out, lone_recording
 from jostle.readers.files import Files
@@ -22,11 +19,8 @@ from jostle.readers.formats.frames import frame_table
 from jostle.readers.formats.table import Table
 from jostle.readers.location.gpx import add_track
 from jostle.readers.options import ReadOptions
-from jostle.readers.splitting import Part, parts_of
+from jostle.readers.splitting import EACH_TABLE, Part, parts_by_table, parts_of
 from jostle.trip import UNKNOWN_MODE, Trip
-
-# zipfile raises RuntimeError for a password, and for a compression that it lacks.
-_DAMAGE = (BadZipFile, EOFError, RuntimeError, lzma.LZMAError, zlib.error)
 
 
 @contextmanager
@@ -37,7 +31,7 @@ def _naming(files: Files) -> Iterator[None]:
         return
     except (ValueError, OverflowError) as error:
         cause = str(error)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         cause = f"damaged, cut short or locked with a password ({error})"
     except OSError as error:
         cause = f"cannot be read ({error.strerror or error})"
@@ -47,7 +41,9 @@ def _naming(files: Files) -> Iterator[None]:
 @contextmanager
 def _opened(files: Files, options: ReadOptions) -> Iterator[Opened]:
     with _naming(files), ExitStack() as resources:
-        yield Opened(files, resources, bool(options.keep_location))
+        opened = Opened(files, resources, bool(options.keep_location))
+        with _offering_tables(files, opened, options):
+            yield opened
 
 
 def _from(trip: Trip, files: Files, options: ReadOptions, opened: Opened | None = None) -> Trip:
@@ -62,6 +58,23 @@ def _from_logger(files: Files, options: ReadOptions) -> Trip | None:
     with _naming(files):
         trip = read_device(files, options)
         return trip and _from(trip, files, options)
+
+
+@contextmanager
+def _offering_tables(files: Files, opened: Opened, options: ReadOptions) -> Iterator[None]:
+    """If a file's tables make no single trip but do make several, its refusal says so."""
+    try:
+        yield
+    except InputError as error:
+        if options.split_by or options.label_column or not files.paths[0].is_file():
+            raise
+        parts = parts_by_table(opened.tables, options, 1) or []
+        if sum(isinstance(part.trip, Trip) for part in parts) < 2:
+            raise
+        raise InputError(
+            f"{error}; or ingest or analyze it with --split-by {EACH_TABLE!r}, which makes "
+            f"{len(parts)} trips of its tables"
+        ) from None
 
 
 def read_recording(files: Files, options: ReadOptions, only_linear: bool, threads: int) -> Trip:

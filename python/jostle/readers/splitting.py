@@ -1,4 +1,4 @@
-"""Cuts a table into trips: one for each person or device, and each run of one label."""
+"""Cuts a file into trips: one for each person, device or table, and each run of one label."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -27,6 +27,7 @@ from jostle.trip import Quality, Trip
 
 Rows = NDArray[np.intp]
 JUMP_STEPS = 250  # a clock that runs back by more steps than this has started again
+EACH_TABLE = "table"  # as the value of --split-by, where no column has that name
 SHORTEST_RUN = 4  # rows; labels that usually change sooner are taking turns
 
 
@@ -98,12 +99,56 @@ def _of_person(table: Table, column: str, person: str) -> Table:
     return Selection(table, np.flatnonzero(np.array(texts, object)[codes] == person))
 
 
+def _telling_words(texts: list[str]) -> list[str]:
+    """Each text without the words that all of them have."""
+    shared = set.intersection(*(set(text.split()) for text in texts))
+    short = [" ".join(word for word in text.split() if word not in shared) for text in texts]
+    return short if all(short) and len(set(short)) == len(short) else texts
+
+
+def _has_acceleration(table: Table, options: ReadOptions) -> bool:
+    try:
+        axes = axes_of(table, Case(options, recognise(table), Stated(), Quality()))
+    except InputError:
+        return False
+    return any(channel.role in ACCELERATIONS for channel in axes.channels)
+
+
+def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> list[Part] | None:
+    """A trip for each sheet, struct or other table. None unless several hold acceleration.
+
+    Tables whose names agree up to the sensor stay together.
+    """
+    metadata, groups = list(filter(is_metadata, tables)), dict[str, list[Table]]()
+    for table in tables:
+        if not is_metadata(table):
+            groups.setdefault(file_name(table.name).rest, []).append(table)
+    trials = {
+        rest or group[0].name: group
+        for rest, group in groups.items()
+        if any(_has_acceleration(table, options) for table in group)
+    }
+    if len(trials) < 2:
+        return None
+    used = {table for group in (metadata, *trials.values()) for table in group}
+    parts = []
+    for name, group in zip(_telling_words(list(trials)), trials.values(), strict=True):
+        trip: Trip | InputError
+        try:
+            trip = Assembly([*group, *metadata], options, False, threads).trip()
+            trip.quality.unread += [table.name for table in tables if table not in used]
+        except InputError as error:
+            trip = InputError(f"{name}: {error}")
+        parts.append(Part(name, None, {EACH_TABLE: printable(name)}, trip))
+    return parts
+
+
 def parts_of(tables: list[Table], options: ReadOptions, threads: int) -> list[Part] | None:
     """None if no table has the column that `label_column` or `split_by` names."""
     chosen = (options.label_column, options.split_by)
     having = [table for table in tables if any(_column(table, name) is not None for name in chosen)]
     if not (having := [table for table in having if table.first_row and not is_metadata(table)]):
-        return None
+        return parts_by_table(tables, options, threads) if options.split_by == EACH_TABLE else None
     main = min(having, key=lambda table: file_name(table.name).role not in (*ACCELERATIONS, None))
     others = [t if is_metadata(t) else Selection(t) for t in tables if t is not main]
     whole, person = Selection(main), _column(main, options.split_by)

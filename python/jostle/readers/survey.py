@@ -6,11 +6,13 @@ import numpy as np
 
 from jostle import _core
 from jostle.base.types import Floats
+from jostle.readers import names
 from jostle.readers.formats.table import HEAD_ROWS, Form, Table
 from jostle.settings import STANDARD_GRAVITY
 
 MOST_SURVEYED = 64  # columns
 FEWEST_ROWS = 5
+FEWEST_SAMPLES = 100  # rows of numbers; a shorter table without axes may be a diary
 
 
 class Survey(NamedTuple):
@@ -44,6 +46,16 @@ class Survey(NamedTuple):
             if not any(set(columns) & set(other) for other in chosen):
                 chosen.append(columns)
         return chosen
+
+
+def may_hold_axes(table: Table) -> bool:
+    """Whether it is more than notes: it names three axes, or has long columns of signals."""
+    if not table.first_row:
+        return False
+    if names.triples(table.header):
+        return True
+    found = survey(table)
+    return any(len(found.values(columns)) >= FEWEST_SAMPLES for columns in found.neighbours())
 
 
 def survey(table: Table) -> Survey:
