@@ -45,3 +45,31 @@ import pyfftw
 assert [text.count(b"\\n") for text in pyfftw.export_wisdom()] == [2, 2, 2]
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_library_with_only_the_planner_that_pyfftw_calls(tmp_path):
+    """conda-forge's pyFFTW has FFTW linked into it, without the interface for 64-bit sizes."""
+    if not (bundled := list(PACKAGE.parent.glob("py[fF]*.libs/libfftw3-*"))):
+        pytest.skip("pyFFTW is not a Linux wheel, so there is no library to change")
+    library = bundled[0].read_bytes().replace(b"plan_guru64_dft\0", b"plan_guru64_xxx\0")
+    (tmp_path / "fftw.so").write_bytes(library)
+    script = f"""
+import numpy, jostle.engine
+jostle.engine._fftw_libraries = lambda _: [{str(tmp_path / "fftw.so")!r}]
+values = numpy.random.default_rng(0).normal(size=9001)
+expected = abs(numpy.fft.rfft(values)) ** 2 / 1e4
+assert numpy.allclose(jostle.power_spectrum(values, 0.01).power, expected)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("arguments", [["--version"], ["--help"], ["analyze", "--help"]])
+def test_the_version_and_the_help_need_no_fftw(arguments):
+    script = """
+import jostle.cli, jostle.engine
+jostle.engine._fftw_libraries = lambda _: ["absent.so"]
+jostle.cli.main()
+"""
+    command = [sys.executable, "-c", script, *arguments]
+    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    assert ("FFTW was not found" in printed) == (arguments == ["--version"])

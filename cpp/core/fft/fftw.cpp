@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <fstream>
+#include <limits>
 #include <mutex>
 #include <stdexcept>
 
@@ -14,8 +15,10 @@ namespace {
 constexpr int forward = -1;
 constexpr unsigned estimate = 1U << 6;
 
+// FFTW's fftw_iodim. A pyFFTW that has FFTW linked into it, as conda-forge's does, holds only the
+// functions that it calls, and the interface with 64-bit sizes is not among them.
 struct Dimension {
-  std::ptrdiff_t length, from_stride, to_stride;
+  int length, from_stride, to_stride;
 };
 
 template <class T>
@@ -55,8 +58,11 @@ void bind_to(void* handle, const std::string& name, Symbol& symbol) {
 }
 
 Dimension dimension(size_t length, size_t stride) {
-  return {static_cast<std::ptrdiff_t>(length), static_cast<std::ptrdiff_t>(stride),
-          static_cast<std::ptrdiff_t>(stride)};
+  constexpr size_t largest = std::numeric_limits<int>::max();
+  if (length > largest || stride > largest) {
+    throw std::length_error("a transform is too long for FFTW");
+  }
+  return {static_cast<int>(length), static_cast<int>(stride), static_cast<int>(stride)};
 }
 
 template <class T>
@@ -70,7 +76,7 @@ void load_library(const std::string& path, const std::string& prefix) {
   const bool shared = !copy;
   void* const handle = shared ? original : copy;
   Library<T> found{};
-  bind_to(handle, prefix + "plan_guru64_dft", found.plan);
+  bind_to(handle, prefix + "plan_guru_dft", found.plan);
   bind_to(handle, prefix + "execute_dft", found.execute);
   bind_to(handle, prefix + "destroy_plan", found.destroy);
   bind_to(handle, prefix + "version", found.version);

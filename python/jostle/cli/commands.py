@@ -27,7 +27,11 @@ def _show_version(context: click.Context, _: object, wanted: bool) -> None:
     if wanted:
         from jostle.engine import describe_core
 
-        say(f"jostle {__version__} ({describe_core()})")
+        try:
+            core = describe_core()
+        except ImportError as error:  # whoever reports a broken installation needs the version
+            core = str(error)
+        say(f"jostle {__version__} ({core})")
         context.exit()
 
 
