@@ -34,11 +34,15 @@ def print_modes(results: Results) -> None:
 
 
 def print_comparison(found: "Comparison") -> None:
-    from jostle.study.wording import measure_cells, method_note
+    from jostle.study.wording import difference_cells, difference_note, measure_cells, method_note
 
-    say_wrapped(method_note(found.a, found.b, found.sample, found.paired))
+    say_wrapped(method_note(found.a, found.b, found.sample, found.paired, found.measures))
     _print_cells(measure_cells(found.measures, found.confidence))
     say()
+    if cells := difference_cells(found.measures, found.confidence):
+        say_wrapped(difference_note(found.a, found.b))
+        _print_cells(cells)
+        say()
     for note in found.notes:
         say_wrapped(note)
     say(found.sentence)

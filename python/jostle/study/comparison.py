@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +22,7 @@ from jostle.signal.quality import model_labels_note
 from jostle.storage.results import Results, as_results
 from jostle.study.groups import Groups
 from jostle.study.statistics import holm
-from jostle.study.wording import measure_cells, verdict
+from jostle.study.wording import difference_cells, difference_note, measure_cells, verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +42,9 @@ class Comparison:
 
     a: str
     b: str
-    measures: Table  # measure, ratio, low, high, p, count_a, count_b
+    # measure, ratio, low, high, p, count_a, count_b. Where `ordinary` is true the means are not
+    # geometric, and there are also mean_a, mean_b, difference, difference_low and difference_high.
+    measures: Table
     spectrum: Table  # frequency, ratio, low, high, p, count_a, count_b, differs
     sample: str  # what the counts count: "trip", or a tag
     paired: bool
@@ -67,7 +70,11 @@ class Comparison:
     def _repr_html_(self) -> str:
         cells = measure_cells(self.measures, self.confidence)
         rows = list(zip(*cells.values(), strict=True))
-        return Overview(self.sentence, list(cells), rows, notes=self.notes).html()
+        html = Overview(self.sentence, list(cells), rows, notes=self.notes).html()
+        if cells := difference_cells(self.measures, self.confidence):
+            rows = list(zip(*cells.values(), strict=True))
+            html += Overview(difference_note(self.a, self.b), list(cells), rows).html()
+        return html
 
 
 def _offered_measures(results: Results) -> Table:
@@ -78,22 +85,27 @@ def _offered_measures(results: Results) -> Table:
     return columns
 
 
-def _zero_notes(columns: Table, groups: Groups) -> Iterator[str]:
-    for name, rows in zip(groups.names, groups.rows, strict=True):
-        zeros = {measure: int((values[rows] == 0).sum()) for measure, values in columns.items()}
-        if listed := ", ".join(f"{measure} ({n:,})" for measure, n in zeros.items() if n):
-            yield f"A geometric mean cannot take a 0, so these of {name} are left out: {listed}."
+def _lack_logarithms(values: list[Floats]) -> NDArray[np.bool_]:
+    """The columns of which a geometric mean would lose a value."""
+    return np.asarray(np.any([(each <= 0).any(axis=0) for each in values], axis=0))
 
 
-def _measures(results: Results, columns: Table, groups: Groups, confidence: float) -> Table:
+def _measures(results: Results, groups: Groups, confidence: float, notes: list[str]) -> Table:
+    columns = _offered_measures(results)
     analysed = ~np.isnan(list(columns.values())).all(axis=0) if columns else True
-    columns = columns | {
-        n: np.where(analysed, results.array(f"trips/{n}"), np.nan) for n in RECORDING
-    }
+    columns |= {n: np.where(analysed, results.array(f"trips/{n}"), np.nan) for n in RECORDING}
     values = [np.column_stack(list(columns.values()))[rows] for rows in groups.rows]
-    found = {"measure": np.array(list(columns), object)}
-    found |= groups.ratios(values, confidence)._asdict()
-    known = ~np.isnan(found["ratio"])
+    names = np.array(list(columns), object)
+    may_be_zero = set(chain(*offered(results.methods, "summary", "MAY_BE_ZERO")))
+    declared = np.array([name in may_be_zero for name in names])
+    ordinary = declared | _lack_logarithms(values)
+    ratios, differences = groups.tested(values, ordinary, confidence)
+    found = {"measure": names, **ratios._asdict(), **differences._asdict(), "ordinary": ordinary}
+    known = ~np.isnan(np.where(ordinary, differences.difference, ratios.ratio))
+    if unexpected := ", ".join(names[known & ordinary & ~declared]):
+        notes.append(
+            f"A geometric mean cannot take a 0, so ordinary means are compared for {unexpected}."
+        )
     return {name: column[known] for name, column in found.items()}
 
 
@@ -105,13 +117,19 @@ def _fine_density(results: Results, rows: NDArray[np.int64]) -> Floats:
     return np.concatenate(blocks)
 
 
-def _spectrum(results: Results, groups: Groups, confidence: float) -> Table:
+def _spectrum(results: Results, groups: Groups, confidence: float, notes: list[str]) -> Table:
     if "fine_spectra" in results:
         frequency = results.array("spectra/fine_frequency")
         values = [_fine_density(results, rows) for rows in groups.rows]
     else:
         frequency, values = np.empty(0), [np.empty((len(rows), 0)) for rows in groups.rows]
-    ratios = groups.ratios(values, confidence)
+    ordinary = _lack_logarithms(values)
+    ratios, _ = groups.tested(values, ordinary, confidence)
+    if ordinary.any():
+        notes.append(
+            f"At {ordinary.sum():,} of the frequencies a trip's density is 0, so ordinary means "
+            "are compared there."
+        )
     return {"frequency": frequency, **ratios._asdict(), "differs": holm(ratios.p, 1 - confidence)}
 
 
@@ -145,6 +163,9 @@ def compare(
 ) -> Comparison:
     """The ratios of geometric means of two groups, with Welch's t test on the logarithms.
 
+    A measure that may be 0, such as vigorous minutes, is compared by its ordinary means, with the
+    test on the values, Fieller's interval for the ratio, and the difference of the means.
+
     The groups are the trips whose `by` ("mode", "type" or a tag) is `a`, and is `b`.
     `unit` names a tag, such as the rider, whose trips count together as one sample.
     `pair_by` does the same, and takes the paired test over the values that both groups have.
@@ -158,16 +179,17 @@ def compare(
         checked("unit", optional(text), unit),
     )
     confidence = opened.chosen.confidence
-    measures = _measures(opened, columns := _offered_measures(opened), groups, confidence)
+    notes = list(groups.notes)
+    measures = _measures(opened, groups, confidence, notes)
     if not len(measures["measure"]):
         raise InputError(f"{opened.path} has no result for both {' and '.join(groups.names)}")
     return Comparison(
         groups.names[0],
         groups.names[1],
         ShownTable(measures),
-        ShownTable(_spectrum(opened, groups, confidence)),
+        ShownTable(_spectrum(opened, groups, confidence, notes)),
         groups.sample,
         groups.paired,
         confidence,
-        [*groups.notes, *_zero_notes(columns, groups), *_cautions(opened, groups, measures)],
+        [*notes, *_cautions(opened, groups, measures)],
     )

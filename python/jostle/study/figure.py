@@ -19,11 +19,14 @@ def ratio_spectrum(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     )
     ax.yaxis.label.set_parse_math(False)
     table = comparison.spectrum
-    frequency, ratio = table["frequency"], table["ratio"]
-    ax.axhline(1, color=GREY, linewidth=1)
-    shade = ax.fill_between(
-        frequency, table["low"], table["high"], color=COLOURS[0], alpha=0.2, linewidth=0
+    frequency = table["frequency"]
+    # Ordinary means may give 0 or infinity, which a logarithmic axis cannot show.
+    ratio, low, high = (
+        np.where(np.isfinite(table[name]) & (table[name] > 0), table[name], np.nan)
+        for name in ("ratio", "low", "high")
     )
+    ax.axhline(1, color=GREY, linewidth=1)
+    shade = ax.fill_between(frequency, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
     entries: list[tuple[object, str]] = [
         (ax.plot(frequency, ratio, color=COLOURS[0], linewidth=1.3)[0], "ratio"),
         (shade, f"{100 * comparison.confidence:g}% interval"),

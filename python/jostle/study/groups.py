@@ -1,6 +1,7 @@
 """Which trips are in the two groups, and which of them count as one sample."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,14 @@ from jostle.base.naming import counted, folded
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.storage.results import Results
-from jostle.study.statistics import Ratios, means_within, paired_test, welch_test
+from jostle.study.statistics import (
+    Differences,
+    Ratios,
+    means_within,
+    ordinary_test,
+    paired_test,
+    welch_test,
+)
 
 MOST_NAMED = 8
 
@@ -27,7 +35,8 @@ def _spelled(wanted: str, values: NDArray[Any], by: str, results: Results) -> st
     matches = {wanted} & present or {each for each in present if folded(each) == folded(wanted)}
     if len(matches) != 1:
         shown = results.grouped_by if by == "mode" else by
-        raise InputError(f"{results.path} has no {shown} {wanted!r}, only {listed(present)}")
+        message = f"{results.path} has no {shown} {wanted!r}, only {listed(present)}"
+        raise InputError(message).naming(present)
     return matches.pop()
 
 
@@ -73,20 +82,31 @@ class Groups:
                 "allow for that."
             )
 
-    def _samples(self, logs: Floats, rows: NDArray[np.int64]) -> Floats:
+    def _samples(self, values: Floats, rows: NDArray[np.int64]) -> Floats:
         """Means within each unit, and then within each pair, sorted by name."""
         keys = np.empty((len(rows), len(self._levels)), np.int64)
         for index, level in enumerate(self._levels):
             keys[:, index] = np.unique(level[rows], return_inverse=True)[1]
         while keys.shape[1]:
             keys, groups = np.unique(keys, axis=0, return_inverse=True)
-            logs, keys = means_within(logs, groups.ravel(), len(keys)), keys[:, :-1]
-        return logs
+            values, keys = means_within(values, groups.ravel(), len(keys)), keys[:, :-1]
+        return values
 
-    def ratios(self, values: Sequence[Floats], confidence: float) -> Ratios:
-        """`values` has a row for each of `rows`."""
-        a, b = (
-            self._samples(np.log(np.where(each > 0, each, np.nan)), rows)
-            for each, rows in zip(values, self.rows, strict=True)
-        )
-        return (paired_test if self.paired else welch_test)(a, b, confidence)
+    def tested(
+        self, values: Sequence[Floats], ordinary: NDArray[np.bool_], confidence: float
+    ) -> tuple[Ratios, Differences]:
+        """`values` has a row for each of `rows`.
+
+        The `ordinary` columns are compared by their ordinary means, and the others by their
+        geometric means, which have no differences.
+        """
+        sides = list(zip(values, self.rows, strict=True))
+        a, b = (self._samples(np.log(np.where(ordinary, np.nan, x)), rows) for x, rows in sides)
+        ratios = (paired_test if self.paired else welch_test)(a, b, confidence)
+        differences = Differences(*np.full((len(Differences._fields), len(ordinary)), np.nan))
+        if ordinary.any():
+            a, b = (self._samples(x[:, ordinary], rows) for x, rows in sides)
+            found = chain(*ordinary_test(a, b, confidence, self.paired))
+            for column, part in zip((*ratios, *differences), found, strict=True):
+                column[ordinary] = part
+        return ratios, differences

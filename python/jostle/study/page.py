@@ -10,7 +10,7 @@ from jostle.report.figures import Drawer
 from jostle.report.page import write_page
 from jostle.study.comparison import Comparison
 from jostle.study.figure import ratio_spectrum
-from jostle.study.wording import measure_cells, method_note
+from jostle.study.wording import difference_cells, difference_note, measure_cells, method_note
 
 
 def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> Path:
@@ -18,9 +18,13 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> Pa
     a, b = comparison.a, comparison.b
     cells = measure_cells(comparison.measures, comparison.confidence)
     rows = list(map(list, zip(*cells.values(), strict=True)))
-    note = method_note(a, b, comparison.sample, comparison.paired)
-    sections = [Section("Measures", listings=[Listing("Ratios", list(cells), rows, note)])]
-    if not np.isnan(comparison.spectrum["ratio"]).all():
+    note = method_note(a, b, comparison.sample, comparison.paired, comparison.measures)
+    listings = [Listing("Ratios", list(cells), rows, note)]
+    if cells := difference_cells(comparison.measures, comparison.confidence):
+        rows = list(map(list, zip(*cells.values(), strict=True)))
+        listings.append(Listing("Differences", list(cells), rows, difference_note(a, b)))
+    sections = [Section("Measures", listings=listings)]
+    if np.isfinite(comparison.spectrum["ratio"]).any():
         caption = (
             f"Above 1, {a} shakes more. The density is a square, so 4 here is twice the "
             "acceleration. The interval holds for each frequency alone; the bar at the foot "

@@ -106,11 +106,12 @@ def test_compare_tests_the_wearers_means(tmp_path):
     results = jostle.analyze(trips, tmp_path / "r.h5", methods="counts,steps,days", valid_hours=2)
     found = jostle.compare(results, "Active", "Idle")
     ratios = dict(zip(found.measures["measure"], found.measures["ratio"], strict=True))
-    assert ratios["steps"] == pytest.approx(40 ** (1 / 3), rel=0.01)
+    assert ratios["steps"] == pytest.approx(150 / 45, rel=0.01)
     enmo = np.log(results["wearers"]["enmo"])
     assert ratios["enmo"] == pytest.approx(np.exp(enmo[:3].mean() - enmo[3:].mean()))
     assert "times the enmo of Idle" in found.sentence
-    assert any("vigorous (3)" in note for note in found.notes)
+    vigorous = found.measures["measure"] == "vigorous"  # nobody has any, and nobody is left out
+    assert (found.measures["count_a"][vigorous], found.measures["count_b"][vigorous]) == (3, 3)
     np.testing.assert_allclose(
         results["days"]["counts"],
         np.bincount(results["counts"]["trip"], results["counts"]["magnitude"]),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jostle.base.naming import rounded
+from jostle.base.naming import counted, rounded
 from jostle.base.types import Table
 from jostle.batch.averages import average_data, averages
 from jostle.methods.comfort.functions import reaction
@@ -31,6 +31,17 @@ def measures(results: Results) -> Table:
         found[f"comfort_{name}"] = values = np.full(len(results.labels), np.nan)
         values[table["trip"]] = table[name]
     return found
+
+
+def warnings(results: Results) -> Iterator[str]:
+    """Of a trip whose 0 is missing from a mean that other trips of its mode do have."""
+    for name, values in measures(results).items():
+        zeros = results.by_mode(values == 0)[results.by_mode(values > 0) > 0]
+        if trips := int(zeros.sum()):
+            yield (
+                f"{name} is 0 for {counted(trips, 'trip')}, which a mode's geometric mean "
+                "leaves out"
+            )
 
 
 def summarise(

@@ -5,6 +5,8 @@ import numpy as np
 from jostle.base.types import Floats, Table
 from jostle.storage.results import Results
 
+MAY_BE_ZERO = ("trip_steps",)
+
 
 def by_trip(results: Results, column: str) -> Floats:
     """NaN for a trip that was not counted."""
