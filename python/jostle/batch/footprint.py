@@ -1,15 +1,17 @@
 """The memory that a trip will take, told before it is read, so that a batch takes on what fits."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from jostle.batch.sources import Source, uncut
 from jostle.errors import InputError
+from jostle.methods import METHODS
 from jostle.readers.files import Files
 from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.trip import Trip
 
-WORKING_SIZE = 3  # times its samples, that a trip takes at most while it is in work
+WORKING_SIZE = 3  # times its samples, that a trip takes at most while it is read and cleaned
 LOOKED_UP = 1 << 22  # bytes; of a trip with less of its archive, asking HDF5 costs too much
 
 
@@ -26,7 +28,9 @@ def _sample_bytes(source: Source, reader: ArchiveReader) -> int:
     return 0
 
 
-def footprint(source: Source, reader: ArchiveReader) -> int:
+def footprint(source: Source, reader: ArchiveReader, methods: Iterable[str] = ()) -> int:
+    """In bytes. The `methods` run one after another, so the one that takes most decides."""
+    times = max([WORKING_SIZE, *(METHODS[name].working_size for name in methods)])
     with suppress(InputError, OSError):  # reading it will give the cause
-        return WORKING_SIZE * _sample_bytes(source, reader)
+        return int(times * _sample_bytes(source, reader))
     return 0

@@ -16,7 +16,7 @@ from jostle.engine.parallel import ordered_map
 from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.gathered import Finished
-from jostle.storage.journal import Journal, Outcome
+from jostle.storage.journal import NO_DIGEST, Journal, Outcome
 
 LARGEST_TASK = 64  # trips; handing over one short trip costs as much as analysing it
 TASKS_PER_WORKER = 64  # at least, so that the workers finish together
@@ -64,22 +64,43 @@ class Run:
         total: int | None,
         advance: Callable[[int], None],
     ) -> None:
-        job, threads, known = self._job, self._threads, self._journal.by_digest
+        """A trip that fails beside others may have lacked memory, so it is tried again alone."""
+        threads = self._threads
         parsers = max(1, threads // (total or threads))  # threads that few trips leave idle
+        # Listed sources cost nothing to queue, and then one long trip holds no other thread up.
+        tasks, ahead = _tasks(sources, total, threads), 64 if total else 2
+        if failed := self._examine(tasks, threads, parsers, ahead, advance):
+            self._examine(([item] for item in failed), 1, 1, 1, advance)
+
+    def _examine(
+        self,
+        tasks: Iterable[Task],
+        threads: int,
+        parsers: int,
+        ahead: int,
+        advance: Callable[[int], None],
+    ) -> Task:
+        """Returns the sources that deserve another try. On one thread there are none."""
+        job, known = self._job, self._journal.by_digest
+        failed: Task = []
         stopped = threading.Event()
 
         def work(task: Task) -> None:
             for some in examine_all([source for _, source in task], job, reader, known, parsers):
                 if stopped.is_set():
                     return
-                self._keep([(*task[number], examined) for number, examined in some])
-                advance(len(some))
+                settled = []
+                for number, examined in some:
+                    if threads > 1 and _may_go_better(examined):
+                        failed.append(task[number])
+                    else:
+                        settled.append((*task[number], examined))
+                self._keep(settled)
+                advance(len(settled))
 
         def size(task: Task) -> int:
-            return max(footprint(source, reader) for _, source in task)
+            return max(footprint(source, reader, job.methods) for _, source in task)
 
-        # Listed sources cost nothing to queue, and then one long trip holds no other thread up.
-        tasks, ahead = _tasks(sources, total, threads), 64 if total else 2
         done = ordered_map(work, tasks, threads, ahead, size=size if threads > 1 else None)
         with ArchiveReader(recycle=True) as reader, closing(done):
             try:
@@ -87,6 +108,7 @@ class Run:
                     pass
             finally:
                 stopped.set()
+        return failed
 
     def _on_cluster(
         self,
@@ -104,6 +126,14 @@ class Run:
                 for each in done:
                     self._keep([each])
                     advance(1)
+
+
+def _may_go_better(examined: Examined) -> bool:
+    """An outcome has no digest if its failure need not come from the trip's samples.
+
+    That includes any failure to read, as libraries report a lack of memory in ways of their own.
+    """
+    return isinstance(examined.outcome, Outcome) and examined.outcome.digest == NO_DIGEST
 
 
 def _tasks(

@@ -23,14 +23,17 @@ def visited(
     parsers = max(1, threads // (len(sources) or 1)) if isinstance(sources, Sized) else 1
     context = copy_context()  # which holds the engine
 
-    def visit(source: Source) -> tuple[Source, T | str]:
+    def visit(source: Source, alone: bool = threads == 1) -> tuple[Source, T | str]:
         try:
-            trip = load(source, reader, options, Needs(only_linear=True), parsers).trip
+            needs = Needs(only_linear=True)
+            trip = load(source, reader, options, needs, 1 if alone else parsers).trip
             return source, context.copy().run(work, source, trip)
         except Exception as error:
+            if isinstance(error, MemoryError) and not alone:
+                raise
             return source, reason(error)
 
     with ArchiveReader() as reader:
-        size = partial(footprint, reader=reader)
-        with closing(ordered_map(visit, sources, threads, size=size)) as done:
+        size, again = partial(footprint, reader=reader), partial(visit, alone=True)
+        with closing(ordered_map(visit, sources, threads, size=size, again=again)) as done:
             yield from done

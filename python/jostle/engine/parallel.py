@@ -1,9 +1,10 @@
 """Runs work on threads, a bounded distance ahead of whoever takes the results."""
 
+import gc
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
 from typing import TypeVar
@@ -29,33 +30,41 @@ def ordered_map(
     ahead: int = 2,
     quick: Callable[[Item], bool] = lambda _: False,
     size: Callable[[Item], int] | None = None,
+    again: Callable[[Item], Result] | None = None,
 ) -> Generator[Result, None, None]:
     """Like `map`, with at most `ahead` items a thread in flight.
 
     The calling thread does only the `quick` ones, so it sees Ctrl-C however long a kernel runs.
     Given each one's `size` in bytes, no more are in flight than the memory holds, or else one.
+    If `work` raises MemoryError, `again` does that item, once nothing else is running.
     """
     pool = ThreadPoolExecutor(threads, "jostle")
-    pending: deque[Future[Result]] = deque()
+    pending: deque[tuple[Item, Future[Result]]] = deque()
     sizes: deque[int] = deque()
     room = available_memory() if size else 0
 
     def oldest() -> Result:
         nonlocal room
         room += sizes.popleft()
-        return pending.popleft().result()
+        item, future = pending.popleft()
+        if again and isinstance(future.exception(), MemoryError):
+            del future  # its traceback holds the arrays of the failed try
+            wait([other for _, other in pending])
+            gc.collect()
+            future = pool.submit(again, item)
+        return future.result()
 
     try:
         for item in items:
             if quick(item):
                 while pending:
                     yield oldest()
-                yield work(item)
+                yield (again or work)(item)
                 continue
             needed = size(item) if size else 0
             while pending and needed > room:
                 yield oldest()
-            pending.append(pool.submit(work, item))
+            pending.append((item, pool.submit(work, item)))
             sizes.append(needed)
             room -= needed
             if len(pending) >= ahead * threads:

@@ -19,6 +19,8 @@ class Method(NamedTuple):
     for_loggers: bool = False  # suggested to whoever analyses a wearable logger's file without it
     only_by_name: bool = False  # `all` leaves it out
     classes: tuple[str, ...] = ()  # of functions.py: what the functions return, for `jostle`
+    working_size: float = 3  # the most memory that a trip takes in its step, in times its samples
+    borrows: tuple[str, ...] = ()  # the other methods whose settings it reads
 
     @property
     def name(self) -> str:
