@@ -24,7 +24,8 @@ LAYERS = [
     r"report\b.*",
     r"(study|journeys)\b.*",
     r"methods\.\w+\..+",
-    r"_public|reference|",  # and the package itself, which loads every name on first use
+    # The last is the package itself, which loads every name on first use.
+    r"_public|_unused_settings|reference|",
     r"demo\b.*",
     r"cli\b.*",
     r"__main__",

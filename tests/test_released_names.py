@@ -63,6 +63,7 @@ def test_settings_is_one_frozen_dataclass_with_its_defaults_on_the_class():
 
 def test_a_function_takes_the_settings_of_any_method():
     still = [0, 1], [[0, 0, 9.8]] * 2, [[0, 0, 0]] * 2
-    assert jostle.tilt(*still, window=3, runs=7, epoch=1).up.shape == (2, 3)
+    with pytest.warns(jostle.InputWarning, match="tilt does not use"):
+        assert jostle.tilt(*still, window=3, runs=7, epoch=1).up.shape == (2, 3)
     with pytest.raises(jostle.SettingError, match="did you mean runs"):
         jostle.tilt(*still, run=7)

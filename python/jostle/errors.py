@@ -1,8 +1,18 @@
 """What jostle raises on purpose, and what it warns of."""
 
+from collections.abc import Iterable
+from typing import Self
+
 
 class InputError(ValueError):
     """Data that cannot be used. The message gives the cause."""
+
+    users_texts: tuple[str, ...] = ()
+
+    def naming(self, texts: Iterable[str]) -> Self:
+        """Notes the users' texts that the message holds, so that they are never reworded."""
+        self.users_texts = tuple(texts)
+        return self
 
 
 class SettingError(InputError):

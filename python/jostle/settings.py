@@ -4,6 +4,7 @@ Those that several methods read are declared here, and each method declares its 
 """
 
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, make_dataclass
 from functools import cache
 from math import inf
@@ -19,53 +20,74 @@ _Kind = TypeVar("_Kind", bound=type)
 STANDARD_GRAVITY = 9.80665  # m/s²
 EDGE_SLACK = 1e-6  # s; decimal times are not exact in binary
 
+# Groups of shared settings, for a function to declare what it `reads`.
+GAPS = "gap gap_steps"
+TIMING = f"{GAPS} timestep"
+EVEN_STEPS = f"{TIMING} rate_window rate_tolerance"
+CLIPPING = "clip min_samples"
+STILLNESS = "still_window still_sd"
+CALIBRATION = f"calibrate {STILLNESS}"
+TILT = "gyro_noise gyro_scale_error gyro_bias gyro_bias_drift velocity_noise"
+
 
 @dataclass(frozen=True)
 class _Shared:
     # A gap is a step longer than both of these.
-    gap: float = setting(0.25, positive)  # s
-    gap_steps: float = setting(5.0, number("at least 1", lambda x: 1 <= x < inf))  # median steps
+    gap: float = setting(0.25, positive, plausible=(0.001, 120, "seconds"))
+    gap_steps: float = setting(
+        5.0, number("at least 1", lambda x: 1 <= x < inf), plausible=(1, 10_000, "median steps")
+    )
     timestep: str = setting(
         "mean", one_of("mean", "median"), ("mean|median", "How the step is found.")
     )
     # A rate changes if that of any window is further than this share from 1 / Δt.
-    rate_window: float = setting(10.0, positive)  # s
-    rate_tolerance: float = setting(0.05, positive)
-    gravity_cutoff: float = setting(0.3, positive)  # Hz, for gravity from `total` alone
+    rate_window: float = setting(10.0, positive, plausible=(0.5, 3600, "seconds"))
+    rate_tolerance: float = setting(0.05, positive, plausible=(0.0001, 0.9, ""))
+    # Hz, for gravity from `total` alone
+    gravity_cutoff: float = setting(0.3, positive, plausible=(0.005, 5, "Hz"))
 
     # Faults of a sensor
-    stuck: float = setting(10.0, positive)  # s without a change
-    spike: float = setting(50.0, positive)  # m/s² that a lone sample must reach
+    stuck: float = setting(10.0, positive, plausible=(0.1, 3600, "seconds"))  # s without a change
+    # m/s² that a lone sample must reach
+    spike: float = setting(50.0, positive, plausible=(5, 2000, "m/s²"))
 
-    clip: float = setting(20.0, not_negative, ("S", "Seconds cut off each end."))  # s off each end
-    min_samples: int = setting(400, whole(2))  # after clipping
-    confidence: float = setting(0.95, number("between 0 and 1", lambda x: 0 < x < 1))
-    envelope: int = setting(100, whole(1))  # samples
+    clip: float = setting(
+        20.0, not_negative, ("S", "Seconds cut off each end."), plausible=(0, 900, "seconds")
+    )
+    min_samples: int = setting(400, whole(2), plausible=(2, 1_000_000, "samples"))  # after clipping
+    confidence: float = setting(
+        0.95, number("between 0 and 1", lambda x: 0 < x < 1), plausible=(0.5, 1, "")
+    )
+    envelope: int = setting(100, whole(1), plausible=(1, 1_000_000, "samples"))
 
     epoch: float = setting(
         60.0,
         number("at least 0.001", lambda x: 1e-3 <= x < inf),
         ("S", "Of activity, counts and steps."),
-    )  # s
+        plausible=(0.1, 86_400, "seconds"),
+    )
     calibrate: bool = setting(
         False, one_of(True, False), ("", "Make still periods read 1 g, for activity and days.")
     )
-    still_window: float = setting(10.0, positive)  # s
-    still_sd: float = setting(0.013, positive)  # g, on every axis
+    still_window: float = setting(10.0, positive, plausible=(0.5, 600, "seconds"))
+    still_sd: float = setting(0.013, positive, plausible=(0.0005, 0.1, "g"))  # on every axis
 
     # Tilt, for a consumer MEMS gyroscope carried by a person. See cpp/core/signal/tilt.hpp.
-    gyro_noise: float = setting(5e-4, positive)  # rad/s/√Hz
-    gyro_scale_error: float = setting(1e-3, not_negative)  # √s
-    gyro_bias: float = setting(0.02, positive)  # rad/s
-    gyro_bias_drift: float = setting(5e-5, not_negative)  # rad/s/√s
-    velocity_noise: float = setting(0.2, positive)  # m/s/√Hz
+    gyro_noise: float = setting(5e-4, positive, plausible=(1e-6, 0.05, "rad/s/√Hz"))
+    gyro_scale_error: float = setting(1e-3, not_negative, plausible=(0, 0.1, "√s"))
+    gyro_bias: float = setting(0.02, positive, plausible=(1e-6, 0.5, "rad/s"))
+    gyro_bias_drift: float = setting(5e-5, not_negative, plausible=(0, 0.01, "rad/s/√s"))
+    velocity_noise: float = setting(0.2, positive, plausible=(0.001, 20, "m/s/√Hz"))
 
     # Splitting a journey
-    change_cost: float = setting(
-        25.0, not_negative
-    )  # in the log-probabilities of windows 2 s apart
-    longest_stop: float = setting(90.0, not_negative)  # s of stillness that stay within a ride
-    longest_gap: float = setting(60.0, number("at least 1", lambda x: x >= 1))  # s within a leg
+    # in the log-probabilities of windows 2 s apart
+    change_cost: float = setting(25.0, not_negative, plausible=(0, 1000, ""))
+    # s of stillness that stay within a ride
+    longest_stop: float = setting(90.0, not_negative, plausible=(5, 3600, "seconds"))
+    # s within a leg
+    longest_gap: float = setting(
+        60.0, number("at least 1", lambda x: x >= 1), plausible=(1, 7200, "seconds")
+    )
 
 
 # Programs may give these by position, so they come first, in this order.
@@ -128,6 +150,34 @@ class Settings(_Declared):
         for group in type(self).__mro__:
             if check := vars(group).get("check"):  # a method's test of several settings together
                 check(self)
+
+
+def implausible(values: Mapping[str, Any]) -> Iterator[str]:
+    """A warning for each of these settings that lies far outside its sense.
+
+    >>> print(*implausible({"still_sd": 13, "epoch": 5}))
+    still_sd is 13, far outside its usual range of 0.0005 to 0.1; it is taken in g
+    """
+    declared = with_registered(Settings).__dataclass_fields__
+    for name, given in values.items():
+        if name not in declared or not (plausible := declared[name].metadata["plausible"]):
+            continue
+        if isinstance(given, Iterator):  # looking at it would use it up
+            continue
+        try:
+            value = declared[name].metadata["rule"](given)
+        except (ValueError, OverflowError):
+            continue  # whatever uses the setting refuses it
+        items = value if isinstance(value, tuple) else [value]
+        odd = [x for x in items if isinstance(x, int | float) and not plausible.admits(x)]
+        if odd:
+            verb = "holds" if isinstance(value, tuple) else "is"
+            shown = ", ".join(f"{number:g}" for number in odd[:3])
+            unit = f"it is taken in {plausible.unit}" if plausible.unit else "it has no unit"
+            yield (
+                f"{name} {verb} {shown}, far outside its usual range of {plausible.low:g} to "
+                f"{plausible.high:g}; {unit}"
+            )
 
 
 def with_registered(kind: _Kind) -> _Kind:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from jostle.errors import SettingError
 
@@ -89,9 +89,45 @@ def checked(name: str, rule: Callable[[Any], T], value: Any) -> T:
         raise SettingError(f"{name} must be {error}, not {value!r}") from None
 
 
-def setting(default: T, rule: Rule, option: tuple[str, str] | None = None) -> T:
-    """A dataclass field with a rule. With a placeholder and a help text, `analyze` has a flag."""
-    return field(default=default, metadata={"rule": rule, "option": option})
+class Plausible(NamedTuple):
+    """A numeric setting's unit, and the range outside which a value is probably a slip."""
+
+    low: float
+    high: float
+    unit: str  # empty for a pure number
+
+    def admits(self, value: float) -> bool:
+        """0 and infinity are the same in every unit, and switch something off on purpose."""
+        return self.low <= value <= self.high or value in (0, math.inf)
+
+
+def setting(
+    default: T,
+    rule: Rule,
+    option: tuple[str, str] | None = None,
+    *,
+    plausible: tuple[float, float, str] | None = None,
+) -> T:
+    """A dataclass field with a rule. With a placeholder and a help text, `analyze` has a flag.
+
+    `plausible` is the lowest and highest value that make sense, and their unit. A value outside
+    them is used, with a warning.
+    """
+    limits = Plausible(*plausible) if plausible else None
+    return field(default=default, metadata={"rule": rule, "option": option, "plausible": limits})
+
+
+def reads(*names: str) -> Callable[[T], T]:
+    """Declares the settings that a function uses, so that its caller is warned of any other.
+
+    Each argument holds one or more names, separated by spaces.
+    """
+
+    def declare(function: T) -> T:
+        vars(function)["settings_read"] = frozenset(" ".join(names).split())
+        return function
+
+    return declare
 
 
 @cache

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
-from jostle.settings import STANDARD_GRAVITY, Settings
+from jostle.settings import STANDARD_GRAVITY, STILLNESS, Settings
 from jostle.signal.idle import awake_parts
 from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
@@ -39,6 +40,7 @@ class Calibration(Shown):
         return calibrated
 
 
+@reads(STILLNESS, "calibrate")
 def calibrate(
     time: ArrayLike, total: ArrayLike, *, idle: ArrayLike | None = None, **settings: Any
 ) -> Calibration:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
-from jostle.settings import Settings
+from jostle.settings import TILT, TIMING, Settings
 from jostle.signal.slips import check_time, check_total
 from jostle.signal.timing import timing
 from jostle.trip import Stream
@@ -34,6 +35,7 @@ class Tilt(Shown):
         return np.arctan2(-self.up[:, 0], np.hypot(self.up[:, 1], self.up[:, 2]))
 
 
+@reads(TIMING, TILT)
 def tilt(time: ArrayLike, total: ArrayLike, gyro: ArrayLike, **settings: Any) -> Tilt:
     """Runs a Kalman filter and smoother over `total` (m/s²) and `gyro` (rad/s).
 

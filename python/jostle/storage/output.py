@@ -3,6 +3,7 @@
 import fcntl
 import os
 import shutil
+import sys
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -39,14 +40,31 @@ def _sync(path: Path) -> None:
         os.close(descriptor)
 
 
+def _remove_folder(path: Path, owner: int) -> None:
+    if os.getpid() == owner:  # a forked child inherits the finalizer, and must leave the folder
+        shutil.rmtree(path, ignore_errors=True)
+
+
+def in_worker_process() -> bool:
+    """Whether `multiprocessing` started this process. If so, that module is already loaded."""
+    module = sys.modules.get("multiprocessing")
+    return module is not None and module.parent_process() is not None
+
+
 class TemporaryFolder:
-    """It is removed with the last reference to this object."""
+    """The process that made it removes it, with the last reference to this object or at exit."""
 
     def __init__(self) -> None:
         import tempfile
 
         self.path = Path(tempfile.mkdtemp(prefix="jostle-"))
-        weakref.finalize(self, shutil.rmtree, self.path, True)
+        removal = (self.path, os.getpid())
+        if in_worker_process():  # which ends without running the usual exit handlers
+            from multiprocessing.util import Finalize
+
+            Finalize(self, _remove_folder, removal, exitpriority=0)
+        else:
+            weakref.finalize(self, _remove_folder, *removal)
 
 
 class Output:

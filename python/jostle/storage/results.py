@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from textwrap import shorten
@@ -17,15 +19,16 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.keywords import with_keywords
+from jostle.base.keywords import KeywordWording
 from jostle.base.naming import comparable, counted, label, spoken_duration
 from jostle.base.rules import rules_of
 from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
-from jostle.settings import Settings, with_registered
+from jostle.settings import Settings, implausible, with_registered
 from jostle.storage.attributes import text_attribute
 from jostle.storage.hdf5 import RESULTS, open_file, reading, require
+from jostle.storage.output import TemporaryFolder, in_worker_process, writing
 from jostle.storage.result_tables import Opened, StoredTables, TablePlace, values_in
 from jostle.storage.selection import Selection
 from jostle.storage.tag_columns import stored_tags
@@ -46,6 +49,15 @@ def _identity(path: Path) -> tuple[int, ...]:
     return stat.st_ino, stat.st_size, stat.st_mtime_ns
 
 
+def _is_link_to_dataset(file: Opened, name: str) -> bool:
+    """Another program may have added a link, which the list of datasets does not show."""
+    try:
+        return bool(name) and isinstance(file[name], h5py.Dataset)
+    except KeyError:
+        return False
+
+
+LARGEST_IN_MEMORY = 1 << 26  # bytes, of results without a path in a worker process
 _HELD: ContextVar[dict[int, Opened]] = ContextVar("held_results", default={})  # noqa: B039
 
 
@@ -56,12 +68,13 @@ class Results(Shown, Mapping[str, Table]):
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path).absolute()
+        self.path = self._shown = Path(path).absolute()
         # What the run that made this object did; None when a file was only opened.
         self.computed: int | None = None
         self.reused: int | None = None
         self.notes: list[str] = []  # its warnings that the file does not show
-        self.keeps: object = None  # a temporary folder, which goes with this object
+        self._folder: TemporaryFolder | None = None
+        self._contents: bytes | None = None  # the whole file, if it is held in memory
         with reading(Path(path)), open_file(self.path) as file:
             require(file, RESULTS)
             self._identity = _identity(self.path)
@@ -70,6 +83,46 @@ class Results(Shown, Mapping[str, Table]):
             self.methods: list[str] = self.settings["methods"]
             self._tables = StoredTables(file)
         self._groups = self._tables.by_name
+
+    @cached_property
+    def path(self) -> Path:
+        """The file. Results that are held in memory write a temporary one when it is asked for."""
+        assert self._contents is not None
+        self._folder = TemporaryFolder()
+        path = self._folder.path / self._shown.name
+        with writing(path):
+            path.write_bytes(self._contents)
+        return path
+
+    @property
+    def keeps(self) -> TemporaryFolder | None:
+        """The temporary folder that holds the file, and goes with this object."""
+        return self._folder
+
+    @keeps.setter
+    def keeps(self, folder: TemporaryFolder | None) -> None:
+        self._folder = folder
+        # A pool kills its workers when it is done, and their folders would stay behind.
+        if folder and in_worker_process() and self.path.stat().st_size <= LARGEST_IN_MEMORY:
+            self.__dict__ = self.__getstate__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy of results without a path may outlive their folder, so it carries the file."""
+        state = dict(self.__dict__)
+        if self._folder:
+            with reading(self._shown):
+                state["_contents"] = self._contents or self.path.read_bytes()
+            state["_folder"] = None
+            del state["path"]
+        return state
+
+    def _open(self) -> h5py.File:
+        if self._contents is not None:
+            return h5py.File(io.BytesIO(self._contents), "r")
+        return open_file(self.path)
+
+    def _is_unchanged(self) -> bool:
+        return self._contents is not None or _identity(self.path) == self._identity
 
     def __enter__(self) -> Results:
         return self
@@ -84,7 +137,7 @@ class Results(Shown, Mapping[str, Table]):
         columns |= {
             name: modes[name] for name in ("mean_g_force", "comfort_overall") if name in modes
         }
-        title = f"jostle.Results {self.path.name}: {counted(len(self.labels), 'trip')}"
+        title = f"jostle.Results {self._shown.name}: {counted(len(self.labels), 'trip')}"
         notes = [shorten(f"tables: {', '.join(self)}", 156, placeholder=" …")]
         notes += [f"{counted(len(self.warnings), 'warning')} in .warnings"] * bool(self.warnings)
         return table_overview(title + f", {refused:,} refused" * bool(refused), columns, notes)
@@ -98,7 +151,18 @@ class Results(Shown, Mapping[str, Table]):
     @cached_property
     def warnings(self) -> list[str]:
         """All that the command prints. Of a file that was only opened, those that it shows."""
-        return list(map(with_keywords, all_warnings(self)))
+        if not (found := self.command_warnings()):
+            return found
+        return list(map(KeywordWording(self.users_texts), found))
+
+    @property
+    def users_texts(self) -> list[str]:
+        """The names of the user's own that a message on these results may hold."""
+        return [str(self._shown), *self.labels, *(self.settings.get("exclude") or ())]
+
+    def command_warnings(self) -> list[str]:
+        """The warnings in the command's wording, which names flags and not keywords."""
+        return [*implausible(self.settings), *all_warnings(self)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._groups)
@@ -114,12 +178,12 @@ class Results(Shown, Mapping[str, Table]):
 
     @contextmanager
     def _file(self) -> Iterator[Opened]:
-        with reading(self.path):
+        with reading(self._shown):
             if held := _HELD.get().get(id(self)):
                 yield held
                 return
-            with open_file(self.path) as file:
-                if _identity(self.path) != self._identity:
+            with self._open() as file:
+                if not self._is_unchanged():
                     raise InputError("it has changed since it was opened; open it again")
                 yield Opened(file)
 
@@ -127,21 +191,35 @@ class Results(Shown, Mapping[str, Table]):
     def held_open(self) -> Iterator[None]:
         """Makes many small reads by this thread quicker."""
         with ExitStack() as stack:
-            with reading(self.path):
-                file = stack.enter_context(open_file(self.path))
-            if _identity(self.path) == self._identity:
+            with reading(self._shown):
+                file = stack.enter_context(self._open())
+            if self._is_unchanged():
                 stack.callback(_HELD.reset, _HELD.set(_HELD.get() | {id(self): Opened(file)}))
             yield
 
     def _place(self, name: str) -> TablePlace:
         if name not in self._groups:
-            raise KeyError(f"{self.path} has no table {name!r}, only {', '.join(self)}")
+            raise KeyError(f"{self._shown} has no table {name!r}, only {', '.join(self)}")
         return self._groups[name]
 
     def array(self, path: str, rows: Any = slice(None)) -> NDArray[Any]:
         """One dataset as it is stored, such as "trips/rate", or some of its rows."""
+        name = "/".join(part for part in str(path).split("/") if part not in ("", "."))
         with self._file() as file:
-            return values_in(file[path], rows)
+            if name not in self._tables.places and not _is_link_to_dataset(file, name):
+                raise InputError(self._no_such_dataset(name))
+            return values_in(file[name], rows)
+
+    def _no_such_dataset(self, name: str) -> str:
+        """Lists the datasets of the group that was meant, or else the groups."""
+        places = self._tables.places
+        groups = dict.fromkeys(place.group for place in places.values())
+        group = name if name in groups else name.rpartition("/")[0]
+        hint = "".join(f" (did you mean {near}?)" for near in get_close_matches(name, places, 1))
+        if group in groups:
+            own = [path.rpartition("/")[2] for path in places if places[path].group == group]
+            return f"it has no dataset {name!r}{hint}; {group} holds {', '.join(own)}"
+        return f"it has no dataset {name!r}{hint}; give GROUP/NAME, from {', '.join(groups)}"
 
     @cached_property
     def _names(self) -> Table:
@@ -173,7 +251,7 @@ class Results(Shown, Mapping[str, Table]):
         links = {comparable(tag): link for tag, link in self._tag_links.items()}
         if not (link := self._tag_links.get(name) or links.get(comparable(name))):
             others = f"only {', '.join(self.tags)}" if links else "nor any other"
-            raise InputError(f"{self.path} has no tag {name!r}, {others}")
+            raise InputError(f"{self._shown} has no tag {name!r}, {others}").naming(self.tags)
         return self.array(f"trips/{link}")
 
     def values_of(self, name: str) -> NDArray[Any]:
@@ -214,7 +292,7 @@ class Results(Shown, Mapping[str, Table]):
         if isinstance(trip, str) and trip in self.labels:
             return self.labels.index(trip)
         if isinstance(trip, str) or not 0 <= trip < len(self.labels):
-            raise InputError(f"{self.path} has no trip {trip!r}; give MODE/NAME or a row number")
+            raise InputError(f"{self._shown} has no trip {trip!r}; give MODE/NAME or a row number")
         return int(trip)
 
     def rows(self, name: str, trip: int | str | None = None) -> range:

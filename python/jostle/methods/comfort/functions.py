@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
-from jostle.settings import Settings
+from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.slips import check_linear, check_time
 from jostle.signal.timing import clipped, evened, moved, timing
 from jostle.trip import Stream
@@ -48,6 +49,7 @@ def reaction(overall: float) -> str:
     return " to ".join(words for words, low, high in REACTIONS if low <= overall < high)
 
 
+@reads(EVEN_STEPS, CLIPPING, "wk wd wf")
 def ride_comfort(
     time: ArrayLike,
     linear: ArrayLike,

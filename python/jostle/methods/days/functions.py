@@ -5,18 +5,25 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import checked, finite
+from jostle.base.rules import checked, finite, reads
 from jostle.base.types import Table
 from jostle.base.zones import zone, zone_name
 from jostle.methods.days.daily_sums import days_of, minutes_of
 from jostle.methods.days.local_days import Calendar
 from jostle.methods.days.sleep import sleep_of
 from jostle.methods.days.wear import wear_of
+from jostle.settings import CALIBRATION, EVEN_STEPS, GAPS
 from jostle.signal.slips import warn
 from jostle.signal.streams import Streams
 from jostle.signal.total import given_total
 
 UNIX_TIME = 5e8  # s; no recording lasts that long
+NON_WEAR = "non_wear_window non_wear_step non_wear_sd non_wear_range non_wear_axes"
+SLEEP = """
+    sleep_epoch sleep_smoothing sleep_percentile sleep_factor sleep_limits sleep_block sleep_join
+    sleep_non_wear
+"""
+STEPS = "step_span step_amplitude step_regularity step_bout step_pause"
 
 
 def _calendar(streams: Streams, start: float, timezone: str | tzinfo) -> Calendar:
@@ -36,6 +43,7 @@ def non_wear_of(streams: Streams) -> Table:
     return dict(zip(("start", "end"), streams.once(wear_of).unworn.T.copy(), strict=True))
 
 
+@reads(GAPS, NON_WEAR)
 def non_wear(time: ArrayLike, total: ArrayLike, **settings: Any) -> Table:
     """The `start` and `end` of each period in which the device lay still for an hour or more.
 
@@ -44,6 +52,7 @@ def non_wear(time: ArrayLike, total: ArrayLike, **settings: Any) -> Table:
     return non_wear_of(given_total(time, total, settings))
 
 
+@reads(GAPS, CALIBRATION, NON_WEAR, SLEEP, "valid_hours")
 def sleep_periods(
     time: ArrayLike, total: ArrayLike, *, start: float, timezone: str | tzinfo, **settings: Any
 ) -> Table:
@@ -57,6 +66,7 @@ def sleep_periods(
     return _with_warnings(sleep_of(streams, calendar), streams)
 
 
+@reads(EVEN_STEPS, CALIBRATION, NON_WEAR, STEPS, "valid_hours intensity_limits")
 def days(
     time: ArrayLike, total: ArrayLike, *, start: float, timezone: str | tzinfo, **settings: Any
 ) -> Table:

@@ -8,10 +8,10 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class FeaturesSettings:
-    moving_window: float = setting(1.0, positive)  # s
-    moving_threshold: float = setting(0.35, not_negative)  # m/s²
-    moving_hold: float = setting(2.0, not_negative)  # s
-    peak_resolution: float = setting(0.1, positive)  # Hz
+    moving_window: float = setting(1.0, positive, plausible=(0.05, 60, "seconds"))
+    moving_threshold: float = setting(0.35, not_negative, plausible=(0.01, 10, "m/s²"))
+    moving_hold: float = setting(2.0, not_negative, plausible=(0, 300, "seconds"))
+    peak_resolution: float = setting(0.1, positive, plausible=(0.001, 5, "Hz"))
 
 
 METHOD = Method(

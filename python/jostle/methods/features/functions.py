@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import checked, finite
+from jostle.base.rules import checked, finite, reads
 from jostle.base.types import Floats, Table
 from jostle.base.zones import zone, zone_name
 from jostle.engine import arrays, kernels
 from jostle.methods.features.hours import clock_hours
-from jostle.settings import Settings
+from jostle.settings import EVEN_STEPS, TILT, Settings
 from jostle.signal.overlap import covered_by
 from jostle.signal.slips import check_time, check_total, warn
 from jostle.signal.streams import Streams
@@ -60,6 +60,9 @@ FEATURES = {
 COLUMNS = ("start", "recorded", *FEATURES)
 
 
+@reads(
+    EVEN_STEPS, TILT, "gravity_cutoff moving_window moving_threshold moving_hold peak_resolution"
+)
 def hourly_features(
     time: ArrayLike,
     total: ArrayLike,

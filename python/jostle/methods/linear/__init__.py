@@ -11,10 +11,10 @@ class LinearSettings:
     frame: str = setting(
         "device", one_of("device", "world"), ("device|world", "Axes of the linear acceleration.")
     )
-    lowpass: float = setting(20.0, positive)  # Hz
-    lowpass_order: int = setting(4, filter_order)
-    highpass: float = setting(0.3, positive)  # Hz
-    highpass_order: int = setting(3, filter_order)
+    lowpass: float = setting(20.0, positive, plausible=(0.5, 5000, "Hz"))
+    lowpass_order: int = setting(4, filter_order, plausible=(1, 12, ""))
+    highpass: float = setting(0.3, positive, plausible=(0.001, 20, "Hz"))
+    highpass_order: int = setting(3, filter_order, plausible=(1, 12, ""))
 
 
 METHOD = Method(

@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
-from jostle.settings import Settings
+from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.filters import design, require_samples
 from jostle.signal.slips import check_against_gravity, check_time
 from jostle.signal.timing import Timing, evened, moved, timing
 from jostle.trip import Stream
 
 
+@reads(EVEN_STEPS, "frame lowpass lowpass_order highpass highpass_order")
 def linear_acceleration(
     time: ArrayLike,
     accel: ArrayLike,

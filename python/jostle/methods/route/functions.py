@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.methods.route import globe
-from jostle.settings import Settings
+from jostle.settings import TIMING, Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.slips import check_time, warn
 from jostle.signal.spans import runs
@@ -19,6 +20,7 @@ SLACK = 1e-6  # of a stretch, so that rounding does not cost a run its last one
 PLACES = ("start_", "", "end_", "peak_")  # the starts of the names of latitudes and longitudes
 
 
+@reads(TIMING, "stretch fix_accuracy fix_interval speed_limits")
 def route(
     time: ArrayLike,
     vertical: ArrayLike,

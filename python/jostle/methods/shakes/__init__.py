@@ -17,14 +17,20 @@ def _regions(value: Any) -> int | str:
 @dataclass(frozen=True)
 class ShakesSettings:
     threshold: float = setting(
-        500.0, not_negative, ("M/S3", "Jerk that counts as a shake.")
-    )  # m/s³
-    regions: int | str = setting(5, _regions, ("N|auto", "Shake regions a trip."))
-    quiet: float | None = setting(None, optional(positive))  # s without events that ends a burst
-    stability_thresholds: tuple[float, ...] | None = setting(
-        None, optional(several(not_negative, increasing=True))
+        500.0,
+        not_negative,
+        ("M/S3", "Jerk that counts as a shake."),
+        plausible=(0.1, 100_000, "m/s³"),
     )
-    runs: int = setting(100, whole(1, 10**6))
+    regions: int | str = setting(
+        5, _regions, ("N|auto", "Shake regions a trip."), plausible=(1, 1000, "regions")
+    )
+    # s without events that ends a burst
+    quiet: float | None = setting(None, optional(positive), plausible=(0.01, 300, "seconds"))
+    stability_thresholds: tuple[float, ...] | None = setting(
+        None, optional(several(not_negative, increasing=True)), plausible=(0.1, 100_000, "m/s³")
+    )
+    runs: int = setting(100, whole(1, 10**6), plausible=(1, 100_000, "runs"))
     seed: int = setting(0, whole(0))
 
 

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.methods.shakes.starts import random_starts
-from jostle.settings import Settings
+from jostle.settings import TIMING, Settings
 from jostle.signal.slips import check_metric, check_time
 from jostle.signal.timing import timing
 from jostle.trip import Stream
@@ -43,6 +44,7 @@ def _checked_jerk(
     return jerk_of(Stream(time, accel), settings)
 
 
+@reads(TIMING, "threshold regions quiet")
 def shake_regions(
     time: ArrayLike,
     accel: ArrayLike,
@@ -91,10 +93,11 @@ def regions_of(jerk: Jerk, settings: Settings) -> Table:
     return _between(events, kernels.exact_clusters(events.time, settings.regions))
 
 
+@reads(TIMING, "stability_thresholds regions quiet runs seed")
 def shake_stability(
     time: ArrayLike,
     accel: ArrayLike,
-    thresholds: ArrayLike,
+    thresholds: ArrayLike | None = None,
     *,
     regions: int | str = Settings.regions,
     runs: int = Settings.runs,
@@ -104,8 +107,12 @@ def shake_stability(
     """For each threshold and sample, the share of k-means runs that put the sample in a region.
 
     Each run starts from events drawn at random. With "auto" there is one centre for each burst.
+    Without `thresholds`, the setting `stability_thresholds` gives them.
     """
     chosen = Settings.of(regions=regions, runs=runs, seed=seed, **settings)
+    thresholds = chosen.stability_thresholds if thresholds is None else thresholds
+    if thresholds is None:
+        raise InputError("give thresholds, or the setting stability_thresholds")
     thresholds = arrays.series("thresholds", np.atleast_1d(thresholds))
     if not len(thresholds) or thresholds.min() < 0:
         raise InputError("thresholds must be one or more numbers of at least 0")

@@ -24,34 +24,42 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SpectraSettings:
-    short_trip: float = setting(300.0, not_negative)  # s
-    g: float = setting(9.8, positive)  # m/s², for g-force and the density
-    window: int = setting(100, whole(1), ("N", "Values in a smoothing block."))
-    frequency_low: float = setting(0.1, positive)  # Hz
-    frequency_high: float = setting(10**1.5, positive)  # Hz
-    frequency_count: int = setting(1000, whole(2, 10**6))
+    short_trip: float = setting(300.0, not_negative, plausible=(10, 86_400, "seconds"))
+    # m/s², for g-force and the density
+    g: float = setting(9.8, positive, plausible=(1, 11, "m/s²"))
+    window: int = setting(
+        100, whole(1), ("N", "Values in a smoothing block."), plausible=(1, 100_000, "values")
+    )
+    frequency_low: float = setting(0.1, positive, plausible=(1e-6, 1000, "Hz"))
+    frequency_high: float = setting(10**1.5, positive, plausible=(0.5, 50_000, "Hz"))
+    frequency_count: int = setting(1000, whole(2, 10**6), plausible=(2, 100_000, "frequencies"))
+    # Hz, in place of the three above
     frequency: tuple[float, ...] | None = setting(
-        None, optional(several(not_negative, increasing=True))
-    )  # Hz, in place of the three above
+        None, optional(several(not_negative, increasing=True)), plausible=(0, 50_000, "Hz")
+    )
     scaling: str = setting(
         "energy",
         one_of("energy", "density"),
         ("energy|density", "S grows with duration; the density does not."),
     )
     band_edges: tuple[float, ...] = setting(
-        (10**-0.5, 10**0.75), several(positive, increasing=True)
+        (10**-0.5, 10**0.75), several(positive, increasing=True), plausible=(0.0001, 20_000, "Hz")
     )
     band_names: tuple[str, ...] | None = setting(None, optional(several(text)))
-    outlier_score: float = setting(3.5, positive)
+    outlier_score: float = setting(3.5, positive, plausible=(1, 100, "robust standard deviations"))
     precision: str = setting(
         "double", one_of("double", "single"), ("double|single", "Of the spectra's transform.")
     )
-    fine_steps: int = setting(24, whole(1, 1000))  # centres in an octave
-    fine_bins: int = setting(8, whole(1, 10**9))  # that a centre's window spans at least
-    peak_neighbours: int = setting(3, whole(1, 10**9))  # centres on each side that a peak tops
-    peak_background: int = setting(12, whole(1, 10**9))  # centres on each side, for the median
-    peak_prominence: float = setting(4.0, positive)  # over that median
-    peak_count: int = setting(8, whole(1, 10**9))  # that a batch keeps of each trip
+    fine_steps: int = setting(24, whole(1, 1000), plausible=(1, 200, "centres in an octave"))
+    # that a centre's window spans at least
+    fine_bins: int = setting(8, whole(1, 10**9), plausible=(1, 10_000, "bins"))
+    # centres on each side that a peak tops
+    peak_neighbours: int = setting(3, whole(1, 10**9), plausible=(1, 200, "centres"))
+    # centres on each side, for the median
+    peak_background: int = setting(12, whole(1, 10**9), plausible=(1, 1000, "centres"))
+    peak_prominence: float = setting(4.0, positive, plausible=(1, 10_000, ""))  # over that median
+    # that a batch keeps of each trip
+    peak_count: int = setting(8, whole(1, 10**9), plausible=(1, 1000, "peaks"))
 
     def check(self) -> None:
         if self.frequency_low >= self.frequency_high:

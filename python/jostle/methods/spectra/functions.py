@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import checked, number, positive, whole
+from jostle.base.rules import checked, number, positive, reads, whole
 from jostle.base.showing import Overview, Shown, brief
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.methods.spectra.request import request_of
-from jostle.settings import Settings
+from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.plausibility import DEAD_SENSOR
 from jostle.signal.slips import check_linear, check_step, check_time
 from jostle.signal.timing import clipped, evened, timing
@@ -25,6 +25,10 @@ from jostle.trip import Stream
 POWER_UNITS = {"energy": ("W/kg s", "W/kg"), "density": ("g^2/Hz", "g^2")}
 PEAK_COLUMNS = ("frequency", "rms", "prominence")
 FAINTEST = 1e-12  # g; less is the rounding left by subtracting gravity from a dead sensor
+SPECTRUM = """
+    g window scaling precision frequency frequency_low frequency_high frequency_count band_edges
+    fine_steps fine_bins peak_neighbours peak_background peak_prominence
+"""
 _edge = number("a number", lambda x: x == x)
 
 
@@ -66,6 +70,7 @@ class TripSpectrum(Spectrum):
         return Overview(title, (), [*rows, ("peaks", f"{peaks} Hz" if peaks else "none")])
 
 
+@reads("g")
 def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
     """The length of each acceleration, in units of `g`.
 
@@ -77,6 +82,7 @@ def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
     return kernels.lengths(arrays.axes("accel", accel), 1 / checked("g", positive, g))
 
 
+@reads("window")
 def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
     """Means of consecutive blocks of `window` rows. The last, shorter block is kept.
 
@@ -101,6 +107,7 @@ def power_spectrum(accel: ArrayLike, dt: float) -> Spectrum:
     return Spectrum(frequency, kernels.power_spectrum(accel, dt * dt))
 
 
+@reads(EVEN_STEPS, CLIPPING, SPECTRUM)
 def trip_spectrum(
     time: ArrayLike,
     accel: ArrayLike,
@@ -130,6 +137,7 @@ def trip_spectrum(
     return spectrum_of(clipped(stream, chosen), grid.copy(), chosen)
 
 
+@reads(EVEN_STEPS, CLIPPING, SPECTRUM)
 def spectral_peaks(
     time: ArrayLike, accel: ArrayLike, *, clip: float = Settings.clip, **settings: Any
 ) -> Table:

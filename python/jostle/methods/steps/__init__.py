@@ -9,11 +9,11 @@ from jostle.methods.method import Method
 @dataclass(frozen=True)
 class StepsSettings:
     # See cpp/core/methods/steps/steps.hpp.
-    step_span: float = setting(0.1, positive)  # g
-    step_amplitude: float = setting(0.04, positive)  # g
-    step_regularity: float = setting(0.5, not_negative)
-    step_bout: float = setting(6.0, positive)  # s
-    step_pause: float = setting(5.0, not_negative)  # s
+    step_span: float = setting(0.1, positive, plausible=(0.005, 2, "g"))
+    step_amplitude: float = setting(0.04, positive, plausible=(0.002, 1, "g"))
+    step_regularity: float = setting(0.5, not_negative, plausible=(0, 1, ""))
+    step_bout: float = setting(6.0, positive, plausible=(1, 600, "seconds"))
+    step_pause: float = setting(5.0, not_negative, plausible=(0, 300, "seconds"))
 
 
 METHOD = Method(__name__, StepsSettings, functions=("steps",), figures=("steps",), for_loggers=True)

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
-from jostle.settings import Settings
+from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
 
@@ -15,6 +16,7 @@ LOWEST_RATE = 10  # Hz
 LONGEST_BRIDGED = 1.0  # s; a phone that drops samples often would leave no bout whole
 
 
+@reads(EVEN_STEPS, "epoch step_span step_amplitude step_regularity step_bout step_pause")
 def steps(
     time: ArrayLike, total: ArrayLike, *, epoch: float = Settings.epoch, **settings: Any
 ) -> Table:

@@ -8,8 +8,15 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class VibrationSettings:
-    segment: float = setting(4.0, positive, ("S", "Seconds in a segment of vibration."))
-    fraction: int = setting(3, whole(1, 96), ("N", "Bands in an octave."))
+    segment: float = setting(
+        4.0,
+        positive,
+        ("S", "Seconds in a segment of vibration."),
+        plausible=(0.01, 1000, "seconds"),
+    )
+    fraction: int = setting(
+        3, whole(1, 96), ("N", "Bands in an octave."), plausible=(1, 96, "bands in an octave")
+    )
 
 
 METHOD = Method(
@@ -18,4 +25,5 @@ METHOD = Method(
     functions=("octave_bands", "spectrogram", "welch"),
     figures=("mode_octaves", "octave_bands", "spectrogram", "welch"),
     classes=("Spectrogram", "Welch"),
+    working_size=6,
 )

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jostle.base.rules import reads
 from jostle.base.showing import Shown
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
-from jostle.settings import Settings
+from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.slips import check_time
 from jostle.signal.timing import Timing, evened, timing
 from jostle.trip import Stream
@@ -88,6 +89,7 @@ def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:
     return Segments(hop * np.arange(counts.sum()) + np.repeat(shifts, counts), length, steps.dt)
 
 
+@reads(EVEN_STEPS, "segment")
 def welch(
     time: ArrayLike, values: ArrayLike, *, segment: float = Settings.segment, **settings: Any
 ) -> Welch:
@@ -103,6 +105,7 @@ def welch(
     return Welch(segments.frequency, density.reshape(-1, *values.shape[1:]))
 
 
+@reads(EVEN_STEPS, "segment")
 def spectrogram(
     time: ArrayLike, values: ArrayLike, *, segment: float = Settings.segment, **settings: Any
 ) -> Spectrogram:
@@ -115,6 +118,7 @@ def spectrogram(
     return Spectrogram(segments.middles(even.time), segments.frequency, density)
 
 
+@reads(EVEN_STEPS, "fraction")
 def octave_bands(
     time: ArrayLike, values: ArrayLike, *, fraction: int = Settings.fraction, **settings: Any
 ) -> Table:
