@@ -12,8 +12,8 @@ from jostle.readers.formats.table import Table
 
 DEEPEST_SWAP = 100  # a counter that runs back further has started again
 _COUNTER = re.compile(
-    r"(?:packet|pkt|package|sample|frame|seq(?:uence)?)(?:count(?:er)?|cnt|n[or]|num(?:ber)?"
-    r"|index|idx|id)?|counter|cnt"
+    r"(?:packet|pkt|package|sample|frame|seq(?:uence)?)s?(?:count(?:er)?|cnt|n[or]|num(?:ber)?"
+    r"|index|idx|id)?|(?!step).*counter|count|cnt"
 )
 
 
