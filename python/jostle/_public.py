@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from jostle._unused_settings import read_by, unused_by_function, unused_by_methods
 from jostle.base.keywords import KeywordWording
-from jostle.base.rules import rules_of
 from jostle.base.showing import ShownTable
 from jostle.engine.times import SharedAxis
 from jostle.errors import (
@@ -21,7 +20,7 @@ from jostle.errors import (
     OutputError,
     SettingError,
 )
-from jostle.settings import Settings, implausible, with_registered
+from jostle.settings import Settings, implausible
 from jostle.signal.slips import warn
 from jostle.trip import Trip
 
@@ -121,13 +120,13 @@ def _require_streams(name: str, given: dict[str, Any], arrays: list[str]) -> Non
 
 def _check_settings(function: Any, named: list[str], given: dict[str, Any]) -> None:
     """Only a setting that is `named` must be used: a whole `Settings` serves many functions."""
-    settings = given.keys() & rules_of(with_registered(Settings)).keys()
-    if not settings:
-        return
     read = read_by(function)
-    used = {name: given[name] for name in given if name in settings and name in read}
-    for slip in (*unused_by_function(function, named), *implausible(used)):
-        warn(slip)
+    if ignored := [name for name in named if name not in read]:
+        for slip in unused_by_function(function, ignored):
+            warn(slip)
+    if used := {name: value for name, value in given.items() if name in read}:
+        for slip in implausible(used):
+            warn(slip)
 
 
 def _users_texts(value: Any, depth: int = 3) -> Iterator[str]:

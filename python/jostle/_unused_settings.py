@@ -1,5 +1,6 @@
 """Finds the settings that a call names and does not use, and what was probably meant."""
 
+import inspect
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import fields
 from difflib import get_close_matches
@@ -77,7 +78,9 @@ def unused(
 
 def unused_by_function(function: Any, given: Collection[str]) -> Iterator[str]:
     read = read_by(function)
-    likely = read if hasattr(function, "settings_read") else set(read) & {"epoch", *_owners()}
+    likely = read
+    if not hasattr(function, "settings_read"):  # so it may not use the shared ones after all
+        likely = set(read) & {*inspect.signature(function).parameters, *_owners()}
     return unused(function.__name__, given, read, likely)
 
 

@@ -158,7 +158,9 @@ def implausible(values: Mapping[str, Any]) -> Iterator[str]:
     >>> print(*implausible({"still_sd": 13, "epoch": 5}))
     still_sd is 13, far outside its usual range of 0.0005 to 0.1; it is taken in g
     """
-    declared = with_registered(Settings).__dataclass_fields__
+    declared = Settings.__dataclass_fields__
+    if not values.keys() <= declared.keys():  # only then is the slower look-up needed
+        declared = with_registered(Settings).__dataclass_fields__
     for name, given in values.items():
         if name not in declared or not (plausible := declared[name].metadata["plausible"]):
             continue

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.base.rules import checked, reads, rules_of
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.settings import CALIBRATION, Settings
@@ -43,13 +43,14 @@ def activity(
     >>> activity([0, 1, 200], [[0, 0, 9.80665]] * 3)["start"]
     array([  0., 180.])
     """
-    chosen = Settings.of(
-        epoch=epoch, calibrate=calibrate, still_window=still_window, still_sd=still_sd
-    )
+    epoch = checked("epoch", rules_of(Settings)["epoch"], epoch)
     time = arrays.increasing("time", time)
     total = arrays.shaped("total", arrays.along_z("total", total), 3, len(time))
-    values = _calibrated(time, total, chosen) if chosen.calibrate else total
-    epochs = kernels.activity(time, values, chosen.epoch)
+    values = total
+    if checked("calibrate", rules_of(Settings)["calibrate"], calibrate):
+        chosen = Settings.of(calibrate=True, still_window=still_window, still_sd=still_sd)
+        values = _calibrated(time, total, chosen)
+    epochs = kernels.activity(time, values, epoch)
     table: Table = dict(zip(COLUMNS, epochs.T.copy(), strict=True))
     if not kernels.peak(table["max"]) <= arrays.LARGEST:  # saves a pass over the samples
         arrays.finite("total", total)

@@ -66,7 +66,10 @@ def ride_comfort(
     chosen = Settings.of(clip=clip, **settings)
     if up is None:
         if arrays.real("linear", linear).shape[1:] not in ((), (1,)):
-            raise InputError("up must be given, unless linear is only the vertical axis")
+            raise InputError(
+                "up must be given, unless linear is only the vertical axis. If the trip's gravity "
+                "is absent, jostle.tilt(time, total, gyro).up derives it"
+            )
         linear, up = arrays.along_z("linear", linear), (0, 0, 1)
     time, up = arrays.increasing("time", time), arrays.real("up", up)
     stream = Stream(time, arrays.vectors("linear", linear, len(time)))
