@@ -1,6 +1,7 @@
 #include "core/methods/counts/counts.hpp"
 
 #include "bindings/arrays.hpp"
+#include "core/methods/counts/power_of_two.hpp"
 
 namespace jostle::bindings {
 
@@ -10,7 +11,8 @@ const Method counts_kernels([](py::module_& module) {
   });
   module.def("activity_counts", [](const Array& time, const Array& total, int rate, double dt,
                                    double longest_step, double epoch) {
-    require(rate == 0 || (rate >= 30 && rate <= 100 && rate % 10 == 0),
+    require(rate == 0 || (rate >= 30 && rate <= 100 && rate % 10 == 0) ||
+                PowerOfTwoResampler::takes(rate),
             "not a rate of ActiGraph's");
     require(dt >= 1e-6 && dt <= 1 && epoch >= 1, "the step or the epoch is out of range");
     const Values t = series(time), a = rows(total, t.size(), 3);

@@ -118,3 +118,56 @@ def test_what_it_cannot_count_is_an_error_in_a_call_and_skipped_in_a_batch(tmp_p
     results = jostle.analyze([*trips, noisy_trip()], tmp_path / "r.h5", methods="counts")
     assert not results.refused
     assert all(status.startswith("skipped") for status in results["trips"]["counts_status"])
+
+
+@pytest.mark.parametrize("rate", [32, 64, 128, 256])
+def test_the_core_equals_the_twin_at_powers_of_two(rate, vector_path):
+    time = np.arange(200 * rate + 17) / rate
+    time[-3:] += 9  # a piece of very few samples
+    found = jostle.activity_counts(
+        time, total := 5 * G * wrist(len(time), rate) - [0, 0, 4 * G], epoch=1
+    )
+    assert len(found["x"]) == 200 and found["x"].mean() > 10
+    assert_tables_agree(found, reference.activity_counts(time, total, epoch=1), 0)
+
+
+# From agcounts 0.2.6, for 15 s of `sway` at 1.3 Hz.
+AGCOUNTS = {
+    32: [[714, 325, 0], [756, 342, 0], [756, 342, 0]],
+    64: [[715, 325, 0], [756, 342, 0], [756, 342, 0]],
+    128: [[715, 325, 0], [756, 342, 0], [756, 342, 0]],
+    256: [[715, 325, 0], [756, 342, 0], [756, 342, 0]],
+}
+
+
+@pytest.mark.parametrize("module", [jostle, reference])
+@pytest.mark.parametrize("rate", AGCOUNTS)
+def test_powers_of_two_give_the_counts_of_agcounts(module, rate):
+    found = module.activity_counts(time := clock(15, rate), sway(time, 1.3), epoch=5)
+    assert axes(found).tolist() == AGCOUNTS[rate]
+
+
+@pytest.mark.parametrize("module", [jostle, reference])
+@pytest.mark.parametrize("rate", [30, 64, 100])
+@pytest.mark.parametrize(
+    "rows", [np.s_[0], np.s_[777], np.s_[-1], np.s_[777:], np.s_[777:780], np.s_[500::2000]]
+)
+def test_stray_times_and_steps_move_no_count(module, rate, rows):
+    time, total = np.round(clock(180, rate), 3), G * wrist(180 * rate, rate)
+    expected = module.activity_counts(time, total)
+    time[rows] += 0.002
+    np.testing.assert_array_equal(axes(module.activity_counts(time, total)), axes(expected))
+
+
+@pytest.mark.parametrize("module", [jostle, reference])
+@pytest.mark.parametrize(
+    "time",
+    [
+        np.round(clock(180) * 1.0002, 3),  # it drifts
+        clock(180) + 0.002 * (np.arange(18000) % 100 == 0),  # too many times stray
+        clock(180) + 0.1 * (np.arange(18000) // 4000),  # the strays add up
+    ],
+)
+def test_a_clock_that_strays_too_much_is_resampled(module, time):
+    with pytest.warns(jostle.InputWarning, match="resampled"):
+        module.activity_counts(time, sway(time))

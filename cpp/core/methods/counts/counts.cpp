@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/base/reduce.hpp"
+#include "core/methods/counts/power_of_two.hpp"
 #include "core/signal/band_limit.hpp"
 #include "core/signal/timing.hpp"
 
@@ -12,6 +13,8 @@ namespace jostle {
 namespace {
 
 constexpr double clock_slack = 1e-3 + edge_slack;  // s
+constexpr double largest_shift = 0.25;  // s by which stray steps may move a sample in all
+constexpr size_t strays_always_allowed = 3, samples_per_stray = 1000;
 // Rows at a time. They last whole tenths of a second at 30 Hz and at each of the other rates.
 constexpr size_t block = 2520;
 
@@ -48,8 +51,12 @@ class Counter {
   JOSTLE_INLINE size_t count(Values total, double* rows) {
     // Dividing by g moves k/256 off the ties of the next rounding, and nine decimals put it back.
     for (size_t i = 0; i < total.size(); ++i) rows[i] = rounded(total[i] / standard_gravity, 1e9);
-    const size_t size =
-        rate_ % 30 ? interpolate(rows, total.size() / 3) : thin(rows, total.size() / 3);
+    const size_t size = total.size() / 3;
+    return count_at_30_hz(rows, rate_ % 30 ? interpolate(rows, size) : thin(rows, size));
+  }
+
+  // The same from `size` rows in g.
+  JOSTLE_INLINE size_t count_at_30_hz(double* rows, size_t size) {
     for (size_t i = 0; i < 3 * size; ++i) rows[i] = rounded(rows[i], 1e3);
     band_pass(rows, size);
     for (size_t i = 0; i < 3 * size; ++i) {
@@ -149,11 +156,24 @@ void add_to_epochs(Values tenths, double first, double origin, double epoch,
 }  // namespace
 
 bool keeps_rate(Values time, double rate, double longest_step) {
-  for (size_t first = 0, i = 1; i < time.size(); ++i) {
-    if (std::abs(time[i] - time[first] - static_cast<double>(i - first) / rate) <= clock_slack)
+  size_t first = 0, strays_left = strays_always_allowed + time.size() / samples_per_stray;
+  double shift = 0;  // s by which stray steps have moved the clock since the last gap
+  const auto lateness = [&](size_t i) {
+    return time[i] - time[first] - static_cast<double>(i - first) / rate;
+  };
+  const auto on_time = [&](size_t i) { return std::abs(lateness(i) - shift) <= clock_slack; };
+  for (size_t i = 1; i < time.size(); ++i) {
+    if (on_time(i)) continue;
+    if (time[i] - time[i - 1] > longest_step) {
+      first = i;
+      shift = 0;
       continue;
-    if (time[i] - time[i - 1] <= longest_step) return false;
-    first = i;
+    }
+    if (strays_left-- == 0) return false;
+    if (i + 1 < time.size() && on_time(i + 1)) continue;  // only this one time is off
+    const bool drifted = std::abs(lateness(i) - lateness(i - 1)) <= clock_slack;
+    shift = lateness(i);
+    if (drifted || std::abs(shift) > std::min(largest_shift, longest_step)) return false;
   }
   return true;
 }
@@ -165,7 +185,11 @@ std::vector<CountEpoch> activity_counts(Values time, Values total, int rate, dou
   std::vector<double> even(3 * block), rows(3 * block + 1);
   for (const Range piece : pieces(time, longest_step)) {
     const Values times = piece.of(time), vectors = piece.of(total, 3);
-    const size_t size = limit ? limit->outputs(times) : times.size();
+    std::optional<PowerOfTwoResampler> resampler;
+    if (PowerOfTwoResampler::takes(rate)) resampler.emplace(vectors, rate);
+    size_t size = times.size();
+    if (limit) size = limit->outputs(times);
+    if (resampler) size = resampler->outputs();
     double tenth = std::floor((times[0] - time[0]) * 10 + 0.5);
     simd::dispatch([&]<int W>() JOSTLE_INLINE {
       Counter counter(limit ? 30 : rate);
@@ -173,7 +197,10 @@ std::vector<CountEpoch> activity_counts(Values time, Values total, int rate, dou
         const Range some{first, std::min(first + block, size)};
         const Output resampled = Output(even).first(3 * some.size());
         if (limit) limit->run(times, vectors, first, resampled);
-        const size_t tenths = counter.count(limit ? resampled : some.of(vectors, 3), rows.data());
+        if (resampler) resampler->next(Output(rows).first(3 * some.size()));
+        const size_t tenths =
+            resampler ? counter.count_at_30_hz(rows.data(), some.size())
+                      : counter.count(limit ? resampled : some.of(vectors, 3), rows.data());
         add_to_epochs(Values(rows).first(3 * tenths), tenth, time[0], epoch, epochs);
         tenth += static_cast<double>(tenths);
       }

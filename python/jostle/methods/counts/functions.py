@@ -12,7 +12,7 @@ from jostle.signal.slips import warn
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
 
-RATES = range(30, 101, 10)  # Hz, ActiGraph's own
+RATES = (*range(30, 101, 10), 32, 64, 128, 256)  # Hz, ActiGraph's own
 LOWEST_RATE = 20  # Hz
 MINUTE = 60.0
 
@@ -23,7 +23,8 @@ def activity_counts(
     """ActiGraph's counts of `total` (m/s²) on each axis, and the length of the three.
 
     Epochs of whole seconds count from the first sample. One that the end or a gap cuts short gets
-    no row. Any clock but an even one at 30, 40 ... 100 Hz is resampled, with a warning.
+    no row. Any clock but an even one at 30, 40 ... 100 Hz, or at 32, 64, 128 or 256 Hz, is
+    resampled, with a warning.
     """
     table = counts_of(streams := given_total(time, total, settings | {"epoch": epoch}))
     for flag in streams.quality.flags:
@@ -35,8 +36,8 @@ def _epochs(streams: Streams, epoch: float) -> Floats:
     """Rows of a start, the tenths of a second that were recorded, and three counts."""
     (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
     total, steps = streams.total(), clock.steps
-    rate = 10 * round(0.1 / steps.dt)
-    if rate not in RATES or not kernels.keeps_rate(total.time, rate, steps.longest_step):
+    rate = min(RATES, key=lambda each: abs(each - 1 / steps.dt))
+    if not kernels.keeps_rate(total.time, rate, steps.longest_step):
         total, rate = streams.once(steady_total), 0
         streams.quality.flag(
             "resampled",

@@ -1,7 +1,7 @@
 """Counts, step by step as published."""
 
 import numpy as np
-from scipy.signal import lfilter, lfilter_zi
+from scipy.signal import lfilter, lfilter_zi, upfirdn
 
 from jostle.base.types import Floats
 from jostle.engine.twin.band_limit import band_limited
@@ -17,12 +17,59 @@ _DENOMINATOR = (
     *(0.50620507633883, 0.32421701566682, -0.15685485875559, 0.0194913020589),
 )
 _GAIN = (3 / 4096) / (2.6 / 256) * 237.5
+_POWERS_OF_TWO = (32, 64, 128, 256)  # Hz
+_PASS = 0.307990357416655  # the share of each new value in the low-pass at 256 Hz
+_CLOCK_SLACK = 1e-3 + EDGE_SLACK  # s
+_LARGEST_SHIFT = 0.25  # s by which stray steps may move a sample in all
+_SEARCHED = 4096  # times at once, so that many strays do not take quadratic time
+
+
+def _strays(lateness: Floats, largest_shift: float, most: int) -> float:
+    """How many times or steps of a piece stray from its even clock; infinite if that drifts."""
+    count, shift, index = 0, 0.0, 1
+    while index < len(lateness) and count <= most:
+        off = np.abs(lateness[index : index + _SEARCHED] - shift) > _CLOCK_SLACK
+        if not off.any():
+            index += _SEARCHED
+            continue
+        stray = index + int(off.argmax())
+        count, index = count + 1, stray + 1
+        if index < len(lateness) and abs(lateness[index] - shift) <= _CLOCK_SLACK:
+            continue  # only this one time is off
+        shift = lateness[stray]
+        if abs(shift - lateness[stray - 1]) <= _CLOCK_SLACK or abs(shift) > largest_shift:
+            return np.inf
+    return count
 
 
 def keeps_rate(time: Floats, rate: float, longest_step: float) -> bool:
+    most, largest_shift = 3 + len(time) // 1000, min(_LARGEST_SHIFT, longest_step)
     parts = (time[piece] for piece in pieces(time, longest_step))
-    drifts = (np.abs(part - part[0] - np.arange(len(part)) / rate).max() for part in parts)
-    return all(drift <= 1e-3 + EDGE_SLACK for drift in drifts)
+    latenesses = (part - part[0] - np.arange(len(part)) / rate for part in parts)
+    return sum(_strays(lateness, largest_shift, most) for lateness in latenesses) <= most
+
+
+def _at_256_hz(g: Floats, rate: int) -> Floats:
+    """By a sinc with its cutoff at 16 Hz, under Kaiser's window for 90 dB, to six decimals."""
+    if rate == 256:
+        return g
+    factor, lags = 256 // rate, np.arange(-127, 128)
+    weights = np.round(np.sinc(lags / 8) / 8 * np.kaiser(len(lags), 0.1102 * (90 - 8.7)), 6)
+    return np.asarray(upfirdn(factor * weights, g, factor, axis=0)[127 : 127 + factor * len(g)])
+
+
+def _from_power_of_two(g: Floats, rate: int) -> Floats:
+    """To 30 Hz. The order of the operations is ActiGraph's, as a last bit may decide a rounding."""
+    decay = 1 - _PASS
+    scaled = _PASS * _at_256_hz(g, rate) / decay
+    steady = decay * decay / (1 - decay) * scaled[:1]
+    smooth = lfilter([decay], [1, -decay], scaled, axis=0, zi=steady)[0]
+    resampled = np.zeros((len(smooth) * 30 // 256, 3))  # ActiGraph leaves the last row at zero
+    places = 256 / 30 * np.arange(1, len(resampled))
+    steps = places.astype(np.intp)
+    slopes = smooth[steps] - smooth[steps - 1]
+    resampled[:-1] = places[:, None] * slopes + (smooth[steps - 1] - slopes * steps[:, None])
+    return resampled
 
 
 def _at_30_hz(g: Floats, rate: int) -> Floats:
@@ -35,7 +82,10 @@ def _at_30_hz(g: Floats, rate: int) -> Floats:
 
 
 def _tenths(total: Floats, rate: int) -> Floats:
-    g = np.round(_at_30_hz(np.round(total / STANDARD_GRAVITY, 9), rate), 3)
+    if rate in _POWERS_OF_TWO:
+        g = np.round(_from_power_of_two(np.round(total / STANDARD_GRAVITY, 12), rate), 3)
+    else:
+        g = np.round(_at_30_hz(np.round(total / STANDARD_GRAVITY, 9), rate), 3)
     steady = lfilter_zi(_NUMERATOR, _DENOMINATOR)[:, None] * g[:1] if len(g) else np.zeros((7, 3))
     level = np.abs(lfilter(_NUMERATOR, _DENOMINATOR, g, axis=0, zi=steady)[0] * _GAIN)
     level = np.floor(np.where(level < 4, 0, np.minimum(level, 128)))

@@ -1,0 +1,188 @@
+#include "core/methods/counts/power_of_two.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+#include "core/base/simd.hpp"
+
+namespace jostle {
+namespace {
+
+// The low-pass is y[n] = pass × x[n] + decay × y[n - 1].
+constexpr double pass = 0.307990357416655, decay = 1 - pass;
+// In steps of 1/256 s: how far the sinc reaches to each side, and until the low-pass forgets.
+constexpr size_t reach = 127, memory = 104;
+constexpr size_t span = 360;  // of both filters together, in a multiple of 8 steps
+static_assert(span >= 2 * reach + memory && span % 8 == 0);
+constexpr size_t period = 15;  // outputs, after which their places among the samples repeat
+constexpr size_t lanes = 24;   // eight rows of three axes
+
+// Twelve decimals undo the error of dividing by g, and keep all of a count of 1/4096 g.
+double in_g(double value) { return std::nearbyint(value / standard_gravity * 1e12) / 1e12; }
+
+double bessel_i0(double x) {
+  double sum = 1, term = 1;
+  for (int k = 1; k < 40; ++k) sum += term *= x * x / (4 * k * k);
+  return sum;
+}
+
+// A sinc with its cutoff at 16 Hz, under Kaiser's window for 90 dB. ActiGraph keeps six decimals.
+double sinc_weight(double lag) {
+  if (std::abs(lag) > reach) return 0;
+  constexpr double beta = 0.1102 * (90 - 8.7);
+  const double x = lag / reach;
+  const double angle = std::numbers::pi * lag / 8;
+  const double window = bessel_i0(beta * std::sqrt(1 - x * x)) / bessel_i0(beta);
+  return std::nearbyint((lag != 0 ? std::sin(angle) / angle : 1) / 8 * window * 1e6) / 1e6;
+}
+
+// What a sample of 1 leaves in the low-pass, from `reach` steps before it.
+std::vector<double> response() {
+  std::vector<double> levels(span);
+  double level = 0;
+  for (size_t i = 0; i < span; ++i)
+    levels[i] = level = pass * sinc_weight(static_cast<double>(i) - reach) + decay * level;
+  return levels;
+}
+
+// An output lies on the line from the step before `step` to `step`, at `share` of the way.
+struct Place {
+  size_t step;
+  double share;
+};
+
+Place place_of(size_t output) {
+  const size_t thirtieths = 256 * (output + 1);
+  return {thirtieths / 30, static_cast<double>(thirtieths % 30) / 30};
+}
+
+// All three stages as one filter, so that nothing is computed at 256 Hz. Each row has the oldest
+// sample's weight first, each weight three times, and zeros up to a multiple of `lanes`.
+using Weights = std::array<std::vector<double>, period>;
+
+Weights joint_weights(size_t factor) {
+  const std::vector<double> levels = response();
+  Weights weights;
+  for (size_t output = 0; output < period; ++output) {
+    const auto [step, share] = place_of(output);
+    std::vector<double>& row = weights[output];
+    for (size_t age = span / factor; age-- > 0;) {
+      const size_t lag = (step + reach) % factor + age * factor;
+      const double level = share * levels[lag] + (lag ? (1 - share) * levels[lag - 1] : 0);
+      row.insert(row.end(), 3, static_cast<double>(factor) * level);
+    }
+    row.resize((row.size() + lanes - 1) / lanes * lanes);
+  }
+  return weights;
+}
+
+}  // namespace
+
+PowerOfTwoResampler::PowerOfTwoResampler(Values total, int rate)
+    : total_(total), factor_(256 / static_cast<size_t>(rate)) {
+  for (size_t axis = 0; axis < 3; ++axis)
+    delayed_[axis] = decay * decay / (1 - decay) * (pass * in_g(total[axis]) / decay);
+}
+
+// Takes the rows from `first` up to `end` of the samples with so many rows of `zeros` before them.
+// Zeros also follow the last sample.
+void PowerOfTwoResampler::load(size_t first, size_t end, size_t zeros) {
+  window_.assign(3 * (end - first), 0);
+  const size_t from = 3 * std::max(first, zeros), to = std::min(3 * end, total_.size() + 3 * zeros);
+  if (from >= to) return;
+  const double* in = &total_[from - 3 * zeros];
+  double* out = &window_[from - 3 * first];
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t i = 0; i < to - from; ++i) out[i] = in_g(in[i]);
+  });
+}
+
+void PowerOfTwoResampler::convolve(Output rows) {
+  static const std::array tables{joint_weights(2), joint_weights(4), joint_weights(8)};
+  const int halvings = std::countr_zero(factor_);
+  const Weights& weights = tables[static_cast<size_t>(halvings - 1)];
+  // After `taps` - 1 rows of zeros, an output's oldest row has the number of its newest sample.
+  const auto oldest = [&](size_t output) { return (place_of(output).step + reach) >> halvings; };
+  const size_t count = rows.size() / 3, taps = span / factor_, first = oldest(done_);
+  load(first, oldest(done_ + count) + taps + lanes, taps - 1);
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t i = 0; i < count; ++i) {
+      const std::vector<double>& row = weights[(done_ + i) % period];
+      const double* samples = &window_[3 * (oldest(done_ + i) - first)];
+      // The vectors' width does not change which products are summed, or in which order.
+      std::array<simd::Vec<W>, lanes / W> sums{};
+      for (size_t at = 0; at < row.size(); at += lanes) {
+        JOSTLE_UNROLL
+        for (size_t k = 0; k < sums.size(); ++k)
+          sums[k] += simd::load<W>(&row[at + k * W]) * simd::load<W>(samples + at + k * W);
+      }
+      const auto parts = std::bit_cast<std::array<double, lanes>>(sums);
+      for (size_t axis = 0; axis < 3; ++axis) {
+        double sum = 0;
+        JOSTLE_UNROLL
+        for (size_t lane = axis; lane < lanes; lane += 3) sum += parts[lane];
+        rows[3 * i + axis] = sum;
+      }
+    }
+  });
+}
+
+// The low-pass starts at the level of its first input, and not at what the sinc spreads before the
+// first sample. The difference between the two decays with each step.
+void PowerOfTwoResampler::correct_start(Output rows) const {
+  static const std::vector<double> levels = response();
+  std::array<double, 3> difference{};
+  for (size_t sample = 0; sample * factor_ < reach && 3 * sample < total_.size(); ++sample) {
+    const size_t lag = reach - sample * factor_;
+    const double input = (levels[lag] - decay * levels[lag - 1]) / pass;
+    const double weight = static_cast<double>(factor_) * (input - levels[lag - 1]);
+    for (size_t axis = 0; axis < 3; ++axis)
+      difference[axis] += weight * in_g(total_[3 * sample + axis]);
+  }
+  for (size_t i = 0; 3 * i < rows.size() && place_of(done_ + i).step < memory; ++i) {
+    const auto [step, share] = place_of(done_ + i);
+    const double left = std::pow(decay, static_cast<double>(step)) * (1 - share + share * decay);
+    for (size_t axis = 0; axis < 3; ++axis) rows[3 * i + axis] += left * difference[axis];
+  }
+}
+
+// A sensor at rest may sit on a tie of the later rounding to 1 mg, where the last bit decides. So
+// these operations are ActiGraph's, in its order.
+void PowerOfTwoResampler::recur(Output rows) {
+  const size_t count = rows.size() / 3, first = steps_;
+  load(first, place_of(done_ + count).step, 0);
+  for (double& value : window_) value = decay * (pass * value / decay);
+  std::array<double, 3> delayed = delayed_, before{}, level{};
+  for (size_t i = 0; i < count; ++i) {
+    const double place = 256.0 / 30 * static_cast<double>(done_ + i + 1);
+    const auto step = static_cast<size_t>(place);
+    for (; steps_ <= step; ++steps_) {
+      before = level;
+      for (size_t axis = 0; axis < 3; ++axis) {
+        level[axis] = delayed[axis] + window_[3 * (steps_ - first) + axis];
+        delayed[axis] = decay * level[axis];
+      }
+    }
+    for (size_t axis = 0; axis < 3; ++axis) {
+      const double slope = level[axis] - before[axis];
+      rows[3 * i + axis] = place * slope + (before[axis] - slope * static_cast<double>(step));
+    }
+  }
+  delayed_ = delayed;
+}
+
+void PowerOfTwoResampler::next(Output rows) {
+  if (factor_ == 1) {
+    recur(rows);
+  } else {
+    convolve(rows);
+    if (place_of(done_).step < memory) correct_start(rows);
+  }
+  done_ += rows.size() / 3;
+  // ActiGraph leaves the last output at zero.
+  if (done_ == outputs()) std::ranges::fill(rows.last(3), 0.0);
+}
+
+}  // namespace jostle
