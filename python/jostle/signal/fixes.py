@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats
-from jostle.trip import Stream
+from jostle.trip import Stream, Trip
+
+UNLOCATED = "unlocated"  # the flag of a trip whose location was asked for and not found
 
 
 def new_fixes(values: Floats) -> NDArray[np.intp]:
@@ -23,3 +25,14 @@ def clean_fixes(location: Stream) -> Stream:
     rows = rows[new_fixes(location.values[rows])]
     rows = rows[np.diff(location.time[rows], append=np.inf) > 0]
     return Stream(location.time[rows], location.values[rows])
+
+
+def why_unlocated(trip: Trip) -> str:
+    """The reason that a method gives for skipping a trip without fixes."""
+    if trip.location is not None:
+        return "its location has no fix in this stretch"
+    for flag in trip.quality.flags:
+        kind, _, details = flag.partition(": ")
+        if kind == UNLOCATED:
+            return details
+    return "there is no location; a recording that has one gives it only with --keep-location"

@@ -1,18 +1,16 @@
 """Each trip's stretches."""
 
-import re
-
 from jostle.engine import kernels
 from jostle.errors import MissingStreamError
 from jostle.methods.route.functions import PLACES, route_of
 from jostle.settings import Settings
+from jostle.signal.fixes import why_unlocated
 from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
 from jostle.storage.layout import Column, Layout, Tables, columns
 from jostle.trip import Trip
 
 LOCATION = True
-_UNUSABLE = re.compile(r"ignored: .*(the location in|\.gpx)", re.IGNORECASE)
 
 
 def layouts(settings: Settings) -> list[Layout]:
@@ -28,11 +26,7 @@ def layouts(settings: Settings) -> list[Layout]:
 
 def run(streams: Streams, trip: Trip) -> Tables:
     if not trip.location or not len(trip.location.time):
-        if any(_UNUSABLE.match(flag) for flag in trip.quality.flags):
-            raise MissingStreamError("its location could not be used, and its flags say why")
-        raise MissingStreamError(
-            "there is no location; a recording that has one gives it only with --keep-location"
-        )
+        raise MissingStreamError(why_unlocated(trip))
     linear, up = streams.up_at(streams.linear())
     try:
         require_motion(linear, "linear" in streams.derived)

@@ -19,6 +19,7 @@ from jostle.readers.formats.selection import Selection
 from jostle.readers.formats.table import Table
 from jostle.readers.found import Found
 from jostle.readers.joining import axis_shift
+from jostle.readers.location.absence import explain_absence
 from jostle.readers.location.columns import FixColumns, fix_columns
 from jostle.signal.fixes import clean_fixes, new_fixes
 from jostle.trip import Quality, Stream, Trip
@@ -39,7 +40,7 @@ def _times_of_rows(rows: NDArray[np.intp], beside: Found, main: Found) -> Floats
     return _on_main_axis(np.interp(rows, firsts, time[firsts]), beside.axis, beside.case, main)
 
 
-def _own_times(fixes: Table, clock: Clock, case: Case, main: Found) -> Floats:
+def times_by_clock(fixes: Table, clock: Clock, case: Case, main: Found) -> Floats:
     """Fixes come too seldom to show their clock's unit, so a namesake of the main one has its."""
     same = names.key(fixes.header[clock.column]) == names.key(main.axis.column)
     unit = next((name for name, ticks in TICKS.items() if ticks == main.axis.ticks and same), None)
@@ -65,13 +66,13 @@ def _fixes_in(table: Table, found: FixColumns, main: Found, beside: Found | None
         if not clock:
             raise InputError("has no time column")
         try:
-            return Stream(_own_times(fixes, clock, case, main), values)
+            return Stream(times_by_clock(fixes, clock, case, main), values)
         except InputError:
             raise InputError("has times that cannot be read") from None
     time = _times_of_rows(rows, beside, main)
     if clock and clock.own:
         try:
-            own = _own_times(fixes, clock, case, main)
+            own = times_by_clock(fixes, clock, case, main)
         except InputError:
             own = time
         time = own if np.median(np.abs(own - time)) < OLDEST_FIX else time
@@ -105,8 +106,7 @@ def add_location(trip: Trip, tables: Sequence[Table], found: dict[str, Found]) -
         except InputError as error:
             problems.append(f"the location in {table.name or 'the table'}, which {error}")
     if not usable:
-        for problem in problems:
-            trip.quality.flag("ignored", problem)
+        explain_absence(trip.quality, problems)
         return
     worn = file_name(main.table).worn
     table, location, columns = min(usable, key=lambda each: _vagueness(each[0], each[1], worn))
