@@ -45,6 +45,8 @@ void register_devices(py::module_& module) {
       .def_readonly("counts_per_g", &Log::counts_per_g)
       .def_readonly("unfilled", &Log::unfilled)
       .def_property_readonly("time_log", [](const Log& log) { return py::bytes(log.time_log); })
+      .def_property_readonly("wearer_time_log",
+                             [](const Log& log) { return py::bytes(log.wearer_time_log); })
       .def_property_readonly("samples", &Log::samples)
       .def_property_readonly("blocks", [](const Log& log) { return log.runs.size(); })
       .def_property_readonly("start", &Log::start)

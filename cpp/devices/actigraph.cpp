@@ -139,9 +139,11 @@ void ActigraphLog::take_record(unsigned type, std::uint32_t stamp, Bytes payload
     wake(now_);
   } else if (type == parameters && !log.counts_per_g) {
     log.counts_per_g = counts_per_g(payload);
-  } else if (type == metadata && log.time_log.empty() &&
-             payload.find("\"LocalTimeLog\"") != Bytes::npos) {
-    log.time_log = payload;
+  } else if (type == metadata) {
+    if (log.time_log.empty() && payload.find("\"LocalTimeLog\"") != Bytes::npos)
+      log.time_log = payload;
+    if (log.wearer_time_log.empty() && payload.find("\"SubjectTimeLog\"") != Bytes::npos)
+      log.wearer_time_log = payload;
   }
 }
 

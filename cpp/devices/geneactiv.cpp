@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 namespace jostle::devices {
 namespace {
@@ -37,6 +38,29 @@ bool to_nibbles(Bytes digits, std::uint8_t* out) {
     out[i] = std::min(digit, static_cast<std::uint8_t>(letter + 10));
   }
   return !bad;
+}
+
+bool is_whole(double seconds) { return seconds == std::floor(seconds); }
+
+// Some files drop the fraction of each page's time, although a page may last 4.5 s. Pages whose
+// times all lie within one second of an even clock are put on that clock. A time without its
+// fraction is never late, so the latest of them says where the clock stands.
+void restore_fractions(std::deque<Run>& pages, double rate) {
+  const auto duration = [&](size_t count) {
+    return static_cast<double>(count * page_samples) / rate;
+  };
+  if (is_whole(duration(1))) return;
+  for (size_t first = 0, end = 1; first < pages.size(); first = end++) {
+    if (!is_whole(pages[first].start)) continue;
+    double earliest = pages[first].start, latest = earliest;
+    for (; end < pages.size() && is_whole(pages[end].start); ++end) {
+      const double origin = pages[end].start - duration(end - first);
+      if (std::max(latest, origin) - std::min(earliest, origin) > 1 - edge_slack) break;
+      earliest = std::min(earliest, origin);
+      latest = std::max(latest, origin);
+    }
+    for (size_t i = first; i < end; ++i) pages[i].start = latest + duration(i - first);
+  }
 }
 
 }  // namespace
@@ -110,6 +134,7 @@ void Geneactiv::abandon_page(Log& log) {
 void Geneactiv::finish(Log& log) {
   log.rate = rate_;
   log.cut_short = open_ || partial_;
+  restore_fractions(log.runs, rate_);
   log.put_in_order();
 }
 

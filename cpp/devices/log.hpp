@@ -66,8 +66,9 @@ class Log {
 
   // Only an ActiGraph has these.
   double counts_per_g = 0;
-  double unfilled = 0;   // s of idle sleep beyond the limit
-  std::string time_log;  // JSON that says how the clock was set
+  double unfilled = 0;          // s of idle sleep beyond the limit
+  std::string time_log;         // JSON that says how the clock was set
+  std::string wearer_time_log;  // JSON that gives the offset from UTC where it was worn
 
  private:
   std::vector<std::unique_ptr<std::int16_t[]>> slabs_;

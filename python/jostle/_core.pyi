@@ -118,6 +118,7 @@ class DeviceLog:
     counts_per_g: float
     unfilled: float
     time_log: bytes
+    wearer_time_log: bytes
     samples: int
     blocks: int
     start: float

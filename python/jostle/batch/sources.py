@@ -11,13 +11,14 @@ from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, laid_over, tag_rule
 from jostle.batch.cuts import Cut, load_cut
 from jostle.errors import InputError
+from jostle.readers.dating import apply_date_options
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
 from jostle.storage.archive_lookup import described_trip
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
-from jostle.trip import Trip
+from jostle.trip import Decision, Trip
 
 QUICK_SAMPLES, QUICK_BYTES = 1 << 16, 1 << 22
 
@@ -103,11 +104,14 @@ def load(
 
 
 def with_options(trip: Trip, source: Source, options: ReadOptions) -> None:
-    if trip.device and options.timezone and options.timezone != trip.timezone:
-        from jostle.readers.devices.zones import rezone
+    def decisions() -> list[Decision]:
+        if not isinstance(source.origin, Place):
+            return trip.quality.decisions
+        with ArchiveReader() as reader:
+            return reader.decisions(source.origin)
 
-        rezone(trip, options.timezone)
-    trip.timezone = trip.timezone or options.timezone
+    if not isinstance(source.origin, Cut):  # a stretch has the date of the trip that it is cut from
+        apply_date_options(trip, options, decisions)
     if trip.tags or source.tags:
         trip.tags = laid_over(trip.tags, checked("tags", tag_rule, source.tags))
 

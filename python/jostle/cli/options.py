@@ -41,6 +41,9 @@ def reading_options(command: Command) -> Command:
         choice("--gravity", "included removed", "Whether the acceleration holds gravity."),
         click.option("--timezone", metavar="ZONE", help="IANA time zone, such as Europe/Paris."),
         click.option(
+            "--start", metavar="DATETIME", help="When an undated recording began: 2024-03-01T08:30."
+        ),
+        click.option(
             "--columns", metavar="[T,]X,Y,Z", help="Columns by name, or by number from 1."
         ),
         click.option("--gyro-columns", metavar="X,Y,Z", help="The gyroscope's columns."),

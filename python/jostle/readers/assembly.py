@@ -8,10 +8,12 @@ from jostle.errors import InputError
 from jostle.readers import advice, apps, names
 from jostle.readers.apps.app import ANY_TABLE, App
 from jostle.readers.containers import is_metadata
+from jostle.readers.dating import date_by_option
 from jostle.readers.decisions.evidence import Case
 from jostle.readers.decisions.sensor import Channel, axes_of
 from jostle.readers.decisions.unit import NotAccelerationError
 from jostle.readers.file_names import ACCELERATIONS, MOTIONS, file_name
+from jostle.readers.first_sample import first_sample
 from jostle.readers.formats.selection import Selection
 from jostle.readers.formats.table import Table
 from jostle.readers.found import Found, Precedents, interpreted
@@ -20,6 +22,7 @@ from jostle.readers.location.columns import may_hold_fixes
 from jostle.readers.location.tables import add_location
 from jostle.readers.options import ReadOptions
 from jostle.readers.sorting import OnlyOthersError, by_sensor
+from jostle.readers.start_option import flag_unused_start
 from jostle.readers.stated import Stated
 from jostle.readers.table_streams import NoSamplesError, Raw, raw_streams
 from jostle.readers.titles import stated_in
@@ -96,9 +99,18 @@ class Assembly:
         trip = joined(self._found, self._only_linear)
         for problem in self._problems:
             self._quality.flag("ignored", problem)
+        if self._options.start is not None:
+            self._apply_start(trip, self._options.start, frame)
         if self._with_fixes:
             add_location(trip, self._with_fixes, self._found)
         return trip
+
+    def _apply_start(self, trip: Trip, start: str | float, frame: Table | None) -> None:
+        if trip.start is None:
+            main = self._found.get("linear") or self._found["total"]
+            date_by_option(trip, start, self._options.timezone, first_sample(main, frame))
+        else:
+            flag_unused_start(start, trip.quality)
 
     def _named(self, table: Table, error: Exception) -> str:
         alone = len(self._tables) == 1 and self._tables[0].name == table.name

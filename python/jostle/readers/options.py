@@ -1,11 +1,14 @@
 """What a user can say about files that do not say it themselves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from jostle.base.rules import build, one_of, optional, positive, setting, several, text
 from jostle.base.zones import zone_name
 from jostle.readers.layout import layout_rule
+from jostle.readers.start_option import start_rule
+
+_FIRST_OPTIONS = 16  # how many of the fields jostle 0.1.0 had; a new one goes at the end
 
 
 def _units(value: Any) -> Any:
@@ -17,7 +20,7 @@ def _column(value: Any) -> str:
     return text(str(value))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ReadOptions:
     """An option fills in what a file leaves open, so one folder may mix kinds of file."""
 
@@ -42,6 +45,15 @@ class ReadOptions:
     split_by: str | None = setting(None, optional(_column))
     layout: str | None = setting(None, optional(layout_rule))
     keep_location: bool | None = setting(None, optional(one_of(True, False)))
+    # When the first sample of an undated recording was taken: ISO 8601 text, or Unix seconds.
+    start: str | float | None = setting(None, optional(start_rule))
+
+    def __repr__(self) -> str:
+        """Stored stamps hash this text, so a newer option shows only when it is given."""
+        values = [(each.name, getattr(self, each.name)) for each in fields(self)]
+        newer = [(name, value) for name, value in values[_FIRST_OPTIONS:] if value is not None]
+        shown = (f"{name}={value!r}" for name, value in values[:_FIRST_OPTIONS] + newer)
+        return f"ReadOptions({', '.join(shown)})"
 
     @classmethod
     def of(cls, **changes: Any) -> Self:

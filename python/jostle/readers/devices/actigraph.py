@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 from zlib import crc32
 
@@ -58,24 +58,19 @@ class _Zip:
             self.files = members.found(file)
             source.troubles.add("the end of the zip is missing")
 
-    def pieces(self, name: str) -> Iterator[bytes]:
-        return members.member_pieces(self._file, self.files[name], self._source.broke)
-
-    def checked_pieces(self, name: str) -> Iterator[bytes]:
-        """For a file without checksums of its own. What is cut short cannot be checked."""
-        checksum = 0
-        for piece in self.pieces(name):
-            checksum = crc32(piece, checksum)
-            yield piece
-        cut = self.cut_short and self.files[name] == max(self.files.values())
-        if self.files[name].checksum not in (None, checksum) and not cut:
-            raise InputError(f"{name} is damaged, and nothing tells where")
+    def pieces(self, name: str, mismatched: Callable[[], None]) -> Iterator[bytes]:
+        """Calls `mismatched` if the checksum fails. What is cut short cannot be checked."""
+        member = self.files[name]
+        if self.cut_short and member == max(self.files.values()):
+            member = member._replace(checksum=None)
+        return members.member_pieces(self._file, member, self._source.broke, mismatched)
 
     def text(self, name: str) -> bytes:
         """Empty unless it is whole."""
         if not (member := self.files.get(name)):
             return b""
-        text = beginning(members.member_pieces(self._file, member, lambda: None), LONGEST_TEXT)
+        pieces = members.member_pieces(self._file, member, lambda: None, lambda: None)
+        text = beginning(pieces, LONGEST_TEXT)
         if member.checksum in (None, crc32(text)):
             return text
         if not self._source.troubles:
@@ -84,10 +79,14 @@ class _Zip:
 
 
 def _old(archive: _Zip, info: Fields, model: str) -> Decoded:
+    def refuse() -> None:  # unlike log.bin, it has no checksums of its own
+        raise InputError("activity.bin is damaged, and nothing tells where")
+
+    pieces = archive.pieces("activity.bin", refuse)
     rate = info.required("Sample Rate", 1, 1e4)
     start = round(info.required("Start Date", 6e17, 7e17) / TICKS - TICKS_EPOCH, 3)
     return Decoded(
-        _core.decode_actigraph_activity(archive.checked_pieces("activity.bin"), MOST_SAMPLES, rate),
+        _core.decode_actigraph_activity(pieces, MOST_SAMPLES, rate),
         model,
         "record",
         Evidence(f"counts of 1/{OLD_SCALE} g", "the format of activity.bin"),
@@ -98,8 +97,10 @@ def _old(archive: _Zip, info: Fields, model: str) -> Decoded:
     )
 
 
-def _new(archive: _Zip, info: Fields, model: str, most_filled: int) -> Decoded:
-    log = _core.decode_actigraph_log(archive.pieces("log.bin"), MOST_SAMPLES, most_filled)
+def _new(archive: _Zip, info: Fields, model: str, source: Source) -> Decoded:
+    most_filled = min(ALWAYS_FILLED + FILLED_PER_BYTE * source.size, MOST_SAMPLES)
+    pieces = archive.pieces("log.bin", source.mismatched)
+    log = _core.decode_actigraph_log(pieces, MOST_SAMPLES, most_filled)
     if not log.samples:
         raise InputError("it holds no raw samples; the logger may have kept only counts per epoch")
     constants = _json(archive.text("calibration.json"))
@@ -109,7 +110,11 @@ def _new(archive: _Zip, info: Fields, model: str, most_filled: int) -> Decoded:
     if (stated := info.number("Sample Rate")) not in (None, log.rate):
         flags += (("clock", f"it runs at {log.rate:g} Hz, though info.txt says {stated:g} Hz"),)
     setting = _json(log.time_log)
-    offset = utc_offset_in(str(setting.get("UtcOffset")))
+    on_utc = setting.get("UsedUtc") is True
+    # A clock on UTC was set up in the maker's portal, perhaps far from where it was worn.
+    records = [_json(log.wearer_time_log), setting] if on_utc else [setting]
+    offsets = (utc_offset_in(str(record.get("UtcOffset"))) for record in records)
+    offset = next((each for each in offsets if each is not None), info.utc_offset("TimeZone"))
     return Decoded(
         log,
         model,
@@ -117,8 +122,8 @@ def _new(archive: _Zip, info: Fields, model: str, most_filled: int) -> Decoded:
         unit,
         Evidence(f"{log.rate:g} Hz from the start of each second", "the records' times"),
         calibration,
-        info.utc_offset("TimeZone") if offset is None else offset,
-        on_utc=setting.get("UsedUtc") is True,
+        offset,
+        on_utc=on_utc,
         flags=flags,
     )
 
@@ -132,8 +137,7 @@ def _decode(source: Source) -> Decoded:
         model = f"ActiGraph {info.word('Device Type')}".strip()
         if "log.bin" not in archive.files:
             return _old(archive, info, model)
-        most_filled = min(ALWAYS_FILLED + FILLED_PER_BYTE * source.size, MOST_SAMPLES)
-        return _new(archive, info, model, most_filled)
+        return _new(archive, info, model, source)
 
 
 def _expected_samples(source: Source) -> int:

@@ -1,5 +1,7 @@
 """Axivity's .cwa, from an AX3 or an AX6."""
 
+from datetime import datetime
+
 from jostle import _core
 from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.devices.device import Decoded, Device
@@ -7,7 +9,7 @@ from jostle.readers.devices.source import Source
 from jostle.trip import MOST_SAMPLES
 
 HEADER = 1024  # bytes
-HARDWARE, SENSORS = 4, 35  # places in the header
+HARDWARE, SENSORS, LAST_CHANGE = 4, 35, 37  # places in the header
 AX6 = 0x64
 BLOCK = b"AX\xfc\x01"
 
@@ -17,6 +19,16 @@ def _recognises(source: Source) -> bool:
     return source.head.startswith((b"MD\xfc\x03", b"MD\xfc\x01")) or source.head.startswith(
         BLOCK, HEADER
     )
+
+
+def _last_change(head: bytes) -> datetime | None:
+    """When it was set up. The bits are YYYYYYMM MMDDDDDh hhhhmmmm mmssssss, as in a block."""
+    bits = int.from_bytes(head[LAST_CHANGE : LAST_CHANGE + 4], "little")
+    day = 2000 + (bits >> 26), bits >> 22 & 15, bits >> 17 & 31
+    try:
+        return datetime(*day, bits >> 12 & 31, bits >> 6 & 63, bits & 63)
+    except ValueError:
+        return None
 
 
 def _decode(source: Source) -> Decoded:
@@ -31,6 +43,7 @@ def _decode(source: Source) -> Decoded:
         "block",
         Evidence("counts", "the scale in each block"),
         Evidence(f"spread evenly, at a nominal {log.rate:g} Hz", "the blocks' times"),
+        set_up=_last_change(head) if head.startswith(b"MD") else None,
     )
 
 

@@ -1,6 +1,7 @@
 """What a device's module gives: a test of a file's first bytes, and a decoder."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import NamedTuple
 
 from jostle import _core
@@ -33,6 +34,7 @@ class Decoded(NamedTuple):
     utc_offset: int | None = None  # s; of the local time at the start
     on_utc: bool = False  # the clock shows UTC, and not the local time
     epoch: float = 0  # s since 1970 on the clock, if the samples carry no times
+    set_up: datetime | None = None  # on the clock, when that was last set
     flags: tuple[tuple[str, str], ...] = ()
 
 

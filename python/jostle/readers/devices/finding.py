@@ -1,7 +1,6 @@
 """Finds a logger's file by its content: by itself, gzipped, or alone in a folder or a zip."""
 
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path, PurePosixPath
 
 from jostle.errors import InputError
@@ -28,20 +27,23 @@ def expected_samples(path: Path) -> int:
     return device.expected_samples(source) * (PACKING if source.gzipped else 1) if device else 0
 
 
-def _in_zip(path: Path) -> Iterator[tuple[str, Source]]:
-    def pieces(member: members.Member, troubles: set[str]) -> Pieces:
+def _member_source(path: Path, member: members.Member) -> Source:
+    def pieces() -> Pieces:
         with path.open("rb") as file:
             yield from members.member_pieces(
-                file, member, lambda: troubles.add("the zip is damaged")
+                file, member, lambda: source.troubles.add("the zip is damaged"), source.mismatched
             )
 
+    source = Source(pieces, min(member.size, path.stat().st_size))
+    return source
+
+
+def _in_zip(path: Path) -> Iterator[tuple[str, Source]]:
     with path.open("rb") as file:
         listed = members.listed(file)
     for name, member in listed.items():
-        troubles: set[str] = set()
-        size = min(member.size, path.stat().st_size)
         if "__MACOSX" not in (inner := PurePosixPath(name.replace("\\", "/"))).parts:
-            yield inner.name, Source(partial(pieces, member, troubles), size, None, troubles)
+            yield inner.name, _member_source(path, member)
 
 
 def _loggers_among(named: list[tuple[str, Source]]) -> Iterator[tuple[str, Source, Device]]:

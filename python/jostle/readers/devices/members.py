@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
+from isal.isal_zlib import crc32
+
 from jostle.errors import InputError
 from jostle.readers.devices.source import DEFLATE, Pieces, inflated, pieces_of
 
@@ -53,7 +55,7 @@ def found(file: IO[bytes]) -> dict[str, Member]:
     return members
 
 
-def member_pieces(file: IO[bytes], member: Member, broke: Callable[[], None]) -> Pieces:
+def _unchecked_pieces(file: IO[bytes], member: Member, broke: Callable[[], None]) -> Pieces:
     file.seek(member.header)
     header = file.read(_HEADER.size)
     if len(header) < _HEADER.size or not header.startswith(SIGNATURE):
@@ -65,3 +67,15 @@ def member_pieces(file: IO[bytes], member: Member, broke: Callable[[], None]) ->
     packed = pieces_of(file, start, member.size)
     yield from inflated(packed, DEFLATE, broke) if method else packed
     return broke() if file.tell() < start + member.size else None
+
+
+def member_pieces(
+    file: IO[bytes], member: Member, broke: Callable[[], None], mismatched: Callable[[], None]
+) -> Pieces:
+    """Calls `broke` if the data ends early, and `mismatched` at the end if its checksum fails."""
+    checksum = 0
+    for piece in _unchecked_pieces(file, member, broke):
+        checksum = crc32(piece, checksum)
+        yield piece
+    if member.checksum not in (None, checksum):
+        mismatched()

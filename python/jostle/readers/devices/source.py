@@ -64,6 +64,7 @@ class Source:
     size: int  # bytes on the disk
     path: Path | None = None  # unless it is in a zip
     troubles: set[str] = field(default_factory=set)  # with the packing
+    wrong_checksum: bool = False  # of the zip that holds the samples, once they are read
 
     @classmethod
     def of(cls, path: Path) -> Self:
@@ -88,6 +89,9 @@ class Source:
 
     def broke(self) -> None:
         self.troubles.add("its compressed data ends early or is damaged")
+
+    def mismatched(self) -> None:
+        self.wrong_checksum = True
 
     def _unpacked(self) -> Pieces:
         with closing(self.packed()) as packed:

@@ -1,6 +1,6 @@
 """Makes a trip of a decoded file: dates it, and notes the decisions and the damage."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from jostle.base.naming import counted, spoken_duration
 from jostle.errors import InputError
@@ -8,27 +8,45 @@ from jostle.readers.apps.app import ANY_TABLE
 from jostle.readers.decisions.evidence import Case, Evidence
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import Source
-from jostle.readers.devices.zones import NO_ZONE, check_offset, start_in
+from jostle.readers.devices.zones import (
+    NO_ZONE,
+    SET_UP,
+    STATED_OFFSET,
+    check_offset,
+    offset_at,
+    on_the_clock,
+    unix_start,
+)
 from jostle.readers.options import ReadOptions
+from jostle.readers.start_option import flag_unused_start
 from jostle.readers.stated import Stated, offset_name
 from jostle.trip import MOST_SAMPLES, Quality, Stream, Trip
 
+LONGEST_WAIT = timedelta(days=366)  # from the set-up to the start; no battery lasts longer
 # What the format settles, so that an option for other files in the folder has no say.
 _SETTLED = ("rate", "units", "gyro_units", "counts_per_g", "gravity", "signs", "time_unit")
 _OF_TABLES = ("columns", "gyro_columns", "label_column", "split_by")
 
 
+def _set_up(decoded: Decoded, shown: float) -> Evidence[datetime]:
+    """When the clock was set. A time after the start, or long before it, cannot be that."""
+    start = on_the_clock(shown)
+    if decoded.set_up and timedelta() <= start - decoded.set_up <= LONGEST_WAIT:
+        return Evidence(decoded.set_up, "the last change in its header")
+    return Evidence(start.replace(microsecond=0), "its start, for lack of an earlier time")
+
+
 def _dated(decoded: Decoded, case: Case) -> tuple[float, str | None]:
     """The start and the zone. A logger ignores daylight saving, so one offset holds throughout."""
     shown, offset = decoded.epoch + decoded.log.start, decoded.utc_offset
-    given = case.options.timezone
+    given, set_up = case.options.timezone, _set_up(decoded, shown)
     if decoded.on_utc:
         start, source = shown, "its clock, which was set to UTC"
     elif offset is not None:
         start, source = shown - offset, f"its clock, which was set to {offset_name(offset)}"
     elif given:
-        start = start_in(shown, given)
-        source = f"its clock, and {offset_name(shown - start)} from --timezone at the start"
+        start = unix_start(shown, offset_at(set_up.value, given))
+        source = f"its clock, and {offset_name(shown - start)} from --timezone when it was set up"
     else:
         start, source = shown, "its clock"
         case.quality.flag("zone", NO_ZONE)
@@ -36,6 +54,12 @@ def _dated(decoded: Decoded, case: Case) -> tuple[float, str | None]:
         check_offset(offset, start, given, case.quality)
     first = datetime.fromtimestamp(start, UTC)
     case.record("trip", "date", Evidence(f"{first:%Y-%m-%d %H:%M:%S} UTC", source))
+    if offset is not None:
+        case.record("trip", STATED_OFFSET, Evidence(offset_name(offset), "the logger's settings"))
+    elif not decoded.on_utc:
+        case.record("trip", SET_UP, set_up)
+    if case.options.start is not None:
+        flag_unused_start(case.options.start, case.quality)
     return start, given or (None if offset is None else offset_name(offset))
 
 
@@ -51,6 +75,8 @@ def _note_losses(decoded: Decoded, source: Source, quality: Quality) -> None:
     causes += [f"it ends inside a {decoded.piece}"] * log.cut_short + sorted(source.troubles)
     if causes:
         quality.flag("cut short", "; ".join(causes))
+    if source.wrong_checksum:
+        quality.flag("damaged", "the zip's checksum fails, so any of the samples may be wrong")
     for kind, details in decoded.flags:
         if kind != "cut short":
             quality.flag(kind, details)

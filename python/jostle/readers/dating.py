@@ -1,0 +1,99 @@
+"""What --start and --timezone do to a trip, be it from a file, from an archive or in memory."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from jostle.base.zones import zone
+from jostle.readers.options import ReadOptions
+from jostle.readers.start_option import Start, flag_unused_start, option_text, parsed_start
+from jostle.signal.quality import flag_kind
+from jostle.signal.repair import repair
+from jostle.trip import Decision, Quality, Trip
+
+STOPWATCH = 3600  # s; a clock that starts below this may show the time since it was started
+CLOCKS_AGREE = 60  # s between --start and the recording's own time of day
+
+
+class FirstSample(NamedTuple):
+    """Of a recording. It lies before the trip if that is only a part of the recording."""
+
+    time: float  # s on the trip's time axis
+    time_of_day: float | None = None  # s since midnight, if the recording's clock shows that
+
+
+def first_sample_of(trip: Trip) -> FirstSample | None:
+    """Of the acceleration. A row that a batch would drop, as for a stray time, does not count."""
+    for name in ("linear", "total"):
+        if name in trip.streams:
+            time = repair(name, trip.streams[name], Quality())[0].time
+            if len(time):
+                return FirstSample(float(time[0]))
+    return None
+
+
+def _with_time_of_day(start: Start, first: FirstSample, trip: Trip) -> datetime:
+    """The first sample's moment. A date alone takes its time from the recording's clock."""
+    quality, moment = trip.quality, start.moment
+    if first.time_of_day is None:
+        if not start.has_time:
+            quality.flag("assumed", "it starts at midnight, as --start gives no time of day")
+        return moment
+    if moment.tzinfo and trip.timezone:
+        moment = moment.astimezone(zone(trip.timezone))
+    midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
+    shown = midnight + timedelta(seconds=first.time_of_day)
+    if not start.has_time:
+        return shown
+    if first.time_of_day >= STOPWATCH and abs((shown - moment).total_seconds()) > CLOCKS_AGREE:
+        details = f"its own clock starts at {shown:%H:%M:%S}; a date alone in --start keeps that"
+        quality.flag("clock", details)
+    return moment
+
+
+def date_by_option(
+    trip: Trip, given: str | float, timezone: str | None, first: FirstSample
+) -> None:
+    """Puts the `first` sample of an undated trip at the moment that --start has `given`."""
+    start, quality = parsed_start(given), trip.quality
+    quality.flags[:] = [flag for flag in quality.flags if flag_kind(flag) != "undated"]
+    trip.timezone = trip.timezone or timezone or start.timezone
+    moment = _with_time_of_day(start, first, trip)
+    if not moment.tzinfo:
+        if not trip.timezone:
+            quality.flag("zone", "--start names no time zone, so UTC stands in for it (--timezone)")
+        moment = moment.replace(tzinfo=zone(trip.timezone or "UTC"))
+    trip.start = moment.timestamp() - first.time
+    shown = f"{moment.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
+    quality.decisions.append(Decision("trip", "date", shown, option_text(given)))
+
+
+def _apply_timezone(trip: Trip, given: str, decisions: Callable[[], Sequence[Decision]]) -> None:
+    if trip.device:
+        # The devices are slow to import, and most archives have no use for them.
+        from jostle.readers.devices import is_logger
+        from jostle.readers.devices.zones import rezone
+
+        if is_logger(trip.device):
+            rezone(trip, given, decisions())
+    trip.timezone = trip.timezone or given
+    if trip.timezone != given:
+        trip.quality.flag("ignored", f"--timezone {given}, as the recording names {trip.timezone}")
+
+
+def apply_date_options(
+    trip: Trip, options: ReadOptions, decisions: Callable[[], Sequence[Decision]]
+) -> None:
+    """Applies --timezone and --start to a trip. One that was read with them does not change.
+
+    `decisions` fetches the trip's decisions, which an archive reads only on request.
+    """
+    if options.timezone and options.timezone != trip.timezone:
+        _apply_timezone(trip, options.timezone, decisions)
+    if options.start is None:
+        return
+    if trip.start is None:
+        if first := first_sample_of(trip):
+            date_by_option(trip, options.start, options.timezone, first)
+    elif option_text(options.start) not in (each.evidence for each in decisions()):
+        flag_unused_start(options.start, trip.quality)
