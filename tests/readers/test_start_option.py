@@ -34,6 +34,7 @@ def first_moment(trip):
         (datetime(2024, 3, 1, 8, 30, tzinfo=ZoneInfo("Europe/Paris")), None, "Europe/Paris"),
         (datetime(2024, 3, 1, 2, 30, tzinfo=timezone(timedelta(hours=-5))), None, "UTC-05:00"),
         (pd.Timestamp(WITH_OFFSET), None, "UTC+01:00"),
+        (pd.Timestamp("2024-03-01 08:30", tz="dateutil/Europe/Paris"), None, "Europe/Paris"),
         (np.datetime64("2024-03-01T07:30"), "UTC", "UTC"),
         (MOMENT, "Europe/Paris", "Europe/Paris"),
         (f"{MOMENT:.0f}", None, None),

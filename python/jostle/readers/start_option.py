@@ -5,9 +5,8 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from numbers import Real
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
-from jostle.base.zones import zone
+from jostle.base.zones import name_at, zone
 from jostle.trip import Quality
 
 LATEST = 1e10  # s since 1970; a larger number is probably in milliseconds
@@ -37,11 +36,18 @@ def parsed_start(value: str | float) -> Start:
     return Start(moment.replace(tzinfo=moment.tzinfo or zone(named[2])), str(zone(named[2])), True)
 
 
+def _with_zone_name(moment: datetime) -> str:
+    """An offset alone would lose the zone's later changes of daylight saving."""
+    name = name_at(moment.tzinfo, moment.timestamp())
+    is_offset = not name or name.startswith("UTC")
+    return moment.isoformat() if is_offset else f"{moment.isoformat()}[{name}]"
+
+
 def _standard_form(value: Any) -> str | float:
     if getattr(getattr(value, "dtype", None), "kind", "") == "M":
         value = value.astype("M8[us]").item()
-    if isinstance(value, datetime) and isinstance(value.tzinfo, ZoneInfo):
-        return f"{value.isoformat()}[{value.tzinfo.key}]"
+    if isinstance(value, datetime) and value.tzinfo:
+        return _with_zone_name(value)
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, str) and not re.fullmatch(r"\d{9,}(\.\d*)?", value.strip()):
