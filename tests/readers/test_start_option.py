@@ -143,3 +143,10 @@ def test_stamps_change_only_when_the_option_is_given():
     )
     assert ascii(ReadOptions.of(rate=50)) == released
     assert ascii(ReadOptions.of(rate=50, start=MOMENT)) != released
+
+
+def test_an_undated_trip_takes_the_zone_that_comes_with_its_start():
+    trip = jostle.Trip.from_arrays(TIME, total=TOTAL, timezone="Asia/Tokyo")
+    options = {"start": "2024-03-01T08:30", "timezone": "Europe/Paris"}
+    trips = jostle.analyze([trip], methods="days", **options)["trips"]
+    assert (trips["start"][0], trips["timezone"][0]) == (MOMENT, "Europe/Paris")

@@ -88,6 +88,9 @@ def apply_date_options(
 
     `decisions` fetches the trip's decisions, which an archive reads only on request.
     """
+    if trip.start is None and options.start is not None:
+        # The zone that an undated trip was stored with has dated nothing, so a new one replaces it.
+        trip.timezone = options.timezone or trip.timezone
     if options.timezone and options.timezone != trip.timezone:
         _apply_timezone(trip, options.timezone, decisions)
     if options.start is None:

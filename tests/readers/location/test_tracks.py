@@ -1,6 +1,7 @@
 """GPX files that are broken or many, and the reason that a trip has no location."""
 
 from datetime import UTC, datetime
+from functools import lru_cache
 
 import numpy as np
 import pytest
@@ -88,10 +89,11 @@ def test_the_start_option_dates_the_trip_before_its_track_is_joined(save):
     assert not flags_of(trip).keys() & {"unlocated", "ignored"}
 
 
-def test_no_track_in_a_large_folder_is_parsed_more_than_twice(save, monkeypatch):
+def test_no_track_is_parsed_more_than_twice_if_they_overflow_the_cache(save, monkeypatch):
     parsed, read_track = [], gpx.read_track
     monkeypatch.setattr(gpx, "read_track", lambda *given: parsed.append(1) or read_track(*given))
-    starts = START + 100 * np.arange(70)
+    monkeypatch.setattr(gpx, "_track_at", lru_cache(4)(gpx._track_at.__wrapped__))
+    starts = START + 100 * np.arange(20)
     for start in starts:
         save(track(points(start)), f"track-{start}.gpx")
     for start in starts:

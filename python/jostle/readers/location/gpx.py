@@ -29,9 +29,9 @@ def _version(path: Path) -> Version:
     return os.fspath(path), stat.st_size, stat.st_ctime_ns
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _track_at(version: Version) -> Track:
-    """One long track may serve many recordings."""
+    """A track is first read for its span, and one long track may serve many recordings."""
     path, size, _ = version
     with Path(path).open("rb") as file:
         return read_track(file, size)
