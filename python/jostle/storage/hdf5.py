@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 
 from jostle.base.naming import printable
-from jostle.errors import InputError
+from jostle.errors import InputError, OutputError
 from jostle.storage.attributes import Unusable, read_attribute, text_attribute
 from jostle.storage.links import open_link, reached
 
@@ -26,6 +26,8 @@ def reading(path: Path) -> Iterator[None]:
     """Names the file in errors. h5py maps damage to any of these types."""
     try:
         yield
+    except OutputError:  # A write failed while this file was being read.
+        raise
     except InputError as error:
         raise InputError(printable(f"{path}: {error}")) from None
     except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
