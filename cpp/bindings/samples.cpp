@@ -61,11 +61,6 @@ void register_samples(py::module_& module) {
     return out.array;
   });
 
-  module.def("clip", [](const Array& time, double seconds) {
-    const Range kept = clip(series(time), seconds);
-    return py::make_tuple(kept.first, kept.last);
-  });
-
   module.def("lengths", [](const Array& vectors, double scale) {
     Result out(length(vectors));
     released([&, v = rows(vectors, 3)] { lengths(v, scale, out.values); });

@@ -174,6 +174,8 @@ def public(function: Any, home: str) -> Any:
 
     def called(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         if timed and len(arguments) == 1 and positional[1] not in keywords:
+            if "recording_span" in parameters and hasattr(arguments[0], "recording_span"):
+                keywords = {"recording_span": arguments[0].recording_span} | keywords
             arguments = _times_and_values(arguments[0], function.__name__)
         given = dict(zip(positional, arguments, strict=False))
         if len(given) < len(arguments) or given.keys() & keywords.keys():

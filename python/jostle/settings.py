@@ -10,6 +10,7 @@ from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
+from jostle.base.defaults import Default, is_given, keeping_default
 from jostle.base.rules import build, not_negative, number, one_of, positive, setting, whole
 from jostle.base.rules import filter_order as filter_order
 from jostle.errors import SettingError
@@ -52,7 +53,10 @@ class _Shared:
     spike: float = setting(50.0, positive, plausible=(5, 2000, "m/s²"))
 
     clip: float = setting(
-        20.0, not_negative, ("S", "Seconds cut off each end."), plausible=(0, 900, "seconds")
+        Default(20.0),
+        keeping_default(not_negative),
+        ("S", "Seconds cut off a recording's ends."),
+        plausible=(0, 900, "seconds"),
     )
     min_samples: int = setting(400, whole(2), plausible=(2, 1_000_000, "samples"))  # after clipping
     confidence: float = setting(
@@ -136,7 +140,9 @@ class Settings(_Declared):
     def changed(self) -> dict[str, Any]:
         """Those that differ from their defaults."""
         values = {each.name: (getattr(self, each.name), each.default) for each in fields(self)}
-        return {name: own for name, (own, usual) in values.items() if repr(own) != repr(usual)}
+        changed = {name: own for name, (own, usual) in values.items() if repr(own) != repr(usual)}
+        # A `clip` that was given holds for short trips too, even if it equals the default.
+        return changed | {"clip": self.clip} if is_given(self.clip) else changed
 
     def __repr__(self) -> str:
         return f"Settings({', '.join(f'{name}={own!r}' for name, own in self.changed().items())})"

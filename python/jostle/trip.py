@@ -41,6 +41,32 @@ class Stream(NamedTuple):
         return "<jostle.Stream of {} samples, {} at {}>".format(*self.extent())
 
 
+class RecordingSpan(NamedTuple):
+    """The times in seconds of the first and the last sample of the recording around a stretch.
+
+    None says that the stretch has that end of the recording itself.
+    """
+
+    first: float | None
+    last: float | None
+
+
+OWN_ENDS = RecordingSpan(None, None)
+
+
+class Stretch(Stream):
+    """A stream that was cut from a longer recording, which decides what `clip` drops of it."""
+
+    recording_span: RecordingSpan = OWN_ENDS
+
+
+def recording_span_rule(value: Any) -> RecordingSpan:
+    try:
+        return RecordingSpan(*map(optional(finite), value))
+    except (TypeError, ValueError):
+        raise ValueError("two times in seconds, either of which may be None") from None
+
+
 class Decision(NamedTuple):
     """What a reader took something to be, and on what evidence."""
 
@@ -96,6 +122,9 @@ class Trip(Shown):
 
     `location` has rows of latitude and longitude in degrees, and their accuracy in metres or NaN.
     It is no motion, so it is not among `.streams`, and it is stored only on request.
+
+    `recording_span` is set for a stretch that was cut from a longer recording. It holds the times
+    of that recording's first and last sample, from which `clip` is counted.
     """
 
     name: str = "trip"
@@ -113,6 +142,7 @@ class Trip(Shown):
     tags: dict[str, str] = field(default_factory=dict)
     idle: Floats | None = None  # (k, 2) seconds, on the streams' time axis
     location: Stream | None = None
+    recording_span: RecordingSpan | None = None
 
     def __post_init__(self) -> None:
         checked("name", text, self.name)
@@ -123,6 +153,16 @@ class Trip(Shown):
         self.tags = checked("tags", tag_rule, self.tags)
         if self.idle is not None:
             self.idle = arrays.stretches("idle", self.idle)
+        if self.recording_span is not None:
+            self.set_recording_span(self.recording_span)
+
+    def set_recording_span(self, span: tuple[float | None, float | None]) -> None:
+        """Tells the streams too, so that a function that gets only a stream clips it rightly."""
+        self.recording_span = checked("recording_span", recording_span_rule, span)
+        for name, stream in self.streams.items():
+            stretch = Stretch(*stream)
+            stretch.recording_span = self.recording_span
+            setattr(self, name, stretch)
 
     def _take_streams(self) -> None:
         pairs = self.streams | ({} if self.location is None else {"location": self.location})
@@ -167,13 +207,14 @@ class Trip(Shown):
 
         Each is seconds on the trip's time axis, a timedelta, a date with a time, or None for no
         limit. A date without a zone is in the trip's. The arrays may be views of this trip's.
+        `clip` drops only what the stretch has of the recording's first and last seconds.
 
         >>> Trip.from_arrays([0, 1, 2, 3], linear=np.ones((4, 3))).between(1, 3).linear.time
         array([1., 2.])
         """
         low = -math.inf if start is None else _on_axis("start", start, self)
         high = math.inf if end is None else _on_axis("end", end, self)
-        return stretch_between(self, low, high)
+        return stretch_between(self, low, high, time_span(self))
 
     def to_pandas(self, stream: str | None = None) -> Any:
         """One stream, by default the first, as a DataFrame of `time` in seconds and its axes."""
@@ -211,8 +252,17 @@ def _on_axis(name: str, moment: Any, trip: Trip) -> float:
     return float(unix - trip.start)
 
 
-def stretch_between(trip: Trip, start: float, end: float, in_order: Container[str] = ()) -> Trip:
-    """The streams `in_order` are known to have increasing times, and need no search."""
+def time_span(trip: Trip) -> tuple[float, float]:
+    """The first and the last time of the trip's acceleration."""
+    time = next((stream.time for stream in trip.streams.values()), np.empty(0))
+    time = time[np.isfinite(time)]
+    return (float(time.min()), float(time.max())) if len(time) else (0.0, 0.0)
+
+
+def stretch_between(
+    trip: Trip, start: float, end: float, span: tuple[float, float], in_order: Container[str] = ()
+) -> Trip:
+    """`span` is the trip's `time_span`. The streams `in_order` have increasing times."""
     part = replace(trip, quality=trip.quality.copy())
     for name, (time, values) in trip.streams.items():
         rows: Any = (
@@ -226,6 +276,12 @@ def stretch_between(trip: Trip, start: float, end: float, in_order: Container[st
         part.location = Stream(trip.location.time[rows], trip.location.values[rows])
     if not any(len(time) for time, _ in part.streams.values()):
         raise InputError(f"{trip.name} has no samples from {start:g} to {end:g} s")
+    first, last = trip.recording_span or OWN_ENDS
+    if first is None and start > span[0]:
+        first = span[0]
+    if last is None and end <= span[1]:
+        last = span[1]
+    part.set_recording_span((first, last))
     return part
 
 

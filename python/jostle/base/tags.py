@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from jostle.base.naming import printable
+from jostle.base.naming import comparable, folded, printable
 from jostle.base.rules import text
 
 Tags = Mapping[str, str]
@@ -25,20 +25,24 @@ def tag_rule(value: Any) -> dict[str, str]:
 
 
 def laid_over(own: Tags, others: Tags) -> dict[str, str]:
-    """
-    >>> laid_over({"person": "p1", "seat": "back"}, {"person": "p2", "seat": ""})
+    """The tags `own`, changed by `others`. `Person` and `person` are one tag.
+
+    >>> laid_over({"person": "p1", "seat": "back"}, {"Person": "p2", "seat": ""})
     {'person': 'p2'}
     """
-    return {name: value for name, value in sorted({**own, **others}.items()) if value}
+    tags = _composed(own)
+    if others:
+        others = _composed(others)
+        spelt = {folded(name): name for name in tags if name not in others}
+        for name, value in others.items():
+            tags[name if name in tags else spelt.get(folded(name), name)] = value
+    return {name: value for name, value in sorted(tags.items()) if value}
 
 
-def may_be_one_trip(first: Tags, second: Tags) -> bool:
-    """Whether one only says more than the other, as after tags were added to a collection.
-
-    >>> may_be_one_trip({}, {"person": "p1"}), may_be_one_trip({"person": "p2"}, {"person": "p1"})
-    (True, False)
-    """
-    return first.items() <= second.items() or second.items() <= first.items()
+def _composed(tags: Tags) -> dict[str, str]:
+    """Writes accents in one way. A trip that has a name in both ways keeps both, to lose none."""
+    composed = {comparable(name): comparable(value) for name, value in tags.items()}
+    return composed if len(composed) == len(tags) else dict(tags)
 
 
 def tags_as_json(tags: Tags) -> str:

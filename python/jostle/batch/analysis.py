@@ -6,14 +6,16 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from jostle.base.defaults import is_given
 from jostle.base.rules import checked, optional, text
 from jostle.batch.examination import layouts, text_names
+from jostle.batch.exclusions import Exclusions
 from jostle.batch.grouping import regrouped
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import OTHERS_KEYS, Job, PathLike, with_config
 from jostle.batch.own_columns import own_columns
 from jostle.batch.run import Run
-from jostle.batch.selection import Exclusions, in_order, in_two_modes
+from jostle.batch.selection import in_order, in_two_modes
 from jostle.batch.summary import mode_types, require_something, summaries, warnings
 from jostle.engine import using
 from jostle.engine.parallel import thread_count
@@ -95,7 +97,7 @@ def analyze(
     check_replaceable(path, "a results file", partial(is_kind, RESULTS))
 
     with Output(path) as output, Journal(output, layouts(job), job.recipe, fresh) as journal:
-        sources = exclusions.filter(list_sources(inputs, job.reading, mode, path, notes, trip_list))
+        sources = exclusions.spare(list_sources(inputs, job.reading, mode, path, notes, trip_list))
         if not fresh:
             recall(output.path, text_names(job), journal)
         run = Run(job, journal, workers, client if scheduler is None else scheduler)
@@ -107,6 +109,7 @@ def analyze(
         require_something(gathered, job)
         settings = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
         settings["group_by"] = group_by
+        settings["clip_given"] = is_given(job.settings.clip)
         settings["trip_list"] = _name_of(trip_list)
         with using(job.engine):
             write_results(

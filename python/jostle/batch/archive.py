@@ -7,20 +7,21 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from copy import copy
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from jostle.base.naming import comparable, counted, label, numbered
+from jostle.base.identity import Names, has_tags, split_tags, without_numbers
+from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
 from jostle.batch.sources import Source, in_archive
 from jostle.errors import InputError
 from jostle.readers.discovery import discover
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive import Listed, Place, list_trips
-from jostle.storage.archive_lookup import described_trip
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.storage.selection import matching
@@ -42,11 +43,10 @@ class Archive(Shown, Mapping[str, Trip]):
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self._listed: dict[str, Listed] = {}
+        names = Names()  # Parts of two archives may have been put together.
         for file in archive_files(self.path):
             for each in list_trips(file):
-                others, name = numbered(each.name), each.name
-                while label(each.mode, name) in self._listed:  # parts of two archives, put together
-                    name = next(others)
+                name = names.take(each.mode, each.name)
                 self._listed[label(each.mode, name)] = each._replace(name=name)
 
     @property
@@ -61,7 +61,7 @@ class Archive(Shown, Mapping[str, Trip]):
         return len(self._listed)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._listed
+        return isinstance(name, str) and bool(self._named(name))
 
     def __enter__(self) -> Archive:
         return self
@@ -85,11 +85,12 @@ class Archive(Shown, Mapping[str, Trip]):
         chosen, trips = np.ones(len(self), bool), self._listed.values()
         with ArchiveReader() as reader:
             asked = trips if wanted.keys() - {"mode"} else ()
-            tags = [described_trip(reader.attributes(each.place)).tags for each in asked]
+            tags = [reader.tags(each.place) for each in asked]
         for name, values in wanted.items():
             own = [t.mode for t in trips] if name == "mode" else [t.get(name, "") for t in tags]
             chosen &= matching(name, own, values)
         some = copy(self)
+        vars(some).pop("_families", None)
         some._listed = dict(compress(self._listed.items(), chosen))
         return some
 
@@ -99,15 +100,46 @@ class Archive(Shown, Mapping[str, Trip]):
         for file in dict.fromkeys(file for file, _ in names):
             for source in in_archive(file, options):
                 if isinstance(source.origin, Place) and (name := names.get(source.origin[:2])):
-                    yield source._replace(name=name)
+                    yield source._replace(name=name, unnumbered=source.own_name)
+
+    @cached_property
+    def _families(self) -> dict[str, list[Listed]]:
+        """The trips by their label without numbers."""
+        families: dict[str, list[Listed]] = {}
+        for name, each in self._listed.items():
+            families.setdefault(without_numbers(name), []).append(each)
+        return families
+
+    def _named(self, typed: str) -> list[Listed]:
+        """A trip is named by its label, or as MODE/TRIP[TAG=VALUE]."""
+        if typed in self._listed:
+            return [self._listed[typed]]
+        for each in self._families.get(without_numbers(typed), []):
+            if comparable(label(each.mode, each.name)) == comparable(typed):
+                return [each]
+        bare, wanted = split_tags(typed)
+        if not wanted:
+            return []
+        found = []
+        with ArchiveReader() as reader:
+            for each in self._families.get(without_numbers(bare), []):
+                names = each.name, reader.own_name(each.name, each.place)
+                labels = [comparable(label(each.mode, name)) for name in names]
+                if comparable(bare) in labels and has_tags(reader.tags(each.place), wanted):
+                    found.append(each)
+        return found
 
     def listed(self, name: str) -> Listed:
         """Raises KeyError, with the likeliest name."""
-        if name in self._listed:
-            return self._listed[name]
-        if alike := [each for each in self._listed if comparable(each) == comparable(str(name))]:
-            return self._listed[alike[0]]
-        near = [each for each, found in self._listed.items() if found.name == name]
+        found = self._named(str(name))
+        if len(found) == 1:
+            return found[0]
+        if found:
+            labels = " or ".join(label(each.mode, each.name) for each in found[:3])
+            raise KeyError(f"in {self.path}, {name!r} may be {labels}; give more of its tags.")
+        if split_tags(str(name))[1]:
+            raise KeyError(f"{self.path} has no trip {name!r}; jostle info lists the tags.")
+        near = [each for each, stored in self._listed.items() if stored.name == name]
         near = near or get_close_matches(str(name), self._listed, 1)
         hint = f"did you mean {near[0]!r}?" if near else "give it as MODE/TRIP."
         raise KeyError(f"{self.path} has no trip {name!r}; {hint}")

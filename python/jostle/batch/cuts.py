@@ -5,8 +5,6 @@ import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from jostle.engine import kernels
 from jostle.engine.memory import available_memory
 from jostle.errors import InputError
@@ -17,7 +15,7 @@ from jostle.signal.repair import REORDERED
 from jostle.storage import identity
 from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
-from jostle.trip import Decision, Trip, stretch_between
+from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
 
 Item = TypeVar("Item")
 Origin = Files | Place | Trip
@@ -38,10 +36,7 @@ class _Loaded:
         times = {name: time for name, (time, _) in self.stored.trip.streams.items()}
         self.size = sum(4 * time.nbytes for time in times.values())
         self.in_order = [name for name, time in times.items() if kernels.increasing(time)]
-        first = next(iter(times), "")
-        known = times.get(first, np.empty(0))
-        known = known if first in self.in_order else np.sort(known[np.isfinite(known)])
-        self.span = (float(known[0]), float(known[-1])) if len(known) else (0.0, 0.0)
+        self.span = time_span(self.stored.trip)
 
 
 # Each thread keeps the trip that it cut last, while the batch's reader and the memory last.
@@ -109,7 +104,7 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
     if isinstance(stored := loaded.stored, str):
         raise InputError(stored)
     start, end, flags = stretch_of(cut.start, cut.end, stored.trip, loaded.span)
-    trip = stretch_between(stored.trip, start, end, loaded.in_order)
+    trip = stretch_between(stored.trip, start, end, loaded.span, loaded.in_order)
     shown = f"{max(start, loaded.span[0]):.1f} to {min(end, loaded.span[1]):.1f} s"
     trip.source = trip.source and f"{trip.source} ({shown})"
     trip.quality.decisions.append(Decision("trip", "stretch", shown, "the trip list"))
@@ -118,6 +113,7 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
             flags.append(("repaired", f"the whole recording lost {dropped} rows of {name}"))
     trip.quality.repairs = {}
     if cut.confidence:
+        trip.set_recording_span(OWN_ENDS)  # The ends of a model's leg are uncertain, so they go.
         flags.append((MODEL_LABELLED, f"a model chose its mode (confidence {cut.confidence})"))
     for flag in flags:
         trip.quality.flag(*flag)

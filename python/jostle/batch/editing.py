@@ -3,17 +3,21 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from jostle.base.naming import label, printable
+from jostle.base.identity import Names, may_be_one_trip
+from jostle.base.naming import comparable, label, printable
 from jostle.base.rules import checked, text
 from jostle.batch.archive import Archive
 from jostle.batch.job import PathLike
 from jostle.errors import InputError, SettingError
 from jostle.storage.archive import Listed
-from jostle.storage.archive_editing import rewrite
+from jostle.storage.archive_editing import Move, rewrite
+from jostle.storage.archive_publishing import finish_interrupted_edit
+from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.output import Output
 
 
-def _named(archive: Archive, trips: str | Iterable[str]) -> dict[str, Listed]:
+def _named(archive: Archive, trips: str | Iterable[str], outcome: str) -> dict[str, Listed]:
+    """`outcome` ends the message if a trip is not there."""
     names = [
         checked("a trip", text, each) for each in ([trips] if isinstance(trips, str) else trips)
     ]
@@ -22,37 +26,67 @@ def _named(archive: Archive, trips: str | Iterable[str]) -> dict[str, Listed]:
     try:
         return {label(each.mode, each.name): each for each in map(archive.listed, names)}
     except KeyError as error:
-        raise InputError(f"{error.args[0]} Nothing was changed.") from None
+        raise InputError(f"{error.args[0]} {outcome}") from None
+
+
+def _moves(archive: Archive, named: dict[str, Listed], mode: str) -> dict[str, Move]:
+    """A trip keeps its name, and gets a number if a trip with other tags has that name already."""
+    holders = {
+        comparable(each.name): each for each in map(archive.listed, archive) if each.mode == mode
+    }
+    names, moves = Names((mode, each.name) for each in named.values()), {}
+    for name in holders:
+        names.keep(mode, name)
+    with ArchiveReader() as reader:
+        for was, trip in named.items():
+            if trip.mode == mode:
+                continue
+            holder = holders.setdefault(comparable(trip.name), trip)
+            if holder is not trip and may_be_one_trip(
+                *(reader.tags(t.place) for t in (holder, trip))
+            ):
+                raise InputError(
+                    f"{was} cannot become {label(mode, trip.name)}, as that name is taken, "
+                    "and no tag tells the two trips apart"
+                )
+            own_name = reader.own_name(trip.name, trip.place)
+            moves[was] = Move(was, mode, names.take(mode, trip.name, own_name), own_name)
+    return moves
 
 
 def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> list[str]:
-    Archive(path := Path(archive).absolute())  # before a lock makes its folder
-    with Output(path / "part" if path.is_dir() else path) as output:  # the lock that ingest takes
-        named = _named(opened := Archive(path), trips)
-        after = [label(mode or each.mode, each.name) for each in named.values()]
-        moved = {name: each for name, each in named.items() if each.mode != mode}
-        for name, each in moved.items() if mode else ():
-            if (new := label(mode or "", each.name)) in opened or after.count(new) > 1:
-                raise InputError(f"{name} cannot become {new}, as that name is taken")
-        by_file: dict[Path, dict[bytes, tuple[str, str] | None]] = {}
-        for name, (_, _, place) in moved.items():
-            by_file.setdefault(place.file, {})[place.group] = (name, mode) if mode else None
+    """Without a `mode`, the trips are removed. Returns their labels."""
+    path = Path(archive).absolute()
+    Archive(path)  # This refuses a wrong path before a lock makes its folder.
+    with Output(path / "part" if path.is_dir() else path) as lock:  # `ingest` takes the same.
+        outcome = "Nothing was changed."
+        if path.is_dir() and finish_interrupted_edit(lock):
+            outcome = "An interrupted edit was finished, and nothing else was changed."
+        opened = Archive(path)
+        named = _named(opened, trips, outcome)
+        moves = _moves(opened, named, mode) if mode else {}
+        by_file: dict[Path, dict[bytes, Move | None]] = {}
+        for was in moves if mode else named:
+            place = named[was].place
+            by_file.setdefault(place.file, {})[place.group] = moves.get(was)
         if by_file:
-            rewrite(by_file, {path: output})
-    return after
+            rewrite(by_file, lock)
+    return [label(moves[was].mode, moves[was].name) if was in moves else was for was in named]
 
 
 def remove(archive: PathLike, trips: str | Iterable[str], *more: str) -> list[str]:
-    """Takes trips, each as "MODE/TRIP", out of an archive for good, and returns their names.
+    """Takes trips out of an archive for good, and returns their labels.
 
-    If one of them is not there, nothing changes.
+    Name each as "MODE/TRIP", or with its tags, as in "Bus/ride[person=p2]". If one of them is
+    not there, nothing changes.
     """
     return _edit(archive, [*([trips] if isinstance(trips, str) else trips), *more], None)
 
 
 def relabel(archive: PathLike, trips: str | Iterable[str], mode: str) -> list[str]:
-    """Gives trips of an archive another mode, and returns their new names.
+    """Gives trips of an archive another mode, and returns their new labels.
 
-    Ingesting their recordings again does not bring the old mode back.
+    Name the trips as for `remove`. Ingesting their recordings again does not bring the old mode
+    back.
     """
-    return _edit(archive, trips, printable(checked("mode", text, mode)))
+    return _edit(archive, trips, comparable(printable(checked("mode", text, mode))))

@@ -22,7 +22,7 @@ from jostle.storage.journal import NO_DIGEST, Outcome
 from jostle.storage.layout import Column, Layout, Parts, columns, counts
 from jostle.storage.tag_columns import TAGS
 from jostle.storage.warnings import SKIPPED
-from jostle.trip import WIDTHS, Trip
+from jostle.trip import WIDTHS, Trip, needed_streams
 
 OK, REFUSED = "ok", "refused: "
 
@@ -69,9 +69,14 @@ def samples_part(digest: bytes) -> bytes:
     return digest[:8]
 
 
-def digest_of(loaded: StoredTrip) -> bytes:
+def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
+    """An archive gives only the streams that a job needs, so only those identify the samples."""
     trip = loaded.trip
+    needed = {
+        name: loaded.checksums[name] for name in needed_streams(loaded.checksums, only_linear)
+    }
     described = (
+        loaded.checksums,
         trip.start,
         trip.timezone,
         trip.source,
@@ -80,10 +85,11 @@ def digest_of(loaded: StoredTrip) -> bytes:
         trip.quality.flags,
         loaded.damaged,
         trip.tags,
+        trip.recording_span,
         None if trip.idle is None else trip.idle.tobytes(),
         trip.location and checksum(trip.location),
     )
-    return struct.pack("<QQ", fingerprint(loaded.checksums), fingerprint(described))
+    return struct.pack("<QQ", fingerprint(needed), fingerprint(described))
 
 
 def examine(
@@ -94,7 +100,7 @@ def examine(
     except Exception as error:
         return Examined(NO_STAMP, refusal(job, reason(error), Trip(tags=tags_of(source, reader))))
     stamp = source.tagged_stamp if loaded.self_contained else NO_STAMP
-    digest = digest_of(loaded)
+    digest = digest_of(loaded, job.needs.only_linear)
     if digest in known:
         return Examined(stamp, digest)
     try:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from jostle.base.naming import comparable, counted, folded, label, numbered
 from jostle.base.tags import tags_from_json
-from jostle.batch.selection import Exclusions
+from jostle.batch.exclusions import Exclusions
+from jostle.batch.selection import is_kept
 from jostle.errors import SettingError
 from jostle.storage.gathered import Finished
 from jostle.storage.layout import Data, texts
@@ -55,6 +56,6 @@ def regrouped(
         (trip._replace(mode=group, name=name), trip.mode)
         for trip, group, name in zip(trips, groups, _names(trips, groups), strict=True)
     )
-    kept = [pair for pair in renamed if exclusions.keeps(pair[0])]
+    kept = [pair for pair in renamed if is_kept(pair[0], exclusions, tags_at)]
     kept.sort(key=lambda pair: (pair[0].mode, pair[0].name))
     return [trip for trip, _ in kept], [texts("trips", OWN_MODE, [mode for _, mode in kept])], tag

@@ -1,38 +1,36 @@
 """`ingest`: from recordings to an archive."""
 
 import os
-from collections.abc import Iterable, Iterator, Sized
-from contextlib import closing, suppress
+from collections.abc import Iterator, Sized
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, partial
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jostle.base.naming import label, numbered
+from jostle.base.identity import tag_values
+from jostle.base.naming import label
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Shown
-from jostle.base.tags import may_be_one_trip, spoken_tags
+from jostle.base.tags import spoken_tags
+from jostle.batch.archive_contents import Contents, Stored
 from jostle.batch.footprint import footprint
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
-from jostle.batch.overlaps import Overlaps
 from jostle.batch.sources import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
-from jostle.errors import InputError, NothingDoneError, OutputError
+from jostle.errors import InputError, NothingDoneError
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import identity
-from jostle.storage.archive import Place, list_trips
-from jostle.storage.archive_editing import FIRST_LABEL
-from jostle.storage.archive_index import entry_attributes
-from jostle.storage.archive_lookup import described_trip, stored_checksums
+from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.archive_writer import ArchiveWriter, is_folder
-from jostle.storage.hdf5 import RESULTS, is_kind
 from jostle.storage.suffixes import slips
 from jostle.trip import Trip
 
@@ -51,106 +49,6 @@ class _Prepared(NamedTuple):
     trip: Trip
     record: dict[str, Any]
     checksums: dict[str, str]
-
-
-class _Stored(NamedTuple):
-    checksums: dict[str, str]
-    tags: dict[str, str]
-    attributes: dict[str, str]  # none for a trip that this run added
-    located: bool
-
-
-def _acceleration(checksums: dict[str, str]) -> str:
-    return checksums.get("linear") or checksums.get("total", "")
-
-
-def _files_of(archive: Path) -> Iterable[object]:
-    if not archive.exists():
-        return ()
-    from jostle.readers.discovery import discover
-
-    return discover(archive)
-
-
-class _Contents:
-    """The archive's trips by name. One is opened only when a recording has its name."""
-
-    def __init__(self, archive: Path, reader: ArchiveReader, result: Ingested) -> None:
-        self._reader = reader
-        self._trips: dict[tuple[str, str], Place | _Stored] = {}
-        # Each of many people's `ride-1` is compared with all the others.
-        self._attributes = lru_cache(4096)(reader.attributes)
-        for file in _files_of(archive):
-            try:
-                if isinstance(file, Path) and file.stat().st_size:
-                    self._trips |= {(mode, name): place for mode, name, place in list_trips(file)}
-            except InputError as error:
-                if file == archive:
-                    raise OutputError(f"{error}; it is left as it is") from None
-                if not is_kind(RESULTS, Path(str(file))):
-                    result.warnings.append(f"{error}; its trips count as missing")
-
-    def names_for(self, source: Source) -> tuple[list[str], str]:
-        """The taken names that `source` may be stored under, and the first free one."""
-        taken, others, name = [], numbered(source.name), source.name
-        while (source.mode, name) in self._trips:
-            taken.append(name)
-            name = next(others)
-        return taken, name
-
-    def name_by_stamp(self, source: Source) -> str | None:
-        """Of the trip that was stored from the very same files."""
-        stamp = f"{source.tagged_stamp:016x}"
-        with suppress(InputError):
-            for name in self.names_for(source)[0] if source.stamp else ():
-                place = self._trips[source.mode, name]
-                if isinstance(place, Place) and self._attributes(place).get("stamp") == stamp:
-                    return name
-        return None
-
-    def described(self, mode: str, name: str) -> _Stored:
-        if not isinstance(place := self._trips[mode, name], Place):
-            return place
-        try:
-            attributes = self._attributes(place)
-            checksums = stored_checksums(attributes) or self._reader.read(place).checksums
-            located = self._reader.holds_location(place)
-        except InputError:
-            return _Stored({}, {}, {}, False)
-        return _Stored(checksums, described_trip(attributes).tags, attributes, located)
-
-    @cached_property
-    def _earlier(self) -> dict[tuple[str, str], dict[str, str]]:
-        """The attributes of the trips that were there before this run."""
-        found = {}
-        for key, at in self._trips.items():
-            with suppress(InputError):
-                if isinstance(at, Place):
-                    found[key] = entry_attributes(at.entry) if at.entry else self._attributes(at)
-        return found
-
-    @cached_property
-    def _by_samples(self) -> dict[str, list[tuple[str, str]]]:
-        found: dict[str, list[tuple[str, str]]] = {}
-        for key, stored in self._earlier.items():
-            found.setdefault(_acceleration(stored_checksums(stored)), []).append(key)
-        return found
-
-    @cached_property
-    def overlaps(self) -> Overlaps:
-        return Overlaps(
-            (label(*key), described_trip(stored | {"quality": "", "idle": ""}))
-            for key, stored in self._earlier.items()
-        )
-
-    def elsewhere(self, mode: str, checksums: dict[str, str]) -> dict[str, _Stored]:
-        """The trips of other modes that have the same acceleration."""
-        keys = self._by_samples.get(_acceleration(checksums), ())
-        return {label(*key): self.described(*key) for key in keys if key[0] != mode}
-
-    def note(self, trip: Trip, checksums: dict[str, str]) -> None:
-        self._by_samples.setdefault(_acceleration(checksums), []).append((trip.mode, trip.name))
-        self._trips[trip.mode, trip.name] = _Stored(checksums, trip.tags, {}, bool(trip.location))
 
 
 def _prepare(
@@ -173,73 +71,80 @@ def _prepare(
     return _Prepared(trip, quality_record(measures, trip.quality), checksums)
 
 
-def _not_changed(shown: str, stored: _Stored, trip: Trip) -> Iterator[str]:
+def _not_changed(stored: Stored, trip: Trip, located: bool) -> Iterator[str]:
     if stored.attributes and trip.timezone not in (None, stored.attributes.get("timezone")):
-        yield f"{shown} is stored already, and keeps the time zone that it has"
-    if trip.location and not stored.located:
-        yield f"{shown} is stored already, without its location; remove it, and ingest it again"
-    if stored.tags != trip.tags:
+        yield f"{stored.label} is stored already, and keeps the time zone that it has"
+    if trip.location and not located:
         yield (
-            f"{shown} is stored already, and keeps its tags ({spoken_tags(stored.tags)}) in place "
-            f"of those given ({spoken_tags(trip.tags)}); to change them, ingest into a new archive"
+            f"{stored.label} is stored already, without its location; "
+            "remove it, and ingest it again"
         )
+    if tag_values(stored.tags) != tag_values(trip.tags):
+        yield (
+            f"{stored.label} is stored already, and keeps its tags ({spoken_tags(stored.tags)}) in "
+            f"place of those given ({spoken_tags(trip.tags)}); to change them, ingest into a new "
+            "archive"
+        )
+
+
+def _doubts(source: Source, prepared: _Prepared, contents: Contents) -> Iterator[str]:
+    """What speaks against storing a trip, with the gravest first."""
+    trip, _, checksums = prepared
+    shown = label(trip.mode, trip.name)
+    for other in contents.in_other_modes(source.mode, checksums):
+        yield (
+            f"{shown} has the same samples as {other.label}, which is stored already under another "
+            "mode, so they now count twice; jostle remove takes one out"
+        )
+    for twin in contents.namesakes(source).with_samples(source.own_name, checksums).agreeing({}):
+        yield (
+            f"{shown} ({spoken_tags(trip.tags)}) has the very samples of {twin.label} "
+            f"({spoken_tags(twin.tags)}); as their tags differ, both are kept"
+        )
+    earlier = contents.overlaps.first_with(trip)
+    if earlier:
+        yield (
+            f"{shown} shares time with {earlier}, which is stored from the same recording, so "
+            "those samples count twice; jostle remove takes one out"
+        )
+    # It is no surprise that each person has a `ride-1`.
+    if trip.name != source.name and not contents.namesakes(source).are_others(trip.tags):
+        wanted = label(source.mode, source.name)
+        yield f"another recording is called {wanted}, so this one is {shown}"
 
 
 def _store(
     source: Source,
     prepared: _Prepared,
-    contents: _Contents,
+    contents: Contents,
     writer: ArchiveWriter,
     result: Ingested,
 ) -> None:
     trip, record, checksums = prepared
-    taken, free = contents.names_for(source)
-    namesakes = {label(source.mode, name): contents.described(source.mode, name) for name in taken}
-    twins = {shown: each for shown, each in namesakes.items() if each.checksums == checksums}
-    for shown, stored in sorted(twins.items(), key=lambda pair: pair[1].tags != trip.tags):
-        if may_be_one_trip(stored.tags, trip.tags):
-            result.unchanged.append(shown)
-            result.warnings += _not_changed(shown, stored, trip)
-            return
+    copies = contents.namesakes(source).with_samples(source.own_name, checksums).alike(trip.tags)
+    if copies:
+        stored = min(copies, key=lambda each: each.tags != trip.tags)
+        result.unchanged.append(stored.label)
+        result.warnings += _not_changed(stored, trip, contents.holds_location(stored))
+        return
+    relabelled = contents.relabelled(source, trip.tags, checksums)
+    if relabelled:
+        result.unchanged.append(relabelled.label)
+        result.warnings.append(
+            f"{label(source.mode, source.name)} is stored already, relabelled as {relabelled.label}"
+        )
+        return
 
-    others = contents.elsewhere(source.mode, checksums)
-    for shown, stored in others.items():
-        if stored.attributes.get(FIRST_LABEL, "").startswith(label(source.mode, source.name)):
-            result.unchanged.append(shown)
-            result.warnings.append(
-                f"{label(source.mode, source.name)} is stored already, relabelled as {shown}"
-            )
-            return
-
-    trip.mode, trip.name = source.mode, free
+    trip.mode, trip.name = source.mode, contents.free_name(source)
     stamp = source.tagged_stamp if isinstance(uncut(source.origin), Files) else identity.NO_STAMP
     try:
-        writer.add(trip, record, checksums, stamp, source.found_in)
+        writer.add(trip, record, checksums, stamp, source.found_in, source.own_name)
     except InputError as error:
         result.refused.append((label(source.mode, source.name), reason(error)))
         return
-    contents.note(trip, checksums)
-    result.added.append(shown := label(source.mode, free))
-    if other := next(iter(others), None):
-        result.warnings.append(
-            f"{shown} has the same samples as {other}, which is stored already under another mode, "
-            "so they now count twice; jostle remove takes one out"
-        )
-    elif twin := next(iter(twins), None):
-        result.warnings.append(
-            f"{shown} ({spoken_tags(trip.tags)}) has the very samples of {twin} "
-            f"({spoken_tags(twins[twin].tags)}); as their tags differ, both are kept"
-        )
-    elif earlier := contents.overlaps.first_with(trip):
-        result.warnings.append(
-            f"{shown} shares time with {earlier}, which is stored from the same recording, so "
-            "those samples count twice; jostle remove takes one out"
-        )
-    # It is no surprise that each person has a `ride-1`.
-    elif any(may_be_one_trip(each.tags, trip.tags) for each in namesakes.values()):
-        result.warnings.append(
-            f"another recording is called {label(source.mode, source.name)}, so this one is {shown}"
-        )
+    result.added.append(label(trip.mode, trip.name))
+    result.warnings += islice(_doubts(source, prepared, contents), 1)
+    contents.add(source, trip, checksums)
 
 
 def ingest(
@@ -280,7 +185,7 @@ def ingest(
         ArchiveReader() as reader,
         progress_bar("Ingesting", total, progress) as advance,
     ):
-        contents = _Contents(path, reader, result)
+        contents = Contents(path, reader, result.warnings)
 
         def prepare(source: Source) -> tuple[Source, _Prepared | str | None]:
             try:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jostle.base.naming import printable
+from jostle.base.identity import likely_own_name
+from jostle.base.naming import comparable, printable
 from jostle.base.rules import checked, optional, text
 from jostle.batch.job import PathLike
 from jostle.batch.sources import Source, in_archive
@@ -34,6 +35,11 @@ def _snapshot(trip: Trip) -> Trip:
         setattr(copy, name, Stream(time.copy(), values.copy()))
     copy.location = copy.location and Stream(*map(np.copy, copy.location))
     return copy
+
+
+def _with_composed_mode(source: Source) -> Source:
+    """A mode is one mode, however its accents are stored."""
+    return source if source.mode.isascii() else source._replace(mode=comparable(source.mode))
 
 
 def _is_table(item: Any) -> bool:
@@ -94,7 +100,10 @@ def list_sources(
             return of_table(item, name or "trip", options)
         if isinstance(item, Trip):
             trip = _snapshot(item) if lazy else item
-            return [Source(printable(item.mode), name or printable(item.name), trip)]
+            name = name or printable(item.name)
+            # A trip that was taken from an archive may have the number of a namesake.
+            own_name = likely_own_name(name, item.source) if item.source else name
+            return [Source(printable(item.mode), name, trip, unnumbered=own_name)]
         if not isinstance(item, str | os.PathLike):
             raise SettingError(
                 f"an input must be a path or a jostle.Trip, or a table, not {type(item).__name__}"
@@ -116,6 +125,7 @@ def list_sources(
         sources = (part for source in sources for part in split(source, options, warnings))
     if mode:
         sources = (source._replace(mode=printable(mode)) for source in sources)
+    sources = map(_with_composed_mode, sources)
     sources = sources if lazy or splits else list(sources)
     if trip_list is None:
         return sources

@@ -1,41 +1,41 @@
 """Finds stored trips that were cut from the same recording as a new one, and share its time."""
 
 import math
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from jostle.base.tags import may_be_one_trip
+from jostle.base.identity import TagIndex
+from jostle.storage.archive_lookup import stretch_in
 from jostle.trip import Trip
 
-_CUT = re.compile(r"(.*) \((-?[\d.]+) to (-?[\d.]+) s\)", re.DOTALL)  # a `source`; see load_cut
 LEAST = 1.0  # s
 
 
 class _Span(NamedTuple):
+    label: str
     start: float
     end: float
-    tags: dict[str, str]
 
 
-def _placed(trip: Trip) -> tuple[tuple[object, ...], _Span]:
-    cut = _CUT.fullmatch(trip.source)
-    source, start, end = cut.groups() if cut else (trip.source, -math.inf, math.inf)
-    return (source, trip.start, trip.device), _Span(float(start), float(end), trip.tags)
+def _placed(label: str, trip: Trip) -> tuple[tuple[object, ...], _Span]:
+    source, start, end = stretch_in(trip.source) or (trip.source, -math.inf, math.inf)
+    return (source, trip.start, trip.device), _Span(label, start, end)
 
 
 class Overlaps:
     def __init__(self, stored: Iterable[tuple[str, Trip]]) -> None:
-        self._spans: dict[tuple[object, ...], dict[str, _Span]] = {}
-        for shown, trip in stored:
-            recording, span = _placed(trip)
-            self._spans.setdefault(recording, {})[shown] = span
+        # The key is the recording, and whether the trips are stretches of it.
+        self._spans: dict[tuple[object, bool], TagIndex[_Span]] = {}
+        for label, trip in stored:
+            recording, span = _placed(label, trip)
+            key = recording, math.isfinite(span.start)
+            self._spans.setdefault(key, TagIndex()).add(trip.tags, span)
 
     def first_with(self, trip: Trip) -> str | None:
         """Two whole recordings of one name are told apart by their samples instead."""
-        recording, new = _placed(trip)
-        for shown, old in self._spans.get(recording, {}).items():
-            shared = min(old.end, new.end) - max(old.start, new.start)
-            if LEAST < shared < math.inf and may_be_one_trip(old.tags, new.tags):
-                return shown
+        recording, new = _placed("", trip)
+        for is_stretch in (True, False) if math.isfinite(new.start) else (True,):
+            for old in self._spans.get((recording, is_stretch), TagIndex()).alike(trip.tags):
+                if min(old.end, new.end) - max(old.start, new.start) > LEAST:
+                    return old.label
         return None

@@ -29,6 +29,7 @@ from jostle.signal import faults, quality, repair
 from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader, Located, StoredTrip
 from jostle.storage.journal import Outcome, Packed
+from jostle.trip import OWN_ENDS
 
 MOST_SAMPLES = 1 << 21  # in one call, give or take a trip; it bounds the work lost at a kill
 _TRIPS, _QUALITY = OWN_LAYOUTS
@@ -89,7 +90,7 @@ def _finished(
         if trip.idle is not None or stored not in (None, text := f"{checksum:016x}"):
             continue
         with_options(trip, source, job.reading)
-        digest = digest_of(StoredTrip(trip, {"linear": text}, [], True))
+        digest = digest_of(StoredTrip(trip, {"linear": text}, [], True), only_linear=True)
         outcome: Outcome | bytes = digest
         if digest not in known:
             quality.flag_plain(measured, trip.quality)
@@ -114,7 +115,12 @@ def _in_file(
 ) -> Iterator[list[tuple[int, Examined]]]:
     places = [source.origin for _, source in items if isinstance(source.origin, Place)]
     with reader.locating(path, places) as (descriptor, located):
-        found = [(*item, each) for item, each in zip(items, located, strict=True) if each]
+        # The core clips a trip at its own ends, which is wrong for a stretch.
+        found = [
+            (*item, each)
+            for item, each in zip(items, located, strict=True)
+            if each and each.trip.recording_span in (None, OWN_ENDS)
+        ]
         ends = np.cumsum([each.place[2] for *_, each in found]) // MOST_SAMPLES
         for _, group in groupby(zip(ends.tolist(), found, strict=True), itemgetter(0)):
             yield _finished([trip for _, trip in group], descriptor, job, known)

@@ -16,10 +16,14 @@ from jostle.engine.parallel import ordered_map
 from jostle.storage.archive import Place
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.gathered import Finished
-from jostle.storage.journal import NO_DIGEST, Journal, Outcome
+from jostle.storage.journal import NO_DIGEST, Journal, Outcome, Record
 
 LARGEST_TASK = 64  # trips; handing over one short trip costs as much as analysing it
 TASKS_PER_WORKER = 64  # at least, so that the workers finish together
+
+
+def _finished(source: Source, stamp: int, record: Record) -> Finished:
+    return Finished(source.mode, source.name, stamp, record, source.own_name)
 
 
 class Run:
@@ -43,9 +47,7 @@ class Run:
         for place, source in enumerate(sources):
             live = isinstance(source.origin, Place) and source.origin.being_written
             record = None if live else self._journal.by_stamp.get(source.tagged_stamp)
-            self._finished.append(
-                record and Finished(source.mode, source.name, source.tagged_stamp, record)
-            )
+            self._finished.append(record and _finished(source, source.tagged_stamp, record))
             if record:
                 advance(1)
             else:
@@ -56,7 +58,7 @@ class Run:
         records = iter(self._journal.append_all(new))
         for place, source, (stamp, each) in done:
             record = next(records) if isinstance(each, Outcome) else self._journal.by_digest[each]
-            self._finished[place] = Finished(source.mode, source.name, stamp, record)
+            self._finished[place] = _finished(source, stamp, record)
 
     def _on_threads(
         self,

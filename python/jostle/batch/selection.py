@@ -1,72 +1,34 @@
 """Which trips are in the results, and under which names."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
-from typing import Any
+from collections import Counter
 
-from jostle.base.naming import comparable, counted, label, numbered
-from jostle.base.rules import checked, text
-from jostle.base.tags import may_be_one_trip, tags_from_json
+from jostle.base.identity import Identity, Names, TagIndex, may_be_one_trip
+from jostle.base.naming import comparable, counted, label
+from jostle.base.tags import tags_from_json
 from jostle.batch.examination import samples_part
-from jostle.batch.sources import Source, tags_of
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.batch.exclusions import Exclusions
 from jostle.storage.gathered import Finished
 from jostle.storage.journal import NO_DIGEST
-
-
-class Exclusions:
-    """Trips to leave out, each as MODE/TRIP."""
-
-    def __init__(self, labels: Any) -> None:
-        given = labels if isinstance(labels, Iterable) and not isinstance(labels, str) else [labels]
-        self.labels = [checked("exclude", text, each) for each in given]
-        self._used = dict.fromkeys(map(comparable, self.labels), False)
-
-    def keeps(self, trip: Source | Finished) -> bool:
-        if self._used and (key := comparable(label(trip.mode, trip.name))) in self._used:
-            self._used[key] = True
-            return False
-        return True
-
-    def filter(self, sources: Iterable[Source]) -> Iterable[Source]:
-        kept = self._filtered(sources)
-        return list(kept) if isinstance(sources, list) else kept
-
-    def _filtered(self, sources: Iterable[Source]) -> Iterator[Source]:
-        """A label means the first trip that has it. Namesakes with other tags get numbers later."""
-        first_tags: dict[tuple[str, str], dict[str, str]] = {}
-        for source in sources:
-            if not self.keeps(source):
-                with ArchiveReader() as reader:
-                    tags = tags_of(source, reader)
-                if may_be_one_trip(first_tags.setdefault((source.mode, source.name), tags), tags):
-                    continue
-            yield source
-
-    def warnings(self) -> Iterator[str]:
-        for each in self.labels:
-            if not self._used[comparable(each)]:
-                yield f"--exclude {each} matches no trip; give it as MODE/TRIP"
 
 
 def _label_of(trip: Finished) -> tuple[str, str]:
     return trip.mode, trip.name
 
 
+def is_kept(trip: Finished, exclusions: Exclusions, tags_at: int) -> bool:
+    if not exclusions.labels:
+        return True
+    tags = tags_from_json(trip.record.texts[tags_at])
+    return exclusions.keeps(trip.name, Identity(trip.mode, trip.own_name, tags))
+
+
 def in_order(finished: list[Finished], exclusions: Exclusions, tags_at: int) -> list[Finished]:
-    """Sorted, with namesakes numbered. `tags_at` is the place of the tags in a record's texts."""
-    taken, trips = set(map(_label_of, finished)), []
-    for (mode, name), namesakes in groupby(sorted(finished, key=_label_of), _label_of):
-        others = _distinct(list(namesakes), tags_at)
-        if exclusions.keeps(others[0]):
-            trips.append(others.pop(0))
-        free = (each for each in numbered(name) if (mode, each) not in taken)
-        for trip in others:
-            trip = trip._replace(name=next(free))
-            taken.add(_label_of(trip))
-            if exclusions.keeps(trip):
-                trips.append(trip)
-    return sorted(trips, key=_label_of)
+    """Sorts the trips and numbers namesakes. `tags_at` is the tags' place in a record's texts."""
+    trips = _distinct(finished, tags_at)
+    if len({(trip.mode, comparable(trip.name)) for trip in trips}) < len(trips):
+        names = Names(map(_label_of, trips))
+        trips = [trip._replace(name=names.take(trip.mode, trip.name)) for trip in trips]
+    return sorted((trip for trip in trips if is_kept(trip, exclusions, tags_at)), key=_label_of)
 
 
 def in_two_modes(trips: list[Finished]) -> list[str]:
@@ -87,23 +49,30 @@ def in_two_modes(trips: list[Finished]) -> list[str]:
     ]
 
 
-def _distinct(namesakes: list[Finished], tags_at: int) -> list[Finished]:
-    """The same samples count once, with the most tags, unless their tags tell them apart."""
-    if len(namesakes) == 1:
-        return namesakes
+def _distinct(finished: list[Finished], tags_at: int) -> list[Finished]:
+    """Namesakes with the same samples count once, unless their tags tell them apart.
+
+    The copy with the most tags is kept, under the name of the first.
+    """
+    keys = [(trip.mode, comparable(trip.own_name)) for trip in finished]
+    counts = Counter(keys)
     kept: list[Finished] = []
-    seen: dict[object, dict[int, dict[str, str]]] = {}  # tags, by content and place in `kept`
-    for trip in namesakes:
-        tags, alike = (
-            tags_from_json(trip.record.texts[tags_at]),
-            seen.setdefault(_content(trip), {}),
-        )
-        place = next((at for at, other in alike.items() if may_be_one_trip(tags, other)), None)
-        if place is None:
-            alike[len(kept)] = tags
+    copies: dict[object, TagIndex[int]] = {}  # their positions in `kept`
+    for trip, key in zip(finished, keys, strict=True):
+        if counts[key] == 1:
             kept.append(trip)
-        elif len(tags) > len(alike[place]):
-            alike[place], kept[place] = tags, trip
+            continue
+        tags = tags_from_json(trip.record.texts[tags_at])
+        same_samples = copies.setdefault((key, _content(trip)), TagIndex())
+        for position in same_samples.alike(tags):
+            other = tags_from_json(kept[position].record.texts[tags_at])
+            if may_be_one_trip(tags, other):  # A later copy may have added tags to that one.
+                if len(tags) > len(other):
+                    kept[position] = trip._replace(name=kept[position].name)
+                break
+        else:
+            same_samples.add(tags, len(kept))
+            kept.append(trip)
     return kept
 
 

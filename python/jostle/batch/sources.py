@@ -16,7 +16,6 @@ from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
-from jostle.storage.archive_lookup import described_trip
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
 from jostle.trip import Decision, Trip
 
@@ -31,6 +30,11 @@ class Source(NamedTuple):
     tags: Tags = NO_TAGS  # laid over the trip's own; an empty text takes one away
     share: int = 0  # bytes: the size of its archive over the number of trips there
     found_in: tuple[Path, ...] = ()  # of a recording in a folder: that folder, and the recording
+    unnumbered: str = ""  # its own name, if `name` may have the number of a namesake
+
+    @property
+    def own_name(self) -> str:
+        return self.unnumbered or self.name
 
     @property
     def tagged_stamp(self) -> int:
@@ -46,10 +50,13 @@ Task = list[tuple[int, Source]]  # each source with its place among the inputs
 def in_archive(path: Path, options: ReadOptions) -> list[Source]:
     whole, trips = identity.stamp([path], options), list_trips(path)
     share = path.stat().st_size // max(len(trips), 1)
-    return [
-        Source(mode, name, place, whole and identity.of_part(whole, place.group), NO_TAGS, share)
-        for mode, name, place in trips
-    ]
+    sources = []
+    with ArchiveReader() as reader:
+        for mode, name, place in trips:
+            stamp = whole and identity.of_part(whole, place.group)
+            own_name = reader.own_name(name, place)
+            sources.append(Source(mode, name, place, stamp, NO_TAGS, share, (), own_name))
+    return sources
 
 
 def is_quick(source: Source, threads: int) -> bool:
@@ -125,7 +132,7 @@ def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
     origin, own, given = uncut(source.origin), {}, {}
     with suppress(ValueError):
         if isinstance(origin, Place):
-            own = described_trip(reader.attributes(origin)).tags
+            own = reader.tags(origin)
         elif isinstance(origin, Trip):
             own = tag_rule(origin.tags)
     with suppress(ValueError):

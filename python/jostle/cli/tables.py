@@ -62,7 +62,8 @@ def print_journeys(done: "Journeys") -> None:
         say()
     say(f"{done.written[0]}: {done.summary}, {len(done.refused):,} refused")
     if len(done.legs["mode"]) <= MOST_LEGS:
-        _print_cells({"trip": done.legs["trip"].tolist()} | wording.leg_cells(done.legs), 2)
+        trips = [name for name, each in done.by_trip.items() for _ in each.legs["mode"]]
+        _print_cells({"trip": trips} | wording.leg_cells(done.legs), 2)
     else:
         _print_cells(wording.mode_cells(done.legs))
     say()

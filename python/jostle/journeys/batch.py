@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from jostle.base.naming import counted, label
+from jostle.base.defaults import is_given
+from jostle.base.naming import counted
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Overview, Shown, ShownTable, table_overview
 from jostle.base.types import Table
 from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
-from jostle.batch.listing import listed_names
+from jostle.batch.row_matching import RowName, row_names
 from jostle.batch.sources import Source
+from jostle.batch.trip_index import Entry, entries_of
 from jostle.batch.visiting import visited
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError, NothingDoneError
@@ -29,7 +31,8 @@ from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.trip import UNKNOWN_MODE
+from jostle.storage.archive_reader import ArchiveReader
+from jostle.trip import UNKNOWN_MODE, Trip
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,13 +49,22 @@ class Journeys(Shown):
     refused: list[tuple[str, str]] = field(default_factory=list)  # with the reason
     warnings: list[str] = field(default_factory=list)
     written: list[Path] = field(default_factory=list)
+    row_names: dict[str, RowName] = field(default_factory=dict)  # how `.legs` names each journey
 
     @property
     def legs(self) -> Table:
+        """Its further columns are the trips' tags, which tell namesakes apart."""
         parts = [each.legs for each in self.by_trip.values()]
-        trips = np.repeat(np.array([*self.by_trip], object), [len(each["to"]) for each in parts])
-        joined = {name: np.concatenate([each[name] for each in parts]) for name in COLUMNS[1:]}
-        return ShownTable({"trip": trips} | joined)
+        names = [self.row_names.get(key, RowName(key, {})) for key in self.by_trip]
+
+        def for_each_leg(texts: list[str]) -> NDArray[Any]:
+            return np.repeat(np.array(texts, object), [len(each["to"]) for each in parts])
+
+        table = {"trip": for_each_leg([name.trip for name in names])}
+        table |= {name: np.concatenate([each[name] for each in parts]) for name in COLUMNS[1:]}
+        for tag in sorted({tag for name in names for tag in name.tags}):
+            table[tag] = for_each_leg([name.tags.get(tag, "") for name in names])
+        return ShownTable(table)
 
     @property
     def summary(self) -> str:
@@ -63,7 +75,7 @@ class Journeys(Shown):
         from jostle.journeys.page import strip
 
         if (trip := trip or next(iter(self.by_trip))) not in self.by_trip:
-            raise InputError(f"there is no journey {trip!r}; give it as in .legs")
+            raise InputError(f"there is no journey {trip!r}; give it as in .by_trip")
         return strip(self.by_trip, ax, trip=trip, modes=self.model.modes)
 
     def _overview(self) -> Overview:
@@ -75,12 +87,19 @@ def _alike(first: Journey, second: Journey) -> bool:
     return np.array_equal(first.g_force, second.g_force, equal_nan=True)
 
 
-def _shortened(by_trip: dict[str, Journey]) -> dict[str, Journey]:
+def _shorten(done: Journeys) -> None:
     """A recording without a mode goes by its name, so that it may be given in another way later."""
-    names = [name.partition("/")[2] for name in by_trip]
+    names = [name.partition("/")[2] for name in done.by_trip]
     if len(set(names)) < len(names) or any("/" in name for name in names):
-        return by_trip
-    return {name.removeprefix(f"{UNKNOWN_MODE}/"): each for name, each in by_trip.items()}
+        return
+
+    def short(name: str) -> str:
+        return name.removeprefix(f"{UNKNOWN_MODE}/")
+
+    done.by_trip = {short(name): each for name, each in done.by_trip.items()}
+    done.row_names = {
+        short(name): each._replace(trip=short(each.trip)) for name, each in done.row_names.items()
+    }
 
 
 def _find(
@@ -91,23 +110,27 @@ def _find(
     threads: int,
 ) -> Iterator[None]:
     """Yields after each source."""
-    names: deque[str] = deque()
+    entries: list[Entry] = []
 
     def noted() -> Iterator[Source]:
-        for source, name in listed_names(sources):
-            names.append(name)
+        for source, entry in entries_of(sources, reader):
+            entries.append(entry)
             yield source
 
-    named = list(noted()) if isinstance(sources, Sized) else noted()
-    for source, found in visited(
-        named, lambda _, trip: journey_of(trip, done.model, settings), reading, threads
-    ):
-        name = names.popleft()
-        if not isinstance(found, str) and not _alike(done.by_trip.setdefault(name, found), found):
-            found = "another recording has this name, and a trip list could not tell them apart"
-        if isinstance(found, str):
-            done.refused.append((label(source.mode, source.name), found))
-        yield
+    def split(_: Source, trip: Trip) -> Journey:
+        return journey_of(trip, done.model, settings)
+
+    with ArchiveReader() as reader:
+        named = list(noted()) if isinstance(sources, Sized) else noted()
+        for position, (_, found) in enumerate(visited(named, split, reading, threads)):
+            name = entries[position].label
+            if isinstance(found, str):
+                done.refused.append((name, found))
+            elif not _alike(done.by_trip.setdefault(name, found), found):
+                why = "another recording has this name, and a trip list could not tell them apart"
+                done.refused.append((name, why))
+            yield
+        done.row_names = row_names(entries)
 
 
 def _cautions(done: Journeys, settings: Settings) -> Iterator[str]:
@@ -119,7 +142,8 @@ def _cautions(done: Journeys, settings: Settings) -> Iterator[str]:
         if journey.unlabelled > 1:
             yield f"{name}: {journey.unlabelled:.0f} s between gaps are too short to be in a leg"
     lasts, least = done.legs["to"] - done.legs["from"], 2 * settings.clip + 4
-    if short := int(np.sum(lasts < least)):
+    short = int(np.sum(lasts < least))
+    if short and is_given(settings.clip):
         yield (
             f"{counted(short, 'leg')} under {least:g} s will be too short for spectra, "
             "unless they are analysed with a smaller --clip"
@@ -163,7 +187,7 @@ def split_journeys(
             advance(1)
     if not done.by_trip:
         raise NothingDoneError("no journey could be split", done.refused)
-    done.by_trip = _shortened(done.by_trip)
+    _shorten(done)
     done.warnings += _cautions(done, settings)
     if path:
         if kept := write_leg_list(done.legs, path):

@@ -33,8 +33,11 @@ def _text(legs: Table) -> bytes:
     start, end = ([each.rstrip("0").rstrip(".") for each in texts] for texts in times)
     trips, modes = (map(plain_text, legs[name]) for name in ("trip", "mode"))
     confidence = (f"{each:.2f}" for each in legs["confidence"])
-    rows = zip(trips, start, end, modes, confidence, strict=True)
-    csv.writer(text := StringIO()).writerows([COLUMNS, *rows])
+    tags = [name for name in legs if name not in COLUMNS]
+    values = (map(plain_text, legs[name]) for name in tags)
+    rows = zip(trips, start, end, modes, confidence, *values, strict=True)
+    text = StringIO()
+    csv.writer(text).writerows([(*COLUMNS, *map(plain_text, tags)), *rows])
     return text.getvalue().encode(ENCODING)
 
 

@@ -42,6 +42,11 @@ def _role(title: str) -> str:
     return names.key(title) if names.key(title) in OWN_COLUMNS else ""
 
 
+def is_tag_column(title: str) -> bool:
+    """Whether a column of this title would be read as the tag of that very name."""
+    return not _role(title) and tidy(title) == title
+
+
 def _is_header(cells: list[str]) -> bool:
     return "trip" in map(_role, cells) and sum(map(bool, cells)) > 1
 

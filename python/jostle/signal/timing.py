@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from jostle.base.types import Floats
 from jostle.engine import kernels
-from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.trip import Stream
 
@@ -46,15 +45,3 @@ def evened(stream: Stream, steps: Timing, settings: Settings) -> Stream:
 def moved(values: Floats, time: Floats, wanted: Floats, steps: Timing) -> Floats:
     """Takes `values` from `time` to `wanted`: onto even steps, or back from them."""
     return values if wanted is time else kernels.spline(time, values, steps.longest_step, wanted)
-
-
-def clipped(stream: Stream, settings: Settings) -> Stream:
-    """Without the handling of the phone at both ends."""
-    time, values = stream
-    first, last = kernels.clip(time, settings.clip)
-    if last - first < settings.min_samples:
-        raise InputError(
-            f"too short: it lasts {time[-1] - time[0]:.1f} s, and --clip {settings.clip:g} leaves "
-            f"{last - first} of its {len(time)} samples where {settings.min_samples} are needed"
-        )
-    return Stream(time[first:last], values[first:last])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import h5py
 
-from jostle.base.naming import printable
+from jostle.base.naming import comparable, printable
 from jostle.errors import InputError
 from jostle.storage.archive_index import Indexed, read_index
 from jostle.storage.attributes import text_attribute
@@ -86,6 +86,6 @@ def list_trips(path: Path) -> list[Listed]:
         indexed = None if descriptor is None else read_index(file, descriptor)
         version = (0, 0) if descriptor is None else version_of(descriptor)
         return [
-            Listed(mode, name, Place(path, group, live, entry, version))
+            Listed(comparable(mode), name, Place(path, group, live, entry, version))
             for mode, name, group, entry in indexed or walk_trips(file)[0]
         ]

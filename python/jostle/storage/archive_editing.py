@@ -1,17 +1,19 @@
 """Rewrites an archive's files with some trips moved or left out."""
 
 import json
-import os
 from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import h5py
 
+from jostle.base.identity import has_number
 from jostle.errors import InputError
 from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage.archive import Place, link_name, walk_trips
 from jostle.storage.archive_index import INDEX, write_index
+from jostle.storage.archive_publishing import publish_together
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.attributes import text_attribute
 from jostle.storage.hdf5 import ARCHIVE, open_file, reading
@@ -19,7 +21,16 @@ from jostle.storage.hdf5_writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
 
 FIRST_LABEL = "ingested_as"  # the attribute of a relabelled trip
-Moves = Mapping[bytes, tuple[str, str] | None]  # by group: its old label and new mode, or nothing
+
+
+class Move(NamedTuple):
+    was: str  # the trip's old label
+    mode: str
+    name: str
+    own_name: str
+
+
+Moves = Mapping[bytes, Move | None]  # by group; None removes the trip
 
 
 def _copy_attributes(old: h5py.Group, new: h5py.Group) -> None:
@@ -74,17 +85,24 @@ def _unmark_model(trip: h5py.Group) -> None:
             trip.attrs["quality"] = json.dumps(record | {"flags": flags})
 
 
-def _move(old: h5py.File, group: bytes, new: h5py.File, was: str, mode: str) -> None:
-    trips, (parent, _, link) = new["trips"], group.rpartition(b"/")
-    if (name := link_name(mode)) in trips and not _is_own_group(trips, name.encode()):
-        raise InputError(f"/trips/{name} is not a group of that file, so it cannot grow")
-    if not _is_own_group(old[parent], link):
-        raise InputError(f"{was} is a link; edit the file it leads to")
-    h5py.h5o.copy(old.id, group, (home := trips.require_group(name)).id, link)
-    if name != mode:
-        home.attrs["name"] = mode
-    home[link].attrs[FIRST_LABEL] = text_attribute(home[link], FIRST_LABEL, was)
-    _unmark_model(home[link])
+def _move(old: h5py.File, group: bytes, new: h5py.File, move: Move) -> None:
+    trips, (parent, _, old_link) = new["trips"], group.rpartition(b"/")
+    mode_link, link = link_name(move.mode), link_name(move.name)
+    if mode_link in trips and not _is_own_group(trips, mode_link.encode()):
+        raise InputError(f"/trips/{mode_link} is not a group of that file, so it cannot grow")
+    if not _is_own_group(old[parent], old_link):
+        raise InputError(f"{move.was} is a link; edit the file it leads to")
+    home = trips.require_group(mode_link)
+    h5py.h5o.copy(old.id, group, home.id, link.encode())
+    trip = home[link]
+    if mode_link != move.mode:
+        home.attrs["name"] = move.mode
+    if link != move.name:
+        trip.attrs["name"] = move.name
+    if has_number(move.name):
+        trip.attrs["own_name"] = move.own_name
+    trip.attrs[FIRST_LABEL] = text_attribute(trip, FIRST_LABEL, move.was)
+    _unmark_model(trip)
 
 
 def _write(path: Path, moves: Moves, output: Output) -> None:
@@ -96,7 +114,7 @@ def _write(path: Path, moves: Moves, output: Output) -> None:
             _copy_tree(old, b"", draft.file, moves, draft)
             for group, move in moves.items():
                 if move:
-                    _move(old, group, draft.file, *move)
+                    _move(old, group, draft.file, move)
         draft.finish()
 
 
@@ -114,34 +132,16 @@ def _add_index(output: Output) -> None:
             index.seal(raw.fileno())
 
 
-def _publish_all(outputs: list[Output]) -> None:
-    """If one cannot be replaced, those before it are put back."""
-    former = {output: output.beside("former") for output in outputs[:-1]}
-    try:
-        for output in outputs:
-            if output in former:
-                former[output].unlink(missing_ok=True)
-                os.link(output.path, former[output])
-            output.publish()
-    except BaseException:
-        for output, kept in former.items():
-            with suppress(OSError):
-                kept.replace(output.path)
-        raise
-    finally:
-        for kept in former.values():
-            kept.unlink(missing_ok=True)
-
-
-def rewrite(by_file: Mapping[Path, Moves], held: Mapping[Path, Output]) -> None:
-    """No file is replaced before all are written. `held` has the locks that the caller took."""
+def rewrite(by_file: Mapping[Path, Moves], lock: Output) -> None:
+    """No file is replaced before all are written. The caller holds `lock`, the archive's."""
     with ExitStack() as stack:
         outputs = []
         for path, moves in by_file.items():
             check_replaceable(path, "an archive", lambda _: True)
-            outputs.append(output := held.get(path) or stack.enter_context(Output(path)))
+            output = lock if path == lock.shown else stack.enter_context(Output(path))
+            outputs.append(output)
             _write(path, moves, output)
             with writing(path):
                 _add_index(output)
         with writing(next(iter(by_file))):
-            _publish_all(outputs)
+            publish_together(outputs, lock)

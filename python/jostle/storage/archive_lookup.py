@@ -5,19 +5,22 @@ h5py's high-level objects cost more than a short trip's spectrum, so this uses i
 
 import json
 import math
+import re
 from typing import Any, NamedTuple
 
 import h5py
 from h5py import h5a, h5d, h5t
 
+from jostle.base.identity import likely_own_name, without_numbers
 from jostle.base.tags import tags_from_json
 from jostle.base.zones import zone_name
 from jostle.engine.arrays import stretches
 from jostle.errors import InputError
+from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage.attributes import Unusable, read_attribute
 from jostle.storage.links import UNREACHABLE, open_link
 from jostle.storage.unwritten import require_written
-from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Quality, Trip
+from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Quality, Trip, recording_span_rule
 
 TRIP_ATTRIBUTES = (
     b"start",
@@ -28,7 +31,10 @@ TRIP_ATTRIBUTES = (
     b"checksums",
     b"tags",
     b"idle",
+    b"own_name",
+    b"recording_span",
 )
+_STRETCH = re.compile(r"(.*) \((-?\d+\.\d) to (-?\d+\.\d) s\)", re.DOTALL)
 
 
 class Extent(NamedTuple):
@@ -63,6 +69,8 @@ def _describe(trip: Trip, name: str, text: str) -> None:
         trip.tags = tags_from_json(text)
     elif name == "idle":
         trip.idle = stretches(name, json.loads(text))
+    elif name == "recording_span":
+        trip.recording_span = recording_span_rule(json.loads(text))
     elif name == "start":
         trip.start = start if math.isfinite(start := float(text)) else None
     elif name in ("source", "device"):
@@ -82,7 +90,42 @@ def described_trip(attributes: dict[str, str]) -> Trip:
             odd.append(f"the attribute {name} = {text[:60]!r}")
     for details in odd:
         trip.quality.flag("ignored", details)
+    if trip.recording_span is None and stretch_in(trip.source):
+        _flag_unknown_span(trip.quality)
     return trip
+
+
+def stretch_in(source: str) -> tuple[str, float, float] | None:
+    """Splits the attribute `source` of a stretch into its recording, and its ends in seconds.
+
+    >>> stretch_in("ride.csv (60.0 to 180.0 s)")
+    ('ride.csv', 60.0, 180.0)
+    """
+    found = _STRETCH.fullmatch(source) if source.endswith(" s)") else None
+    return (found[1], float(found[2]), float(found[3])) if found else None
+
+
+def _flag_unknown_span(quality: Quality) -> None:
+    if MODEL_LABELLED not in map(flag_kind, quality.flags):
+        quality.flag(
+            "clip",
+            "this stretch was stored without the ends of its recording, so clip drops samples at "
+            "its cuts too; remove it, and ingest it again",
+        )
+
+
+def stored_tags(attributes: dict[str, str]) -> dict[str, str]:
+    return described_trip({"tags": attributes.get("tags", "")}).tags
+
+
+def stored_own_name(name: str, attributes: dict[str, str]) -> str:
+    """The name of a stored trip without the number that it got as a namesake."""
+    own_name, recording = attributes.get("own_name", ""), attributes.get("source", "")
+    # Another program may have renamed the trip, and left the attribute as it was.
+    if own_name and without_numbers(own_name) == without_numbers(name):
+        return own_name
+    # Not every archive has that attribute. Without a recording or tags, nothing shows a namesake.
+    return likely_own_name(name, recording) if recording or attributes.get("tags") else name
 
 
 def stored_checksums(attributes: dict[str, str]) -> dict[str, str]:

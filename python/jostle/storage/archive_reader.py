@@ -16,6 +16,7 @@ import numpy as np
 from h5py import h5a, h5d, h5s
 from xxhash import xxh3_64
 
+from jostle.base.identity import has_number
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.storage.archive import Place
@@ -34,6 +35,8 @@ from jostle.storage.archive_lookup import (
     extents_of,
     open_trip,
     stored_checksums,
+    stored_own_name,
+    stored_tags,
     stream_extents,
 )
 from jostle.storage.hdf5 import descriptor_of, is_being_written, open_file, reading, version_of
@@ -166,6 +169,20 @@ class ArchiveReader:
         with self._file(place.file) as file:
             others = b"stamp", b"decisions", b"recording", b"ingested_as"
             return attributes_of(open_trip(file.id, place.group), (*TRIP_ATTRIBUTES, *others))
+
+    def indexed_attributes(self, place: Place) -> dict[str, str]:
+        """The attributes that a batch needs. They are empty if the trip cannot be opened."""
+        try:
+            return entry_attributes(place.entry) if place.entry else self.attributes(place)
+        except InputError:
+            return {}
+
+    def tags(self, place: Place) -> dict[str, str]:
+        return stored_tags(self.indexed_attributes(place))
+
+    def own_name(self, name: str, place: Place) -> str:
+        """`name` is that under which the trip is stored."""
+        return stored_own_name(name, self.indexed_attributes(place)) if has_number(name) else name
 
     def decisions(self, place: Place) -> list[Decision]:
         with self._file(place.file) as file:

@@ -10,11 +10,13 @@ from typing import Any
 
 import h5py
 
+from jostle.base.identity import has_number
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.errors import InputError, OutputError
 from jostle.storage.archive import link_name, list_trips, walk_trips
 from jostle.storage.archive_index import INDEX, packed_entry, write_index
+from jostle.storage.archive_publishing import finish_interrupted_edit
 from jostle.storage.archive_reader import ArchiveReader
 from jostle.storage.hdf5 import ARCHIVE, is_kind
 from jostle.storage.hdf5_writing import Draft
@@ -72,6 +74,12 @@ class ArchiveWriter:
         if not self._folder:
             check_replaceable(self._path, "an archive", lambda path: is_kind(ARCHIVE, path))
         self._output.__enter__()
+        if self._folder:
+            try:
+                finish_interrupted_edit(self._output)
+            except BaseException:
+                self._output.__exit__()
+                raise
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -100,8 +108,9 @@ class ArchiveWriter:
         checksums: dict[str, str],
         stamp: int,
         found_in: tuple[Path, ...] = (),
+        own_name: str = "",
     ) -> None:
-        """`record` is the trip's quality record; `stamp` and `found_in` are its source's."""
+        """`record` is the trip's quality record. The last three arguments are its source's."""
         draft = self._draft = self._draft or self._begin()
         texts = {
             "timezone": trip.timezone or "",
@@ -112,6 +121,8 @@ class ArchiveWriter:
             "checksums": " ".join(f"{name}={value}" for name, value in checksums.items()),
             "tags": tags_as_json(trip.tags),
             "idle": "" if trip.idle is None else json.dumps(trip.idle.tolist()),
+            "own_name": own_name if has_number(trip.name) else "",
+            "recording_span": json.dumps(trip.recording_span) if trip.recording_span else "",
             "stamp": f"{stamp:016x}" if stamp else "",
             "recording": self._way_to(*found_in) if found_in else "",
         }

@@ -17,6 +17,7 @@ class Finished(NamedTuple):
     name: str
     stamp: int
     record: Record
+    own_name: str  # without the number of a namesake
 
 
 class Gathered:

@@ -276,7 +276,10 @@ class Results(Shown, Mapping[str, Table]):
     def chosen(self) -> Settings:
         """The methods' settings as an object."""
         known = rules_of(with_registered(Settings))
-        return Settings.of(**{name: each for name, each in self.settings.items() if name in known})
+        values = {name: each for name, each in self.settings.items() if name in known}
+        if values.get("clip") == Settings.clip and not self.settings.get("clip_given"):
+            del values["clip"]
+        return Settings.of(**values)
 
     @property
     def refused(self) -> list[tuple[str, str]]:

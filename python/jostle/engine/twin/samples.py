@@ -44,11 +44,6 @@ def pieces(time: Floats, longest_step: float) -> list[slice]:
     return [slice(first, last) for first, last in pairwise(edges)]
 
 
-def clip(time: Floats, seconds: float) -> tuple[int, int]:
-    first = int(np.searchsorted(time, time[0] + seconds))
-    return first, max(first, int(np.searchsorted(time, time[-1] - seconds, "right")))
-
-
 def lengths(vectors: Floats, scale: float = 1) -> Floats:
     result: Floats = np.einsum("ij,ij->i", vectors, vectors)
     np.sqrt(result, out=result)

@@ -12,8 +12,9 @@ from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
+from jostle.signal.clipping import Span, clipping_of_arrays
 from jostle.signal.slips import check_linear, check_time
-from jostle.signal.timing import clipped, evened, moved, timing
+from jostle.signal.timing import evened, moved, timing
 from jostle.trip import Stream
 
 # In m/s². The standard's bands overlap by design.
@@ -56,12 +57,14 @@ def ride_comfort(
     up: ArrayLike | None = None,
     *,
     clip: float = Settings.clip,
+    recording_span: Span | None = None,
     **settings: Any,
 ) -> Comfort:
     """Weights `linear` (m/s²) along and across `up`, which is (n, 3) or one vector for all.
 
     Without `up`, `linear` is one axis, and vertical.
     A phone is not a seat-pad instrument, and sees only up to its Nyquist frequency.
+    `clip` and `recording_span` are as for `trip_spectrum`.
     """
     chosen = Settings.of(clip=clip, **settings)
     if up is None:
@@ -75,12 +78,13 @@ def ride_comfort(
     stream = Stream(time, arrays.vectors("linear", linear, len(time)))
     check_linear("linear", stream.values, check_time(time))
     up = np.tile(up, (len(time), 1)) if up.shape == (3,) else up
-    return comfort_of(stream, arrays.nonzero("up", arrays.vectors("up", up, len(time))), chosen)
+    up = arrays.nonzero("up", arrays.vectors("up", up, len(time)))
+    kept = clipping_of_arrays(time, chosen, recording_span)
+    return comfort_of(kept.of(stream), up[kept.rows], chosen)
 
 
-def comfort_of(linear: Stream, up: Floats, settings: Settings) -> Comfort:
-    kept = clipped(linear, settings)
-    up = clipped(Stream(linear.time, up), settings).values
+def comfort_of(kept: Stream, up: Floats, settings: Settings) -> Comfort:
+    """`kept` is the acceleration without gravity, after clipping."""
     steps = timing(kept.time, settings)
     even = evened(kept, steps, settings)
     up = moved(up, kept.time, even.time, steps)

@@ -16,9 +16,10 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.methods.spectra.request import request_of
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
+from jostle.signal.clipping import Span, clipping_of_arrays
 from jostle.signal.plausibility import DEAD_SENSOR
 from jostle.signal.slips import check_linear, check_step, check_time
-from jostle.signal.timing import clipped, evened, timing
+from jostle.signal.timing import evened, timing
 from jostle.trip import Stream
 
 # By scaling: the units of a spectrum, and of its integral.
@@ -117,6 +118,7 @@ def trip_spectrum(
     frequency: ArrayLike | None = None,
     timestep: str = Settings.timestep,
     scaling: str = Settings.scaling,
+    recording_span: Span | None = None,
     **settings: Any,
 ) -> TripSpectrum:
     """One trip's spectrum: clipped, transformed, smoothed and interpolated onto `frequency`.
@@ -126,6 +128,10 @@ def trip_spectrum(
     Samples whose rate changes are first interpolated onto even steps.
 
     `power` compares whole trips, and hides narrow peaks. `fine_density` shows them.
+
+    `clip` is counted from the ends of the recording. If the samples were cut from a longer one,
+    `recording_span` gives its first and last time in seconds. A stream from `Trip.between` brings
+    that with it. If `clip` is not given and would leave too little, a tenth goes at each end.
     """
     chosen = Settings.of(clip=clip, window=window, timestep=timestep, scaling=scaling, **settings)
     time = arrays.increasing("time", time)
@@ -134,12 +140,18 @@ def trip_spectrum(
     if frequency is not None and grid.min(initial=0) < 0:
         raise InputError("frequency must not be negative")
     check_linear("accel", stream.values, check_time(time))
-    return spectrum_of(clipped(stream, chosen), grid.copy(), chosen)
+    kept = clipping_of_arrays(time, chosen, recording_span)
+    return spectrum_of(kept.of(stream), grid.copy(), chosen)
 
 
 @reads(EVEN_STEPS, CLIPPING, SPECTRUM)
 def spectral_peaks(
-    time: ArrayLike, accel: ArrayLike, *, clip: float = Settings.clip, **settings: Any
+    time: ArrayLike,
+    accel: ArrayLike,
+    *,
+    clip: float = Settings.clip,
+    recording_span: Span | None = None,
+    **settings: Any,
 ) -> Table:
     """The peaks of `trip_spectrum`'s fine density, by rising frequency.
 
@@ -150,7 +162,7 @@ def spectral_peaks(
     >>> spectral_peaks(time, hum)["frequency"].round(2)
     array([12.3])
     """
-    return trip_spectrum(time, accel, clip=clip, **settings).peaks
+    return trip_spectrum(time, accel, clip=clip, recording_span=recording_span, **settings).peaks
 
 
 def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:

@@ -8,9 +8,9 @@ from jostle.engine import load_core
 from jostle.methods.spectra.functions import FAINTEST, POWER_UNITS, band_powers, spectrum_of
 from jostle.methods.spectra.request import request_of
 from jostle.settings import Settings
+from jostle.signal.clipping import clipped
 from jostle.signal.plausibility import require_change, require_motion
 from jostle.signal.streams import Streams
-from jostle.signal.timing import clipped
 from jostle.storage.layout import Column, Layout, Tables, columns, counts
 from jostle.trip import Quality, Trip
 
@@ -71,7 +71,7 @@ def run(streams: Streams, trip: Trip) -> Tables:
         require_change(streams.total().values)
     streams.free_total()
     linear, settings = streams.linear(), streams.settings
-    kept = clipped(linear, settings)
+    kept = clipped(linear, settings, trip)
     found = spectrum_of(kept, settings.frequencies, settings)
     require_motion(kept, "linear" in streams.derived, found.mean_g_force * settings.g)
     flag(trip.quality, settings, float(linear.time[-1] - linear.time[0]), found.above_grid)

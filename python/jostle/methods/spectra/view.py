@@ -66,8 +66,8 @@ def _add_columns(page: Page) -> None:
             for row in rows
         ]
     page.mode_note = sentences(
-        f"Analysed is what is left after {chosen.clip:g} s are cut off each end of a trip. RMS "
-        f"values are geometric means over trips, with {chosen.confidence:.0%} confidence "
+        f"Analysed is what is left after {chosen.clip:g} s are cut off each end of a recording. "
+        f"RMS values are geometric means over trips, with {chosen.confidence:.0%} confidence "
         "intervals in brackets.",
         low_pass_note(page.results, "spectra"),
     )
@@ -176,7 +176,8 @@ def _draw_trips(page: Page) -> None:
         spectra = partial(figures.trip_spectra, scaling="density")
         caption = "As density. A flat start means that a trip is too short for those frequencies."
     smoothing = (
-        f"Means of {chosen.window} samples, without {chosen.clip:g} s at each end. "
+        f"Means of {chosen.window} samples, without the recording's first and last "
+        f"{chosen.clip:g} s. "
         "A break is a gap in the recording."
     )
     for mode, part in page.mode_parts.items():

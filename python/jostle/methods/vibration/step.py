@@ -10,9 +10,10 @@ from jostle.engine import kernels
 from jostle.errors import InputError, MissingStreamError
 from jostle.methods.vibration.functions import Segments, bands_of, segments_of
 from jostle.settings import Settings
+from jostle.signal.clipping import clipped
 from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
-from jostle.signal.timing import Timing, clipped, evened, timing
+from jostle.signal.timing import Timing, evened, timing
 from jostle.storage.layout import Column, Layout, Tables, by_name, columns
 from jostle.trip import Stream, Trip
 
@@ -39,7 +40,7 @@ def layouts(settings: Settings) -> list[Layout]:
 
 def run(streams: Streams, trip: Trip) -> Tables:
     try:
-        return _tables(streams)
+        return _tables(streams, trip)
     except InputError as error:  # `--methods all` must not refuse what the other methods accept
         raise MissingStreamError(str(error)) from None
 
@@ -60,9 +61,9 @@ def _mean_bands(parts: list[Floats]) -> Floats:
     return np.asarray(np.mean([part[len(part) - shared :] for part in parts], axis=0))
 
 
-def _tables(streams: Streams) -> Tables:
+def _tables(streams: Streams, trip: Trip) -> Tables:
     settings = streams.settings
-    kept = clipped(streams.linear(), settings)
+    kept = clipped(streams.linear(), settings, trip)
     require_motion(kept, "linear" in streams.derived)
     steps = timing(kept.time, settings)
     time, values = evened(kept, steps, settings)

@@ -9,7 +9,8 @@ def show(page: Page) -> Section:
     results, chosen = page.results, page.results.chosen
     bands = "Octave bands" if chosen.fraction == 1 else f"1/{chosen.fraction}-octave bands"
     text = (
-        f"The acceleration without gravity, less {chosen.clip:g} s at each end. It is split into "
+        f"The acceleration without gravity, less the recording's first and last {chosen.clip:g} s. "
+        f"It is split into "
         "vertical and horizontal where the up direction is known, and otherwise shown along the "
         "phone's own axes."
     )

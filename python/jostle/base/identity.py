@@ -1,0 +1,206 @@
+"""Decides which trip is meant. A trip's identity is its mode, its own name and its tags.
+
+Trips of one mode and own name are *namesakes*, as when each person has a `Bus/ride`. A file needs
+a different *label* for each of them, so the later ones get a number: `Bus/ride (2)`. The number
+depends on who else is there, so it is never part of the identity.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
+
+from jostle.base.naming import comparable, folded, label, numbered
+from jostle.base.tags import Tags
+
+Item = TypeVar("Item")
+_NUMBER = r" \((?:[2-9]|[1-9]\d+)\)"
+_ANY_NUMBER, _LAST_NUMBER = re.compile(_NUMBER), re.compile(_NUMBER + r"\Z")
+_WITH_TAGS = re.compile(r"(.+?) ?\[([^\[\]=]+=[^\[\]]+)\]", re.DOTALL)
+
+
+def has_number(name: str) -> bool:
+    """Whether a name holds what may be the number of a namesake."""
+    return " (" in name and _ANY_NUMBER.search(name) is not None
+
+
+def without_numbers(name: str) -> str:
+    """The text that all namesakes share, whatever numbers they were given.
+
+    >>> without_numbers("ride (2)"), without_numbers("ride (12)-1")
+    ('ride', 'ride-1')
+    """
+    return _ANY_NUMBER.sub("", comparable(name))
+
+
+def likely_own_name(name: str, recording: str) -> str:
+    """Takes off the numbers that the recording's file name lacks, since jostle added those.
+
+    >>> likely_own_name("ride (2)", "ride.csv"), likely_own_name("ride (2) (2)", "ride (2).csv")
+    ('ride', 'ride (2)')
+    """
+    while has_number(name) and _LAST_NUMBER.search(name):
+        if "".join(_ANY_NUMBER.findall(name)) in "".join(_ANY_NUMBER.findall(recording)):
+            break
+        name = _LAST_NUMBER.sub("", name)
+    return name
+
+
+def as_typed(text: str) -> str:
+    """What is left of a text after a person has typed it, or a spreadsheet has saved it.
+
+    >>> as_typed(" Back  Seat"), as_typed("007"), as_typed("7.0")
+    ('back seat', '7', '7')
+    """
+    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", " ".join(folded(text).split()))
+
+
+def split_tags(text: str) -> tuple[str, dict[str, str]]:
+    """Reads a trip that is named with its tags. Without tags, the text is returned as it is.
+
+    >>> split_tags("Bus/ride[person=p2, seat=back]")
+    ('Bus/ride', {'person': 'p2', 'seat': 'back'})
+    """
+    found = _WITH_TAGS.fullmatch(text)
+    if found is None:
+        return text, {}
+    pairs = (pair.partition("=") for pair in re.split(r",(?=[^,]*=)", found[2]))
+    return found[1], {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def tag_values(tags: Tags, spelling: Callable[[str], str] = comparable) -> dict[str, str]:
+    """The form in which tags are compared. The letter case of a tag's name means nothing."""
+    return {folded(name): spelling(value) for name, value in tags.items() if value}
+
+
+def has_tags(tags: Tags, wanted: Tags, spelling: Callable[[str], str] = as_typed) -> bool:
+    """Whether a trip's `tags` include all the `wanted` ones."""
+    return tag_values(wanted, spelling).items() <= tag_values(tags, spelling).items()
+
+
+def may_be_one_trip(first: Tags, second: Tags) -> bool:
+    """Whether one namesake's tags only say more than the other's, as after tags were added.
+
+    >>> may_be_one_trip({}, {"person": "p1"}), may_be_one_trip({"person": "p2"}, {"Person": "p1"})
+    (True, False)
+    """
+    return has_tags(first, second, comparable) or has_tags(second, first, comparable)
+
+
+class Identity(NamedTuple):
+    mode: str
+    own_name: str
+    tags: Tags
+
+    @property
+    def shared_label(self) -> str:
+        """MODE/TRIP without a number, which is the same for all namesakes."""
+        return label(self.mode, self.own_name)
+
+    def __str__(self) -> str:
+        """The form that `split_tags` reads."""
+        pairs = ",".join(f"{name}={value}" for name, value in self.tags.items())
+        return f"{self.shared_label}[{pairs}]" if pairs else self.shared_label
+
+
+class _SameTagNames(Generic[Item]):
+    """Items whose tags have the same names. Each set of names that is asked for gets a table."""
+
+    def __init__(self) -> None:
+        self._items: list[tuple[dict[str, str], tuple[int, Item]]] = []
+        self._tables: dict[tuple[str, ...], dict[tuple[str, ...], list[tuple[int, Item]]]] = {}
+
+    def add(self, values: dict[str, str], item: tuple[int, Item]) -> None:
+        self._items.append((values, item))
+        for names, table in self._tables.items():
+            table.setdefault(tuple(values[name] for name in names), []).append(item)
+
+    def with_values(self, names: tuple[str, ...], values: dict[str, str]) -> list[tuple[int, Item]]:
+        if names not in self._tables:
+            table = self._tables[names] = {}
+            for own, item in self._items:
+                table.setdefault(tuple(own[name] for name in names), []).append(item)
+        return self._tables[names].get(tuple(values[name] for name in names), [])
+
+
+class TagIndex(Generic[Item]):
+    """Finds namesakes by their tags, in a time that does not grow with their number.
+
+    Every result is in the order in which the items were added.
+    """
+
+    def __init__(self, spelling: Callable[[str], str] = comparable) -> None:
+        self._spelling, self._count = spelling, 0
+        self._groups: dict[frozenset[str], _SameTagNames[Item]] = {}
+
+    def __len__(self) -> int:
+        return self._count
+
+    def add(self, tags: Tags, item: Item) -> None:
+        values = tag_values(tags, self._spelling)
+        group = self._groups.setdefault(frozenset(values), _SameTagNames())
+        group.add(values, (self._count, item))
+        self._count += 1
+
+    def _agreeing(self, tags: Tags) -> Iterator[tuple[int, bool, list[tuple[int, Item]]]]:
+        """Gives how many tags are shared, whether these are all of one side's, and the items."""
+        values = tag_values(tags, self._spelling)
+        for names, group in self._groups.items():
+            shared = tuple(sorted(names.intersection(values)))
+            items = group.with_values(shared, values)
+            if items:
+                yield len(shared), len(shared) in (len(names), len(values)), items
+
+    def agreeing(self, tags: Tags) -> list[Item]:
+        """The items that no tag contradicts."""
+        return _in_order(items for _, _, items in self._agreeing(tags))
+
+    def best(self, tags: Tags) -> tuple[list[Item], int]:
+        """Of the items that no tag contradicts, those that share the most tags, and how many."""
+        found = list(self._agreeing(tags))
+        most = max((shared for shared, _, _ in found), default=0)
+        return _in_order(items for shared, _, items in found if shared == most), most
+
+    def alike(self, tags: Tags) -> list[Item]:
+        """The items that `may_be_one_trip` with these tags."""
+        return _in_order(items for _, complete, items in self._agreeing(tags) if complete)
+
+    def first_alike(self, tags: Tags) -> Item | None:
+        firsts = _in_order(items[:1] for _, complete, items in self._agreeing(tags) if complete)
+        return firsts[0] if firsts else None
+
+
+def _in_order(lists: Iterable[list[tuple[int, Item]]]) -> list[Item]:
+    pairs = [pair for items in lists for pair in items]
+    return [item for _, item in sorted(pairs, key=lambda pair: pair[0])]
+
+
+class Names:
+    """Gives each trip of a mode a name that no other has.
+
+    A name that is `reserved`, as a mode and a name, goes only to a trip that asks for it.
+
+    >>> names = Names([("Bus", "ride (2)")])
+    >>> [names.take("Bus", name) for name in ("ride", "ride", "ride (2)")]
+    ['ride', 'ride (3)', 'ride (2)']
+    """
+
+    def __init__(self, reserved: Iterable[tuple[str, str]] = ()) -> None:
+        self._reserved = {(mode, comparable(name)) for mode, name in reserved}
+        self._taken: set[tuple[str, str]] = set()
+        self._numbers: dict[tuple[str, str], Iterator[str]] = {}
+
+    def keep(self, mode: str, name: str) -> None:
+        """Notes a name that a trip has already."""
+        self._taken.add((mode, comparable(name)))
+
+    def take(self, mode: str, name: str, own_name: str = "") -> str:
+        """Returns `name` if it is free. Otherwise a number follows `own_name`, or else `name`."""
+        key = (mode, comparable(name))
+        if key in self._taken:
+            stem = own_name or name
+            others = self._numbers.setdefault((mode, comparable(stem)), numbered(stem))
+            while key in self._taken or key in self._reserved:
+                name = next(others)
+                key = (mode, comparable(name))
+        self._taken.add(key)
+        return name
