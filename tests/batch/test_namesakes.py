@@ -251,3 +251,13 @@ def test_the_index_of_tags_agrees_with_a_plain_search(stored, asked):
             assert index.agreeing(wanted) == list(shared)
             assert index.best(wanted) == ([n for n in shared if shared[n] == most], most)
             assert index.alike(wanted) == [n for n in known if may_be_one_trip(known[n], wanted)]
+
+
+def test_a_tag_called_type_can_be_compared_and_so_can_the_types():
+    kinds = [("Bus", "old"), ("Bus", "new"), ("Tram", "old"), ("Tram", "new")]
+    trips = [ride(2**n, mode, type=kind) for n, (mode, kind) in enumerate(kinds)]
+    results = analyse(trips, mode_key={"Bus": "Road", "Tram": "Rail"})
+    for groups, ratio in [(("new", "old"), 2), (("Rail", "Road"), 4)]:
+        measures = jostle.compare(results, *groups, by="type").measures
+        assert measures["ratio"][0] == pytest.approx(ratio)
+    assert results.select(type="new").labels == ["Bus/ride (2)", "Tram/ride (2)"]

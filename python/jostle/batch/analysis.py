@@ -6,7 +6,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from jostle.base.defaults import is_given
 from jostle.base.rules import checked, optional, text
 from jostle.batch.examination import layouts, text_names
 from jostle.batch.exclusions import Exclusions
@@ -109,7 +108,6 @@ def analyze(
         require_something(gathered, job)
         settings = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
         settings["group_by"] = group_by
-        settings["clip_given"] = is_given(job.settings.clip)
         settings["trip_list"] = _name_of(trip_list)
         with using(job.engine):
             write_results(

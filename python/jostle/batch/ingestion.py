@@ -187,18 +187,21 @@ def ingest(
     ):
         contents = Contents(path, reader, result.warnings)
 
-        def prepare(source: Source) -> tuple[Source, _Prepared | str | None]:
+        def prepare(source: Source, alone: bool = False) -> tuple[Source, _Prepared | str | None]:
+            parsers = 1 if alone else max(1, workers // (total or workers))
             try:
                 if name := contents.name_by_stamp(source):
                     return source._replace(name=name), None
-                return source, _prepare(
-                    source, reader, settings, reading, max(1, workers // (total or workers))
-                )
+                return source, _prepare(source, reader, settings, reading, parsers)
             except Exception as error:
+                if isinstance(error, MemoryError) and workers > 1 and not alone:
+                    raise  # It is tried again when no other trip is in work.
                 return source, reason(error)
 
         quick, size = partial(is_quick, threads=workers), partial(footprint, reader=reader)
-        with closing(ordered_map(prepare, listed, workers, quick=quick, size=size)) as done:
+        again = partial(prepare, alone=True)
+        prepared_all = ordered_map(prepare, listed, workers, quick=quick, size=size, again=again)
+        with closing(prepared_all) as done:
             for source, prepared in done:
                 if prepared is None:
                     result.unchanged.append(label(source.mode, source.name))

@@ -6,7 +6,7 @@ import io
 import json
 import os
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.keywords import KeywordWording
-from jostle.base.naming import comparable, counted, label, spoken_duration
+from jostle.base.naming import counted, folded, label, spoken_duration
 from jostle.base.rules import rules_of
 from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
@@ -248,16 +248,28 @@ class Results(Shown, Mapping[str, Table]):
 
     def tag(self, name: str) -> NDArray[Any]:
         """Each trip's value of a tag, or "". In `trips`, a tag such as `device` is `tag_device`."""
-        links = {comparable(tag): link for tag, link in self._tag_links.items()}
-        if not (link := self._tag_links.get(name) or links.get(comparable(name))):
+        links = {folded(tag): link for tag, link in self._tag_links.items()}
+        if not (link := self._tag_links.get(name) or links.get(folded(name))):
             others = f"only {', '.join(self.tags)}" if links else "nor any other"
             raise InputError(f"{self._shown} has no tag {name!r}, {others}").naming(self.tags)
         return self.array(f"trips/{link}")
 
-    def values_of(self, name: str) -> NDArray[Any]:
-        """Each trip's "mode", "type" or value of a tag."""
-        own = name in ("mode", "type") or (name == "own_mode" and self.grouped_by != "mode")
-        return self.array(f"trips/{name}") if own else self.tag(name)
+    def values_of(self, name: str, wanted: Iterable[str] = ()) -> NDArray[Any]:
+        """Each trip's "mode", "type" or value of a tag.
+
+        A tag may have one of those names too. It is meant if only it has the `wanted` values.
+        Without any, a tag `type` is meant unless a mode key gave the types.
+        """
+        is_own = name in ("mode", "type") or (name == "own_mode" and self.grouped_by != "mode")
+        if not is_own:
+            return self.tag(name)
+        own = self.array(f"trips/{name}")
+        if name not in map(folded, self.tags):
+            return own
+        asked = set(map(folded, wanted))
+        if asked:
+            return own if asked <= set(map(folded, own)) else self.tag(name)
+        return self.tag(name) if name == "type" and not self.settings.get("mode_key") else own
 
     def select(self, /, **wanted: Any) -> Selection:
         """The trips with all of these: `select(mode=["Bus", "Tram"], person="p1")`."""
@@ -277,8 +289,8 @@ class Results(Shown, Mapping[str, Table]):
         """The methods' settings as an object."""
         known = rules_of(with_registered(Settings))
         values = {name: each for name, each in self.settings.items() if name in known}
-        if values.get("clip") == Settings.clip and not self.settings.get("clip_given"):
-            del values["clip"]
+        if values.get("clip") == Settings.clip:
+            del values["clip"]  # The file does not say whether it was given.
         return Settings.of(**values)
 
     @property

@@ -17,10 +17,14 @@ if TYPE_CHECKING:
     from jostle.storage.results import Results
 
 
+def _texts(wanted: Any) -> set[str]:
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    return {comparable(str(each)) for each in (wanted if several else [wanted])}
+
+
 def matching(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]:
     """`wanted` is one value or several. One that no trip has is likelier a slip than a question."""
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-    given = {comparable(str(each)) for each in (wanted if several else [wanted])}
+    given = _texts(wanted)
     own = list(map(comparable, values))
     if absent := sorted(given - set(own)):
         present = sorted(set(own) - {""})
@@ -36,7 +40,8 @@ class Selection(Shown, Mapping[str, Table]):
         self._results, self._wanted = results, dict(wanted)
         chosen = np.ones(len(results.labels), bool)
         for name, values in wanted.items():
-            chosen &= matching(name, results.values_of(name), values)
+            texts = _texts(values)
+            chosen &= matching(name, results.values_of(name, texts), texts)
         self.rows = np.flatnonzero(chosen)  # in the results' `trips`
         modes = results.array("trips/mode")
         self._modes = set(modes[chosen])

@@ -47,7 +47,7 @@ class Groups:
         self, results: Results, names: Sequence[str], by: str, pair_by: str | None, unit: str | None
     ) -> None:
         self.notes: list[str] = []
-        values = results.values_of(by)
+        values = results.values_of(by, names)
         self.names = [_spelled(name, values, by, results) for name in names]
         if self.names[0] == self.names[1]:
             raise InputError(f"both groups are {self.names[0]!r}")
