@@ -100,3 +100,14 @@ def test_no_track_is_parsed_more_than_twice_if_they_overflow_the_cache(save, mon
         trip = jostle.read(save(ride(start), "ride.csv"), keep_location=True)
         assert trip.location.time.tolist() == list(range(30))
     assert len(parsed) <= 2 * len(starts)
+
+
+@pytest.mark.parametrize("missing", ["NaN", ""])
+def test_a_first_fix_without_speed_and_direction_is_read(save, missing):
+    header = "Time (s),Latitude (°),Longitude (°),Velocity (m/s),Direction (°),Accuracy (m)"
+    rows = [f"{second},48.{second + 10},2.3,9.5,90.5,4" for second in range(30)]
+    rows[0] = f"0,48.10,2.3,{missing},{missing},40"
+    save("\n".join([header, *rows, ""]), "ride/Location.csv")
+    motion = csv_text("Time (s),X (m/s^2),Y (m/s^2),Z (m/s^2)", TIME, TOTAL)
+    trip = jostle.read(save(motion, "ride/Accelerometer.csv").parent, keep_location=True)
+    assert trip.location.time.tolist() == list(range(30))

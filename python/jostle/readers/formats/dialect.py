@@ -22,6 +22,7 @@ from jostle.readers.formats.header_lines import (
 _COMMENT = re.compile(r"(;|//|%) ?[^\W\d]")
 _GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}([.,])\d{3}")  # a thousand, or one and a bit
 _LAST_MARK = re.compile(r"[-−+]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")
+_MISSING = ("", "nan", "na", "n/a", "null", "none")
 
 
 class Dialect(NamedTuple):
@@ -80,9 +81,16 @@ def _ends_in_semicolons(lines: list[str]) -> bool:
 
 
 def _like_the_next(row: list[str], following: list[str], delimiter: str) -> bool:
-    """A title may hold numbers too, but fewer than the rows of samples."""
-    counts = [count_values(split(line, delimiter)) for line in following if not _is_blank(line)]
-    return not counts or (max(counts[:3]) >= 3 and count_values(row) >= min(counts[:3]) - 1)
+    """A title may hold numbers too, but it has words, and fewer numbers than the samples."""
+    rows = [split(line, delimiter) for line in following if not _is_blank(line)][:3]
+    if not rows:
+        return True
+    counts = [count_values(each) for each in rows]
+    # A receiver's first fix has no speed or direction yet.
+    missing = sum(cell.lower() in _MISSING for cell in row) if len(row) == len(rows[0]) else 0
+    values = count_values(row)
+    only_values = values + missing == len(row)
+    return max(counts) >= 3 and (values >= min(counts) - 1 or only_values)
 
 
 def _of_named_rows(
