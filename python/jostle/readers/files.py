@@ -1,6 +1,9 @@
 """Where a recording is. It loads none of the readers, which a batch of archives has no use for."""
 
+import os
 import re
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -67,6 +70,20 @@ def export_files(folder: Path) -> list[Path]:
     return sorted(file for file in files if file.is_file() and file.suffix.lower() != ".zip")
 
 
+@lru_cache(maxsize=16)
+def _sorted_paths(folder: Path, names: tuple[str, ...]) -> list[Path]:
+    """Every recording in a folder asks for the same tracks, and paths are slow to make."""
+    return sorted(folder / name for name in names)
+
+
+def _tracks_in(folder: Path) -> list[Path]:
+    with suppress(PermissionError), os.scandir(folder) as entries:
+        named = (each for each in entries if each.name.lower().endswith(".gpx"))
+        names = tuple(each.name for each in named if each.name[0] != "." and each.is_file())
+        return _sorted_paths(folder, names)
+    return []
+
+
 class Files(NamedTuple):
     """Where a recording is: in a file, a folder, or a file for each sensor."""
 
@@ -75,8 +92,8 @@ class Files(NamedTuple):
     def tracks(self) -> list[Path]:
         """The GPX files in its folder, and beside it."""
         folders = filter(Path.is_dir, (self.paths[0], self.paths[0].parent))
-        found = (file for folder in folders for file in folder.glob("[!.]*.[gG][pP][xX]"))
-        return sorted(filter(Path.is_file, found))
+        found = (file for folder in folders for file in _tracks_in(folder))
+        return sorted(found) if self.paths[0].is_dir() else list(found)
 
     def contents(self) -> list[Path]:
         """Every file that reading it may look at: a sensor's file takes its metadata too."""
