@@ -150,3 +150,11 @@ def test_an_undated_trip_takes_the_zone_that_comes_with_its_start():
     options = {"start": "2024-03-01T08:30", "timezone": "Europe/Paris"}
     trips = jostle.analyze([trip], methods="days", **options)["trips"]
     assert (trips["start"][0], trips["timezone"][0]) == (MOMENT, "Europe/Paris")
+
+
+def test_an_undated_archive_is_dated_for_the_spectra_alone_and_for_info(save, tmp_path):
+    path = save(csv_text("time (s),ax,ay,az", TIME, 0.3 * noise(len(TIME))), "ride.csv")
+    jostle.ingest(path, archive := tmp_path / "a.h5")
+    assert jostle.analyze(archive, start=MOMENT)["trips"]["start"][0] == MOMENT
+    assert "2024-03-01 08:30:00" in in_process("info", archive, "--start", WITH_OFFSET).stdout
+    assert "without a date" in jostle.ingest(path, archive, start=MOMENT).warnings[0]

@@ -74,6 +74,8 @@ def _prepare(
 def _not_changed(stored: Stored, trip: Trip, located: bool) -> Iterator[str]:
     if stored.attributes and trip.timezone not in (None, stored.attributes.get("timezone")):
         yield f"{stored.label} is stored already, and keeps the time zone that it has"
+    if stored.attributes and trip.start is not None and not stored.attributes.get("start"):
+        yield f"{stored.label} is stored already, without a date; remove it, and ingest it again"
     if trip.location and not located:
         yield (
             f"{stored.label} is stored already, without its location; "

@@ -89,6 +89,8 @@ def _finished(
         own_rows.append((start, *measured, *repaired, 0, *measured, *repaired))
         if trip.idle is not None or stored not in (None, text := f"{checksum:016x}"):
             continue
+        if trip.start is None and job.reading.start is not None:
+            continue  # --start needs the time of the first sample
         with_options(trip, source, job.reading)
         digest = digest_of(StoredTrip(trip, {"linear": text}, [], True), only_linear=True)
         outcome: Outcome | bytes = digest

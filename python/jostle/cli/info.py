@@ -11,7 +11,7 @@ from jostle.base.naming import counted, label, spoken_duration
 from jostle.base.tags import Tags, laid_over
 from jostle.base.zones import spoken_start
 from jostle.batch.inputs import list_sources
-from jostle.batch.sources import Needs, Source, load, reason
+from jostle.batch.sources import Needs, Source, load, reason, with_options
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count
@@ -91,7 +91,10 @@ def _describe(
         with suppress(KeyError, ValueError, TypeError, AttributeError):
             trip = described_trip(attributes)
             trip.tags = laid_over(trip.tags, source.tags)
-            return [*_trip_lines(trip, json.loads(attributes["quality"])), *held], True
+            record = json.loads(attributes["quality"])
+            if trip.start is not None or options.start is None:  # else it takes the samples
+                with_options(trip, source, options)
+                return [*_trip_lines(trip, record), *held], True
     loaded = load(source, reader, options, Needs(location=True), 1)
     loaded.require_intact()
     _, measures = take_clean_streams(loaded.trip, Settings())
