@@ -14,6 +14,7 @@ from jostle.errors import InputError
 from jostle.readers.dating import apply_date_options
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
+from jostle.signal.fixes import explain_stored_absence
 from jostle.storage import identity
 from jostle.storage.archive import Place, list_trips
 from jostle.storage.archive_reader import ArchiveReader, StoredTrip
@@ -106,6 +107,8 @@ def load(
             trip = replace(origin, quality=origin.quality.copy(), location=location)
         checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
         loaded = StoredTrip(trip, checksums, [], True)
+    if options.keep_location and needs.location and isinstance(origin, Place | Trip):
+        explain_stored_absence(loaded.trip)
     with_options(loaded.trip, source, options)
     return loaded
 

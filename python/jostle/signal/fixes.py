@@ -36,3 +36,10 @@ def why_unlocated(trip: Trip) -> str:
         if kind == UNLOCATED:
             return details
     return "there is no location; a recording that has one gives it only with --keep-location"
+
+
+def explain_stored_absence(trip: Trip) -> None:
+    """For a trip from an archive or in memory, whose location --keep-location cannot bring back."""
+    explained = any(flag.partition(":")[0] == UNLOCATED for flag in trip.quality.flags)
+    if trip.location is None and not explained:
+        trip.quality.flag(UNLOCATED, "it was stored without a location; read its recording again")

@@ -111,3 +111,9 @@ def test_a_first_fix_without_speed_and_direction_is_read(save, missing):
     motion = csv_text("Time (s),X (m/s^2),Y (m/s^2),Z (m/s^2)", TIME, TOTAL)
     trip = jostle.read(save(motion, "ride/Accelerometer.csv").parent, keep_location=True)
     assert trip.location.time.tolist() == list(range(30))
+
+
+def test_an_archive_without_a_location_is_not_advised_the_option_either(save, tmp_path):
+    jostle.ingest(save(ride(), "ride.csv"), archive := tmp_path / "a.h5")
+    trips = jostle.analyze(archive, methods="route", keep_location=True)["trips"]
+    assert "stored without a location" in trips["route_status"][0]
