@@ -251,8 +251,8 @@ def test_the_warnings_are_the_commands(study, tmp_path):
 @pytest.mark.parametrize(
     ("call", "named"),
     [
-        (lambda: jostle.trip_spectrum(TIME[:900], ACCEL[:900]), "clip=20 leaves"),
-        (lambda: jostle.analyze(noisy_trip(samples=900)), "clip=20 leaves"),
+        (lambda: jostle.trip_spectrum(TIME[:900], ACCEL[:900], clip=20), "clip=20 leaves"),
+        (lambda: jostle.analyze(noisy_trip(samples=900), clip=20), "clip=20 leaves"),
         (lambda: jostle.analyze(pd.DataFrame(ACCEL, columns=list("xyz"))), "with rate="),
         (lambda: jostle.plot.comfort(jostle.analyze(noisy_trip())), 'methods="comfort"'),
         (lambda: jostle.analyze(noisy_trip(), unit="g"), "no setting called unit"),

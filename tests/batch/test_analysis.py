@@ -93,7 +93,7 @@ def test_bad_trips_are_refused_by_name_and_harm_no_other(tmp_path):
     folder.mkdir(parents=True)
     for name, text in {
         "good": csv_text("t,x,y,z", time, noise(6000)),
-        "short": csv_text("t,x,y,z", time[:4100], noise(4100)),
+        "short": csv_text("t,x,y,z", time[:390], noise(390)),
         "zeros": csv_text("t,x,y,z", time, np.zeros((6000, 3))),
         "empty": "t,x,y,z\n",
         "unreadable": "\0\1\2\3\4\5\6",
@@ -101,7 +101,7 @@ def test_bad_trips_are_refused_by_name_and_harm_no_other(tmp_path):
         (folder / f"{name}.csv").write_text(text)
     results = jostle.analyze(folder.parent, tmp_path / "r.h5")
     refused, power = dict(results.refused), results.array("spectra/power")
-    assert "41.0 s" in refused.pop("Bus/short")
+    assert "390 samples in 3.9 s" in refused.pop("Bus/short")
     assert "dead sensor" in refused.pop("Bus/zeros")
     assert "no motion samples" in refused.pop("Bus/empty")
     assert "unreadable.csv" in refused.pop("Bus/unreadable")
@@ -118,7 +118,10 @@ def test_with_nothing_to_do_no_file_is_written(tmp_path):
 
 def test_a_method_that_refuses_or_is_skipped_stops_no_other(tmp_path):
     results = jostle.analyze(
-        [synthetic_trip("Bus", 30, 0), noisy_trip(mode="Car")], tmp_path / "r.h5", methods="all"
+        [synthetic_trip("Bus", 30, 0), noisy_trip(mode="Car")],
+        tmp_path / "r.h5",
+        methods="all",
+        clip=20,
     )
     short, bare = pd.DataFrame(results["trips"]).itertuples()
     assert short.spectra_status.startswith("refused: too short")

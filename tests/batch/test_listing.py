@@ -23,10 +23,13 @@ DAY = replace(noisy_trip("day", samples=30_000), start=START, timezone="Europe/P
 OTHERS = [noisy_trip("ride", "Bus", seed=1), noisy_trip("ride", "Car", seed=2)]
 
 
-def g_force(start, end):
+def g_force(start, end, clip=0):
+    """The first and last 20 s of the recording go, and `clip` seconds at the stretch's ends."""
     time, values = DAY.linear
     rows = (time >= start) & (time < end)
-    return jostle.trip_spectrum(time[rows], values[rows]).mean_g_force
+    if not clip:
+        rows &= (time >= 20) & (time <= time[-1] - 20)
+    return jostle.trip_spectrum(time[rows], values[rows], clip=clip).mean_g_force
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +105,7 @@ def test_a_list_relabels_tags_and_cuts(analyse, archive, tmp_path, way):
     assert results.tags == ["who"]
     assert results.tag("who").tolist() == ["", "", "p2", "=1+1", "<b>"]
     found = results["trips"]
-    expected = [g_force(100, 200), g_force(0, 100), g_force(200, 300)]
+    expected = [g_force(100, 200), g_force(0, 100), g_force(200, 300, clip=20)]
     assert found["mean_g_force"][[0, 3, 4]].tolist() == expected
     assert ["model-labelled" in flags for flags in found["flags"]] == [False] * 4 + [True]
     assert not [warning for warning in results.notes if "list" in warning]

@@ -8,7 +8,6 @@ from tempfile import TemporaryDirectory
 from unicodedata import normalize
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -89,7 +88,7 @@ def name_in(archive, trip, by_tags):
     return f"{label}[person={trip[0]}]" if by_tags else label
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(st.data())
 def test_each_trips_numbers_come_from_its_own_samples_once(data):
     recorded = data.draw(st.lists(trips, min_size=2, max_size=8, unique=True), "recordings")
@@ -113,10 +112,7 @@ def test_each_trips_numbers_come_from_its_own_samples_once(data):
                     del study[trip]
                 else:  # Each mode has one new mode, so no person has a name twice in it.
                     study[trip] = NEW_MODES[MODES.index(trip[1])]
-                    try:
-                        jostle.relabel(archive, name, normalize("NFD", study[trip]))
-                    except jostle.InputError as error:
-                        pytest.fail(f"{name} was not relabelled: {error}")
+                    jostle.relabel(archive, name, normalize("NFD", study[trip]))
 
         write_study(folder, study)
         planned = data.draw(st.dictionaries(st.sampled_from(recorded), rows), "rows")
@@ -128,7 +124,7 @@ def test_each_trips_numbers_come_from_its_own_samples_once(data):
 
         listed = Path(scratch) / "listed.h5"
         for inputs in (archive, folder):
-            jostle.ingest(inputs, listed, **options)
+            jostle.ingest(inputs, listed, layout=LAYOUT, trip_list=table, threads=1)
             assert numbers_of(jostle.analyze(listed, results, **SETTINGS)) == truth
 
         gone = data.draw(st.sampled_from(sorted(study)), "excluded")

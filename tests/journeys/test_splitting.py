@@ -115,7 +115,8 @@ def test_one_bad_trip_stops_no_other_and_namesakes_are_not_mixed_up(journey):
     assert [name for name, _ in done.refused] == ["unknown/dead", "Walk/commute"]
     walk.tags, bus.tags = {"person": "a"}, {"person": "b"}
     legs = jostle.split_journeys([walk, bus]).legs
-    assert legs["trip"].tolist() == ["Walk/commute", "Walk/commute (2)"]
+    assert legs["trip"].tolist() == ["Walk/commute"] * 2
+    assert legs["person"].tolist() == ["a", "b"]
     assert legs["mode"].tolist() == ["Walk", "Vehicle"]
     with pytest.raises(jostle.NothingDoneError, match="dead"):
         jostle.split_journeys(dead)

@@ -168,6 +168,6 @@ def test_a_band_is_integrated_where_it_is_covered():
 
 def test_short_and_dead_trips_are_refused():
     with pytest.raises(ValueError, match=r"42\.0 s.*clip=20"):
-        jostle.trip_spectrum(clock(42), noise(4200))
+        jostle.trip_spectrum(clock(42), noise(4200), clip=20)
     with pytest.raises(ValueError, match="dead sensor"):
         jostle.trip_spectrum(clock(60), np.zeros((6000, 3)))

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.rules import reads
 from jostle.base.types import Floats, Table
 from jostle.engine import kernels
-from jostle.settings import Settings
+from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.slips import warn
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
@@ -17,6 +18,7 @@ LOWEST_RATE = 20  # Hz
 MINUTE = 60.0
 
 
+@reads(EVEN_STEPS, "epoch")
 def activity_counts(
     time: ArrayLike, total: ArrayLike, *, epoch: float = Settings.epoch, **settings: Any
 ) -> Table:

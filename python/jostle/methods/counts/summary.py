@@ -5,6 +5,8 @@ import numpy as np
 from jostle.base.types import Table
 from jostle.storage.results import Results
 
+MAY_BE_ZERO = ("counts_per_minute",)
+
 
 def measures(results: Results) -> Table:
     """Over all whole epochs, worn or not."""
