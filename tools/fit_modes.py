@@ -22,8 +22,8 @@ from jostle.journeys.model import Examples, ModeModel, fitted
 from jostle.journeys.variants import features_of, sampled_slowly, usual_variants
 from jostle.journeys.windows import FEATURES, linear_of, windows_of
 from jostle.settings import STANDARD_GRAVITY, Settings
-from jostle.storage.archive import list_trips
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.listing import list_trips
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Stream, Trip
 
 MODES = ("Still", "Walk", "Run", "Bike", "Vehicle")

@@ -40,9 +40,9 @@ if TYPE_CHECKING:
     from jostle.settings import Settings as Settings
     from jostle.signal.calibration import Calibration as Calibration
     from jostle.signal.tilt import Tilt as Tilt
-    from jostle.storage.results import Results as Results
-    from jostle.storage.results import open_results as open_results
-    from jostle.storage.selection import Selection as Selection
+    from jostle.storage.results.reader import Results as Results
+    from jostle.storage.results.reader import open_results as open_results
+    from jostle.storage.results.selection import Selection as Selection
     from jostle.study.comparison import Comparison as Comparison
     from jostle.study.comparison import compare as compare
     from jostle.study.page import write_comparison as write_comparison
@@ -68,8 +68,8 @@ _EXPORTS = {
     "settings": "Settings",
     "signal.calibration": "Calibration",
     "signal.tilt": "Tilt",
-    "storage.results": "Results open_results",
-    "storage.selection": "Selection",
+    "storage.results.reader": "Results open_results",
+    "storage.results.selection": "Selection",
     "study.comparison": "Comparison compare",
     "study.page": "write_comparison",
     "trip": "Quality Stream Trip",

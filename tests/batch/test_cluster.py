@@ -13,7 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import jostle
-from jostle.storage.journal import Journal
+from jostle.storage.results.journal import Journal
 from support import contents, noisy_trip, noisy_trips, run
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import jostle
 from jostle.demo.exports import write_export
-from jostle.storage.archive import list_trips
+from jostle.storage.archive.listing import list_trips
 from jostle.storage.output import Output
 from support import contents, hidden_files, in_process, noisy_trips, write_plain_archive
 

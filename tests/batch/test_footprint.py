@@ -13,7 +13,7 @@ from jostle.demo.loggers.actigraph import actigraph_file, actigraph_log, actigra
 from jostle.demo.loggers.axivity import axivity_file
 from jostle.demo.loggers.geneactiv import geneactiv_file
 from jostle.readers.options import ReadOptions
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.reader import ArchiveReader
 from support import wrist, write_plain_archive
 
 SAMPLES = 180_000

@@ -15,7 +15,7 @@ from jostle.batch.cuts import with_cuts_together
 from jostle.batch.inputs import list_sources
 from jostle.batch.listing import as_listed
 from jostle.readers.options import ReadOptions
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.reader import ArchiveReader
 from support import contents, csv_text, in_process, noise, noisy_trip
 
 START = datetime(2024, 3, 5, 9, 0, tzinfo=UTC).timestamp()  # 10:00 in Paris

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jostle
-from jostle.storage import archive_reader
-from jostle.storage.archive import list_trips
-from jostle.storage.archive_index import INDEX
+from jostle.storage.archive import reader as archive_reader
+from jostle.storage.archive.index import INDEX
+from jostle.storage.archive.listing import list_trips
 from support import clock, contents, in_process, noise, noisy_trip, noisy_trips, write_plain_archive
 
 FIRST = "trips/Bus/trip-0000"

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import jostle
-from jostle.storage.archive import list_trips
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.listing import list_trips
+from jostle.storage.archive.reader import ArchiveReader
 from support import contents, noisy_trip, run, write_plain_archive
 
 ODD = {

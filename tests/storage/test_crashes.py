@@ -21,7 +21,7 @@ SABOTEUR = """
 import itertools, os, sys
 import jostle.batch.analysis, jostle.batch.ingestion, jostle.cli.tables
 from jostle.cli import main
-from jostle.storage import archive_writer
+from jostle.storage.archive import writer as archive_writer
 archive_writer.FIRST_SAVE, archive_writer.COPY_SHARE = 0, 1e9
 
 def sabotage(name):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import jostle
-from jostle.storage.hdf5 import FORMAT_VERSION
+from jostle.storage.hdf5.opening import FORMAT_VERSION
 from support import contents, noisy_trip, run
 
 

@@ -18,15 +18,15 @@ from jostle.batch.selection import in_order, in_two_modes
 from jostle.batch.summary import mode_types, require_something, summaries, warnings
 from jostle.engine import using
 from jostle.engine.parallel import thread_count
-from jostle.storage.earlier_results import recall
-from jostle.storage.gathered import Gathered
-from jostle.storage.hdf5 import RESULTS, is_kind
-from jostle.storage.journal import Journal
+from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.storage.output import Output, TemporaryFolder, check_replaceable
-from jostle.storage.results import Results
-from jostle.storage.results_writer import write_results
+from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.journal import Journal
+from jostle.storage.results.reader import Results
+from jostle.storage.results.reuse import recall
+from jostle.storage.results.tag_columns import TAGS
+from jostle.storage.results.writer import write_results
 from jostle.storage.suffixes import slips
-from jostle.storage.tag_columns import TAGS
 
 
 def _name_of(trip_list: Any) -> str | None:

@@ -21,10 +21,10 @@ from jostle.batch.sources import Source, in_archive
 from jostle.errors import InputError
 from jostle.readers.discovery import discover
 from jostle.readers.options import ReadOptions
-from jostle.storage.archive import Listed, Place, list_trips
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.hdf5 import RESULTS, is_kind
-from jostle.storage.selection import matching
+from jostle.storage.archive.listing import Listed, Place, list_trips
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.hdf5.opening import RESULTS, is_kind
+from jostle.storage.results.selection import matching
 from jostle.trip import Trip
 
 

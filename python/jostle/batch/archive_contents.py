@@ -13,16 +13,16 @@ from jostle.base.tags import Tags
 from jostle.batch.overlaps import Overlaps
 from jostle.batch.sources import Source
 from jostle.errors import InputError, OutputError
-from jostle.storage.archive import Listed, Place, list_trips
-from jostle.storage.archive_editing import FIRST_LABEL
-from jostle.storage.archive_lookup import (
+from jostle.storage.archive.editing import FIRST_LABEL
+from jostle.storage.archive.listing import Listed, Place, list_trips
+from jostle.storage.archive.lookup import (
     described_trip,
     stored_checksums,
     stored_own_name,
     stored_tags,
 )
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.trip import Trip
 
 

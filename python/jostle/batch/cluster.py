@@ -18,9 +18,9 @@ from jostle.batch.plain_trips import examine_all
 from jostle.batch.sources import Source, Task, tags_of
 from jostle.errors import InputError, SettingError
 from jostle.readers.files import Files
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.identity import NO_STAMP
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.fingerprints import NO_STAMP
 from jostle.trip import Trip
 
 try:

@@ -12,9 +12,9 @@ from jostle.readers.files import Files
 from jostle.readers.moments import Moment, stretch_of
 from jostle.signal.quality import MODEL_LABELLED
 from jostle.signal.repair import REORDERED
-from jostle.storage import identity
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader, StoredTrip
+from jostle.storage import fingerprints
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
 
 Item = TypeVar("Item")
@@ -117,5 +117,5 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
         flags.append((MODEL_LABELLED, f"a model chose its mode (confidence {cut.confidence})"))
     for flag in flags:
         trip.quality.flag(*flag)
-    checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
+    checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
     return stored._replace(trip=trip, checksums=checksums)

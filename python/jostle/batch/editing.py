@@ -9,10 +9,10 @@ from jostle.base.rules import checked, text
 from jostle.batch.archive import Archive
 from jostle.batch.job import PathLike
 from jostle.errors import InputError, SettingError
-from jostle.storage.archive import Listed
-from jostle.storage.archive_editing import Move, rewrite
-from jostle.storage.archive_publishing import finish_interrupted_edit
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.editing import Move, rewrite
+from jostle.storage.archive.listing import Listed
+from jostle.storage.archive.publishing import finish_interrupted_edit
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.output import Output
 
 

@@ -16,12 +16,12 @@ from jostle.errors import InputError, MissingStreamError
 from jostle.signal.quality import Measures, flag_measures, joined_flags, take_clean_streams
 from jostle.signal.repair import REORDERED
 from jostle.signal.streams import Streams
-from jostle.storage.archive_reader import ArchiveReader, StoredTrip
-from jostle.storage.identity import NO_STAMP, checksum, fingerprint
-from jostle.storage.journal import NO_DIGEST, Outcome
+from jostle.storage.archive.reader import ArchiveReader, StoredTrip
+from jostle.storage.fingerprints import NO_STAMP, checksum, fingerprint
 from jostle.storage.layout import Column, Layout, Parts, columns, counts
-from jostle.storage.tag_columns import TAGS
-from jostle.storage.warnings import SKIPPED
+from jostle.storage.results.journal import NO_DIGEST, Outcome
+from jostle.storage.results.tag_columns import TAGS
+from jostle.storage.results.warnings import SKIPPED
 from jostle.trip import WIDTHS, Trip, needed_streams
 
 OK, REFUSED = "ok", "refused: "

@@ -10,8 +10,8 @@ from jostle.base.tags import Tags, spoken_tags
 from jostle.batch.sources import Source
 from jostle.batch.trip_index import Entry, entries_of
 from jostle.errors import InputError
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.identity import NO_STAMP
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.fingerprints import NO_STAMP
 
 
 class Exclusions:

@@ -7,8 +7,8 @@ from jostle.batch.sources import Source, uncut
 from jostle.errors import InputError
 from jostle.methods import METHODS
 from jostle.readers.files import Files
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Trip
 
 WORKING_SIZE = 3  # times its samples, that a trip takes at most while it is read and cleaned

@@ -8,8 +8,8 @@ from jostle.base.tags import tags_from_json
 from jostle.batch.exclusions import Exclusions
 from jostle.batch.selection import is_kept
 from jostle.errors import SettingError
-from jostle.storage.gathered import Finished
 from jostle.storage.layout import Data, texts
+from jostle.storage.results.gathered import Finished
 
 OWN_MODE = "own_mode"
 

@@ -27,10 +27,10 @@ from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
-from jostle.storage import identity
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.archive_writer import ArchiveWriter, is_folder
+from jostle.storage import fingerprints
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.archive.writer import ArchiveWriter, is_folder
 from jostle.storage.suffixes import slips
 from jostle.trip import Trip
 
@@ -65,7 +65,7 @@ def _prepare(
     if trip.location:
         trip.location = fixes if len((fixes := clean_fixes(trip.location)).time) else None
     checksums = {
-        name: checksums[name] if stream is as_read[name] else identity.checksum(stream)
+        name: checksums[name] if stream is as_read[name] else fingerprints.checksum(stream)
         for name, stream in streams.items()
     }
     return _Prepared(trip, quality_record(measures, trip.quality), checksums)
@@ -138,7 +138,9 @@ def _store(
         return
 
     trip.mode, trip.name = source.mode, contents.free_name(source)
-    stamp = source.tagged_stamp if isinstance(uncut(source.origin), Files) else identity.NO_STAMP
+    stamp = (
+        source.tagged_stamp if isinstance(uncut(source.origin), Files) else fingerprints.NO_STAMP
+    )
     try:
         writer.add(trip, record, checksums, stamp, source.found_in, source.own_name)
     except InputError as error:

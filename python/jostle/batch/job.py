@@ -20,7 +20,7 @@ from jostle.errors import SettingError
 from jostle.methods import METHODS, batch_methods, register
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.storage.identity import fingerprint
+from jostle.storage.fingerprints import fingerprint
 
 PathLike = str | os.PathLike[str]
 # Keys of the TOML file that are neither settings of a method nor options for reading.

@@ -15,9 +15,9 @@ from jostle.errors import InputError, SettingError
 from jostle.readers.moments import Moment
 from jostle.readers.options import ReadOptions
 from jostle.readers.trip_list import Row, list_name, read_trip_list, spoken_rows
-from jostle.storage import identity
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage import fingerprints
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
 
 MOST_WARNINGS = 10
 
@@ -117,8 +117,10 @@ class _Listing:
             )
             if any(row.stretch):
                 cut = Cut(whole, row.start, row.end, row.confidence if row.mode else "")
-                stamp = source.stamp and identity.fingerprint((source.stamp, cut[1:]))
-                changed = changed._replace(origin=cut, stamp=identity.NO_STAMP if live else stamp)
+                stamp = source.stamp and fingerprints.fingerprint((source.stamp, cut[1:]))
+                changed = changed._replace(
+                    origin=cut, stamp=fingerprints.NO_STAMP if live else stamp
+                )
             yield changed
 
     def of_all(self, sources: list[Source]) -> list[Source]:

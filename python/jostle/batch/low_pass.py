@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from jostle.base.naming import counted
 from jostle.signal.streams import lacks_slow_motion
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 LOW_PASS_MARK = "†"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from jostle.base.identity import TagIndex
-from jostle.storage.archive_lookup import stretch_in
+from jostle.storage.archive.lookup import stretch_in
 from jostle.trip import Trip
 
 LEAST = 1.0  # s

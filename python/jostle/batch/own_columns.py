@@ -7,7 +7,7 @@ from jostle.batch.examination import layouts, text_names
 from jostle.batch.grouping import OWN_MODE
 from jostle.batch.job import Job
 from jostle.methods import batch_methods, offered
-from jostle.storage.tag_columns import TAGS
+from jostle.storage.results.tag_columns import TAGS
 
 # A table with a column `trip` is read as having many rows a trip.
 _NAMING = ("mode", "name", "type", "trip", OWN_MODE)

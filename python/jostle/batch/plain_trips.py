@@ -26,9 +26,9 @@ from jostle.batch.sources import Source, with_options
 from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal import faults, quality, repair
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader, Located, StoredTrip
-from jostle.storage.journal import Outcome, Packed
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader, Located, StoredTrip
+from jostle.storage.results.journal import Outcome, Packed
 from jostle.trip import OWN_ENDS
 
 MOST_SAMPLES = 1 << 21  # in one call, give or take a trip; it bounds the work lost at a kill

@@ -14,10 +14,10 @@ from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.readers.recording import read_parts, table_parts
 from jostle.readers.splitting import Part
-from jostle.storage import identity
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.hdf5 import RESULTS, is_kind
+from jostle.storage import fingerprints
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.trip import UNKNOWN_MODE
 
 
@@ -28,9 +28,9 @@ def _source_of(recording: Recording, options: ReadOptions) -> Source:
         return Source(UNKNOWN_MODE, "/".join(recording.below) or recording.name, error)
     try:
         read = files.contents() + (files.tracks() if options.keep_location else [])
-        return Source(mode, name, files, identity.stamp(read, options), tags)
+        return Source(mode, name, files, fingerprints.stamp(read, options), tags)
     except OSError:
-        return Source(mode, name, files, identity.NO_STAMP, tags)
+        return Source(mode, name, files, fingerprints.NO_STAMP, tags)
 
 
 def _deeper_folders(path: Path, recordings: list[Recording]) -> Iterator[str]:
@@ -98,7 +98,7 @@ def split(source: Source, options: ReadOptions, warnings: list[str]) -> list[Sou
     try:
         parts = read_parts(source.origin, options, 1)
     except Exception as error:
-        return [source._replace(origin=InputError(reason(error)), stamp=identity.NO_STAMP)]
+        return [source._replace(origin=InputError(reason(error)), stamp=fingerprints.NO_STAMP)]
     if not parts[0].suffix:
         column = options.label_column or options.split_by
         warnings.append(f"{source.origin.paths[0]} has no column {column!r}, so it is one trip")

@@ -13,10 +13,10 @@ from jostle.batch.job import Job
 from jostle.batch.plain_trips import examine_all
 from jostle.batch.sources import Source, Task
 from jostle.engine.parallel import ordered_map
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.gathered import Finished
-from jostle.storage.journal import NO_DIGEST, Journal, Outcome, Record
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.results.gathered import Finished
+from jostle.storage.results.journal import NO_DIGEST, Journal, Outcome, Record
 
 LARGEST_TASK = 64  # trips; handing over one short trip costs as much as analysing it
 TASKS_PER_WORKER = 64  # at least, so that the workers finish together

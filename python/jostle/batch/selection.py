@@ -7,8 +7,8 @@ from jostle.base.naming import comparable, counted, label
 from jostle.base.tags import tags_from_json
 from jostle.batch.examination import samples_part
 from jostle.batch.exclusions import Exclusions
-from jostle.storage.gathered import Finished
-from jostle.storage.journal import NO_DIGEST
+from jostle.storage.results.gathered import Finished
+from jostle.storage.results.journal import NO_DIGEST
 
 
 def _label_of(trip: Finished) -> tuple[str, str]:

@@ -15,9 +15,9 @@ from jostle.readers.dating import apply_date_options
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.signal.fixes import explain_stored_absence
-from jostle.storage import identity
-from jostle.storage.archive import Place, list_trips
-from jostle.storage.archive_reader import ArchiveReader, StoredTrip
+from jostle.storage import fingerprints
+from jostle.storage.archive.listing import Place, list_trips
+from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.trip import Decision, Trip
 
 QUICK_SAMPLES, QUICK_BYTES = 1 << 16, 1 << 22
@@ -27,7 +27,7 @@ class Source(NamedTuple):
     mode: str
     name: str
     origin: Files | Place | Trip | Cut | InputError  # an error: it could not even be listed
-    stamp: int = identity.NO_STAMP  # of the files alone; see `tagged_stamp`
+    stamp: int = fingerprints.NO_STAMP  # of the files alone; see `tagged_stamp`
     tags: Tags = NO_TAGS  # laid over the trip's own; an empty text takes one away
     share: int = 0  # bytes: the size of its archive over the number of trips there
     found_in: tuple[Path, ...] = ()  # of a recording in a folder: that folder, and the recording
@@ -42,19 +42,19 @@ class Source(NamedTuple):
         """Changes with the files and with `tags`, so it is the one to store and compare."""
         if not (self.stamp and self.tags):
             return self.stamp
-        return identity.fingerprint((self.stamp, sorted(self.tags.items())))
+        return fingerprints.fingerprint((self.stamp, sorted(self.tags.items())))
 
 
 Task = list[tuple[int, Source]]  # each source with its place among the inputs
 
 
 def in_archive(path: Path, options: ReadOptions) -> list[Source]:
-    whole, trips = identity.stamp([path], options), list_trips(path)
+    whole, trips = fingerprints.stamp([path], options), list_trips(path)
     share = path.stat().st_size // max(len(trips), 1)
     sources = []
     with ArchiveReader() as reader:
         for mode, name, place in trips:
-            stamp = whole and identity.of_part(whole, place.group)
+            stamp = whole and fingerprints.of_part(whole, place.group)
             own_name = reader.own_name(name, place)
             sources.append(Source(mode, name, place, stamp, NO_TAGS, share, (), own_name))
     return sources
@@ -105,7 +105,7 @@ def load(
         else:
             location = origin.location if needs.location else None
             trip = replace(origin, quality=origin.quality.copy(), location=location)
-        checksums = {name: identity.checksum(stream) for name, stream in trip.streams.items()}
+        checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
         loaded = StoredTrip(trip, checksums, [], True)
     if options.keep_location and needs.location and isinstance(origin, Place | Trip):
         explain_stored_absence(loaded.trip)

@@ -14,8 +14,8 @@ from jostle.batch.job import Job
 from jostle.batch.low_pass import low_passed, mixing, mixing_warnings
 from jostle.errors import NothingDoneError, SettingError
 from jostle.methods import batch_methods, for_loggers, offered
-from jostle.storage.gathered import Gathered
 from jostle.storage.layout import Column, Data, texts
+from jostle.storage.results.gathered import Gathered
 
 
 def mode_types(key: Any, warnings: list[str]) -> dict[str, str]:

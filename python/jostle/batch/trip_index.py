@@ -8,8 +8,8 @@ from typing import NamedTuple
 from jostle.base.identity import Identity, Names, TagIndex, as_typed
 from jostle.base.naming import comparable, label
 from jostle.batch.sources import Source, tags_of, uncut
-from jostle.storage.archive import Place
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
 
 _EXTENSION = re.compile(r"(\.(csv|tsv|txt|json|zip|gz|xlsx?|sqlite|mat|npy|npz|parquet))+$")
 

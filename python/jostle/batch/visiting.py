@@ -10,7 +10,7 @@ from jostle.batch.footprint import footprint
 from jostle.batch.sources import Needs, Source, load, reason
 from jostle.engine.parallel import ordered_map
 from jostle.readers.options import ReadOptions
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Trip
 
 T = TypeVar("T")

@@ -143,7 +143,7 @@ def report(results: str, output: str, **options: Any) -> None:
 def export(results: str, output: str) -> int:
     """Write every table as CSV."""
     from jostle.report.export import SHEET_ROWS, export_csv
-    from jostle.storage.results import open_results
+    from jostle.storage.results.reader import open_results
 
     opened = open_results(results)
     for path in export_csv(opened, output):

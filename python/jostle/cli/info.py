@@ -26,11 +26,11 @@ from jostle.signal.quality import (
     split_flags,
     take_clean_streams,
 )
-from jostle.storage.archive import Place
-from jostle.storage.archive_lookup import described_trip, stored_checksums
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.hdf5 import RESULTS, is_kind
-from jostle.storage.results import Results
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.lookup import described_trip, stored_checksums
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.hdf5.opening import RESULTS, is_kind
+from jostle.storage.results.reader import Results
 from jostle.trip import Decision, Trip
 
 TOPICS = {"sensor": 0, "unit": 1, "gravity": 2, "signs": 3, "clock": 4, "date": 5}

@@ -6,7 +6,7 @@ from jostle.base.naming import spoken_duration
 from jostle.batch.low_pass import LOW_PASS_MARK, low_pass_note
 from jostle.cli.console import print_table, say, say_wrapped
 from jostle.methods import offered
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 if TYPE_CHECKING:
     from jostle.journeys.batch import Journeys

@@ -31,7 +31,7 @@ from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.storage.archive_reader import ArchiveReader
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import UNKNOWN_MODE, Trip
 
 if TYPE_CHECKING:

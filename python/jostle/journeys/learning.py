@@ -23,7 +23,7 @@ from jostle.journeys.windows import Windows, linear_of, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.quality import MODEL_LABELLED, flag_kind
-from jostle.storage import identity
+from jostle.storage import fingerprints
 from jostle.trip import UNKNOWN_MODE, Trip
 
 FEWEST_TRIPS, FEW_TRIPS = 2, 5  # of a mode: for any score, and for a steady one
@@ -40,7 +40,7 @@ class _Lesson(NamedTuple):
 
 def _lesson(source: Source, trip: Trip, settings: Settings) -> _Lesson:
     windows = windows_of(linear := linear_of(trip, settings), settings)
-    random = np.random.default_rng(int(checksum := identity.checksum(linear), 16))
+    random = np.random.default_rng(int(checksum := fingerprints.checksum(linear), 16))
     features = [features_of(each, settings, random) for each in usual_variants(linear, settings)]
     # A long trip tells more than a short one, but not in proportion.
     examples = Examples(source.mode, np.concatenate(features), len(windows.time) ** 0.5)

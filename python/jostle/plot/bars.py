@@ -9,7 +9,7 @@ from jostle.base.types import Floats
 from jostle.plot.selecting import largest_groups, left_out
 from jostle.plot.style import COLOURS, legend, nothing_to_show, short
 from jostle.signal.confidence import is_telling
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 HATCHES = ("", "////", "....", "xxxx")
 ROOM = 1.6  # the axis reaches at most this far beyond the longest bar

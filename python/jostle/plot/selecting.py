@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
-from jostle.storage.results import Results, as_results
+from jostle.storage.results.reader import Results, as_results
 
 AnyResults = Results | str | os.PathLike[str]
 MOST_GROUPS = 12

@@ -12,7 +12,7 @@ from jostle.base.naming import counted, rounded
 from jostle.plot.selecting import MOST_GROUPS, trips_with
 from jostle.report.blocks import MOST_ROWS, Section, left_out
 from jostle.report.figures import Drawer
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 MOST_EXAMPLES = 5
 SERIES_HEIGHT = 2.7  # inches

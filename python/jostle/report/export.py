@@ -16,7 +16,7 @@ from jostle.methods import offered
 from jostle.readers.own_outputs import EXPORTED_TABLE, head_of
 from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
-from jostle.storage.results import Results, as_results
+from jostle.storage.results.reader import Results, as_results
 from jostle.storage.suffixes import slips
 
 ENCODING = "utf-8-sig"  # without the mark, Excel takes UTF-8 for a legacy code page

@@ -24,7 +24,7 @@ from jostle.engine.parallel import thread_count
 from jostle.engine.processes import shared_out
 from jostle.report.frames import Frames, Writer
 from jostle.storage.output import marked_with, replacing
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 WIDTH = 4.4  # inches; on a phone the text is then near its natural size
 MOST_PROCESSES, FEWEST_A_PROCESS = 8, 3  # the latter in figures

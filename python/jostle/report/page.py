@@ -19,7 +19,7 @@ from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
 from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
-from jostle.storage.results import Results, as_results
+from jostle.storage.results.reader import Results, as_results
 from jostle.storage.suffixes import slips
 
 LONGEST_TEXT = 600  # characters in a cell

@@ -19,7 +19,7 @@ from jostle.batch.low_pass import low_passed
 from jostle.errors import InputError
 from jostle.methods import offered
 from jostle.signal.quality import model_labels_note
-from jostle.storage.results import Results, as_results
+from jostle.storage.results.reader import Results, as_results
 from jostle.study.groups import Groups
 from jostle.study.statistics import holm
 from jostle.study.wording import difference_cells, difference_note, measure_cells, verdict

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jostle.base.naming import counted, folded
 from jostle.base.types import Floats
 from jostle.errors import InputError
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 from jostle.study.statistics import (
     Differences,
     Ratios,

@@ -9,9 +9,9 @@ from jostle.base.types import Table
 from jostle.batch.averages import average_data, averages
 from jostle.methods.comfort.functions import reaction
 from jostle.settings import Settings
-from jostle.storage.gathered import Gathered
 from jostle.storage.layout import Column, Data, texts
-from jostle.storage.results import Results
+from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.reader import Results
 
 
 def headlines(results: Results) -> dict[str, list[str]]:

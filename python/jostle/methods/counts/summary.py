@@ -3,7 +3,7 @@
 import numpy as np
 
 from jostle.base.types import Table
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 MAY_BE_ZERO = ("counts_per_minute",)
 

@@ -7,7 +7,7 @@ import numpy as np
 from jostle.base.naming import counted, rounded
 from jostle.base.types import Floats, Table
 from jostle.methods.days.daily_sums import LEVELS, summed_by_day
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 LEADS = True  # a comparison's sentence speaks of its first measure
 MAY_BE_ZERO = (*LEVELS, "moderate_or_vigorous", *summed_by_day())

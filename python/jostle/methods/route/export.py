@@ -7,7 +7,7 @@ from math import copysign
 from typing import Any
 
 from jostle.report.export import OtherFile
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 _HEAD = '{"type": "FeatureCollection", "generator": "jostle", "features": ['
 _NUMBERS = ("start", "end", "distance", "speed", "rms", "peak", "peak_latitude", "peak_longitude")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from jostle.base.naming import counted, rounded
 from jostle.base.types import Floats, Table
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 
 def _medians(owners: NDArray[np.intp], values: Floats, count: int) -> Floats:

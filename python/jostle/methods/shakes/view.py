@@ -9,7 +9,7 @@ from jostle.base.types import Table
 from jostle.methods.shakes import figures
 from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out
 from jostle.report.contents import Page
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 MOST_NAMED = 6  # bursts
 CROWDED = 3  # events a second at the ends over those between, beyond which they are handling

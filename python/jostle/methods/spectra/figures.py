@@ -35,7 +35,7 @@ from jostle.plot.style import (
     short,
 )
 from jostle.signal.confidence import is_telling
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 MOST_NAMED_TRIPS, MOST_TRIPS, MOST_OUTLIERS, MOST_TRACES = 6, 30, 5, 5
 NAMES = {"energy": "S", "density": "Density"}

@@ -15,9 +15,9 @@ from jostle.methods.spectra.functions import POWER_UNITS, band_powers
 from jostle.methods.spectra.outliers import profiles, score_trips
 from jostle.methods.spectra.step import FINE_FREQUENCY, FREQUENCY
 from jostle.settings import Settings
-from jostle.storage.gathered import Gathered
 from jostle.storage.layout import Column, Data, texts
-from jostle.storage.results import Results
+from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.reader import Results
 
 TRIP_COLUMNS = ("mode_distance", "outlier_score", "outlier", "closest_mode")
 LEADS = True  # a comparison speaks of its first measure

@@ -27,7 +27,7 @@ from jostle.report.blocks import (
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer, Drawn
 from jostle.signal.confidence import is_telling
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 UNEQUAL = 1.5  # the longest trip over the shortest, beyond which S misleads
 _MEMBERS = {"mode": "trips", "type": "modes"}

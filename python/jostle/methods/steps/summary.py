@@ -3,7 +3,7 @@
 import numpy as np
 
 from jostle.base.types import Floats, Table
-from jostle.storage.results import Results
+from jostle.storage.results.reader import Results
 
 MAY_BE_ZERO = ("trip_steps",)
 

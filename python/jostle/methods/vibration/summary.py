@@ -7,8 +7,8 @@ import numpy as np
 from jostle.batch.averages import average_data, averages
 from jostle.methods.vibration.step import DIRECTIONS
 from jostle.settings import Settings
-from jostle.storage.gathered import Gathered
 from jostle.storage.layout import Column, Data
+from jostle.storage.results.gathered import Gathered
 
 CENTRES = "/vibration/frequency"
 

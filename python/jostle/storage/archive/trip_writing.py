@@ -9,9 +9,9 @@ import numpy as np
 from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 
 from jostle.base.types import Floats
-from jostle.storage.archive_index import Extents
-from jostle.storage.archive_lookup import Extent
-from jostle.storage.identity import checksum
+from jostle.storage.archive.index import Extents
+from jostle.storage.archive.lookup import Extent
+from jostle.storage.fingerprints import checksum
 from jostle.trip import Stream, Trip
 
 CHUNK_ROWS, SLICE_ROWS = 1 << 15, 1 << 18

@@ -14,15 +14,15 @@ from jostle.base.identity import has_number
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.errors import InputError, OutputError
-from jostle.storage.archive import link_name, list_trips, walk_trips
-from jostle.storage.archive_index import INDEX, packed_entry, write_index
-from jostle.storage.archive_publishing import finish_interrupted_edit
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.hdf5 import ARCHIVE, is_kind
-from jostle.storage.hdf5_writing import Draft
-from jostle.storage.links import reached
+from jostle.storage.archive.index import INDEX, packed_entry, write_index
+from jostle.storage.archive.listing import link_name, list_trips, walk_trips
+from jostle.storage.archive.publishing import finish_interrupted_edit
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.archive.trip_writing import new_group, write_trip
+from jostle.storage.hdf5.links import reached
+from jostle.storage.hdf5.opening import ARCHIVE, is_kind
+from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
-from jostle.storage.trip_writing import new_group, write_trip
 from jostle.trip import Trip
 
 # Trips are saved after this many seconds, then twice as long, and so on up to the second.

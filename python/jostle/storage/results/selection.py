@@ -14,7 +14,7 @@ from jostle.base.types import Table
 from jostle.errors import InputError
 
 if TYPE_CHECKING:
-    from jostle.storage.results import Results
+    from jostle.storage.results.reader import Results
 
 
 def _texts(wanted: Any) -> set[str]:

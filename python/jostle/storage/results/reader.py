@@ -26,13 +26,13 @@ from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_o
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
 from jostle.settings import Settings, implausible, with_registered
-from jostle.storage.attributes import text_attribute
-from jostle.storage.hdf5 import RESULTS, open_file, reading, require
+from jostle.storage.hdf5.attributes import text_attribute
+from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require
 from jostle.storage.output import TemporaryFolder, in_worker_process, writing
-from jostle.storage.result_tables import Opened, StoredTables, TablePlace, values_in
-from jostle.storage.selection import Selection
-from jostle.storage.tag_columns import stored_tags
-from jostle.storage.warnings import all_warnings
+from jostle.storage.results.selection import Selection
+from jostle.storage.results.tables import Opened, StoredTables, TablePlace, values_in
+from jostle.storage.results.tag_columns import stored_tags
+from jostle.storage.results.warnings import all_warnings
 
 
 def _settings(file: h5py.File) -> dict[str, Any]:

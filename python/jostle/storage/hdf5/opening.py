@@ -10,8 +10,8 @@ import h5py
 
 from jostle.base.naming import printable
 from jostle.errors import InputError, OutputError
-from jostle.storage.attributes import Unusable, read_attribute, text_attribute
-from jostle.storage.links import open_link, reached
+from jostle.storage.hdf5.attributes import Unusable, read_attribute, text_attribute
+from jostle.storage.hdf5.links import open_link, reached
 
 ARCHIVE, RESULTS = "jostle-archive", "jostle-results"
 FORMAT_VERSION = 1

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Table
 from jostle.errors import InputError
-from jostle.storage.attributes import as_text, text_attribute
-from jostle.storage.tag_columns import header_of
+from jostle.storage.hdf5.attributes import as_text, text_attribute
+from jostle.storage.results.tag_columns import header_of
 
 
 class TablePlace(NamedTuple):

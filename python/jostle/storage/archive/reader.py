@@ -19,15 +19,15 @@ from xxhash import xxh3_64
 from jostle.base.identity import has_number
 from jostle.base.types import Floats
 from jostle.errors import InputError
-from jostle.storage.archive import Place
-from jostle.storage.archive_index import (
+from jostle.storage.archive.index import (
     Extents,
     entry_attributes,
     entry_extents,
     entry_places,
     packed_entry,
 )
-from jostle.storage.archive_lookup import (
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.lookup import (
     TRIP_ATTRIBUTES,
     Extent,
     attributes_of,
@@ -39,8 +39,14 @@ from jostle.storage.archive_lookup import (
     stored_tags,
     stream_extents,
 )
-from jostle.storage.hdf5 import descriptor_of, is_being_written, open_file, reading, version_of
-from jostle.storage.unwritten import require_filters
+from jostle.storage.hdf5.opening import (
+    descriptor_of,
+    is_being_written,
+    open_file,
+    reading,
+    version_of,
+)
+from jostle.storage.hdf5.unwritten import require_filters
 from jostle.trip import MOST_SAMPLES, Decision, Stream, Trip
 
 MOST_OPEN_FILES = 4

@@ -11,12 +11,12 @@ import numpy as np
 
 from jostle.base.tags import tags_from_json
 from jostle.engine.parallel import meanwhile
-from jostle.storage.gathered import Gathered
-from jostle.storage.hdf5 import RESULTS
-from jostle.storage.hdf5_writing import Draft
+from jostle.storage.hdf5.opening import RESULTS
+from jostle.storage.hdf5.writing import Draft
 from jostle.storage.layout import Column, Data, Layout, texts
 from jostle.storage.output import Output
-from jostle.storage.tag_columns import TAG, TAGS, tag_links
+from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.tag_columns import TAG, TAGS, tag_links
 
 _TRIP = Column("trip", "row of /trips", whole=True)
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats
-from jostle.storage.journal import BLOCK, Journal, Record
 from jostle.storage.layout import Layout
+from jostle.storage.results.journal import BLOCK, Journal, Record
 
 
 class Finished(NamedTuple):

@@ -9,7 +9,7 @@ from jostle.methods import offered
 from jostle.signal.quality import flag_kind, split_flags
 
 if TYPE_CHECKING:
-    from jostle.storage.results import Results
+    from jostle.storage.results.reader import Results
 
 SKIPPED = "skipped: "
 GRAVE = ("checksum", "scale")  # flags that are given in full

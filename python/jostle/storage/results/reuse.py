@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Floats
 from jostle.errors import OutputError
-from jostle.storage.hdf5 import open_file
-from jostle.storage.journal import BLOCK, NO_DIGEST, Journal
+from jostle.storage.hdf5.opening import open_file
 from jostle.storage.layout import Layout
-from jostle.storage.tag_columns import TAGS, TagTexts
+from jostle.storage.results.journal import BLOCK, NO_DIGEST, Journal
+from jostle.storage.results.tag_columns import TAGS, TagTexts
 
 
 class _Rows:

@@ -14,7 +14,7 @@ from typing import Any
 import h5py
 
 from jostle._version import __version__
-from jostle.storage.hdf5 import FORMAT_VERSION, LIBRARY_VERSIONS, limit_cache
+from jostle.storage.hdf5.opening import FORMAT_VERSION, LIBRARY_VERSIONS, limit_cache
 from jostle.storage.output import Output, write_all, writing
 
 METADATA_BLOCK = 1 << 15  # bytes; HDF5's own records then lie together, and take few reads

@@ -17,9 +17,9 @@ from jostle.base.zones import zone_name
 from jostle.engine.arrays import stretches
 from jostle.errors import InputError
 from jostle.signal.quality import MODEL_LABELLED, flag_kind
-from jostle.storage.attributes import Unusable, read_attribute
-from jostle.storage.links import UNREACHABLE, open_link
-from jostle.storage.unwritten import require_written
+from jostle.storage.hdf5.attributes import Unusable, read_attribute
+from jostle.storage.hdf5.links import UNREACHABLE, open_link
+from jostle.storage.hdf5.unwritten import require_written
 from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Quality, Trip, recording_span_rule
 
 TRIP_ATTRIBUTES = (

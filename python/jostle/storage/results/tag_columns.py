@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Iterator
 import h5py
 
 from jostle.base.tags import tags_as_json
-from jostle.storage.archive import link_name
-from jostle.storage.attributes import text_attribute
-from jostle.storage.links import datasets_in
+from jostle.storage.archive.listing import link_name
+from jostle.storage.hdf5.attributes import text_attribute
+from jostle.storage.hdf5.links import datasets_in
 
 TAGS = "tags"  # the text of a journal's record that holds them all, as JSON
 TAG = "tag"

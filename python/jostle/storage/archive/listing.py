@@ -9,9 +9,10 @@ import h5py
 
 from jostle.base.naming import comparable, printable
 from jostle.errors import InputError
-from jostle.storage.archive_index import Indexed, read_index
-from jostle.storage.attributes import text_attribute
-from jostle.storage.hdf5 import (
+from jostle.storage.archive.index import Indexed, read_index
+from jostle.storage.hdf5.attributes import text_attribute
+from jostle.storage.hdf5.links import open_link, reached
+from jostle.storage.hdf5.opening import (
     ARCHIVE,
     descriptor_of,
     is_being_written,
@@ -20,7 +21,6 @@ from jostle.storage.hdf5 import (
     require,
     version_of,
 )
-from jostle.storage.links import open_link, reached
 
 WHOLE_MODE = "all trips"  # stands for those of a mode whose link leads nowhere
 

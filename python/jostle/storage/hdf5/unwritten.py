@@ -11,9 +11,9 @@ import numpy as np
 from h5py import h5d, h5f, h5o, h5s, h5z
 
 from jostle.errors import InputError
-from jostle.storage.attributes import as_text
-from jostle.storage.hdf5 import cause_of, open_file
-from jostle.storage.links import open_link
+from jostle.storage.hdf5.attributes import as_text
+from jostle.storage.hdf5.links import open_link
+from jostle.storage.hdf5.opening import cause_of, open_file
 
 DEEPEST_VIRTUAL = 16  # views of views; reading a loop of them would overflow HDF5's stack
 

@@ -11,13 +11,13 @@ import h5py
 from jostle.base.identity import has_number
 from jostle.errors import InputError
 from jostle.signal.quality import MODEL_LABELLED, flag_kind
-from jostle.storage.archive import Place, link_name, walk_trips
-from jostle.storage.archive_index import INDEX, write_index
-from jostle.storage.archive_publishing import publish_together
-from jostle.storage.archive_reader import ArchiveReader
-from jostle.storage.attributes import text_attribute
-from jostle.storage.hdf5 import ARCHIVE, open_file, reading
-from jostle.storage.hdf5_writing import Draft
+from jostle.storage.archive.index import INDEX, write_index
+from jostle.storage.archive.listing import Place, link_name, walk_trips
+from jostle.storage.archive.publishing import publish_together
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.hdf5.attributes import text_attribute
+from jostle.storage.hdf5.opening import ARCHIVE, open_file, reading
+from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
 
 FIRST_LABEL = "ingested_as"  # the attribute of a relabelled trip

@@ -17,9 +17,9 @@ from h5py import h5d, h5t
 from numpy.typing import NDArray
 from xxhash import xxh3_64
 
-from jostle.storage.archive_lookup import TRIP_ATTRIBUTES, Extent
-from jostle.storage.attributes import Unusable
-from jostle.storage.links import UNREACHABLE
+from jostle.storage.archive.lookup import TRIP_ATTRIBUTES, Extent
+from jostle.storage.hdf5.attributes import Unusable
+from jostle.storage.hdf5.links import UNREACHABLE
 from jostle.trip import WIDTHS
 
 INDEX = "jostle_index"

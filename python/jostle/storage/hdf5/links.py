@@ -7,7 +7,7 @@ import h5py
 from h5py import h5l, h5o
 
 from jostle.errors import InputError
-from jostle.storage.attributes import as_text
+from jostle.storage.hdf5.attributes import as_text
 
 UNREACHABLE = (KeyError, OSError, RuntimeError, ValueError)  # a loop is a RuntimeError
 
