@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from jostle._typing.classes import *  # noqa: F403
     from jostle._typing.functions import *  # noqa: F403
     from jostle.base.types import Table as Table
-    from jostle.batch.analysis import analyze as analyze
+    from jostle.batch.analyze.analysis import analyze as analyze
     from jostle.batch.archive import Archive as Archive
     from jostle.batch.archive import open_archive as open_archive
     from jostle.batch.editing import relabel as relabel
     from jostle.batch.editing import remove as remove
-    from jostle.batch.ingestion import Ingested as Ingested
-    from jostle.batch.ingestion import ingest as ingest
+    from jostle.batch.ingest.ingestion import Ingested as Ingested
+    from jostle.batch.ingest.ingestion import ingest as ingest
     from jostle.errors import InputError as InputError
     from jostle.errors import InputWarning as InputWarning
     from jostle.errors import NothingDoneError as NothingDoneError
@@ -53,10 +53,10 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "_version": "__version__",
     "base.types": "Table",
-    "batch.analysis": "analyze",
+    "batch.analyze.analysis": "analyze",
     "batch.archive": "Archive open_archive",
     "batch.editing": "relabel remove",
-    "batch.ingestion": "Ingested ingest",
+    "batch.ingest.ingestion": "Ingested ingest",
     "errors": "InputError InputWarning NothingDoneError OutputError SettingError",
     "journeys.batch": "Journeys split_journeys",
     "journeys.learning": "learn_modes",

@@ -43,7 +43,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_bits_of_one_thread(tmp_path, mo
 
 
 def test_a_scheduler_that_does_not_answer_gets_a_message(tmp_path, monkeypatch):
-    monkeypatch.setattr("jostle.batch.cluster.CONNECT_TIMEOUT", 0.3)
+    monkeypatch.setattr("jostle.batch.analyze.cluster.CONNECT_TIMEOUT", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -60,7 +60,7 @@ ONE_WORKER = {
 }
 KILLER = """
 import os
-from jostle.batch import plain_trips
+from jostle.batch.analyze import plain_trips
 
 def deadly(trip, *rest, examine=plain_trips.examine):  # a preload may run twice
     return os._exit(1) if trip.name == "killer" else examine(trip, *rest)
@@ -71,7 +71,7 @@ plain_trips.examine = deadly
 
 def test_only_the_trip_that_kills_its_worker_is_refused(tmp_path, monkeypatch):
     healthy, killer = noisy_trips(7), replace(noisy_trip("killer"), tags={"person": "p1"})
-    monkeypatch.setattr("jostle.batch.run.TASKS_PER_WORKER", 4)  # two trips a task
+    monkeypatch.setattr("jostle.batch.analyze.run.TASKS_PER_WORKER", 4)  # two trips a task
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
         LocalCluster(**ONE_WORKER, preload=[KILLER]) as cluster,

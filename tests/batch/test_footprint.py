@@ -6,9 +6,10 @@ import weakref
 import pytest
 
 import jostle
-from jostle.batch import examination, ingestion
-from jostle.batch.footprint import WORKING_SIZE, footprint
-from jostle.batch.inputs import list_sources
+from jostle.batch.analyze import examination
+from jostle.batch.ingest import ingestion
+from jostle.batch.sources.footprint import WORKING_SIZE, footprint
+from jostle.batch.sources.inputs import list_sources
 from jostle.demo.loggers.actigraph import actigraph_file, actigraph_log, actigraph_zip
 from jostle.demo.loggers.axivity import axivity_file
 from jostle.demo.loggers.geneactiv import geneactiv_file
@@ -34,7 +35,7 @@ def expected_samples(path):
 
 
 def test_the_size_is_known_before_reading(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr("jostle.batch.footprint.LOOKED_UP", 10**6)
+    monkeypatch.setattr("jostle.batch.sources.footprint.LOOKED_UP", 10**6)
     jostle.ingest(folder, tmp_path / "a.h5")
     write_plain_archive(tmp_path / "plain.h5", [jostle.read(folder / "p0.dat")], "f4")
     for name in ("wearers", "a.h5", "plain.h5"):

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jostle
-from jostle.batch.cuts import with_cuts_together
-from jostle.batch.inputs import list_sources
-from jostle.batch.listing import as_listed
+from jostle.batch.sources.inputs import list_sources
+from jostle.batch.sources.stretches import with_cuts_together
+from jostle.batch.sources.trip_list import as_listed
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.reader import ArchiveReader
 from support import contents, csv_text, in_process, noise, noisy_trip

@@ -6,9 +6,10 @@ from collections import Counter
 import pytest
 
 import jostle
-from jostle.batch import examination, visiting
-from jostle.batch.footprint import footprint
-from jostle.batch.sources import Source
+from jostle.batch import visiting
+from jostle.batch.analyze import examination
+from jostle.batch.sources.footprint import footprint
+from jostle.batch.sources.source import Source
 from jostle.methods.spectra import step
 from support import contents, noisy_trip, noisy_trips
 

@@ -9,7 +9,7 @@ from xxhash import xxh3_64_intdigest
 
 import jostle
 from jostle import _core
-from jostle.batch import plain_trips
+from jostle.batch.analyze import plain_trips
 from jostle.batch.job import Job
 from jostle.demo.synthetic import synthetic_trip
 from support import G, clock, contents, noise, noisy_trip, noisy_trips, write_plain_archive
@@ -66,7 +66,7 @@ def both_ways(archive, folder, monkeypatch, **options):
     native = jostle.analyze(archive, folder / "native.h5", fresh=True, **options)
     with monkeypatch.context() as patch:
         patch.setattr(Job, "native", None)
-        patch.setattr(plain_trips, "examine", jostle.batch.examination.examine)
+        patch.setattr(plain_trips, "examine", jostle.batch.analyze.examination.examine)
         general = jostle.analyze(archive, folder / "general.h5", fresh=True, **options)
     assert contents(native.path) == contents(general.path)
     with h5py.File(native.path) as a, h5py.File(general.path) as b:

@@ -6,8 +6,9 @@ import h5py
 import pytest
 
 import jostle
-from jostle.batch import analysis, ingestion
-from jostle.batch.inputs import list_sources
+from jostle.batch.analyze import analysis
+from jostle.batch.ingest import ingestion
+from jostle.batch.sources.inputs import list_sources
 from jostle.demo.exports import write_export
 from jostle.demo.synthetic import synthetic_trip
 from support import contents, noisy_trip, run

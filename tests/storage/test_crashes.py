@@ -19,7 +19,7 @@ TRIPS = 12
 # nth step that changes a file. So the moments are the same on a machine of any speed.
 SABOTEUR = """
 import itertools, os, sys
-import jostle.batch.analysis, jostle.batch.ingestion, jostle.cli.tables
+import jostle.batch.analyze.analysis, jostle.batch.ingest.ingestion, jostle.cli.tables
 from jostle.cli import main
 from jostle.storage.archive import writer as archive_writer
 archive_writer.FIRST_SAVE, archive_writer.COPY_SHARE = 0, 1e9

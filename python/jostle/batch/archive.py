@@ -17,7 +17,7 @@ import numpy as np
 from jostle.base.identity import Names, has_tags, split_tags, without_numbers
 from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
-from jostle.batch.sources import Source, in_archive
+from jostle.batch.sources.source import Source, in_archive
 from jostle.errors import InputError
 from jostle.readers.discovery import discover
 from jostle.readers.options import ReadOptions

@@ -13,7 +13,7 @@ from xxhash import xxh3_64
 
 from jostle import _core
 from jostle.base.rules import build, checked, one_of, rules_of, several
-from jostle.batch.sources import Needs
+from jostle.batch.sources.source import Needs
 from jostle.batch.step import Native, Step
 from jostle.engine import describe_core
 from jostle.errors import SettingError

@@ -6,8 +6,8 @@ from contextvars import copy_context
 from functools import partial
 from typing import TypeVar
 
-from jostle.batch.footprint import footprint
-from jostle.batch.sources import Needs, Source, load, reason
+from jostle.batch.sources.footprint import footprint
+from jostle.batch.sources.source import Needs, Source, load, reason
 from jostle.engine.parallel import ordered_map
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.reader import ArchiveReader

@@ -10,8 +10,8 @@ from typing import Any
 from jostle.base.naming import counted, label, spoken_duration
 from jostle.base.tags import Tags, laid_over
 from jostle.base.zones import spoken_start
-from jostle.batch.inputs import list_sources
-from jostle.batch.sources import Needs, Source, load, reason, with_options
+from jostle.batch.sources.inputs import list_sources
+from jostle.batch.sources.source import Needs, Source, load, reason, with_options
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count

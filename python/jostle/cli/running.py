@@ -14,7 +14,7 @@ def _as_a_batch() -> None:
 
 
 def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
-    from jostle.batch.ingestion import ingest
+    from jostle.batch.ingest.ingestion import ingest
 
     _as_a_batch()
     done = ingest(sources, archive, progress=True, **options)
@@ -27,7 +27,7 @@ def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
 
 def run_analysis(inputs: Any, results: Any, **options: Any) -> int:
     from jostle._unused_settings import unused_by_methods
-    from jostle.batch.analysis import analyze
+    from jostle.batch.analyze.analysis import analyze
     from jostle.cli.tables import print_modes
 
     _as_a_batch()

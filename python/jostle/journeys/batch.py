@@ -16,11 +16,11 @@ from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Overview, Shown, ShownTable, table_overview
 from jostle.base.types import Table
-from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
-from jostle.batch.row_matching import RowName, row_names
-from jostle.batch.sources import Source
-from jostle.batch.trip_index import Entry, entries_of
+from jostle.batch.sources.inputs import Inputs, list_sources
+from jostle.batch.sources.row_matching import RowName, row_names
+from jostle.batch.sources.source import Source
+from jostle.batch.sources.trip_index import Entry, entries_of
 from jostle.batch.visiting import visited
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError, NothingDoneError

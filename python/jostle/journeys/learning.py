@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jostle.base.naming import counted, label
-from jostle.batch.inputs import Inputs, list_sources
 from jostle.batch.job import split_options
-from jostle.batch.sources import Source
+from jostle.batch.sources.inputs import Inputs, list_sources
+from jostle.batch.sources.source import Source
 from jostle.batch.visiting import visited
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError

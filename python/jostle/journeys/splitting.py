@@ -4,8 +4,8 @@ import os
 from typing import Any, cast
 
 from jostle.base.types import Table
-from jostle.batch.inputs import Inputs
 from jostle.batch.job import split_options
+from jostle.batch.sources.inputs import Inputs
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.journeys.labelling import legs_of

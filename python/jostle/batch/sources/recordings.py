@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from jostle.base.naming import counted, printable
-from jostle.batch.sources import Source, in_archive, reason
+from jostle.batch.sources.source import Source, in_archive, reason
 from jostle.errors import InputError
 from jostle.readers.discovery import Recording, discover, laid_out, lone_recording, trip_name
 from jostle.readers.files import Files

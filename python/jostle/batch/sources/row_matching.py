@@ -11,7 +11,7 @@ from typing import NamedTuple
 from jostle.base.identity import TagIndex, as_typed, has_tags, may_be_one_trip, tag_values
 from jostle.base.naming import comparable, folded
 from jostle.base.tags import spoken_tags
-from jostle.batch.trip_index import Bearer, Bearers, Entry, TripIndex, spellings
+from jostle.batch.sources.trip_index import Bearer, Bearers, Entry, TripIndex, spellings
 from jostle.readers.trip_list import Row, is_tag_column
 
 MOST_NAMED = 3  # trips in one remark

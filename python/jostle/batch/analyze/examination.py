@@ -9,7 +9,7 @@ import numpy as np
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.batch.job import Job
-from jostle.batch.sources import Source, load, reason, tags_of
+from jostle.batch.sources.source import Source, load, reason, tags_of
 from jostle.batch.step import in_running_order
 from jostle.engine import using
 from jostle.errors import InputError, MissingStreamError

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from jostle.base.identity import Names, TagIndex, may_be_one_trip, without_numbers
 from jostle.base.naming import comparable, label
 from jostle.base.tags import Tags
-from jostle.batch.overlaps import Overlaps
-from jostle.batch.sources import Source
+from jostle.batch.ingest.overlaps import Overlaps
+from jostle.batch.sources.source import Source
 from jostle.errors import InputError, OutputError
 from jostle.storage.archive.editing import FIRST_LABEL
 from jostle.storage.archive.listing import Listed, Place, list_trips

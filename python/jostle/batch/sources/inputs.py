@@ -13,7 +13,7 @@ from jostle.base.identity import likely_own_name
 from jostle.base.naming import comparable, printable
 from jostle.base.rules import checked, optional, text
 from jostle.batch.job import PathLike
-from jostle.batch.sources import Source, in_archive
+from jostle.batch.sources.source import Source, in_archive
 from jostle.errors import InputError, SettingError
 from jostle.readers.hdf5_signature import is_hdf5
 from jostle.readers.options import ReadOptions
@@ -95,7 +95,7 @@ def list_sources(
         if hasattr(item, "sources"):  # an open archive
             return list(item.sources(options))
         if _is_table(item):
-            from jostle.batch.recordings import of_table
+            from jostle.batch.sources.recordings import of_table
 
             return of_table(item, name or "trip", options)
         if isinstance(item, Trip):
@@ -112,7 +112,7 @@ def list_sources(
             with suppress(InputError):  # which `under` reports
                 if found := in_archive(path, options):
                     return found
-        from jostle.batch.recordings import of_files, under
+        from jostle.batch.sources.recordings import of_files, under
 
         if group := partners.get(path):
             return [of_files(group, options)] if path == group[0] else []
@@ -120,7 +120,7 @@ def list_sources(
 
     sources: Iterable[Source] = (source for item in items for source in listed(item))
     if splits := bool(options.label_column or options.split_by):
-        from jostle.batch.recordings import split
+        from jostle.batch.sources.recordings import split
 
         sources = (part for source in sources for part in split(source, options, warnings))
     if mode:
@@ -129,7 +129,7 @@ def list_sources(
     sources = sources if lazy or splits else list(sources)
     if trip_list is None:
         return sources
-    from jostle.batch.listing import as_listed
+    from jostle.batch.sources.trip_list import as_listed
 
     if isinstance(trip_list, str | os.PathLike):  # it may lie among the recordings
         own = Path(trip_list).resolve()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from jostle.base.naming import folded, label
 from jostle.base.rules import checked, text
-from jostle.batch.examination import OK
+from jostle.batch.analyze.examination import OK
 from jostle.batch.job import Job
 from jostle.batch.low_pass import low_passed, mixing, mixing_warnings
 from jostle.errors import NothingDoneError, SettingError

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from jostle.base.rules import checked, optional, text
-from jostle.batch.examination import layouts, text_names
-from jostle.batch.exclusions import Exclusions
-from jostle.batch.grouping import regrouped
-from jostle.batch.inputs import Inputs, list_sources
+from jostle.batch.analyze.examination import layouts, text_names
+from jostle.batch.analyze.exclusions import Exclusions
+from jostle.batch.analyze.grouping import regrouped
+from jostle.batch.analyze.ordering import in_order, in_two_modes
+from jostle.batch.analyze.own_columns import own_columns
+from jostle.batch.analyze.run import Run
+from jostle.batch.analyze.summary import mode_types, require_something, summaries, warnings
 from jostle.batch.job import OTHERS_KEYS, Job, PathLike, with_config
-from jostle.batch.own_columns import own_columns
-from jostle.batch.run import Run
-from jostle.batch.selection import in_order, in_two_modes
-from jostle.batch.summary import mode_types, require_something, summaries, warnings
+from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.engine import using
 from jostle.engine.parallel import thread_count
 from jostle.storage.hdf5.opening import RESULTS, is_kind

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jostle.base.identity import Identity, Names, TagIndex, as_typed
 from jostle.base.naming import comparable, label
-from jostle.batch.sources import Source, tags_of, uncut
+from jostle.batch.sources.source import Source, tags_of, uncut
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 

@@ -11,11 +11,11 @@ from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
 
-from jostle.batch.cuts import with_cuts_together
-from jostle.batch.examination import Examined, refusal
+from jostle.batch.analyze.examination import Examined, refusal
+from jostle.batch.analyze.plain_trips import examine_all
 from jostle.batch.job import Job, code_fingerprint
-from jostle.batch.plain_trips import examine_all
-from jostle.batch.sources import Source, Task, tags_of
+from jostle.batch.sources.source import Source, Task, tags_of
+from jostle.batch.sources.stretches import with_cuts_together
 from jostle.errors import InputError, SettingError
 from jostle.readers.files import Files
 from jostle.storage.archive.listing import Place
@@ -32,7 +32,7 @@ except ImportError:
 
 CONNECT_TIMEOUT = 10  # s
 TASKS_AHEAD = 4  # for each thread of the cluster; more would only pile up results there
-_ENTRY = "jostle.batch.cluster:examine_packed"
+_ENTRY = "jostle.batch.analyze.cluster:examine_packed"
 # A worker dies of a task that it cannot unpickle. So a task is made of the standard library alone,
 # and imports jostle as it runs, when a failure is an ordinary error.
 _TASK = "resolve_name(entry)(code, request, known)"

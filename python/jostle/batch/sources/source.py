@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, laid_over, tag_rule
-from jostle.batch.cuts import Cut, load_cut
+from jostle.batch.sources.stretches import Cut, load_cut
 from jostle.errors import InputError
 from jostle.readers.dating import apply_date_options
 from jostle.readers.files import Files

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from jostle import _core
-from jostle.batch.examination import (
+from jostle.batch.analyze.examination import (
     OK,
     OWN_LAYOUTS,
     Examined,
@@ -22,7 +22,7 @@ from jostle.batch.examination import (
     repaired_rows,
 )
 from jostle.batch.job import Job
-from jostle.batch.sources import Source, with_options
+from jostle.batch.sources.source import Source, with_options
 from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal import faults, quality, repair

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from jostle.batch.sources import Source, uncut
+from jostle.batch.sources.source import Source, uncut
 from jostle.errors import InputError
 from jostle.methods import METHODS
 from jostle.readers.files import Files

@@ -7,10 +7,10 @@ from typing import Any
 
 from jostle.base.identity import as_typed
 from jostle.base.naming import comparable, folded
-from jostle.batch.cuts import Cut, Whole
-from jostle.batch.row_matching import Match, WaitingRows, matches
-from jostle.batch.sources import Source
-from jostle.batch.trip_index import Bearer, Entry, TripIndex, entries_of
+from jostle.batch.sources.row_matching import Match, WaitingRows, matches
+from jostle.batch.sources.source import Source
+from jostle.batch.sources.stretches import Cut, Whole
+from jostle.batch.sources.trip_index import Bearer, Entry, TripIndex, entries_of
 from jostle.errors import InputError, SettingError
 from jostle.readers.moments import Moment
 from jostle.readers.options import ReadOptions

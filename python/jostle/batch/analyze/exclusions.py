@@ -7,8 +7,8 @@ from jostle.base.identity import Identity, TagIndex, has_tags, split_tags, witho
 from jostle.base.naming import comparable, label
 from jostle.base.rules import checked, text
 from jostle.base.tags import Tags, spoken_tags
-from jostle.batch.sources import Source
-from jostle.batch.trip_index import Entry, entries_of
+from jostle.batch.sources.source import Source
+from jostle.batch.sources.trip_index import Entry, entries_of
 from jostle.errors import InputError
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.fingerprints import NO_STAMP

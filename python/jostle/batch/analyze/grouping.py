@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from jostle.base.naming import comparable, counted, folded, label, numbered
 from jostle.base.tags import tags_from_json
-from jostle.batch.exclusions import Exclusions
-from jostle.batch.selection import is_kept
+from jostle.batch.analyze.exclusions import Exclusions
+from jostle.batch.analyze.ordering import is_kept
 from jostle.errors import SettingError
 from jostle.storage.layout import Data, texts
 from jostle.storage.results.gathered import Finished

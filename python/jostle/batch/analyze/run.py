@@ -7,11 +7,11 @@ from itertools import islice
 from typing import Any
 
 from jostle.base.progress import progress_bar
-from jostle.batch.examination import Examined
-from jostle.batch.footprint import footprint
+from jostle.batch.analyze.examination import Examined
+from jostle.batch.analyze.plain_trips import examine_all
 from jostle.batch.job import Job
-from jostle.batch.plain_trips import examine_all
-from jostle.batch.sources import Source, Task
+from jostle.batch.sources.footprint import footprint
+from jostle.batch.sources.source import Source, Task
 from jostle.engine.parallel import ordered_map
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
@@ -118,7 +118,7 @@ class Run:
         total: int | None,
         advance: Callable[[int], None],
     ) -> None:
-        from jostle.batch.cluster import connected, examine_on
+        from jostle.batch.analyze.cluster import connected, examine_on
 
         with connected(self._cluster) as client:
             tasks = _tasks(sources, total, max(1, sum(client.nthreads().values())))

@@ -15,11 +15,11 @@ from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Shown
 from jostle.base.tags import spoken_tags
-from jostle.batch.archive_contents import Contents, Stored
-from jostle.batch.footprint import footprint
-from jostle.batch.inputs import Inputs, list_sources
+from jostle.batch.ingest.archive_contents import Contents, Stored
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
-from jostle.batch.sources import Needs, Source, is_quick, load, reason, uncut
+from jostle.batch.sources.footprint import footprint
+from jostle.batch.sources.inputs import Inputs, list_sources
+from jostle.batch.sources.source import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError
 from jostle.readers.files import Files

@@ -5,8 +5,8 @@ from collections import Counter
 from jostle.base.identity import Identity, Names, TagIndex, may_be_one_trip
 from jostle.base.naming import comparable, counted, label
 from jostle.base.tags import tags_from_json
-from jostle.batch.examination import samples_part
-from jostle.batch.exclusions import Exclusions
+from jostle.batch.analyze.examination import samples_part
+from jostle.batch.analyze.exclusions import Exclusions
 from jostle.storage.results.gathered import Finished
 from jostle.storage.results.journal import NO_DIGEST
 

@@ -1,0 +1,1 @@
+"""`ingest` loads each source, and stores it in an archive unless it is there already."""

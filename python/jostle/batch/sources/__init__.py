@@ -1,0 +1,1 @@
+"""The first step of every batch: it lists the inputs as sources, and applies a trip list."""
