@@ -19,7 +19,8 @@ from jostle.readers.formats.frames import frame_table
 from jostle.readers.formats.table import Table
 from jostle.readers.location.gpx import add_track
 from jostle.readers.options import ReadOptions
-from jostle.readers.splitting import EACH_TABLE, Part, parts_by_table, parts_of
+from jostle.readers.second_look import further_advice
+from jostle.readers.splitting import Part, parts_of
 from jostle.trip import UNKNOWN_MODE, Trip
 
 
@@ -42,8 +43,11 @@ def _naming(files: Files) -> Iterator[None]:
 def _opened(files: Files, options: ReadOptions) -> Iterator[Opened]:
     with _naming(files), ExitStack() as resources:
         opened = Opened(files, resources, bool(options.keep_location))
-        with _offering_tables(files, opened, options):
+        try:
             yield opened
+        except InputError as error:
+            more = further_advice(opened.tables, options) if files.paths[0].is_file() else ""
+            raise InputError(f"{error}{more}") from None
 
 
 def _from(trip: Trip, files: Files, options: ReadOptions, opened: Opened | None = None) -> Trip:
@@ -58,23 +62,6 @@ def _from_logger(files: Files, options: ReadOptions) -> Trip | None:
     with _naming(files):
         trip = read_device(files, options)
         return trip and _from(trip, files, options)
-
-
-@contextmanager
-def _offering_tables(files: Files, opened: Opened, options: ReadOptions) -> Iterator[None]:
-    """If a file's tables make no single trip but do make several, its refusal says so."""
-    try:
-        yield
-    except InputError as error:
-        if options.split_by or options.label_column or not files.paths[0].is_file():
-            raise
-        parts = parts_by_table(opened.tables, options, 1) or []
-        if sum(isinstance(part.trip, Trip) for part in parts) < 2:
-            raise
-        raise InputError(
-            f"{error}; or ingest or analyze it with --split-by {EACH_TABLE!r}, which makes "
-            f"{len(parts)} trips of its tables"
-        ) from None
 
 
 def read_recording(files: Files, options: ReadOptions, only_linear: bool, threads: int) -> Trip:

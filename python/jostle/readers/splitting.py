@@ -106,7 +106,8 @@ def _telling_words(texts: list[str]) -> list[str]:
     return short if all(short) and len(set(short)) == len(short) else texts
 
 
-def _has_acceleration(table: Table, options: ReadOptions) -> bool:
+def has_acceleration(table: Table, options: ReadOptions) -> bool:
+    """Whether its header or the options show such axes."""
     try:
         axes = axes_of(table, Case(options, recognise(table), Stated(), Quality()))
     except InputError:
@@ -126,7 +127,7 @@ def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> l
     trials = {
         rest or group[0].name: group
         for rest, group in groups.items()
-        if any(_has_acceleration(table, options) for table in group)
+        if any(has_acceleration(table, options) for table in group)
     }
     if len(trials) < 2:
         return None

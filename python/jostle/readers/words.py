@@ -53,6 +53,12 @@ _SUBJECTS = (
     ("accel", rf"acc|^a?$|^acel$|{_anywhere('accel')}"),
 )
 
+_OTHER_QUANTITY = (
+    r"^(?:roll|pitch|yaw|lat|lon|lng|alt|mag[xyz]?|hr)$|azimuth|heading|bearing|latitude|longitude"
+    r"|altitude|accuracy|speed|veloc|temp|pressure|humid|light|lux|batt|volt|steps|euler|angle"
+    rf"|{_anywhere('magnet')}"
+)
+
 # The words of a file's name. Of those that start at one place, the first counts.
 _NAME_WORDS = {
     "total": r"(?:with|including|incl|mit|avec|con|com|met)~g(?:ravity)?|total|g~force",
@@ -92,6 +98,11 @@ def role(subject: str) -> str | None:
     """What a column's subject names: a stream, "accel", "other", or None for nothing known."""
     subject = unaccented(subject)
     return next((name for name, pattern in _SUBJECTS if re.search(pattern, subject)), None)
+
+
+def is_no_acceleration(name: str) -> bool:
+    """Whether the key of a column's name speaks of some other quantity."""
+    return bool(re.search(_OTHER_QUANTITY, unaccented(name))) and not re.search("acc(?!ur)", name)
 
 
 @lru_cache(maxsize=1)
