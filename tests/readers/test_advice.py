@@ -167,3 +167,30 @@ def file(tmp_path_factory):
 def test_following_advice_never_gives_a_wrong_number(file, written):
     file.write_text(written.text)
     follow(file, written, {})
+
+
+@pytest.mark.parametrize("header", ["", "speed,a,b,c"])
+def test_a_speed_near_ten_is_not_offered_as_gravity(read, header):
+    truth = ride()
+    speed = 10 + truth.linear[::-1, 0] / 3
+    with pytest.raises(jostle.InputError, match=r"columns=$"):
+        read(table(header, speed, truth.linear, *([] if header else [truth.linear[::-1]])))
+
+
+def test_axes_with_unknown_names_beside_a_gyroscope_are_not_denied(read):
+    truth = ride()
+    text = table("time,north,east,sky,gyr_x,gyr_y,gyr_z", truth.time, truth.total, truth.gyro)
+    with pytest.raises(jostle.InputError, match=r"\(north, east, sky\), name them with columns="):
+        read(text)
+    with pytest.raises(jostle.InputError, match=r"only a gyroscope, going by the header$"):
+        read(text.replace("north,east,sky", "roll,pitch,yaw"))
+
+
+def test_an_option_that_would_not_help_is_not_offered(read):
+    truth = ride()
+    text = table("time,total_x (g),total_y (g),total_z (g)", truth.time, truth.total)
+    with pytest.raises(jostle.InputError, match=r'give units="m/s2"$'):
+        read(text)
+    with pytest.raises(jostle.InputError):
+        read(text, gravity="removed")
+    np.testing.assert_allclose(read(text, units="m/s2").total.values, truth.total)

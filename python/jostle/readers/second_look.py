@@ -22,9 +22,13 @@ def _several_trips(tables: list[Table], options: ReadOptions) -> str:
 
 def _spare_axes(table: Table, options: ReadOptions) -> str:
     """For a table that names only other sensors' axes, and has further signals beside them."""
-    if not names.triples(table.header) or file_name(table.name).role not in (None, *ACCELERATIONS):
+    named = {index for triple in names.triples(table.header) for index in triple.columns}
+    if not named or file_name(table.name).role not in (None, *ACCELERATIONS):
         return ""
-    if has_acceleration(table, options) or not (spare := survey(table).possible_axes()):
+    if has_acceleration(table, options):
+        return ""
+    spare = [columns for columns in survey(table).possible_axes() if named.isdisjoint(columns)]
+    if not spare:
         return ""
     listed = dict.fromkeys(table.header[index] for columns in spare for index in columns)
     return (

@@ -74,7 +74,15 @@ class Survey(NamedTuple):
         values = self.values(columns)
         low, median, high = np.quantile(np.linalg.norm(values, axis=1), [0.25, 0.5, 0.75])
         off = _off_one_g(median, whole_numbers(values))
-        return off + (high - low) / median if off < 0.2 and high - low < 0.4 * median else None
+        # A modulus that varies is gravity only if it keeps a direction.
+        directed = np.linalg.norm(values.mean(axis=0)) > 0.7 * median
+        widest = (0.4 if directed else 0.15) * median
+        return off + (high - low) / median if off < 0.2 and high - low < widest else None
+
+    def _rests_on_one(self, columns: tuple[int, ...]) -> bool:
+        """Whether a single column makes nearly all of the modulus."""
+        squares = np.mean(self.values(columns) ** 2, axis=0)
+        return bool(squares.max() > 0.98 * squares.sum())
 
     def _stands_in_threes(self, columns: tuple[int, ...]) -> bool:
         """Whether the signals on each side of them could be whole sensors of three axes."""
@@ -93,12 +101,14 @@ class Survey(NamedTuple):
         holding = {columns: misfit for columns, misfit in misfits.items() if misfit is not None}
 
         def beats(columns: tuple[int, ...], rival: tuple[int, ...]) -> bool:
-            if rival in holding and holding[rival] > CLEAR_LEAD * holding[columns]:
+            if unlike[columns] > CLEAR_LEAD * unlike[rival]:
+                return False
+            if rival not in holding:
+                return self._stands_in_threes(columns) or not self._rests_on_one(columns)
+            if holding[rival] > CLEAR_LEAD * holding[columns]:
                 return True
-            if rival in holding:
-                close = holding[columns] < CLEAR_LEAD * holding[rival]
-                return close and self._stands_in_threes(columns)
-            return unlike[columns] < CLEAR_LEAD * unlike[rival]
+            close = holding[columns] < CLEAR_LEAD * holding[rival]
+            return close and self._stands_in_threes(columns)
 
         return [
             columns
