@@ -194,3 +194,10 @@ def test_an_option_that_would_not_help_is_not_offered(read):
     with pytest.raises(jostle.InputError):
         read(text, gravity="removed")
     np.testing.assert_allclose(read(text, units="m/s2").total.values, truth.total)
+
+
+def test_the_only_three_signals_are_offered_however_unlike_their_noise(read):
+    truth = ride()
+    text = table("", "7", "walk", truth.time, truth.gravity + truth.linear * [0.05, 0.3, 1])
+    with pytest.raises(jostle.InputError, match='columns="3,4,5,6"'):
+        read(text)

@@ -65,7 +65,8 @@ class Survey(NamedTuple):
                 continue
             unlike = _unlikeness(values)
             same_kind = len({whole_numbers(axis) for axis in values.T}) == 1
-            if unlike <= MOST_UNLIKE and same_kind and not are_epoch_counts(values):
+            alone = self.signals.keys().isdisjoint((columns[0] - 1, columns[-1] + 1))
+            if (alone or unlike <= MOST_UNLIKE) and same_kind and not are_epoch_counts(values):
                 found[columns] = unlike
         return found
 
