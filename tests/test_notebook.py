@@ -277,7 +277,7 @@ def test_help_is_readable(name):
         r"_Supports|_NestedSequence|numpy\.(ndarray|dtype)\[", pydoc.render_doc(found)
     )
     if inspect.isfunction(found):
-        assert len(str(inspect.signature(found))) < 260
+        assert inspect.signature(found) == inspect.signature(inspect.unwrap(found))
         assert pickle.loads(pickle.dumps(found)) is found
 
 

@@ -16,6 +16,7 @@ LAYERS = [
     r"settings",
     r"engine\b.*",
     r"trip",
+    r"arguments\b.*",
     r"signal\b.*",
     r"readers\b.*",
     r"storage\b.*",
@@ -25,7 +26,7 @@ LAYERS = [
     r"(study|journeys)\b.*",
     r"methods\.\w+\..+",
     # The last is the package itself, which loads every name on first use.
-    r"_public|_unused_settings|reference|",
+    r"reference|",
     r"demo\b.*",
     r"cli\b.*",
     r"__main__",

@@ -22,7 +22,6 @@ def stubs() -> dict[str, str]:
     joined = f"class MethodSettings({', '.join(reversed(groups))}): ..."
     texts = {
         "__init__": "",
-        "classes": _imports(homes("classes")),
         "figures": _imports(homes("figures")),
         "functions": _imports(array_functions()),
         "kernels": _imports({name: home for name, home in twins.items() if ".methods." in home}),

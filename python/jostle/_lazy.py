@@ -1,29 +1,22 @@
-"""Names that load on first use, so that `import jostle` and `--help` cost next to nothing."""
+"""Loads what the registry of methods declares, on first use."""
 
 from collections.abc import Callable
 from importlib import import_module
-from types import FunctionType
 from typing import Any
 
 
-def export(
+def attach_registry(
     namespace: dict[str, Any],
     homes: Callable[[], dict[str, str]],
     wrap: Callable[[Any], Any] = lambda value: value,
-    modules: tuple[str, ...] = (),
 ) -> None:
-    """Gives a module the names that `homes` maps to other modules, and its own `modules`."""
+    """Gives a module the names that `homes` maps to other modules."""
 
     def find(name: str) -> object:
         if name == "__all__":
             return sorted(homes())
-        if name in modules:
-            return import_module(f"{namespace['__name__']}.{name}")
-        if name.startswith("_") or not (home := homes().get(name)):
+        if name.startswith("_") or name not in homes():
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        found = getattr(import_module(home), name)
-        if type(found) is FunctionType:
-            found = import_module("jostle._public").public(wrap(found), namespace["__name__"])
-        return namespace.setdefault(name, found)
+        return namespace.setdefault(name, wrap(getattr(import_module(homes()[name]), name)))
 
-    namespace.update(__getattr__=find, __dir__=lambda: [*homes(), *modules])
+    namespace.update(__getattr__=find, __dir__=lambda: list(homes()))

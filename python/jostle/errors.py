@@ -1,6 +1,9 @@
 """What jostle raises on purpose, and what it warns of."""
 
+import sys
+import warnings
 from collections.abc import Iterable
+from types import FrameType
 from typing import Self
 
 
@@ -38,3 +41,12 @@ class InputWarning(UserWarning):
 
 class OutputError(OSError):
     """An output could not be written. What was stored before is untouched."""
+
+
+def warn(message: str) -> None:
+    """Gives an InputWarning that points at the first line outside jostle."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("jostle."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, level)

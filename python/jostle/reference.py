@@ -3,28 +3,28 @@
 They check their input as the fast ones do, and use no compiled code of jostle's.
 """
 
-from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from jostle import _lazy
+from jostle._lazy import attach_registry
+from jostle.arguments.outside import with_conveniences
 from jostle.engine import using
 from jostle.signal import array_functions
 
 if TYPE_CHECKING:
     from jostle._typing.functions import *  # noqa: F403
 
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
 
+def _twin(function: Any) -> Any:
+    function = with_conveniences(function, __name__)
 
-def _twin(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     @wraps(function)
-    def on_numpy(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+    def on_numpy(*arguments: Any, **keywords: Any) -> Any:
         with using("numpy"):
             return function(*arguments, **keywords)
 
+    on_numpy.__module__ = __name__
     return on_numpy
 
 
-_lazy.export(globals(), array_functions, _twin)
+attach_registry(globals(), array_functions, _twin)

@@ -10,7 +10,7 @@ from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
-from jostle.base.defaults import Default, is_given, keeping_default
+from jostle.base.defaults import default, is_given, keeping_default
 from jostle.base.rules import build, not_negative, number, one_of, positive, setting, whole
 from jostle.base.rules import filter_order as filter_order
 from jostle.errors import SettingError
@@ -53,7 +53,7 @@ class _Shared:
     spike: float = setting(50.0, positive, plausible=(5, 2000, "m/s²"))
 
     clip: float = setting(
-        Default(20.0),
+        default(20.0),
         keeping_default(not_negative),
         ("S", "Seconds cut off a recording's ends."),
         plausible=(0, 900, "seconds"),

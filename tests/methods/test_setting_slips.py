@@ -80,7 +80,7 @@ def test_a_function_declares_every_setting_that_it_reads(monkeypatch):
     for name in ("welch", "spectrogram", "octave_bands", "trip_spectrum", "spectral_peaks"):
         calls[name] = [((TIME, LINEAR), {})]
     declared = {
-        name: getattr(getattr(jostle, name), "settings_read", None) for name in array_functions()
+        name: getattr(getattr(jostle, name), "own_settings", None) for name in array_functions()
     }
     read = set()
 
@@ -137,8 +137,10 @@ def test_a_batch_and_the_command_warn(tmp_path):
 
 @pytest.mark.parametrize("name", sorted(set(array_functions()) - {"split"}))
 def test_an_absent_stream_is_said_to_be(name):
+    others = {"butterworth": (50, 5, 2), "power_spectrum": (0.01,), "rotate": (LINEAR,)}
+    others["integrated_power"] = (TIME, 0, 1)
     with pytest.raises(jostle.InputError, match="the stream is absent"):
-        getattr(jostle, name)(None)
+        getattr(jostle, name)(None, *others.get(name, ()))
 
 
 def test_the_advice_for_an_absent_stream_works():

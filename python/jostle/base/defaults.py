@@ -1,16 +1,37 @@
-"""A default value that can be told from the same value given on purpose."""
+"""Default values that can be told from the same values given on purpose."""
+
+from typing import Any, TypeVar, cast
 
 from jostle.base.rules import Rule
 
-
-class Default(float):
-    """A number that nobody gave. It behaves as any other float."""
+Value = TypeVar("Value", bound=float | str)
 
 
-def is_given(value: float) -> bool:
-    return not isinstance(value, Default)
+class _Float(float): ...
+
+
+class _Int(int): ...
+
+
+class _Text(str): ...
+
+
+_MARKED: dict[type, type] = {float: _Float, int: _Int, str: _Text}
+
+
+def default(value: Value) -> Value:
+    """Marks the default of a parameter. It behaves as the value itself does.
+
+    >>> default(60.0), is_given(default(60.0)), is_given(60.0)
+    (60.0, False, True)
+    """
+    return cast(Value, _MARKED.get(type(value), type(value))(value))
+
+
+def is_given(value: Any) -> bool:
+    return not isinstance(value, _Float | _Int | _Text)
 
 
 def keeping_default(rule: Rule) -> Rule:
-    """A rule returns a plain float, which would then look as if it was given."""
+    """A rule returns a plain value, which would then look as if it was given."""
     return lambda value: rule(value) if is_given(value) else value

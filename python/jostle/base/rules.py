@@ -117,19 +117,6 @@ def setting(
     return field(default=default, metadata={"rule": rule, "option": option, "plausible": limits})
 
 
-def reads(*names: str) -> Callable[[T], T]:
-    """Declares the settings that a function uses, so that its caller is warned of any other.
-
-    Each argument holds one or more names, separated by spaces.
-    """
-
-    def declare(function: T) -> T:
-        vars(function)["settings_read"] = frozenset(" ".join(names).split())
-        return function
-
-    return declare
-
-
 @cache
 def rules_of(kind: type) -> dict[str, Rule]:
     return {item.name: item.metadata["rule"] for item in fields(kind)}

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from jostle.arguments.public import public
 from jostle.base.identity import Names, has_tags, split_tags, without_numbers
 from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
@@ -154,6 +155,7 @@ class Archive(Shown, Mapping[str, Trip]):
         return trip
 
 
+@public
 def open_archive(path: str | os.PathLike[str]) -> Archive:
     """Opens what `ingest` wrote, a file or a folder. Raises ValueError if it is anything else."""
     return Archive(path)

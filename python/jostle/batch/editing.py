@@ -1,8 +1,11 @@
 """`remove` and `relabel`: edits of an archive, whole or not at all."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from pathlib import Path
 
+from jostle.arguments.public import public
 from jostle.base.identity import Names, may_be_one_trip
 from jostle.base.naming import comparable, label, printable
 from jostle.base.rules import checked, text
@@ -74,6 +77,7 @@ def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> li
     return [label(moves[was].mode, moves[was].name) if was in moves else was for was in named]
 
 
+@public
 def remove(archive: PathLike, trips: str | Iterable[str], *more: str) -> list[str]:
     """Takes trips out of an archive for good, and returns their labels.
 
@@ -83,6 +87,7 @@ def remove(archive: PathLike, trips: str | Iterable[str], *more: str) -> list[st
     return _edit(archive, [*([trips] if isinstance(trips, str) else trips), *more], None)
 
 
+@public
 def relabel(archive: PathLike, trips: str | Iterable[str], mode: str) -> list[str]:
     """Gives trips of an archive another mode, and returns their new labels.
 

@@ -8,6 +8,7 @@ import warnings
 
 import click
 
+from jostle.arguments.public import command_wording
 from jostle.cli.commands import jostle
 from jostle.cli.console import INTERRUPTED, NOTHING_DONE, WRONG_USAGE, complain, list_refusals
 from jostle.errors import InputError, InputWarning, NothingDoneError, SettingError
@@ -40,7 +41,7 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), command_wording():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_: complain("warning", str(message))
             sys.exit(_run())

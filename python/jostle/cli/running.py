@@ -26,14 +26,11 @@ def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
 
 
 def run_analysis(inputs: Any, results: Any, **options: Any) -> int:
-    from jostle._unused_settings import unused_by_methods
     from jostle.batch.analyze.analysis import analyze
     from jostle.cli.tables import print_modes
 
     _as_a_batch()
     done = analyze(inputs, results, progress=True, **options)
-    given = [name for name, value in options.items() if value is not None]
-    conclude(unused_by_methods(done.methods, given), [])
     with done.held_open():
         status = conclude(done.command_warnings(), refused := done.refused)
         say(
@@ -47,10 +44,8 @@ def run_analysis(inputs: Any, results: Any, **options: Any) -> int:
 def run_split(inputs: Any, legs: Any, **options: Any) -> int:
     from jostle.cli.tables import print_journeys
     from jostle.journeys.batch import split_journeys
-    from jostle.settings import implausible
 
     _as_a_batch()
-    conclude(implausible(options), [])
     done = split_journeys(inputs, legs, progress=True, **options)
     status = conclude(done.warnings, done.refused)
     print_journeys(done)

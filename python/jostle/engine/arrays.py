@@ -1,6 +1,6 @@
 """Turns the caller's array-likes into contiguous float64, or says what is wrong with them."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,9 +8,34 @@ from numpy.typing import ArrayLike, NDArray
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.engine.times import is_missing
-from jostle.errors import InputError
+from jostle.errors import InputError, MissingStreamError
 
 LARGEST = 1e70  # fourth powers of sums of anything larger overflow
+Values = TypeVar("Values")
+# How to get each stream that a trip may lack, and the stream that a parameter usually takes.
+_DERIVATIONS = {
+    "linear": (
+        "trip.linear is total less gravity. Subtract trip.gravity, or a low-pass: "
+        "total - jostle.butterworth(total, rate, 0.3, 4). "
+    ),
+    "total": "trip.total is linear plus gravity: add trip.gravity. ",
+    "gravity": "trip.gravity is 9.80665 * jostle.tilt(time, total, gyro).up. ",
+    "attitude": "trip.attitude is jostle.tilt(time, total, gyro).attitude. ",
+    "gyro": "trip.gyro cannot be derived. ",
+}
+_STREAM_OF = {"accel": "linear", "values": "linear", "vectors": "linear", "up": "gravity"}
+
+
+def present(name: str, values: Values | None) -> Values:
+    """Refuses None, which is what a trip has for a stream that was not recorded."""
+    if values is None:
+        advice = _DERIVATIONS.get(_STREAM_OF.get(name, name), "")
+        raise MissingStreamError(
+            f"{name} must be given, and not None. If that is a stream of a trip, the stream is "
+            f"absent, and trip.streams has those that were recorded. {advice}"
+            "jostle.analyze(trip) derives what it can by itself"
+        )
+    return values
 
 
 def _from_objects(array: NDArray[Any]) -> Floats:
@@ -21,7 +46,8 @@ def _from_objects(array: NDArray[Any]) -> Floats:
         return np.array(numbers, np.float64).reshape(array.shape)
 
 
-def real(name: str, values: ArrayLike) -> Floats:
+def real(name: str, values: ArrayLike | None) -> Floats:
+    values = present(name, values)
     try:
         array = np.asanyarray(values)
         if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
@@ -38,7 +64,9 @@ def real(name: str, values: ArrayLike) -> Floats:
     return array if array.flags.aligned else array.copy()
 
 
-def shaped(name: str, values: ArrayLike, width: int | None, rows: int | None = None) -> Floats:
+def shaped(
+    name: str, values: ArrayLike | None, width: int | None, rows: int | None = None
+) -> Floats:
     """An array of shape (rows, width), or (rows,) if `width` is None."""
     array = real(name, values)
     trailing = () if width is None else (width,)
@@ -57,15 +85,15 @@ def finite(name: str, array: Floats) -> Floats:
     return array
 
 
-def series(name: str, values: ArrayLike) -> Floats:
+def series(name: str, values: ArrayLike | None) -> Floats:
     return finite(name, shaped(name, values, None))
 
 
-def vectors(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+def vectors(name: str, values: ArrayLike | None, rows: int | None = None) -> Floats:
     return finite(name, shaped(name, values, 3, rows))
 
 
-def along_z(name: str, values: ArrayLike) -> Floats:
+def along_z(name: str, values: ArrayLike | None) -> Floats:
     """Makes vectors of one axis, of shape (n,) or (n, 1). Any other shape is left as it is."""
     array = real(name, values)
     if array.shape[1:] not in ((), (1,)) or not array.ndim:
@@ -73,7 +101,7 @@ def along_z(name: str, values: ArrayLike) -> Floats:
     return np.pad(array.reshape(len(array), 1), ((0, 0), (2, 0)))
 
 
-def axes(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+def axes(name: str, values: ArrayLike | None, rows: int | None = None) -> Floats:
     """For what does not depend on a direction, so that one axis will do."""
     if (array := real(name, values)).ndim == 1:
         shaped(name, array, None, rows)
@@ -88,11 +116,11 @@ def nonzero(name: str, array: Floats) -> Floats:
     return finite(name, array) if squares.max(initial=0) > LARGEST else array
 
 
-def quaternions(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+def quaternions(name: str, values: ArrayLike | None, rows: int | None = None) -> Floats:
     return nonzero(name, finite(name, shaped(name, values, 4, rows)))
 
 
-def stretches(name: str, values: ArrayLike) -> Floats | None:
+def stretches(name: str, values: ArrayLike | None) -> Floats | None:
     """A copy of rows of a start and an end, or None if there are none."""
     if not (array := real(name, values)).size:
         return None
@@ -102,7 +130,7 @@ def stretches(name: str, values: ArrayLike) -> Floats | None:
     return array.copy()
 
 
-def increasing(name: str, values: ArrayLike, least: int = 1) -> Floats:
+def increasing(name: str, values: ArrayLike | None, least: int = 1) -> Floats:
     array = shaped(name, values, None)
     if len(array) < least:
         raise InputError(f"{name} has {len(array)} samples, and the minimum is {least}")

@@ -10,6 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
+from jostle.arguments.settings import (
+    GivenSettings,
+    warn_of_unused,
+    with_settings,
+)
 from jostle.base.defaults import is_given
 from jostle.base.naming import counted
 from jostle.base.progress import progress_bar
@@ -30,7 +36,7 @@ from jostle.journeys.model import ModeModel
 from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
-from jostle.settings import Settings
+from jostle.settings import Settings, implausible
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import UNKNOWN_MODE, Trip
 
@@ -150,6 +156,7 @@ def _cautions(done: Journeys, settings: Settings) -> Iterator[str]:
         )
 
 
+@public
 def split_journeys(
     inputs: Inputs,
     legs: PathLike | None = None,
@@ -159,6 +166,7 @@ def split_journeys(
     threads: int | None = None,
     config: PathLike | None = None,
     progress: bool = False,
+    settings: GivenSettings = None,
     **options: Any,
 ) -> Journeys:
     """Runs `split` on every trip of `inputs`, which are as for `analyze`.
@@ -168,7 +176,11 @@ def split_journeys(
     """
     notes: list[str] = []
     given = {"learn_from": learn_from, "threads": threads, "page": page}
-    chosen, path = with_config(config, given, options, notes), Path(legs) if legs else None
+    chosen = with_config(config, given, with_settings(settings, options), notes)
+    path = Path(legs) if legs else None
+    keywords = [name for name, value in options.items() if value is not None and name != "g"]
+    warn_of_unused("split_journeys", keywords)
+    notes += implausible(chosen)
     settings, reading = split_options({k: v for k, v in chosen.items() if k not in RUN_KEYS})
     workers = thread_count(chosen.get("threads"))
     page = checked("page", one_of(True, False), chosen.get("page", True))

@@ -1,5 +1,7 @@
 """`learn_modes`: a model of the user's own modes, with an honest score."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,8 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from jostle.arguments.public import public
+from jostle.arguments.settings import (
+    GivenSettings,
+)
 from jostle.base.naming import counted, label
-from jostle.batch.job import split_options
 from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.source import Source
 from jostle.batch.visiting import visited
@@ -17,6 +22,7 @@ from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.journeys.labelling import seconds_by_label
 from jostle.journeys.model import Examples, ModeModel, fitted
+from jostle.journeys.options import journey_options
 from jostle.journeys.score import Score
 from jostle.journeys.variants import features_of, usual_variants
 from jostle.journeys.windows import Windows, linear_of, windows_of
@@ -105,9 +111,12 @@ def learnt(inputs: Inputs, settings: Settings, reading: ReadOptions, threads: in
     return replace(model, score=_score(kept, trips, settings), warnings=tuple(notes))
 
 
-def learn_modes(inputs: Inputs, *, threads: int | None = None, **options: Any) -> ModeModel:
+@public
+def learn_modes(
+    inputs: Inputs, *, threads: int | None = None, settings: GivenSettings = None, **options: Any
+) -> ModeModel:
     """Fits a model to the modes of an archive, or of any other input of `analyze`.
 
     Its `.score` is from leaving out whole trips. Raises InputError if a mode has too few for that.
     """
-    return learnt(inputs, *split_options(options), thread_count(threads))
+    return learnt(inputs, *journey_options("learn_modes", settings, options), thread_count(threads))

@@ -1,19 +1,24 @@
 """`split`: the legs of one journey."""
 
+from __future__ import annotations
+
 import os
 from typing import Any, cast
 
-from jostle.base.types import Table
-from jostle.batch.job import split_options
+from jostle.arguments.public import public
+from jostle.arguments.settings import (
+    GivenSettings,
+)
+from jostle.base.showing import ShownTable
 from jostle.batch.sources.inputs import Inputs
 from jostle.engine.parallel import thread_count
-from jostle.errors import InputError
+from jostle.errors import InputError, warn
 from jostle.journeys.labelling import legs_of
 from jostle.journeys.model import ModeModel, built_in
+from jostle.journeys.options import journey_options
 from jostle.journeys.windows import SEGMENT, linear_of, stall_note, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.signal.slips import warn
 from jostle.trip import Trip
 
 
@@ -25,12 +30,14 @@ def model_from(given: Inputs | ModeModel | None, settings: Settings, threads: in
     return learnt(given, settings, ReadOptions(), threads)
 
 
+@public
 def split(
     trip: Trip | str | os.PathLike[str],
     *,
     learn_from: Inputs | ModeModel | None = None,
+    settings: GivenSettings = None,
     **options: Any,
-) -> Table:
+) -> ShownTable:
     """The legs of a trip or a recording: `from` and `to` in seconds, `mode` and `confidence`.
 
     A model labels each moment Still, Walk, Run, Bike or Vehicle. `learn_from` is an archive of
@@ -41,7 +48,7 @@ def split(
     >>> split(synthetic_journey())["mode"].tolist()
     ['Walk', 'Still', 'Vehicle', 'Walk', 'Bike']
     """
-    settings, reading = split_options(options)
+    settings, reading = journey_options("split", settings, options)
     if isinstance(trip, str | os.PathLike) or hasattr(trip, "columns"):
         from jostle.readers.recording import read
 
@@ -53,4 +60,4 @@ def split(
     model = model_from(learn_from, settings, thread_count(None))
     if (windows := windows_of(linear_of(trip, settings), settings)).stalled > SEGMENT:
         warn(stall_note(windows.stalled))
-    return legs_of(windows, model, settings)
+    return ShownTable(legs_of(windows, model, settings))

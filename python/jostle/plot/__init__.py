@@ -5,10 +5,10 @@ A `trip` is MODE/NAME or a row of the trips table; by default it is the first th
 
 from typing import TYPE_CHECKING
 
-from jostle import _lazy
+from jostle._lazy import attach_registry
 from jostle.methods import homes
 
 if TYPE_CHECKING:
     from jostle._typing.figures import *  # noqa: F403
 
-_lazy.export(globals(), lambda: homes("figures"))
+attach_registry(globals(), lambda: homes("figures"))

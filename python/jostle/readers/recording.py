@@ -1,5 +1,7 @@
 """Reads one recording, from a file or from memory."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -7,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from jostle.arguments.public import public
 from jostle.base.naming import printable
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
@@ -118,6 +121,7 @@ def _only(trips: list[Trip], name: str | None, mode: str) -> Trip:
     return replace(trip, name=name or trip.name, mode=trip.mode if mode == UNKNOWN_MODE else mode)
 
 
+@public
 def read_trips(
     path: str | os.PathLike[str], *, threads: int | None = None, **options: Any
 ) -> list[Trip]:
@@ -127,6 +131,7 @@ def read_trips(
     return _named(read_parts(recording.files, chosen, thread_count(threads)), recording)
 
 
+@public
 def read(
     path: str | os.PathLike[str],
     *,
@@ -159,6 +164,7 @@ def table_parts(table: Any, options: ReadOptions) -> list[Part]:
     return table_parts(table.rename_axis("time"), options)  # the only clock that is left
 
 
+@public
 def read_table(table: Any, *, name: str = "trip", mode: str = UNKNOWN_MODE, **options: Any) -> Trip:
     """Makes a trip from a DataFrame or a mapping of columns, as `read` would from its CSV."""
     like = Recording(UNKNOWN_MODE, name, Files(()), ())

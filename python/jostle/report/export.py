@@ -1,5 +1,7 @@
 """Every table of the results as CSV."""
 
+from __future__ import annotations
+
 import csv
 import json
 import os
@@ -12,9 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
+from jostle.errors import warn
 from jostle.methods import offered
 from jostle.readers.own_outputs import EXPORTED_TABLE, head_of
-from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results.reader import Results, as_results
 from jostle.storage.suffixes import slips
@@ -68,6 +71,7 @@ def _left_over(folder: Path, written: Iterable[Path]) -> list[str]:
     return [path.name for path in (*tables, *maps) if path.exists()]
 
 
+@public
 def export_csv(
     results: Results | str | os.PathLike[str], folder: str | os.PathLike[str]
 ) -> list[Path]:

@@ -1,5 +1,7 @@
 """Puts the report together."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections import Counter
@@ -9,15 +11,16 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from jostle.arguments.public import public
 from jostle.base.naming import counted, spoken_duration, visible
 from jostle.base.rules import checked, one_of
+from jostle.errors import warn
 from jostle.methods import offered
 from jostle.report.blocks import Listing, Section
 from jostle.report.common import comparison, doubts, modes
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
-from jostle.signal.slips import warn
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results.reader import Results, as_results
 from jostle.storage.suffixes import slips
@@ -111,6 +114,7 @@ def write_page(
     return path
 
 
+@public
 def write_report(
     results: Results | str | os.PathLike[str],
     path: str | os.PathLike[str],

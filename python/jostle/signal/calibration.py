@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -40,19 +42,34 @@ class Calibration(Shown):
         return calibrated
 
 
-@reads(STILLNESS, "calibrate")
+@overload
 def calibrate(
-    time: ArrayLike, total: ArrayLike, *, idle: ArrayLike | None = None, **settings: Any
+    time: TimedValues, *, idle: ArrayLike | None = ..., **settings: Any
+) -> Calibration: ...
+@overload
+def calibrate(
+    time: Times, total: ArrayLike, *, idle: ArrayLike | None = ..., **settings: Any
+) -> Calibration: ...
+@public
+@obeys(STILLNESS, "calibrate")
+def calibrate(
+    time: Times | TimedValues,
+    total: ArrayLike | None = None,
+    *,
+    idle: ArrayLike | None = None,
+    **settings: Any,
 ) -> Calibration:
     """Fits an offset and a gain per axis if still periods cover enough orientations, else one gain.
 
     `idle` is a trip's, and is left out. Raises ValueError if the sensor is never still.
     """
+    chosen = chosen_settings(calibrate, **settings)
+    time, total = times_and_values(time, total, "total")
     time = arrays.increasing("time", time)
     total = arrays.vectors("total", total, len(time))
     check_total(total, check_time(time, slow=True))
     asleep = None if idle is None else arrays.stretches("idle", idle)
-    return fit(Stream(time, total), Settings.of(**settings), asleep)
+    return fit(Stream(time, total), chosen, asleep)
 
 
 def calibration_of(streams: Streams) -> Calibration | None:

@@ -7,9 +7,8 @@ import numpy as np
 from jostle.base.defaults import is_given
 from jostle.base.rules import checked, optional
 from jostle.base.types import Floats
-from jostle.errors import InputError
+from jostle.errors import InputError, warn
 from jostle.settings import Settings
-from jostle.signal.slips import warn
 from jostle.trip import OWN_ENDS, Quality, RecordingSpan, Stream, Trip, recording_span_rule
 
 Span = tuple[float | None, float | None]

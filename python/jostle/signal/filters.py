@@ -1,8 +1,11 @@
 """Butterworth filters as second-order sections."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.arguments.public import public
 from jostle.base.rules import checked, filter_order, positive
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -36,6 +39,7 @@ def require_samples(samples: int, least: int) -> None:
         raise InputError(f"{samples} samples are too few for this filter: the minimum is {least}")
 
 
+@public
 def butterworth(
     values: ArrayLike,
     rate: float,

@@ -1,16 +1,21 @@
 """Quaternions as x, y, z, w, turning the device's frame into the earth's."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
+from jostle.arguments.public import public
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 
 
+@public
 def rotation_matrix(attitude: ArrayLike) -> Floats:
     """(n, 3, 3) matrices from (n, 4) quaternions of any length but zero."""
     return kernels.rotation_matrices(arrays.quaternions("attitude", attitude))
 
 
+@public
 def rotate(attitude: ArrayLike, vectors: ArrayLike) -> Floats:
     """Turns each vector by its quaternion.
 

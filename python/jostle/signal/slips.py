@@ -1,12 +1,8 @@
 """Warns the caller of an array function whose input cannot be what the function takes."""
 
-import sys
-import warnings
-from types import FrameType
-
 from jostle.base.types import Floats
 from jostle.engine import kernels
-from jostle.errors import InputWarning
+from jostle.errors import warn
 from jostle.settings import STANDARD_GRAVITY
 from jostle.signal.plausibility import gravity_level, near_one_g
 
@@ -15,15 +11,6 @@ STRETCHES = 15  # of two seconds each, in a first look for gravity
 # What a step below each limit is counted in, and that unit in seconds.
 TIME_UNITS = ((1e3, "milliseconds", 1e-3), (1e6, "microseconds", 1e-6), (1e9, "nanoseconds", 1e-9))
 LATEST_UNIX_TIME = 1e11  # s; in milliseconds it was passed in 1973
-
-
-def warn(message: str) -> None:
-    """Points at the first line outside jostle, however deep the call."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("jostle."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, level)
 
 
 def check_step(name: str, step: float, slow: bool = True) -> float:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -35,16 +37,28 @@ class Tilt(Shown):
         return np.arctan2(-self.up[:, 0], np.hypot(self.up[:, 1], self.up[:, 2]))
 
 
-@reads(TIMING, TILT)
-def tilt(time: ArrayLike, total: ArrayLike, gyro: ArrayLike, **settings: Any) -> Tilt:
+@overload
+def tilt(time: TimedValues, *, gyro: ArrayLike | None, **settings: Any) -> Tilt: ...
+@overload
+def tilt(time: Times, total: ArrayLike, gyro: ArrayLike | None, **settings: Any) -> Tilt: ...
+@public
+@obeys(TIMING, TILT)
+def tilt(
+    time: Times | TimedValues,
+    total: ArrayLike | None = None,
+    gyro: ArrayLike | None = None,
+    **settings: Any,
+) -> Tilt:
     """Runs a Kalman filter and smoother over `total` (m/s²) and `gyro` (rad/s).
 
     It estimates the gyroscope's bias, works in every orientation, and starts afresh after a gap.
     """
+    chosen = chosen_settings(tilt, **settings)
+    time, total = times_and_values(time, total, "total")
     time = arrays.increasing("time", time)
     stream = Stream(time, arrays.vectors("total", total, len(time)))
     check_total(stream.values, check_time(time))
-    return tilt_of(stream, arrays.vectors("gyro", gyro, len(time)), Settings.of(**settings))
+    return tilt_of(stream, arrays.vectors("gyro", gyro, len(time)), chosen)
 
 
 def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:

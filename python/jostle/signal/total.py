@@ -1,6 +1,6 @@
 """A trip's `total` with its clock, found once for all the methods of wearables."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,9 +50,9 @@ def whole_epoch(settings: Settings) -> float:
     return settings.epoch
 
 
-def given_total(time: ArrayLike, total: ArrayLike, settings: dict[str, Any]) -> Streams:
+def given_total(time: ArrayLike, total: ArrayLike, settings: Settings) -> Streams:
     """From a function's arguments, which are checked."""
-    chosen, time = Settings.of(**settings), arrays.increasing("time", time, 2)
+    time = arrays.increasing("time", time, 2)
     total = arrays.vectors("total", total, len(time))
     check_total(total, check_time(time, slow=True))
-    return Streams({"total": Stream(time, total)}, chosen, Quality())
+    return Streams({"total": Stream(time, total)}, settings, Quality())

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
 from jostle.base.naming import counted
 from jostle.base.rules import checked, optional, text
 from jostle.base.showing import Overview, ShownTable
@@ -152,6 +153,7 @@ def _cautions(results: Results, groups: Groups, measures: Table) -> Iterator[str
         yield "These results hold no fine spectra, so there is no ratio by frequency."
 
 
+@public
 def compare(
     results: Results | str | os.PathLike[str],
     a: str,

@@ -1,10 +1,13 @@
 """A comparison as a page."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
 
 import numpy as np
 
+from jostle.arguments.public import public
 from jostle.report.blocks import Listing, Section
 from jostle.report.figures import Drawer
 from jostle.report.page import write_page
@@ -13,6 +16,7 @@ from jostle.study.figure import ratio_spectrum
 from jostle.study.wording import difference_cells, difference_note, measure_cells, method_note
 
 
+@public
 def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> Path:
     """Writes what `compare` found as one self-contained HTML page."""
     a, b = comparison.a, comparison.b

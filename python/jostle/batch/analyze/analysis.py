@@ -1,11 +1,19 @@
 """`analyze`: from archives, recordings or trips in memory to a results file."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from jostle.arguments.public import public
+from jostle.arguments.settings import (
+    GivenSettings,
+    warn_of_unused,
+    with_settings,
+)
 from jostle.base.rules import checked, optional, text
 from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.exclusions import Exclusions
@@ -37,6 +45,7 @@ def _name_of(trip_list: Any) -> str | None:
     return list_name(trip_list)
 
 
+@public
 def analyze(
     inputs: Inputs,
     results: PathLike | None = None,
@@ -54,6 +63,7 @@ def analyze(
     client: Any = None,
     fresh: bool = False,
     progress: bool = False,
+    settings: GivenSettings = None,
     **options: Any,
 ) -> Results:
     """Runs `methods` (default "spectra", or "all") on every trip, and writes the results.
@@ -83,7 +93,7 @@ def analyze(
     notes: list[str] = []
     scratch = TemporaryFolder() if results is None else None
     path = scratch.path / "results.h5" if scratch else Path(results or "")
-    chosen = with_config(config, given, options, notes)
+    chosen = with_config(config, given, with_settings(settings, options), notes)
     notes += slips(path, "HDF5")
     workers = thread_count(chosen.pop("threads", None))
     types = mode_types(chosen.pop("mode_key", None), notes)
@@ -93,6 +103,8 @@ def analyze(
     group_by = checked("group_by", optional(text), chosen.pop("group_by", None))
     group_by = None if group_by == "mode" else group_by
     job = Job.of(**{key: value for key, value in chosen.items() if key not in OTHERS_KEYS})
+    keywords = [name for name, value in options.items() if value is not None]
+    warn_of_unused(f"an analysis by {', '.join(job.methods)}", keywords, job.methods)
     check_replaceable(path, "a results file", partial(is_kind, RESULTS))
 
     with Output(path) as output, Journal(output, layouts(job), job.recipe, fresh) as journal:
@@ -106,14 +118,14 @@ def analyze(
         ordered, own_modes, group_by = regrouped(ordered, group_by, tags_at, exclusions, notes)
         gathered = Gathered(ordered, text_names(job), journal)
         require_something(gathered, job)
-        settings = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
-        settings["group_by"] = group_by
-        settings["trip_list"] = _name_of(trip_list)
+        used = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
+        used["group_by"] = group_by
+        used["trip_list"] = _name_of(trip_list)
         with using(job.engine):
             write_results(
                 output,
                 gathered,
-                settings,
+                used,
                 chain(own_modes, summaries(gathered, job, types)),
                 own_columns(job),
                 workers,

@@ -1,5 +1,7 @@
 """`ingest`: from recordings to an archive."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Sized
 from contextlib import closing
@@ -9,6 +11,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from jostle.arguments.public import public
+from jostle.arguments.settings import (
+    GivenSettings,
+    warn_of_unused,
+    with_settings,
+)
 from jostle.base.identity import tag_values
 from jostle.base.naming import label
 from jostle.base.progress import progress_bar
@@ -24,7 +32,7 @@ from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError
 from jostle.readers.files import Files
 from jostle.readers.options import ReadOptions
-from jostle.settings import Settings
+from jostle.settings import Settings, implausible
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import fingerprints
@@ -151,6 +159,7 @@ def _store(
     contents.add(source, trip, checksums)
 
 
+@public
 def ingest(
     sources: Inputs,
     archive: PathLike,
@@ -161,6 +170,7 @@ def ingest(
     threads: int | None = None,
     config: PathLike | None = None,
     progress: bool = False,
+    settings: GivenSettings = None,
     **options: Any,
 ) -> Ingested:
     """Adds recordings, trips or other archives to `archive`, which is made if need be.
@@ -172,7 +182,9 @@ def ingest(
     """
     result = Ingested()
     given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
-    chosen = with_config(config, given, options, result.warnings)
+    chosen = with_config(config, given, with_settings(settings, options), result.warnings)
+    warn_of_unused("ingest", [name for name, value in options.items() if value is not None])
+    result.warnings += implausible(chosen)
     result.warnings += [] if (path := Path(archive)).is_dir() else slips(path, "HDF5")
     settings, reading = split_options(
         {key: value for key, value in chosen.items() if key not in RUN_KEYS}

@@ -1,13 +1,17 @@
 """One trip's activity over time."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 
+from jostle.arguments.public import public
 from jostle.plot.selecting import AnyResults, outline, thinned, trip_table
 from jostle.plot.style import COLOURS, prepared
 
 MOST_STEPS = 80
 
 
+@public
 def activity_envelope(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
@@ -35,6 +39,7 @@ def _by_epoch(
     return ax
 
 
+@public
 def activity_svm(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
@@ -42,6 +47,7 @@ def activity_svm(
     return _by_epoch(results, ax, trip, "mean", "Mean modulus")
 
 
+@public
 def activity_sd(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:

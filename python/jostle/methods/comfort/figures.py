@@ -1,13 +1,17 @@
 """Bars of each mode's comfort."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 
+from jostle.arguments.public import public
 from jostle.methods.comfort.functions import REACTIONS
 from jostle.plot.bars import bars
 from jostle.plot.selecting import AnyResults, requiring
 from jostle.plot.style import GREY, prepared
 
 
+@public
 def comfort(results: AnyResults, ax: Axes | None = None) -> Axes:
     """Each mode's ISO 2631-1 weighted RMS acceleration, with the limit of "not uncomfortable"."""
     series = {name: f"comfort_{name}{{}}" for name in ("overall", "vertical", "horizontal")}
@@ -21,6 +25,7 @@ def comfort(results: AnyResults, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def motion_sickness(results: AnyResults, ax: Axes | None = None) -> Axes:
     """Each mode's motion-sickness dose value for one trip."""
     ax = prepared(ax, "MSDV (m/s¹·⁵)", "")

@@ -1,13 +1,17 @@
 """The weighted values and the standard's words for them, on arrays."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from math import hypot, inf
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -50,10 +54,30 @@ def reaction(overall: float) -> str:
     return " to ".join(words for words, low, high in REACTIONS if low <= overall < high)
 
 
-@reads(EVEN_STEPS, CLIPPING, "wk wd wf")
+@overload
 def ride_comfort(
-    time: ArrayLike,
+    time: TimedValues,
+    *,
+    up: ArrayLike | None = ...,
+    clip: float = ...,
+    recording_span: Span | None = ...,
+    **settings: Any,
+) -> Comfort: ...
+@overload
+def ride_comfort(
+    time: Times,
     linear: ArrayLike,
+    up: ArrayLike | None = ...,
+    *,
+    clip: float = ...,
+    recording_span: Span | None = ...,
+    **settings: Any,
+) -> Comfort: ...
+@public
+@obeys(EVEN_STEPS, CLIPPING, "wk wd wf")
+def ride_comfort(
+    time: Times | TimedValues,
+    linear: ArrayLike | None = None,
     up: ArrayLike | None = None,
     *,
     clip: float = Settings.clip,
@@ -66,7 +90,9 @@ def ride_comfort(
     A phone is not a seat-pad instrument, and sees only up to its Nyquist frequency.
     `clip` and `recording_span` are as for `trip_spectrum`.
     """
-    chosen = Settings.of(clip=clip, **settings)
+    recording_span = recording_span or getattr(time, "recording_span", None)
+    chosen = chosen_settings(ride_comfort, clip=clip, **settings)
+    time, linear = times_and_values(time, linear, "linear")
     if up is None:
         if arrays.real("linear", linear).shape[1:] not in ((), (1,)):
             raise InputError(

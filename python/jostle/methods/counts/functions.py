@@ -1,15 +1,21 @@
 """Counts by epoch, on arrays."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import kernels
+from jostle.errors import warn
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.slips import warn
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
 
@@ -18,17 +24,31 @@ LOWEST_RATE = 20  # Hz
 MINUTE = 60.0
 
 
-@reads(EVEN_STEPS, "epoch")
+@overload
+def activity_counts(time: TimedValues, *, epoch: float = ..., **settings: Any) -> ShownTable: ...
+@overload
 def activity_counts(
-    time: ArrayLike, total: ArrayLike, *, epoch: float = Settings.epoch, **settings: Any
-) -> Table:
+    time: Times, total: ArrayLike, *, epoch: float = ..., **settings: Any
+) -> ShownTable: ...
+@public
+@obeys(EVEN_STEPS, "epoch")
+def activity_counts(
+    time: Times | TimedValues,
+    total: ArrayLike | None = None,
+    *,
+    epoch: float = default(Settings.epoch),
+    **settings: Any,
+) -> ShownTable:
     """ActiGraph's counts of `total` (m/s²) on each axis, and the length of the three.
 
     Epochs of whole seconds count from the first sample. One that the end or a gap cuts short gets
     no row. Any clock but an even one at 30, 40 ... 100 Hz, or at 32, 64, 128 or 256 Hz, is
     resampled, with a warning.
     """
-    table = counts_of(streams := given_total(time, total, settings | {"epoch": epoch}))
+    chosen = chosen_settings(activity_counts, epoch=epoch, **settings)
+    time, total = times_and_values(time, total, "total")
+    streams = given_total(time, total, chosen)
+    table = ShownTable(counts_of(streams))
     for flag in streams.quality.flags:
         warn(flag)
     return table

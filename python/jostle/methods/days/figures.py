@@ -1,11 +1,14 @@
 """The actogram."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from jostle.arguments.public import public
 from jostle.base.types import Floats
 from jostle.base.zones import zone
 from jostle.methods.days.daily_sums import LEVELS
@@ -47,6 +50,7 @@ def _draw_day(
     ax.hlines(np.full(len(ends), -row), *edges[ends].T, color=GREY, linewidth=0.7)
 
 
+@public
 def actogram(results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None) -> Axes:
     """A line for each of the first 31 days, with intensity, non-wear and the sleep period.
 

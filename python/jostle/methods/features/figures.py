@@ -1,8 +1,11 @@
 """Hourly features by the hour of the day."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 
+from jostle.arguments.public import public
 from jostle.base.rules import checked, one_of
 from jostle.methods.features.functions import FEATURES
 from jostle.plot.selecting import AnyResults, mode_styles, requiring, spread_evenly, trip_row
@@ -19,6 +22,7 @@ from jostle.plot.style import (
 MOST_HOURS = 150  # of a mode
 
 
+@public
 def hourly_features(
     results: AnyResults,
     ax: Axes | None = None,

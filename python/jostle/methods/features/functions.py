@@ -1,19 +1,32 @@
 """The 35 features of each clock hour, on arrays."""
 
-from datetime import tzinfo
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import checked, finite, reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import (
+    Start,
+    TimedValues,
+    Times,
+    Zone,
+    start_and_zone,
+    times_and_values,
+)
+from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
-from jostle.base.zones import zone, zone_name
+from jostle.base.zones import zone
 from jostle.engine import arrays, kernels
+from jostle.engine.times import SharedAxis
+from jostle.errors import warn
 from jostle.methods.features.hours import clock_hours
-from jostle.settings import EVEN_STEPS, TILT, Settings
+from jostle.settings import EVEN_STEPS, TILT
 from jostle.signal.overlap import covered_by
-from jostle.signal.slips import check_time, check_total, warn
+from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
 from jostle.signal.tilt import tilt_of
 from jostle.signal.timing import needs_even_steps, timing
@@ -60,40 +73,67 @@ FEATURES = {
 COLUMNS = ("start", "recorded", *FEATURES)
 
 
-@reads(
+@overload
+def hourly_features(
+    time: TimedValues,
+    *,
+    gyro: ArrayLike | None = ...,
+    start: Start = ...,
+    timezone: Zone = ...,
+    gyro_time: Times | None = ...,
+    **settings: Any,
+) -> ShownTable: ...
+@overload
+def hourly_features(
+    time: Times,
+    total: ArrayLike,
+    gyro: ArrayLike | None = ...,
+    *,
+    start: Start = ...,
+    timezone: Zone = ...,
+    gyro_time: Times | None = ...,
+    **settings: Any,
+) -> ShownTable: ...
+@public
+@obeys(
     EVEN_STEPS, TILT, "gravity_cutoff moving_window moving_threshold moving_hold peak_resolution"
 )
 def hourly_features(
-    time: ArrayLike,
-    total: ArrayLike,
-    gyro: ArrayLike | None,
+    time: Times | TimedValues,
+    total: ArrayLike | None = None,
+    gyro: ArrayLike | None = None,
     *,
-    start: float,
-    timezone: str | tzinfo,
-    gyro_time: ArrayLike | None = None,
+    start: Start = None,
+    timezone: Zone = None,
+    gyro_time: Times | None = None,
     **settings: Any,
-) -> Table:
+) -> ShownTable:
     """f1 to f35 for each clock hour in `timezone` that has samples.
 
     `start` is the Unix time at `time` = 0, and the table's `start` is each hour's Unix time.
     A gyroscope with its own `gyro_time` is paired by time, and its features come from the time
     that it covers. Without one they are NaN.
     """
-    start = checked("start", finite, start)
-    timezone = checked("timezone", zone_name, timezone)
+    chosen = chosen_settings(hourly_features, **settings)
+    axis = SharedAxis(start, timezone)
+    time, total = times_and_values(time, total, "total", axis)
+    gyro_seconds = None if gyro_time is None else axis.seconds("gyro_time", gyro_time)
+    start, timezone = start_and_zone(axis, timezone)
     time = arrays.increasing("time", time, 2)
     recorded = {"total": Stream(time, arrays.vectors("total", total, len(time)))}
     if gyro is not None:
-        gyro_time = time if gyro_time is None else arrays.increasing("gyro_time", gyro_time, 2)
+        gyro_time = (
+            time if gyro_seconds is None else arrays.increasing("gyro_time", gyro_seconds, 2)
+        )
         recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
-    streams = Streams(recorded, Settings.of(**settings), Quality())
+    streams = Streams(recorded, chosen, Quality())
     check_total(recorded["total"].values, check_time(time))
     if gyro is not None and gyro_time is not time:
         check_time(recorded["gyro"].time, name="gyro_time")
     table = features_of(streams, start, timezone)
     for flag in streams.quality.flags:
         warn(flag)
-    return table
+    return ShownTable(table)
 
 
 def _motion(streams: Streams) -> tuple[Stream, Floats, Floats | None]:

@@ -1,7 +1,10 @@
 """One trip's linear acceleration over time."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 
+from jostle.arguments.public import public
 from jostle.plot.selecting import (
     AnyResults,
     thinned,
@@ -10,6 +13,7 @@ from jostle.plot.selecting import (
 from jostle.plot.style import COLOURS, legend, prepared
 
 
+@public
 def linear_acceleration(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:

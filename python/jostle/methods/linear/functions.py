@@ -1,11 +1,16 @@
 """The recipe of filters, on arrays."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
@@ -15,14 +20,34 @@ from jostle.signal.timing import Timing, evened, moved, timing
 from jostle.trip import Stream
 
 
-@reads(EVEN_STEPS, "frame lowpass lowpass_order highpass highpass_order")
+@overload
 def linear_acceleration(
-    time: ArrayLike,
-    accel: ArrayLike,
-    gravity: ArrayLike,
-    attitude: ArrayLike,
+    time: TimedValues,
     *,
-    frame: str = Settings.frame,
+    gravity: ArrayLike | None,
+    attitude: ArrayLike | None,
+    frame: str = ...,
+    **settings: Any,
+) -> Floats: ...
+@overload
+def linear_acceleration(
+    time: Times,
+    accel: ArrayLike,
+    gravity: ArrayLike | None,
+    attitude: ArrayLike | None,
+    *,
+    frame: str = ...,
+    **settings: Any,
+) -> Floats: ...
+@public
+@obeys(EVEN_STEPS, "frame lowpass lowpass_order highpass highpass_order")
+def linear_acceleration(
+    time: Times | TimedValues,
+    accel: ArrayLike | None = None,
+    gravity: ArrayLike | None = None,
+    attitude: ArrayLike | None = None,
+    *,
+    frame: str = default(Settings.frame),
     **settings: Any,
 ) -> Floats:
     """Low-pass at 20 Hz, remove the rotated gravity, high-pass at 0.3 Hz; in the input's unit.
@@ -31,15 +56,15 @@ def linear_acceleration(
     phone turns. Each piece between gaps is filtered by itself, on even steps if the rate changes.
     There is a row for each time.
     """
-    chosen = Settings.of(frame=frame, **settings)
+    chosen = chosen_settings(linear_acceleration, frame=frame, **settings)
+    time, accel = times_and_values(time, accel, "accel")
     time = arrays.increasing("time", time, 2)
     stream = Stream(time, arrays.vectors("accel", accel, len(time)))
     gravity = arrays.vectors("gravity", gravity, len(time))
     attitude = arrays.quaternions("attitude", attitude, len(time))
     step = check_time(time)
-    if (
-        chosen.frame == "device"
-    ):  # in the world frame gravity is constant, and the high-pass takes it
+    # In the world frame gravity is constant, and the high-pass takes it.
+    if chosen.frame == "device":
         check_against_gravity(stream.values, gravity, step)
     return filtered(stream, (gravity, attitude), timing(time, chosen), chosen)
 

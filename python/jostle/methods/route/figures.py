@@ -1,5 +1,7 @@
 """A route to scale, coloured by its roughness. It needs no tiles."""
 
+from __future__ import annotations
+
 from math import floor, log10
 
 import numpy as np
@@ -9,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
 from jostle.base.types import Floats, Table
 from jostle.methods.route import globe
 from jostle.plot.selecting import AnyResults, requiring, trip_row
@@ -67,6 +70,7 @@ def _scale_bar(ax: Axes, corner: Floats, size: float) -> None:
     ax.text(corner[0] + length + 0.02 * size, corner[1], f"{text}; north is up", va="center")
 
 
+@public
 def route(results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None) -> Axes:
     """The stretches of one trip, or by default of all, with the ten roughest numbered."""
     opened = requiring(results, "route")

@@ -1,17 +1,25 @@
 """Roughness along a route, on arrays."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
+from jostle.engine.times import SharedAxis
+from jostle.errors import warn
 from jostle.methods.route import globe
 from jostle.settings import TIMING, Settings
 from jostle.signal.fixes import clean_fixes
-from jostle.signal.slips import check_time, warn
+from jostle.signal.slips import check_time
 from jostle.signal.spans import runs
 from jostle.signal.timing import timing
 from jostle.trip import Stream
@@ -20,18 +28,42 @@ SLACK = 1e-6  # of a stretch, so that rounding does not cost a run its last one
 PLACES = ("start_", "", "end_", "peak_")  # the starts of the names of latitudes and longitudes
 
 
-@reads(TIMING, "stretch fix_accuracy fix_interval speed_limits")
+@overload
 def route(
-    time: ArrayLike,
+    time: TimedValues,
+    *,
+    fix_time: Times | None,
+    latitude: ArrayLike | None,
+    longitude: ArrayLike | None,
+    accuracy: ArrayLike | None = ...,
+    stretch: float = ...,
+    **settings: Any,
+) -> ShownTable: ...
+@overload
+def route(
+    time: Times,
     vertical: ArrayLike,
-    fix_time: ArrayLike,
-    latitude: ArrayLike,
-    longitude: ArrayLike,
+    fix_time: Times | None,
+    latitude: ArrayLike | None,
+    longitude: ArrayLike | None,
+    *,
+    accuracy: ArrayLike | None = ...,
+    stretch: float = ...,
+    **settings: Any,
+) -> ShownTable: ...
+@public
+@obeys(TIMING, "stretch fix_accuracy fix_interval speed_limits")
+def route(
+    time: Times | TimedValues,
+    vertical: ArrayLike | None = None,
+    fix_time: Times | None = None,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
     *,
     accuracy: ArrayLike | None = None,
-    stretch: float = Settings.stretch,
+    stretch: float = default(Settings.stretch),
     **settings: Any,
-) -> Table:
+) -> ShownTable:
     """A row for each `stretch` metres travelled, with the vertical acceleration about its mean.
 
     The fixes are in degrees, on the same time axis, and their `accuracy` in metres. Unusable ones
@@ -45,10 +77,13 @@ def route(
     >>> route(time, np.sin(20 * time), fixes, 45 + fixes * 9e-5, 0 * fixes)["rms"].round(1)
     array([0.7, 0.7])
     """
-    chosen, time = Settings.of(stretch=stretch, **settings), arrays.increasing("time", time, 2)
+    chosen = chosen_settings(route, stretch=stretch, **settings)
+    axis = SharedAxis(None, None)
+    time, vertical = times_and_values(time, vertical, "vertical", axis)
+    time = arrays.increasing("time", time, 2)
     vertical = arrays.finite("vertical", arrays.shaped("vertical", vertical, None, len(time)))
     check_time(time)
-    fix_time = arrays.shaped("fix_time", fix_time, None)
+    fix_time = arrays.shaped("fix_time", axis.seconds("fix_time", fix_time), None)
     accuracy = np.full(len(fix_time), np.nan) if accuracy is None else accuracy
     given = {"latitude": latitude, "longitude": longitude, "accuracy": accuracy}
     columns = [arrays.shaped(name, each, None, len(fix_time)) for name, each in given.items()]
@@ -56,7 +91,8 @@ def route(
         warn("no fix_time lies within time; both must be seconds from the same moment")
     if (np.abs(columns[0]) > 90).any():
         warn("fixes with a latitude beyond 90 degrees are dropped; latitude comes before longitude")
-    return route_of(time, vertical, Stream(fix_time, np.column_stack(columns)), chosen)
+    location = Stream(fix_time, np.column_stack(columns))
+    return ShownTable(route_of(time, vertical, location, chosen))
 
 
 def _accurate(location: Stream, settings: Settings) -> Stream:

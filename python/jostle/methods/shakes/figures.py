@@ -1,10 +1,13 @@
 """One trip's shakes."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from jostle.arguments.public import public
 from jostle.base.types import Floats
 from jostle.plot.selecting import AnyResults, outline, spread_evenly, trip_table
 from jostle.plot.style import COLOURS, GREY, legend, prepared
@@ -13,6 +16,7 @@ MOST_REGIONS = 100
 MAP_COLUMNS = 160
 
 
+@public
 def shake_regions(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
@@ -64,6 +68,7 @@ def _highest_shares(time: Floats, shares: Floats, edges: Floats) -> Floats:
     return columns
 
 
+@public
 def shake_stability(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:

@@ -1,12 +1,18 @@
 """Jerk, its regions and their stability, on arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -24,7 +30,7 @@ class Jerk(NamedTuple):
     time: Floats
     values: Floats  # m/s³; NaN before a gap and at the end
 
-    def above(self, threshold: float) -> "Jerk":
+    def above(self, threshold: float) -> Jerk:
         events = np.flatnonzero(self.values > threshold)
         return Jerk(self.time[events], self.values[events])
 
@@ -44,22 +50,37 @@ def _checked_jerk(
     return jerk_of(Stream(time, accel), settings)
 
 
-@reads(TIMING, "threshold regions quiet")
+@overload
 def shake_regions(
-    time: ArrayLike,
+    time: TimedValues, *, threshold: float = ..., regions: int | str = ..., **settings: Any
+) -> ShownTable: ...
+@overload
+def shake_regions(
+    time: Times,
     accel: ArrayLike,
-    threshold: float = Settings.threshold,
+    threshold: float = ...,
     *,
-    regions: int | str = Settings.regions,
+    regions: int | str = ...,
     **settings: Any,
-) -> Table:
+) -> ShownTable: ...
+@public
+@obeys(TIMING, "threshold regions quiet")
+def shake_regions(
+    time: Times | TimedValues,
+    accel: ArrayLike | None = None,
+    threshold: float = default(Settings.threshold),
+    *,
+    regions: int | str = default(Settings.regions),
+    **settings: Any,
+) -> ShownTable:
     """Splits the times at which jerk exceeds `threshold` into regions, by exact k-means.
 
     `regions="auto"` splits at quiet spells instead. Columns: start, end, events and peak jerk.
     """
-    chosen = Settings.of(threshold=threshold, regions=regions, **settings)
+    chosen = chosen_settings(shake_regions, threshold=threshold, regions=regions, **settings)
+    time, accel = times_and_values(time, accel, "accel")
     metric = chosen.threshold == Settings.threshold
-    return regions_of(_checked_jerk(time, accel, chosen, metric), chosen)
+    return ShownTable(regions_of(_checked_jerk(time, accel, chosen, metric), chosen))
 
 
 def _burst_edges(events: Floats, time: Floats, settings: Settings) -> NDArray[np.int64]:
@@ -93,15 +114,37 @@ def regions_of(jerk: Jerk, settings: Settings) -> Table:
     return _between(events, kernels.exact_clusters(events.time, settings.regions))
 
 
-@reads(TIMING, "stability_thresholds regions quiet runs seed")
+@overload
 def shake_stability(
-    time: ArrayLike,
+    time: TimedValues,
+    *,
+    thresholds: ArrayLike | None = ...,
+    regions: int | str = ...,
+    runs: int = ...,
+    seed: int = ...,
+    **settings: Any,
+) -> Floats: ...
+@overload
+def shake_stability(
+    time: Times,
     accel: ArrayLike,
+    thresholds: ArrayLike | None = ...,
+    *,
+    regions: int | str = ...,
+    runs: int = ...,
+    seed: int = ...,
+    **settings: Any,
+) -> Floats: ...
+@public
+@obeys(TIMING, "stability_thresholds regions quiet runs seed")
+def shake_stability(
+    time: Times | TimedValues,
+    accel: ArrayLike | None = None,
     thresholds: ArrayLike | None = None,
     *,
-    regions: int | str = Settings.regions,
-    runs: int = Settings.runs,
-    seed: int = Settings.seed,
+    regions: int | str = default(Settings.regions),
+    runs: int = default(Settings.runs),
+    seed: int = default(Settings.seed),
     **settings: Any,
 ) -> Floats:
     """For each threshold and sample, the share of k-means runs that put the sample in a region.
@@ -109,7 +152,8 @@ def shake_stability(
     Each run starts from events drawn at random. With "auto" there is one centre for each burst.
     Without `thresholds`, the setting `stability_thresholds` gives them.
     """
-    chosen = Settings.of(regions=regions, runs=runs, seed=seed, **settings)
+    chosen = chosen_settings(shake_stability, regions=regions, runs=runs, seed=seed, **settings)
+    time, accel = times_and_values(time, accel, "accel")
     thresholds = chosen.stability_thresholds if thresholds is None else thresholds
     if thresholds is None:
         raise InputError("give thresholds, or the setting stability_thresholds")

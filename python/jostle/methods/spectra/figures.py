@@ -1,5 +1,7 @@
 """Log-log spectra of modes, types and trips, their bands, and the g-force over time."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
 from jostle.base.naming import band_range, counted
 from jostle.base.rules import checked, one_of
 from jostle.errors import InputError
@@ -115,6 +118,7 @@ def _group_spectra(
     return ax
 
 
+@public
 def fine_spectra(
     results: AnyResults, ax: Axes | None = None, *, by: str = "mode", spread: str = "none"
 ) -> Axes:
@@ -126,6 +130,7 @@ def fine_spectra(
     return _group_spectra(_with_fine_spectra(results), ax, group, _FINE, spread)
 
 
+@public
 def mode_spectra(
     results: AnyResults, ax: Axes | None = None, *, scaling: str | None = None, spread: str = "sd"
 ) -> Axes:
@@ -138,6 +143,7 @@ def mode_spectra(
     return _group_spectra(results, ax, "modes", _source_curve(results, scaling), spread)
 
 
+@public
 def type_spectra(
     results: AnyResults, ax: Axes | None = None, *, scaling: str | None = None, spread: str = "sd"
 ) -> Axes:
@@ -183,6 +189,7 @@ def _trip_spectra(results: Results, ax: Axes | None, mode: str | None, curve: _C
     return ax
 
 
+@public
 def fine_trip_spectra(
     results: AnyResults, ax: Axes | None = None, *, mode: str | None = None
 ) -> Axes:
@@ -190,6 +197,7 @@ def fine_trip_spectra(
     return _trip_spectra(_with_fine_spectra(results), ax, mode, _FINE)
 
 
+@public
 def trip_spectra(
     results: AnyResults,
     ax: Axes | None = None,
@@ -202,6 +210,7 @@ def trip_spectra(
     return _trip_spectra(results, ax, mode, _source_curve(results, scaling))
 
 
+@public
 def band_rms(results: AnyResults, ax: Axes | None = None) -> Axes:
     """Each mode's RMS acceleration in each band, with its confidence interval."""
     results = requiring(results, "spectra")
@@ -213,6 +222,7 @@ def band_rms(results: AnyResults, ax: Axes | None = None) -> Axes:
     return bars(prepared(ax, "RMS acceleration (g)", ""), results, "trips", series)
 
 
+@public
 def g_force(
     results: AnyResults,
     ax: Axes | None = None,

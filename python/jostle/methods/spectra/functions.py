@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import checked, number, positive, reads, whole
-from jostle.base.showing import Overview, Shown, brief
+from jostle.arguments.public import public
+from jostle.arguments.settings import GivenSettings, chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.rules import checked, number, positive
+from jostle.base.showing import Overview, Shown, ShownTable, brief
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -71,8 +75,11 @@ class TripSpectrum(Spectrum):
         return Overview(title, (), [*rows, ("peaks", f"{peaks} Hz" if peaks else "none")])
 
 
-@reads("g")
-def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
+@public
+@obeys("g")
+def g_force(
+    accel: ArrayLike, *, g: float = default(Settings.g), settings: GivenSettings = None
+) -> Floats:
     """The length of each acceleration, in units of `g`.
 
     >>> g_force([[0, 0, 9.8], [0, 4.9, 0]]).round(9)
@@ -80,23 +87,29 @@ def g_force(accel: ArrayLike, *, g: float = Settings.g) -> Floats:
     """
     if (accel := arrays.real("accel", accel)).shape == (3,):
         raise InputError("accel of shape (3,) may be one vector or one axis; give (1, 3) or (3, 1)")
-    return kernels.lengths(arrays.axes("accel", accel), 1 / checked("g", positive, g))
+    chosen = chosen_settings(g_force, settings, g=g)
+    return kernels.lengths(arrays.axes("accel", accel), 1 / chosen.g)
 
 
-@reads("window")
-def smooth(values: ArrayLike, window: int = Settings.window) -> Floats:
+@public
+@obeys("window")
+def smooth(
+    values: ArrayLike, window: int = default(Settings.window), *, settings: GivenSettings = None
+) -> Floats:
     """Means of consecutive blocks of `window` rows. The last, shorter block is kept.
 
     >>> smooth([1, 3, 5, 7, 10], 2)
     array([ 2.,  6., 10.])
     """
-    window = checked("window", whole(1), window)
+    window = chosen_settings(smooth, settings, window=window).window
     array = arrays.real("values", values)
     if array.ndim == 2 and array.shape[1]:
-        return np.column_stack([smooth(column, window) for column in array.T])
+        columns = (arrays.series("values", column) for column in array.T)
+        return np.column_stack([kernels.smooth(column, window) for column in columns])
     return kernels.smooth(arrays.series("values", array), window)
 
 
+@public
 def power_spectrum(accel: ArrayLike, dt: float) -> Spectrum:
     """S(f) = dt² (|X|² + |Y|² + |Z|²) in W/kg·s, from transforms of exactly the input's length."""
     accel, dt = arrays.axes("accel", accel), checked("dt", positive, dt)
@@ -108,16 +121,42 @@ def power_spectrum(accel: ArrayLike, dt: float) -> Spectrum:
     return Spectrum(frequency, kernels.power_spectrum(accel, dt * dt))
 
 
-@reads(EVEN_STEPS, CLIPPING, SPECTRUM)
+@overload
 def trip_spectrum(
-    time: ArrayLike,
+    time: TimedValues,
+    *,
+    clip: float = ...,
+    window: int = ...,
+    frequency: ArrayLike | None = ...,
+    timestep: str = ...,
+    scaling: str = ...,
+    recording_span: Span | None = ...,
+    **settings: Any,
+) -> TripSpectrum: ...
+@overload
+def trip_spectrum(
+    time: Times,
     accel: ArrayLike,
     *,
+    clip: float = ...,
+    window: int = ...,
+    frequency: ArrayLike | None = ...,
+    timestep: str = ...,
+    scaling: str = ...,
+    recording_span: Span | None = ...,
+    **settings: Any,
+) -> TripSpectrum: ...
+@public
+@obeys(EVEN_STEPS, CLIPPING, SPECTRUM)
+def trip_spectrum(
+    time: Times | TimedValues,
+    accel: ArrayLike | None = None,
+    *,
     clip: float = Settings.clip,
-    window: int = Settings.window,
+    window: int = default(Settings.window),
     frequency: ArrayLike | None = None,
-    timestep: str = Settings.timestep,
-    scaling: str = Settings.scaling,
+    timestep: str = default(Settings.timestep),
+    scaling: str = default(Settings.scaling),
     recording_span: Span | None = None,
     **settings: Any,
 ) -> TripSpectrum:
@@ -133,26 +172,50 @@ def trip_spectrum(
     `recording_span` gives its first and last time in seconds. A stream from `Trip.between` brings
     that with it. If `clip` is not given and would leave too little, a tenth goes at each end.
     """
-    chosen = Settings.of(clip=clip, window=window, timestep=timestep, scaling=scaling, **settings)
-    time = arrays.increasing("time", time)
-    stream = Stream(time, arrays.axes("accel", accel, len(time)))
+    recording_span = recording_span or getattr(time, "recording_span", None)
+    chosen = chosen_settings(
+        trip_spectrum, clip=clip, window=window, timestep=timestep, scaling=scaling, **settings
+    )
+    time, accel = times_and_values(time, accel, "accel")
     grid = chosen.frequencies if frequency is None else arrays.series("frequency", frequency)
     if frequency is not None and grid.min(initial=0) < 0:
         raise InputError("frequency must not be negative")
+    return _spectrum_of_arrays(time, accel, grid, chosen, recording_span)
+
+
+def _spectrum_of_arrays(
+    time: ArrayLike, accel: ArrayLike, grid: Floats, settings: Settings, span: Span | None
+) -> TripSpectrum:
+    time = arrays.increasing("time", time)
+    stream = Stream(time, arrays.axes("accel", accel, len(time)))
     check_linear("accel", stream.values, check_time(time))
-    kept = clipping_of_arrays(time, chosen, recording_span)
-    return spectrum_of(kept.of(stream), grid.copy(), chosen)
+    kept = clipping_of_arrays(time, settings, span)
+    return spectrum_of(kept.of(stream), grid.copy(), settings)
 
 
-@reads(EVEN_STEPS, CLIPPING, SPECTRUM)
+@overload
 def spectral_peaks(
-    time: ArrayLike,
+    time: TimedValues, *, clip: float = ..., recording_span: Span | None = ..., **settings: Any
+) -> ShownTable: ...
+@overload
+def spectral_peaks(
+    time: Times,
     accel: ArrayLike,
+    *,
+    clip: float = ...,
+    recording_span: Span | None = ...,
+    **settings: Any,
+) -> ShownTable: ...
+@public
+@obeys(EVEN_STEPS, CLIPPING, SPECTRUM)
+def spectral_peaks(
+    time: Times | TimedValues,
+    accel: ArrayLike | None = None,
     *,
     clip: float = Settings.clip,
     recording_span: Span | None = None,
     **settings: Any,
-) -> Table:
+) -> ShownTable:
     """The peaks of `trip_spectrum`'s fine density, by rising frequency.
 
     Columns: `frequency` (Hz), `rms` (m/s²) and `prominence` (over the median around it).
@@ -162,7 +225,11 @@ def spectral_peaks(
     >>> spectral_peaks(time, hum)["frequency"].round(2)
     array([12.3])
     """
-    return trip_spectrum(time, accel, clip=clip, recording_span=recording_span, **settings).peaks
+    recording_span = recording_span or getattr(time, "recording_span", None)
+    chosen = chosen_settings(spectral_peaks, clip=clip, **settings)
+    time, accel = times_and_values(time, accel, "accel")
+    spectrum = _spectrum_of_arrays(time, accel, chosen.frequencies, chosen, recording_span)
+    return ShownTable(spectrum.peaks)
 
 
 def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:
@@ -198,6 +265,7 @@ def band_powers(power: Floats, settings: Settings) -> dict[str, tuple[float, ...
     return dict(zip(("band_power", "band_from", "band_to"), zip(*found, strict=True), strict=True))
 
 
+@public
 def log_mean(spectra: ArrayLike) -> Floats:
     """10^(mean of log10) down each column of (T, F), over its positive, finite values.
 
@@ -212,6 +280,7 @@ def log_mean(spectra: ArrayLike) -> Floats:
     return mean.mean()
 
 
+@public
 def integrated_power(frequency: ArrayLike, power: ArrayLike, low: float, high: float) -> float:
     """The trapezoid rule from `low` to `high` Hz with interpolated edges, so that bands add up.
 

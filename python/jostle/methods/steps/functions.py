@@ -1,11 +1,17 @@
 """Steps by epoch, on arrays."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jostle.base.rules import reads
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
@@ -16,10 +22,19 @@ LOWEST_RATE = 10  # Hz
 LONGEST_BRIDGED = 1.0  # s; a phone that drops samples often would leave no bout whole
 
 
-@reads(EVEN_STEPS, "epoch step_span step_amplitude step_regularity step_bout step_pause")
+@overload
+def steps(time: TimedValues, *, epoch: float = ..., **settings: Any) -> ShownTable: ...
+@overload
+def steps(time: Times, total: ArrayLike, *, epoch: float = ..., **settings: Any) -> ShownTable: ...
+@public
+@obeys(EVEN_STEPS, "epoch step_span step_amplitude step_regularity step_bout step_pause")
 def steps(
-    time: ArrayLike, total: ArrayLike, *, epoch: float = Settings.epoch, **settings: Any
-) -> Table:
+    time: Times | TimedValues,
+    total: ArrayLike | None = None,
+    *,
+    epoch: float = default(Settings.epoch),
+    **settings: Any,
+) -> ShownTable:
     """The `steps` in each epoch that has samples, and its seconds of `walking` or running.
 
     `total` is in m/s², at 10 Hz or more, from anywhere on the body. Epochs of whole seconds count
@@ -29,7 +44,9 @@ def steps(
     >>> steps(time, np.outer(9.8 + 3 * np.sin(2 * np.pi * 1.8 * time), [0, 0, 1]))["steps"]
     array([108])
     """
-    return steps_of(given_total(time, arrays.along_z("total", total), settings | {"epoch": epoch}))
+    chosen = chosen_settings(steps, epoch=epoch, **settings)
+    time, total = times_and_values(time, total, "total")
+    return ShownTable(steps_of(given_total(time, arrays.along_z("total", total), chosen)))
 
 
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:

@@ -1,11 +1,14 @@
 """One trip's Welch spectrum, octave bands and spectrogram, and the octave bands of modes."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
+from jostle.arguments.public import public
 from jostle.base.naming import counted
 from jostle.base.rules import checked, one_of
 from jostle.base.types import Floats, Table
@@ -31,6 +34,7 @@ def _parts(table: Table, by: str | None) -> tuple[str, ...]:
     return AXES if checked("by", one_of("axis", "direction"), by) == "axis" else DIRECTIONS
 
 
+@public
 def welch(
     results: AnyResults,
     ax: Axes | None = None,
@@ -49,6 +53,7 @@ def welch(
     return fit_log_axes(ax, frequency, shown, 2)
 
 
+@public
 def octave_bands(
     results: AnyResults,
     ax: Axes | None = None,
@@ -69,6 +74,7 @@ def octave_bands(
     return fit_log_axes(ax, edges, shown, 1.5)
 
 
+@public
 def mode_octaves(results: AnyResults, ax: Axes | None = None, *, part: str = "rms") -> Axes:
     """Each mode's log-mean RMS in each band. `part` is "rms", "vertical" or "horizontal"."""
     results, ax = requiring(results, "vibration"), prepared(ax, "Frequency (Hz)", RMS)
@@ -101,6 +107,7 @@ def _on_even_times(table: Table, density: Floats) -> Floats:
     return np.where((starts[rows] < edges[1:])[:, None], density[rows], np.nan)
 
 
+@public
 def spectrogram(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:

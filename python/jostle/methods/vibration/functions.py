@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, floor, log10
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from jostle.base.rules import reads
-from jostle.base.showing import Shown
+from jostle.arguments.public import public
+from jostle.arguments.settings import chosen_settings, obeys
+from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.defaults import default
+from jostle.base.showing import Shown, ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -89,28 +92,51 @@ def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:
     return Segments(hop * np.arange(counts.sum()) + np.repeat(shifts, counts), length, steps.dt)
 
 
-@reads(EVEN_STEPS, "segment")
+@overload
+def welch(time: TimedValues, *, segment: float = ..., **settings: Any) -> Welch: ...
+@overload
+def welch(time: Times, values: ArrayLike, *, segment: float = ..., **settings: Any) -> Welch: ...
+@public
+@obeys(EVEN_STEPS, "segment")
 def welch(
-    time: ArrayLike, values: ArrayLike, *, segment: float = Settings.segment, **settings: Any
+    time: Times | TimedValues,
+    values: ArrayLike | None = None,
+    *,
+    segment: float = default(Settings.segment),
+    **settings: Any,
 ) -> Welch:
     """The mean density of segments of `segment` seconds, for each axis, as SciPy's `welch`.
 
     `values` is (n,) or (n, axes), in any unit. Segments overlap by half and never span a gap.
     Each is taken less its mean, under a Hann window.
     """
-    chosen, values = Settings.of(segment=segment, **settings), arrays.real("values", values)
+    chosen = chosen_settings(welch, segment=segment, **settings)
+    time, values = times_and_values(time, values, "values")
+    values = arrays.real("values", values)
     even, steps = _checked(time, values, chosen)
     segments = segments_of(even.time, steps, chosen)
     density = kernels.welch(even.values, *segments)
     return Welch(segments.frequency, density.reshape(-1, *values.shape[1:]))
 
 
-@reads(EVEN_STEPS, "segment")
+@overload
+def spectrogram(time: TimedValues, *, segment: float = ..., **settings: Any) -> Spectrogram: ...
+@overload
 def spectrogram(
-    time: ArrayLike, values: ArrayLike, *, segment: float = Settings.segment, **settings: Any
+    time: Times, values: ArrayLike, *, segment: float = ..., **settings: Any
+) -> Spectrogram: ...
+@public
+@obeys(EVEN_STEPS, "segment")
+def spectrogram(
+    time: Times | TimedValues,
+    values: ArrayLike | None = None,
+    *,
+    segment: float = default(Settings.segment),
+    **settings: Any,
 ) -> Spectrogram:
     """The density of each segment that `welch` averages, summed over the axes."""
-    chosen = Settings.of(segment=segment, **settings)
+    chosen = chosen_settings(spectrogram, segment=segment, **settings)
+    time, values = times_and_values(time, values, "values")
     even, steps = _checked(time, arrays.real("values", values), chosen)
     segments = segments_of(even.time, steps, chosen)
     count = len(segments.starts)
@@ -118,10 +144,21 @@ def spectrogram(
     return Spectrogram(segments.middles(even.time), segments.frequency, density)
 
 
-@reads(EVEN_STEPS, "fraction")
+@overload
+def octave_bands(time: TimedValues, *, fraction: int = ..., **settings: Any) -> ShownTable: ...
+@overload
 def octave_bands(
-    time: ArrayLike, values: ArrayLike, *, fraction: int = Settings.fraction, **settings: Any
-) -> Table:
+    time: Times, values: ArrayLike, *, fraction: int = ..., **settings: Any
+) -> ShownTable: ...
+@public
+@obeys(EVEN_STEPS, "fraction")
+def octave_bands(
+    time: Times | TimedValues,
+    values: ArrayLike | None = None,
+    *,
+    fraction: int = default(Settings.fraction),
+    **settings: Any,
+) -> ShownTable:
     """The RMS in bands of 1 / `fraction` octave, with IEC 61260's base-ten centres.
 
     Columns: centre, low and high in Hz, and rms in the unit of `values`, whose axes count together.
@@ -132,10 +169,11 @@ def octave_bands(
     >>> bands["centre"][bands["rms"] > 0.7].round(6)
     array([10.])
     """
-    chosen = Settings.of(fraction=fraction, **settings)
+    chosen = chosen_settings(octave_bands, fraction=fraction, **settings)
+    time, values = times_and_values(time, values, "values")
     even, steps = _checked(time, arrays.real("values", values), chosen)
     bands = bands_of(len(even.time), steps.dt, chosen.fraction)
-    return bands.table | {"rms": np.sqrt(kernels.band_squares(even.values, bands.cuts))}
+    return ShownTable(bands.table, rms=np.sqrt(kernels.band_squares(even.values, bands.cuts)))
 
 
 class Bands(NamedTuple):

@@ -19,6 +19,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.arguments.public import public
 from jostle.base.keywords import KeywordWording
 from jostle.base.naming import counted, folded, label, spoken_duration
 from jostle.base.rules import rules_of
@@ -357,6 +358,7 @@ class Results(Shown, Mapping[str, Table]):
             return self._tables.read(place, file, rows, names)
 
 
+@public
 def open_results(path: str | os.PathLike[str]) -> Results:
     """Opens what `analyze` wrote. Raises ValueError naming the file if it is anything else."""
     return Results(path)

@@ -1,0 +1,1 @@
+"""What public functions call to take their arguments: streams, times and settings."""
