@@ -27,7 +27,7 @@ def test_a_path(tmp_path, name):
 @each_name
 def test_a_label_in_a_refusal_and_in_a_warning(name):
     with pytest.raises(jostle.NothingDoneError) as caught:
-        jostle.analyze(iter([noisy_trip(name, name, 300)]), clip=20)
+        jostle.analyze(iter([noisy_trip(name, name, 900)]), clip=20)
     assert f"{name}/{name}: " in str(caught.value)
     assert "clip=20" in str(caught.value)
     trip = noisy_trip(name, name)

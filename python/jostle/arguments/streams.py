@@ -35,7 +35,7 @@ def _split(timed: Any, name: str) -> tuple[Any, Any]:
     if isinstance(timed, tuple) and getattr(timed, "_fields", ()) == Stream._fields:
         return timed[0], timed[1]
     if isinstance(timed, Trip):
-        raise InputError("this function takes one stream of a trip, such as trip.total")
+        raise InputError("this function takes one stream of a trip, such as trip.linear")
     if hasattr(timed, "columns") and hasattr(timed, "iloc"):
         clocks = [
             column

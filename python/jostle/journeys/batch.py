@@ -21,7 +21,6 @@ from jostle.base.naming import counted
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Overview, Shown, ShownTable, table_overview
-from jostle.base.types import Table
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
 from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.row_matching import RowName, row_names
@@ -58,7 +57,7 @@ class Journeys(Shown):
     row_names: dict[str, RowName] = field(default_factory=dict)  # how `.legs` names each journey
 
     @property
-    def legs(self) -> Table:
+    def legs(self) -> ShownTable:
         """Its further columns are the trips' tags, which tell namesakes apart."""
         parts = [each.legs for each in self.by_trip.values()]
         names = [self.row_names.get(key, RowName(key, {})) for key in self.by_trip]

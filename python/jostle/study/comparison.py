@@ -45,8 +45,8 @@ class Comparison:
     b: str
     # measure, ratio, low, high, p, count_a, count_b. Where `ordinary` is true the means are not
     # geometric, and there are also mean_a, mean_b, difference, difference_low and difference_high.
-    measures: Table
-    spectrum: Table  # frequency, ratio, low, high, p, count_a, count_b, differs
+    measures: ShownTable
+    spectrum: ShownTable  # frequency, ratio, low, high, p, count_a, count_b, differs
     sample: str  # what the counts count: "trip", or a tag
     paired: bool
     confidence: float

@@ -62,7 +62,7 @@ LARGEST_IN_MEMORY = 1 << 26  # bytes, of results without a path in a worker proc
 _HELD: ContextVar[dict[int, Opened]] = ContextVar("held_results", default={})  # noqa: B039
 
 
-class Results(Shown, Mapping[str, Table]):
+class Results(Shown, Mapping[str, ShownTable]):
     """Maps table names to tables, as in `results["trips"]` or `results.to_pandas("trips")`.
 
     The file is opened for each read, so there is nothing to close.
@@ -174,7 +174,7 @@ class Results(Shown, Mapping[str, Table]):
     def __contains__(self, name: object) -> bool:
         return name in self._groups
 
-    def __getitem__(self, name: str) -> Table:
+    def __getitem__(self, name: str) -> ShownTable:
         return self.table(name)
 
     @contextmanager
@@ -330,12 +330,12 @@ class Results(Shown, Mapping[str, Table]):
                 return range(len(file[f"{path}/name"]))
         return range(len(self.labels)) if index is None else range(index, index + 1)
 
-    def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> Table:
+    def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> ShownTable:
         """A whole table, or one trip's part of it. `named` adds each row's mode and trip name."""
         rows = self.rows(name, trip)
         return ShownTable(self._read(name, slice(rows.start, rows.stop), named)[0])
 
-    def of_trips(self, name: str, trips: NDArray[np.intp]) -> Table:
+    def of_trips(self, name: str, trips: NDArray[np.intp]) -> ShownTable:
         """The rows of these trips, which are in order."""
         with self.held_open():
             runs = np.split(trips, np.flatnonzero(np.diff(trips) > 1) + 1) if len(trips) else []

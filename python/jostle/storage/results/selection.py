@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from jostle.base.naming import comparable, counted
 from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
-from jostle.base.types import Table
 from jostle.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ def matching(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]
     return np.array([each in given for each in own], bool)
 
 
-class Selection(Shown, Mapping[str, Table]):
+class Selection(Shown, Mapping[str, ShownTable]):
     """Maps table names to the rows of those trips. The means of a mode come only with all of it."""
 
     def __init__(self, results: Results, wanted: Mapping[str, Any]) -> None:
@@ -62,7 +61,7 @@ class Selection(Shown, Mapping[str, Table]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
-    def __getitem__(self, name: str) -> Table:
+    def __getitem__(self, name: str) -> ShownTable:
         results = self._results
         if name in results and not self._has(name):
             raise KeyError(
