@@ -47,7 +47,7 @@ def clipping(time: Floats, settings: Settings, recording: RecordingSpan | None) 
     if len(time) < settings.min_samples:
         raise InputError(
             f"too short: it has {len(time)} samples in {duration:.1f} s, and the setting "
-            f"min_samples asks for {settings.min_samples}"
+            f"min_samples asks for {settings.min_samples}; lower that to analyse it"
         )
     if is_given(settings.clip):
         raise InputError(

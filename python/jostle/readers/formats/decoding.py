@@ -35,7 +35,7 @@ def _encoding(head: bytes) -> str | None:
     if max(even, odd) > len(head[:200]) / 3 and not min(even, odd):
         return "utf-16-be" if even else "utf-16-le"
     if b"\0" in head[:200]:
-        raise NotTextError("not a recording: it is neither text nor a format that jostle reads")
+        raise NotTextError("it is neither text nor a format that jostle reads")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
