@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 import pandas as pd
 
-from jostle.readers.formats.content import open_content
+from jostle.readers.parse.content import open_content
 
 ROWS = 300
 XYZ = np.random.default_rng(0).normal([0, 0, 9.8], 0.5, (ROWS, 3)).round(6)

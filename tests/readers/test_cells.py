@@ -12,7 +12,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import jostle
-from jostle.readers.formats.sheets import _FiniteCells
+from jostle.readers.parse.sheets import _FiniteCells
 from rides import UNIX, assert_stream, dates, first_moment, flagged, lines, ride, table
 
 R = ride(4, 50)

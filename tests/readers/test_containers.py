@@ -30,9 +30,9 @@ from containers import (
     labels,
     tables,
 )
-from jostle.readers.formats import isolation
-from jostle.readers.formats.frames import frame_table
-from jostle.readers.formats.labelling import FREE_TEXT, MOST_LABELS
+from jostle.readers.parse import isolation
+from jostle.readers.parse.frames import frame_table
+from jostle.readers.parse.labelling import FREE_TEXT, MOST_LABELS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*epoch.*")
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jostle.readers.decisions.clock.counters import sample_numbers
+from jostle.readers.infer.clock.counters import sample_numbers
 from rides import UNIX, assert_stream, dates, first_moment, flagged, ride, table
 
 R = ride(6, 100)

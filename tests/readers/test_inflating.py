@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jostle.readers.formats.inflating import open_member
+from jostle.readers.parse.inflating import open_member
 
 TEXT = np.random.default_rng(0).choice(list(b"0123456789,\n"), 300_000).astype("u1").tobytes()
 

@@ -23,7 +23,7 @@ from containers import (
     labels,
     tables,
 )
-from jostle.readers.formats.table import Form, parse_texts
+from jostle.readers.parse.table import Form, parse_texts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*epoch.*")
 

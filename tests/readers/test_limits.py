@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jostle
-from jostle.readers.formats import table
+from jostle.readers.parse import table
 from support import clock, csv_text, noise
 
 TEXT = csv_text("time,x,y,z", clock(1), noise(100)).encode()

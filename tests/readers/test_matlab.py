@@ -18,8 +18,8 @@ from containers import (
     labels,
     tables,
 )
-from jostle.readers.formats import isolation
-from jostle.readers.formats.table import Form
+from jostle.readers.parse import isolation
+from jostle.readers.parse.table import Form
 
 matio = pytest.importorskip("matio", reason="the extra [matlab] is not installed")
 from matio.utils.converters.mattables import timetable_to_mat  # noqa: E402
@@ -91,7 +91,7 @@ def test_matlab_dates_keep_their_zone(path):
 
 
 def test_only_matlab_objects_and_hdf5_need_the_extra(monkeypatch, path):
-    from jostle.readers.formats.matlab import matlab_sheets
+    from jostle.readers.parse.matlab import matlab_sheets
 
     monkeypatch.setattr(isolation, "find_spec", lambda name: None)
     save_mat(path, {"accel": XYZ}, "v7")

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from jostle import _core
 from jostle.errors import InputError
-from jostle.readers.formats.json_tables import json_tables
-from jostle.readers.formats.table import Form, parse_texts
+from jostle.readers.parse.json_tables import json_tables
+from jostle.readers.parse.table import Form, parse_texts
 
 finite = st.floats(allow_nan=False, allow_infinity=False)
 decimals = st.from_regex(r"-?[0-9]{1,22}\.[0-9]{4,25}([eE][-+]?[0-9]{1,2})?", fullmatch=True)

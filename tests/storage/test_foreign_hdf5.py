@@ -6,7 +6,7 @@ import pytest
 from h5py import h5d, h5p, h5s, h5t
 
 import jostle
-from jostle.readers.hdf5_signature import has_hdf5_signature, has_matlab_header
+from jostle.readers.discover.hdf5_signature import has_hdf5_signature, has_matlab_header
 from support import noisy_trip, run, write_plain_archive
 
 TIME, VALUES = noisy_trip().linear

@@ -20,7 +20,7 @@ from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
 from jostle.batch.sources.source import Source, in_archive
 from jostle.errors import InputError
-from jostle.readers.discovery import discover
+from jostle.readers.discover.discovery import discover
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.listing import Listed, Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader

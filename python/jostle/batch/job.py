@@ -45,7 +45,7 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
         return {}
     import tomllib
 
-    from jostle.readers.typed_text import read_typed
+    from jostle.readers.lists.typed_text import read_typed
 
     try:
         document = tomllib.loads((typed := read_typed(Path(path))).text)

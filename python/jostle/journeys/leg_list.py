@@ -8,7 +8,7 @@ import numpy as np
 
 from jostle.base.types import Table
 from jostle.errors import SettingError
-from jostle.readers.own_outputs import LEG_LIST, head_of
+from jostle.readers.discover.own_outputs import LEG_LIST, head_of
 from jostle.report.export import ENCODING, plain_text
 from jostle.storage.output import check_replaceable, replacing
 

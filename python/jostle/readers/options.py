@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from jostle.base.rules import build, one_of, optional, positive, setting, several, text
 from jostle.base.zones import zone_name
-from jostle.readers.layout import layout_rule
+from jostle.readers.discover.layout import layout_rule
 from jostle.readers.start_option import start_rule
 
 _FIRST_OPTIONS = 16  # how many of the fields jostle 0.1.0 had; a new one goes at the end

@@ -13,17 +13,17 @@ from jostle.arguments.public import public
 from jostle.base.naming import printable
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
-from jostle.readers.assembly import Assembly
-from jostle.readers.containers import DAMAGE, Opened
+from jostle.readers.assemble.assembly import Assembly
+from jostle.readers.assemble.splitting import Part, parts_of
 from jostle.readers.devices.finding import read_device
-from jostle.readers.discovery import Recording, laid_out, lone_recording
-from jostle.readers.files import Files
-from jostle.readers.formats.frames import frame_table
-from jostle.readers.formats.table import Table
+from jostle.readers.discover.discovery import Recording, laid_out, lone_recording
+from jostle.readers.discover.files import Files
 from jostle.readers.location.gpx import add_track
 from jostle.readers.options import ReadOptions
+from jostle.readers.parse.containers import DAMAGE, Opened
+from jostle.readers.parse.frames import frame_table
+from jostle.readers.parse.table import Table
 from jostle.readers.second_look import further_advice
-from jostle.readers.splitting import Part, parts_of
 from jostle.trip import UNKNOWN_MODE, Trip
 
 

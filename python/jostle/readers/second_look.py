@@ -2,11 +2,11 @@
 
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.file_names import ACCELERATIONS, file_name
-from jostle.readers.formats.table import Table
+from jostle.readers.assemble.splitting import EACH_TABLE, has_acceleration, parts_by_table
+from jostle.readers.discover.file_names import ACCELERATIONS, file_name
+from jostle.readers.infer.survey import survey
 from jostle.readers.options import ReadOptions
-from jostle.readers.splitting import EACH_TABLE, has_acceleration, parts_by_table
-from jostle.readers.survey import survey
+from jostle.readers.parse.table import Table
 from jostle.trip import Trip
 
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from jostle.arguments.public import public
 from jostle.errors import warn
 from jostle.methods import offered
-from jostle.readers.own_outputs import EXPORTED_TABLE, head_of
+from jostle.readers.discover.own_outputs import EXPORTED_TABLE, head_of
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results.reader import Results, as_results
 from jostle.storage.suffixes import slips

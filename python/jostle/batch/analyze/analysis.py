@@ -40,7 +40,7 @@ from jostle.storage.suffixes import slips
 def _name_of(trip_list: Any) -> str | None:
     if trip_list is None:
         return None
-    from jostle.readers.trip_list import list_name
+    from jostle.readers.lists.trip_list import list_name
 
     return list_name(trip_list)
 

@@ -17,7 +17,7 @@ from jostle.batch.job import Job, code_fingerprint
 from jostle.batch.sources.source import Source, Task, tags_of
 from jostle.batch.sources.stretches import with_cuts_together
 from jostle.errors import InputError, SettingError
-from jostle.readers.files import Files
+from jostle.readers.discover.files import Files
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.fingerprints import NO_STAMP

@@ -25,7 +25,7 @@ def mode_types(key: Any, warnings: list[str]) -> dict[str, str]:
             checked("a mode", text, mode): checked("a type", text, kind)
             for mode, kind in (key or {}).items()
         }
-    from jostle.readers.mode_key import read_mode_key
+    from jostle.readers.lists.mode_key import read_mode_key
 
     try:
         return read_mode_key(Path(key), warnings)

@@ -101,7 +101,7 @@ class Namesakes:
 def _trips_in(archive: Path, warnings: list[str]) -> Iterator[Listed]:
     if not archive.exists():
         return
-    from jostle.readers.discovery import discover
+    from jostle.readers.discover.discovery import discover
 
     for file in discover(archive):
         try:

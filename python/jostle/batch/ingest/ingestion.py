@@ -30,7 +30,7 @@ from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.source import Needs, Source, is_quick, load, reason, uncut
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError
-from jostle.readers.files import Files
+from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings, implausible
 from jostle.signal.fixes import clean_fixes

@@ -6,7 +6,7 @@ from contextlib import suppress
 from jostle.batch.sources.source import Source, uncut
 from jostle.errors import InputError
 from jostle.methods import METHODS
-from jostle.readers.files import Files
+from jostle.readers.discover.files import Files
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Trip
@@ -22,7 +22,7 @@ def _sample_bytes(source: Source, reader: ArchiveReader) -> int:
     if isinstance(origin, Place):
         return max(source.share, reader.size(origin, look_up=source.share > LOOKED_UP))
     if isinstance(origin, Files):
-        from jostle.readers.sizes import expected_size
+        from jostle.readers.discover.sizes import expected_size
 
         return expected_size(origin)
     return 0

@@ -15,7 +15,7 @@ from jostle.base.rules import checked, optional, text
 from jostle.batch.job import PathLike
 from jostle.batch.sources.source import Source, in_archive
 from jostle.errors import InputError, SettingError
-from jostle.readers.hdf5_signature import is_hdf5
+from jostle.readers.discover.hdf5_signature import is_hdf5
 from jostle.readers.options import ReadOptions
 from jostle.trip import Stream, Trip
 
@@ -84,7 +84,7 @@ def list_sources(
     paths = [] if lazy else [Path(item) for item in items if isinstance(item, str | os.PathLike)]
     partners = {}
     if len(paths) > 1:
-        from jostle.readers.discovery import partners_among
+        from jostle.readers.discover.discovery import partners_among
 
         partners = partners_among(paths)
 

@@ -9,11 +9,17 @@ from typing import Any
 from jostle.base.naming import counted, printable
 from jostle.batch.sources.source import Source, in_archive, reason
 from jostle.errors import InputError
-from jostle.readers.discovery import Recording, discover, laid_out, lone_recording, trip_name
-from jostle.readers.files import Files
+from jostle.readers.assemble.splitting import Part
+from jostle.readers.discover.discovery import (
+    Recording,
+    discover,
+    laid_out,
+    lone_recording,
+    trip_name,
+)
+from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.readers.recording import read_parts, table_parts
-from jostle.readers.splitting import Part
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader

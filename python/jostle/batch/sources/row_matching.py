@@ -12,7 +12,7 @@ from jostle.base.identity import TagIndex, as_typed, has_tags, may_be_one_trip, 
 from jostle.base.naming import comparable, folded
 from jostle.base.tags import spoken_tags
 from jostle.batch.sources.trip_index import Bearer, Bearers, Entry, TripIndex, spellings
-from jostle.readers.trip_list import Row, is_tag_column
+from jostle.readers.lists.trip_list import Row, is_tag_column
 
 MOST_NAMED = 3  # trips in one remark
 NO_MATCH = "matches no trip"

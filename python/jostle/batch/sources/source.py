@@ -11,8 +11,8 @@ from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, laid_over, tag_rule
 from jostle.batch.sources.stretches import Cut, load_cut
 from jostle.errors import InputError
-from jostle.readers.dating import apply_date_options
-from jostle.readers.files import Files
+from jostle.readers.assemble.dating import apply_date_options
+from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.signal.fixes import explain_stored_absence
 from jostle.storage import fingerprints

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from jostle.engine import kernels
 from jostle.engine.memory import available_memory
 from jostle.errors import InputError
-from jostle.readers.files import Files
-from jostle.readers.moments import Moment, stretch_of
+from jostle.readers.discover.files import Files
+from jostle.readers.lists.moments import Moment, stretch_of
 from jostle.signal.quality import MODEL_LABELLED
 from jostle.signal.repair import REORDERED
 from jostle.storage import fingerprints

@@ -12,9 +12,9 @@ from jostle.batch.sources.source import Source
 from jostle.batch.sources.stretches import Cut, Whole
 from jostle.batch.sources.trip_index import Bearer, Entry, TripIndex, entries_of
 from jostle.errors import InputError, SettingError
-from jostle.readers.moments import Moment
+from jostle.readers.lists.moments import Moment
+from jostle.readers.lists.trip_list import Row, list_name, read_trip_list, spoken_rows
 from jostle.readers.options import ReadOptions
-from jostle.readers.trip_list import Row, list_name, read_trip_list, spoken_rows
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from jostle.readers.apps.app import ANY_TABLE, App
-from jostle.readers.formats.table import Table
+from jostle.readers.parse.table import Table
 
 # The first whose marks fit a table wrote it.
 _MODULES = (

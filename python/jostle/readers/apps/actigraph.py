@@ -4,7 +4,7 @@ import re
 
 from jostle.errors import InputError
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
+from jostle.readers.parse.table import Table
 
 _EPOCH = re.compile(r"Epoch Period \(hh:mm:ss\)\W*(\d+):(\d+):(\d+)")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jostle.readers import names
-from jostle.readers.formats.table import Table
-from jostle.readers.stated import Stated
+from jostle.readers.infer.stated import Stated
+from jostle.readers.parse.table import Table
 
 
 class Mark(NamedTuple):

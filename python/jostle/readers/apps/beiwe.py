@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
-from jostle.readers.stated import Stated
+from jostle.readers.infer.stated import Stated
+from jostle.readers.parse.table import Table
 
 
 def _variant(app: App, table: Table, stated: Stated) -> App:

@@ -4,9 +4,9 @@ import numpy as np
 
 from jostle.base.types import Floats
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.selection import Selection
-from jostle.readers.formats.table import Table
-from jostle.readers.titles import UNIX_TIMES
+from jostle.readers.infer.titles import UNIX_TIMES
+from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.table import Table
 
 
 def _column(table: Table, index: int) -> Floats:

@@ -2,7 +2,7 @@
 
 from jostle.errors import InputError
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
+from jostle.readers.parse.table import Table
 
 RAW_COLUMNS = ("time", "acc x", "acc y", "acc z", "light", "button", "temperature")
 

@@ -5,9 +5,9 @@ from collections.abc import Generator
 from functools import partial
 
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.decoding import whole_lines
-from jostle.readers.formats.table import Table
-from jostle.readers.formats.text_table import TextTable
+from jostle.readers.parse.decoding import whole_lines
+from jostle.readers.parse.table import Table
+from jostle.readers.parse.text_table import TextTable
 
 _DECLARED = re.compile(r"# *((?:Uncal)?(?:Accel|Gyro)),(?:utcTimeMillis|TimeMillis|elapsedReal)")
 

@@ -2,8 +2,8 @@
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
-from jostle.readers.stated import Stated, exact_number, offset_in
+from jostle.readers.infer.stated import Stated, exact_number, offset_in
+from jostle.readers.parse.table import Table
 
 
 def _metadata(tables: list[Table]) -> Stated | None:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from jostle.base.zones import zone_name
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
-from jostle.readers.stated import Stated, exact_number
+from jostle.readers.infer.stated import Stated, exact_number
+from jostle.readers.parse.table import Table
 
 _PHONE = {
     "accelerometer": "accel",

@@ -6,8 +6,8 @@ import numpy as np
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.formats.table import Table
-from jostle.readers.stated import Stated
+from jostle.readers.infer.stated import Stated
+from jostle.readers.parse.table import Table
 
 LEAST_DOT_STEP = 4000  # ticks: 250 Hz on a DOT, and 2.5 Hz on an MTi
 

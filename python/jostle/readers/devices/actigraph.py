@@ -8,12 +8,12 @@ from zlib import crc32
 
 from jostle import _core
 from jostle.errors import InputError
-from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.devices import members
 from jostle.readers.devices.actigraph_scale import OLD_SCALE, in_g, scale_of
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.fields import Fields, utc_offset_in
 from jostle.readers.devices.source import Source, beginning
+from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
 LONGEST_TEXT = 1 << 20  # bytes of info.txt or calibration.json

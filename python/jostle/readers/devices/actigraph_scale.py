@@ -5,9 +5,9 @@ from typing import Any
 
 from jostle import _core
 from jostle.errors import InputError
-from jostle.readers.decisions.evidence import Evidence, told_by
 from jostle.readers.devices.device import Calibration, diagonal
 from jostle.readers.devices.fields import Fields
+from jostle.readers.infer.evidence import Evidence, told_by
 
 OLD_SCALE, NEW_SCALE = 341, 256  # counts per g, of the ±6 g and the ±8 g models
 _BY_SERIAL = {"NEO": OLD_SCALE, "CLE": OLD_SCALE, "MRA": OLD_SCALE, "MOS": NEW_SCALE}

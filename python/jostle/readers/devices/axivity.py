@@ -3,9 +3,9 @@
 from datetime import datetime
 
 from jostle import _core
-from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import Source
+from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
 HEADER = 1024  # bytes

@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from jostle import _core
-from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.devices.source import Source
+from jostle.readers.infer.evidence import Evidence
 
 Matrix = tuple[float, ...]  # 3 by 3, row by row
 

@@ -8,8 +8,8 @@ from jostle.readers.devices import DEVICES, members
 from jostle.readers.devices.device import Device
 from jostle.readers.devices.source import Pieces, Source
 from jostle.readers.devices.trips import device_trip
-from jostle.readers.file_names import file_name
-from jostle.readers.files import Files, export_files, is_data, stem
+from jostle.readers.discover.file_names import file_name
+from jostle.readers.discover.files import Files, export_files, is_data, stem
 from jostle.readers.options import ReadOptions
 from jostle.trip import Trip
 

@@ -4,10 +4,10 @@ import re
 
 from jostle import _core
 from jostle.errors import InputError
-from jostle.readers.decisions.evidence import Evidence
 from jostle.readers.devices.device import Calibration, Decoded, Device, diagonal
 from jostle.readers.devices.fields import Fields
 from jostle.readers.devices.source import Source
+from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
 LONGEST_HEADER = 1 << 16  # bytes

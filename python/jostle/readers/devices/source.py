@@ -11,7 +11,7 @@ from typing import IO, Self
 from isal import isal_zlib as zlib
 
 from jostle.errors import InputError
-from jostle.readers.formats.limits import MOST_IN_MEMORY, check_unpacked
+from jostle.readers.parse.limits import MOST_IN_MEMORY, check_unpacked
 
 Pieces = Generator[bytes, None, None]
 PIECE = 1 << 17  # bytes, which stay in the cache

@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 from jostle.base.naming import counted, spoken_duration
 from jostle.errors import InputError
 from jostle.readers.apps.app import ANY_TABLE
-from jostle.readers.decisions.evidence import Case, Evidence
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import Source
 from jostle.readers.devices.zones import (
@@ -17,9 +16,10 @@ from jostle.readers.devices.zones import (
     on_the_clock,
     unix_start,
 )
+from jostle.readers.infer.evidence import Case, Evidence
+from jostle.readers.infer.stated import Stated, offset_name
 from jostle.readers.options import ReadOptions
 from jostle.readers.start_option import flag_unused_start
-from jostle.readers.stated import Stated, offset_name
 from jostle.trip import MOST_SAMPLES, Quality, Stream, Trip
 
 LONGEST_WAIT = timedelta(days=366)  # from the set-up to the start; no battery lasts longer

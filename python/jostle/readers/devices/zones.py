@@ -12,7 +12,7 @@ from datetime import UTC, datetime, timedelta, timezone
 from jostle.base.zones import utc_offset, zone
 from jostle.readers.devices import axivity
 from jostle.readers.devices.fields import utc_offset_in
-from jostle.readers.stated import offset_name
+from jostle.readers.infer.stated import offset_name
 from jostle.signal.quality import flag_kind
 from jostle.trip import Decision, Quality, Trip
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from jostle.base.naming import counted
 from jostle.errors import InputError
-from jostle.readers.files import Files, stem
+from jostle.readers.discover.files import Files, stem
 from jostle.readers.location.absence import explain_absence, forget_absence
 from jostle.readers.location.gpx_points import Track, read_track
 from jostle.readers.location.tables import during

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from jostle.errors import InputError
-from jostle.readers.formats.table import Form, parse_texts
+from jostle.readers.parse.table import Form, parse_texts
 from jostle.signal.fixes import clean_fixes
 from jostle.trip import Stream
 

@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
-from jostle.readers.decisions.clock.axis import Axis, time_axis
-from jostle.readers.decisions.clock.columns import Clock, clock_for
-from jostle.readers.decisions.clock.ticks import TICKS
-from jostle.readers.decisions.evidence import Case, Evidence
-from jostle.readers.decisions.sensor import Axes, Channel
-from jostle.readers.file_names import file_name
-from jostle.readers.formats.selection import Selection
-from jostle.readers.formats.table import Table
-from jostle.readers.found import Found
-from jostle.readers.joining import axis_shift
+from jostle.readers.assemble.found import Found
+from jostle.readers.assemble.joining import axis_shift
+from jostle.readers.discover.file_names import file_name
+from jostle.readers.infer.clock.axis import Axis, time_axis
+from jostle.readers.infer.clock.columns import Clock, clock_for
+from jostle.readers.infer.clock.ticks import TICKS
+from jostle.readers.infer.evidence import Case, Evidence
+from jostle.readers.infer.sensor import Axes, Channel
 from jostle.readers.location.absence import explain_absence
 from jostle.readers.location.columns import FixColumns, fix_columns
+from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.table import Table
 from jostle.signal.fixes import clean_fixes, new_fixes
 from jostle.trip import Quality, Stream, Trip
 

@@ -1,0 +1,1 @@
+"""The last step of reading: it makes trips from tables, by what was inferred of them."""

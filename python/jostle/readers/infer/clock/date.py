@@ -1,0 +1,127 @@
+"""Decides when a recording was made, and in which zone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jostle.base.types import Floats
+from jostle.errors import InputError
+from jostle.readers import names
+from jostle.readers.infer.clock.cells import HOUR, dates_in, unix_times, zone_of
+from jostle.readers.infer.clock.columns import MOST_COMPARED, Clock
+from jostle.readers.infer.clock.ticks import epoch_ticks
+from jostle.readers.infer.evidence import Case
+from jostle.readers.infer.stated import exact_number, offset_name
+from jostle.readers.infer.titles import UNIX_TIMES
+from jostle.readers.parse.table import HEAD_ROWS, Form, Table, parse_texts
+
+FARTHEST_ZONE = 15 * HOUR
+
+
+class Date(NamedTuple):
+    seconds: float  # since 1970, at time 0 of the axis
+    source: str
+    form: Form  # on the wall clock if it is a local date
+    timezone: str | None = None
+
+
+def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Case) -> Date | None:
+    text = "".join(table.first_row[column : column + 1])
+    cells = table.head().read([("clock", [column])], case.day_first, lenient=True)
+    form, seconds = cells.form, cells.groups[0].sum(axis=1)
+    if form == Form.NUMBER:
+        if not (ticks := epoch_ticks(np.nanmax(seconds))):
+            return None
+        seconds /= float(ticks)
+        # A spreadsheet rounds Unix times to 1.73E+18, and then they hardly ever move on.
+        if not exact_number(text) and not 0 < np.nanmax(np.diff(seconds), initial=0) < 2:
+            return None
+    elif ":" not in text or not form:
+        return None
+    else:
+        try:
+            dates, form = dates_in(table.head(), column, clock.others, cells, case)
+        except InputError as error:
+            case.quality.flag("undated", str(error))
+            return None
+        seconds = dates.sum(axis=1)
+    rows = min(len(seconds), len(time), HEAD_ROWS)
+    offsets = (seconds[:rows] - time[:rows])[np.isfinite(seconds[:rows] + time[:rows])]
+    if form == Form.TIME_OF_DAY or not len(offsets):
+        return None
+    timezone = zone_of(table, column) if form == Form.ZONED_DATE else None
+    # A sensor's own clock may stand at 0 until its first report.
+    usual = float(np.median(offsets[:50]))
+    offset = float(offsets[0]) if abs(offsets[0] - usual) < 5 else usual
+    return Date(offset, names.shown(table.header, column), form, timezone)
+
+
+def _starts_with_date(table: Table, column: int) -> bool:
+    cells, _ = parse_texts(table.first_row[column : column + 1] or [""])
+    return bool(epoch_ticks(cells[0, 0]))
+
+
+def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
+    """From a Unix time that stands at 0 until its first report, and then keeps pace with `time`."""
+    if exact_number("".join(table.first_row[column : column + 1])) != 0:
+        return None
+    cells = table.head().read([("clock", [column])], lenient=True).groups[0]
+    rows = min(len(cells), len(time), HEAD_ROWS)
+    counts, time = cells[:rows].sum(axis=1), time[:rows]
+    # Only where it changes is a value new.
+    fresh = (np.diff(counts, prepend=0) > 0) & np.isfinite(time)
+    if np.count_nonzero(fresh) < 3 or not (ticks := epoch_ticks(np.median(counts[fresh]))):
+        return None
+    low, offset, high = np.quantile(counts[fresh] / float(ticks) - time[fresh], [0.1, 0.5, 0.9])
+    if high - low > 1:
+        return None
+    return Date(float(offset), names.shown(table.header, column), Form.NUMBER)
+
+
+def other_dates(table: Table, clock: Clock, time: Floats, case: Case) -> list[Date]:
+    """What the other time columns say."""
+    # A wide table has many times since boot, which must not crowd out the one that is a date.
+    further = [index for index in clock.others[MOST_COMPARED:] if _starts_with_date(table, index)]
+    further.sort(key=lambda index: ":" not in table.first_row[index])
+    columns = (*clock.others[:MOST_COMPARED], *further[:MOST_COMPARED])
+    dates = list(filter(None, (_from_column(table, i, clock, time, case) for i in columns)))
+    if dates or case.stated.start is not None:
+        return dates
+    return list(filter(None, (_after_zeros(table, index, time) for index in columns)))
+
+
+def stated_date(origin: float, first: float, case: Case) -> Date | None:
+    """`origin` is time 0 on the recording's clock, and `first` the first sample's time."""
+    stated = case.stated
+    if stated.start is None:
+        return None
+    shift = origin if stated.start_at_zero else -first if origin else 0
+    form = Form.LOCAL_DATE if stated.local else Form.ZONED_DATE
+    return Date(stated.start + shift, stated.where, form, stated.timezone)
+
+
+def _zone_between(unix: Date, written: Date) -> str | None:
+    """The same moment as a Unix time and on the wall clock gives the zone."""
+    offset = round((written.seconds - unix.seconds) / 900) * 900
+    close = abs(written.seconds - unix.seconds - offset) < 30
+    return offset_name(offset) if written.form == Form.LOCAL_DATE and offset and close else None
+
+
+def best_date(dates: list[Date], case: Case) -> Date | None:
+    """As a Unix time. A number is one only if it is recent and no written date contradicts it."""
+    written = next((date for date in dates if date.form != Form.NUMBER), None)
+    for date in dates:
+        if date.form == Form.LOCAL_DATE:
+            unix, timezone = unix_times(np.array([date.seconds]), date.source, case)
+            return Date(float(unix[0]), date.source, Form.ZONED_DATE, timezone)
+        if date.form != Form.NUMBER:
+            return date
+        if not UNIX_TIMES[0] < date.seconds < UNIX_TIMES[1]:
+            continue
+        if not written:
+            return date
+        if abs(written.seconds - date.seconds) < FARTHEST_ZONE:
+            return date._replace(timezone=written.timezone or _zone_between(date, written))
+    if any(epoch_ticks(date.seconds) == 1 for date in dates):
+        case.quality.flag("undated", "the clock would put it before 2000, so it has another epoch")
+    return None

@@ -1,0 +1,1 @@
+"""Reads the small files that people write by hand: trip lists, mode keys and settings."""
