@@ -91,8 +91,13 @@ class Quality:
             causes[cause] = causes.get(cause, 0) + int(rows)
 
     def flag(self, kind: str, details: str) -> None:
-        if (flag := f"{kind}: {details}") not in self.flags:
-            self.flags.append(flag)
+        self.extend([f"{kind}: {details}"])
+
+    def extend(self, flags: Iterable[str]) -> None:
+        """Adds those of the flags that it does not have yet."""
+        for flag in flags:
+            if flag not in self.flags:
+                self.flags.append(flag)
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:

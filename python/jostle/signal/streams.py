@@ -1,7 +1,10 @@
 """Pairs a trip's streams by time, and derives the missing ones."""
 
 from collections.abc import Callable, Collection
-from typing import Any, TypeVar, cast
+from copy import copy
+from dataclasses import is_dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -45,8 +48,41 @@ def lacks_slow_motion(derived: str) -> bool:
     return GRAVITY_SOURCES["total"] in made
 
 
+def read_only(value: T) -> T:
+    """Locks every array in `value`, which may be a tuple, a list, a dict or a dataclass."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, tuple | list):
+        for item in value:
+            read_only(item)
+    elif isinstance(value, dict):
+        read_only(list(value.values()))
+    elif is_dataclass(value):
+        read_only(getattr(value, "__dict__", None))
+    return value
+
+
+def read_only_views(streams: dict[str, Stream]) -> dict[str, Stream]:
+    """The caller's own arrays stay writeable. Streams that share their times still do."""
+    views = {id(array): array.view() for stream in streams.values() for array in stream}
+    read_only(views)
+    return {name: Stream(views[id(t)], views[id(values)]) for name, (t, values) in streams.items()}
+
+
+class _Shared(NamedTuple):
+    """The value of some work, and what the work noted on the way."""
+
+    value: Any
+    flags: list[str]
+    derived: dict[str, str]
+
+
 class Streams:
-    """Clean streams. `derived` records how each missing one was made."""
+    """A trip's clean streams, which are read-only.
+
+    `quality` collects flags, and `derived` records how each missing stream was made. Each method
+    of a batch gets an object of its own, so these two hold only what that method asked for.
+    """
 
     def __init__(
         self,
@@ -55,39 +91,71 @@ class Streams:
         quality: Quality,
         idle: Floats | None = None,
     ) -> None:
-        self.recorded, self.settings, self.quality = recorded, settings, quality
-        self.idle = idle  # the trip's
+        self.recorded = MappingProxyType(read_only_views(recorded))
+        self.settings, self.quality = settings, quality
+        self.idle = None if idle is None else read_only(idle.view())  # the trip's idle sleep
         self.derived: dict[str, str] = {}
-        self._made: dict[str, Stream] = {}
-        self._shared: dict[object, Any] = {}
+        self._shared: dict[object, _Shared] = {}
+
+    def apart(self, quality: Quality) -> "Streams":
+        """The same streams and shared work, with flags and derivations of their own."""
+        other = copy(self)
+        other.quality, other.derived = quality, {}
+        return other
+
+    def take_notes(self, flags: list[str], derived: dict[str, str]) -> None:
+        """Adds what another object has noted. Of several ways to `up`, the first is recorded."""
+        self.quality.extend(flags)
+        for name, origin in derived.items():
+            if name != "up" or name not in self.derived:
+                self.derived[name] = origin
 
     def once(self, work: Callable[["Streams"], T]) -> T:
-        """What `work` gives for this trip, computed only for the first method that asks."""
+        """What `work` gives for this trip, computed only for the first method that asks.
+
+        Every method that asks gets the flags and derivations of the work.
+        """
         if work not in self._shared:
-            self._shared[work] = work(self)
-        return cast(T, self._shared[work])
+            own = self.apart(Quality())
+            try:
+                self._shared[work] = _Shared(read_only(work(own)), own.quality.flags, own.derived)
+            finally:
+                self.take_notes(own.quality.flags, own.derived)
+        shared = self._shared[work]
+        self.take_notes(shared.flags, shared.derived)
+        return cast(T, shared.value)
 
     def linear(self) -> Stream:
-        return self._acceleration("linear", "total")
+        return self.recorded.get("linear") or self.once(Streams._derived_linear)
 
     def total(self) -> Stream:
-        return self._acceleration("total", "linear")
+        return self.recorded.get("total") or self.once(Streams._derived_total)
 
-    def free_total(self) -> None:
-        """Keeps `linear`, gravity and the attitude. A long trip's spectrum needs the room."""
-        self._made = {"linear": self.linear()}
-        for name in ("total", "gyro"):
-            self.recorded.pop(name, None)
-        self._shared.clear()
+    def without_total(self) -> "Streams":
+        """Only `linear`, gravity and the attitude, so that the memory of the rest can be freed."""
+        self.linear()
+        other = copy(self)
+        kept = self.recorded.keys() - {"total", "gyro"}
+        other.recorded = MappingProxyType({name: self.recorded[name] for name in kept})
+        other._shared = {
+            work: made for work, made in self._shared.items() if work is Streams._derived_linear
+        }
+        return other
+
+    def without_idle(self) -> "Streams":
+        """With a gap for each idle sleep, so that no repeat passes for a measurement."""
+        if self.idle is None:
+            return self
+        measured = {name: awake(stream, self.idle) for name, stream in self.recorded.items()}
+        return Streams(measured, self.settings, self.quality)
 
     def leave_out_idle(self) -> None:
-        """Makes gaps of idle sleep, for good, so that no repeat passes for a measurement."""
-        if self.idle is None:
-            return
-        self._made.clear()
-        self.recorded |= {name: awake(stream, self.idle) for name, stream in self.recorded.items()}
-        self.idle = None
-        self._shared.clear()
+        """For a plug-in method that does not declare WITHOUT_IDLE. It affects no other method."""
+        other = self.without_idle()
+        self.recorded, self.idle, self._shared = other.recorded, None, other._shared
+
+    def free_total(self) -> None:
+        """Does nothing, but a plug-in method may call it. The batch frees memory itself."""
 
     def paired(self, base: Stream, name: str) -> tuple[Stream, Floats] | None:
         """The part of `base` that stream `name` overlaps, and that stream's values there."""
@@ -131,9 +199,18 @@ class Streams:
         self.derived.setdefault("up", source)
         return base, kernels.directions(gravity, True)  # in free fall any direction will do
 
-    def _acceleration(self, name: str, other: str) -> Stream:
-        if known := self.recorded.get(name) or self._made.get(name):
-            return known
+    def up_by_tilt(self, total: Stream, gyro: Floats) -> Floats:
+        """The up direction from the tilt filter, whatever else the trip has recorded."""
+        self.derived.setdefault("up", GRAVITY_SOURCES["gyro"])
+        return tilt_of(total, gyro, self.settings).up
+
+    def _derived_linear(self) -> Stream:
+        return self._derive("linear", "total")
+
+    def _derived_total(self) -> Stream:
+        return self._derive("total", "linear")
+
+    def _derive(self, name: str, other: str) -> Stream:
         if other not in self.recorded:
             raise MissingStreamError("there is no acceleration stream")
         base, values, source = self._gravity_at(self.recorded[other])
@@ -145,8 +222,7 @@ class Streams:
                 f"gravity came from a {self.settings.gravity_cutoff:g} Hz low-pass, which takes "
                 "slower motion with it, so the bulk band and the sickness dose are much too low",
             )
-        self._made[name] = Stream(base.time, values)
-        return self._made[name]
+        return Stream(base.time, values)
 
     def _gravity_at(self, base: Stream, best: str = "gravity") -> tuple[Stream, Floats, str]:
         """The part of `base` with gravity, a new array of that gravity, and where it is from.
@@ -178,7 +254,8 @@ class Streams:
         """A new array of gravity, at those times of `base` where `source` gives it."""
         if source not in self.recorded:
             return None
-        if source == "gyro" and base is self._made.get("total"):
+        derived_total = self._shared.get(Streams._derived_total)
+        if source == "gyro" and derived_total and base is derived_total.value:
             paired: tuple[Stream, Floats] | None = base, base.values
         else:
             paired = self.paired(base, "total" if source == "gyro" else source)

@@ -1,7 +1,7 @@
 """Runs a job's methods on one trip."""
 
 import struct
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.batch.job import Job
 from jostle.batch.sources.source import Source, load, reason, tags_of
-from jostle.batch.step import in_running_order
+from jostle.batch.step import Supply
 from jostle.engine import using
 from jostle.errors import InputError, MissingStreamError
 from jostle.signal.quality import Measures, flag_measures, joined_flags, take_clean_streams
@@ -22,7 +22,7 @@ from jostle.storage.layout import Column, Layout, Parts, columns, counts
 from jostle.storage.results.journal import NO_DIGEST, Outcome
 from jostle.storage.results.tag_columns import TAGS
 from jostle.storage.results.warnings import SKIPPED
-from jostle.trip import WIDTHS, Trip, needed_streams
+from jostle.trip import WIDTHS, Quality, Trip, needed_streams
 
 OK, REFUSED = "ok", "refused: "
 
@@ -145,6 +145,11 @@ def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[Parts]:
     return [[np.array([(start, *rows[0][1:])], np.float64)], [np.array(rows, np.float64)]]
 
 
+def running_order(names: Iterable[str]) -> list[str]:
+    """The order is free, and a test shuffles it here."""
+    return list(names)
+
+
 def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
     trip = loaded.trip
     if loaded.damaged:
@@ -153,21 +158,29 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         )
     recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
     flag_measures(measures, trip.quality)
-    streams = Streams(recorded, job.settings, trip.quality, trip.idle)
+    supply = Supply(Streams(recorded, job.settings, Quality(), trip.idle))
+    del recorded  # so that the supply can free a stream
+    merged = Streams({}, job.settings, trip.quality)
+    notes = {name: merged.apart(trip.quality.copy()) for name in supply.in_order(job.steps)}
     statuses, rows = dict.fromkeys(job.methods, OK), {}
-    for name, step in in_running_order(job.steps, trip.idle is not None):
+    waiting = running_order(notes)
+    while waiting:
+        name = waiting.pop(0)
+        step, later = job.steps[name], [job.steps[other] for other in waiting]
         try:
-            rows[name] = step.run(streams, trip)
+            rows[name] = step.run(supply.streams_for(step, later, notes[name]), trip)
         except MissingStreamError as error:
             statuses[name] = SKIPPED + reason(error)
         except Exception as error:
             statuses[name] = REFUSED + reason(error)
             digest = digest if isinstance(error, InputError) else NO_DIGEST
+    for own in notes.values():
+        merged.take_notes(own.quality.flags, own.derived)
 
     tables = _quality_tables(trip, measures)
     for name, step in job.steps.items():
         tables += rows.get(name) or [[layout.blank] for layout in step.layouts]
-    texts = [_status(statuses), *described_texts(trip, streams.derived), *statuses.values()]
+    texts = [_status(statuses), *described_texts(trip, merged.derived), *statuses.values()]
     return Outcome(digest, texts, tables)
 
 

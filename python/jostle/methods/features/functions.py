@@ -28,7 +28,6 @@ from jostle.settings import EVEN_STEPS, TILT
 from jostle.signal.overlap import covered_by
 from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
-from jostle.signal.tilt import tilt_of
 from jostle.signal.timing import needs_even_steps, timing
 from jostle.trip import Quality, Stream
 
@@ -143,9 +142,7 @@ def _motion(streams: Streams) -> tuple[Stream, Floats, Floats | None]:
         return *streams.up_at(total), None
     turning, rates = paired
     if streams.spans(turning.time, total):
-        streams.derived["up"] = "the tilt filter"
-        return turning, tilt_of(turning, rates, streams.settings).up, rates
-    streams.derived.pop("up", None)
+        return turning, streams.up_by_tilt(turning, rates), rates
     total, up = streams.up_at(total, best="gyro")
     gyro = np.full_like(up, np.nan)
     gyro[covered_by(total.time, turning.time)] = rates

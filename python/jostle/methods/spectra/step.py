@@ -15,6 +15,8 @@ from jostle.storage.layout import Column, Layout, Tables, columns, counts
 from jostle.trip import Quality, Trip
 
 ONLY_LINEAR = True
+AFTER_TOTAL = True  # the spectrum of a long trip needs the room
+WITHOUT_IDLE = True
 MOST_ABOVE_GRID = 0.5  # of the power
 FREQUENCY, FINE_FREQUENCY = "/spectra/frequency", "/spectra/fine_frequency"
 
@@ -65,11 +67,12 @@ def native(settings: Settings) -> Native:
     return Native(kernel, flag, ("above_grid",))
 
 
-def run(streams: Streams, trip: Trip) -> Tables:
-    streams.leave_out_idle()
+def check(streams: Streams) -> None:
     if "linear" not in streams.recorded:  # subtracting gravity would hide a stuck sensor
         require_change(streams.total().values)
-    streams.free_total()
+
+
+def run(streams: Streams, trip: Trip) -> Tables:
     linear, settings = streams.linear(), streams.settings
     kept = clipped(linear, settings, trip)
     found = spectrum_of(kept, settings.frequencies, settings)
