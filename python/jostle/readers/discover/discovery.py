@@ -9,7 +9,7 @@ from jostle.base.naming import printable
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.discover import layout
-from jostle.readers.discover.file_names import file_name
+from jostle.readers.discover.file_names import ACCELERATIONS, FileName, file_name
 from jostle.readers.discover.files import Files, has_name_of_notes, is_data, sensor_folders, stem
 from jostle.readers.discover.hdf5_signature import is_hdf5
 from jostle.readers.discover.own_outputs import without_outputs
@@ -57,6 +57,15 @@ def _may_hold_data(entry: Path) -> bool:
     return False
 
 
+def _are_numbered_sensors(files: list[FileName]) -> bool:
+    """Whether each file is another sensor's, and has a number of its own, as gyroscope_2 has."""
+    return (
+        len({file.role for file in files}) == len({file.rest for file in files}) == len(files) > 1
+        and all(file.role and not file.weak and file.rest.isdecimal() for file in files)
+        and sum(file.role in ACCELERATIONS for file in files) == 1
+    )
+
+
 def _is_export(files: list[Path], folders: list[Path], deep: bool) -> bool:
     """Whether a folder is one recording, and not a mode's recordings."""
     if any(path.name.lower() == "meta" and (path / "device.csv").is_file() for path in folders):
@@ -65,6 +74,8 @@ def _is_export(files: list[Path], folders: list[Path], deep: bool) -> bool:
     described = "metadata" in map(names.key, stems)
     named = [file_name(name) for name in stems if names.key(name) != "metadata"]
     strangers = sum(not (file.motion or file.other_sensor) for file in named)
+    if not folders and _are_numbered_sensors(named):
+        return True
     if not any(file.exported for file in named):
         nothing_else = len(stems) == len(files) > 1 and not folders
         return nothing_else and all(file.other_sensor and not file.weak for file in named)

@@ -15,6 +15,7 @@ from jostle.readers.infer.survey import survey
 from jostle.readers.parse.table import HEAD_ROWS, Table, parse_texts
 
 _VAGUE = ("", "a", "acceleration", "q")  # subjects that apps also put on other sensors' axes
+_MODULUS = re.compile(r"absolute|magnitude|modulus|resultant")
 _SENSOR_TITLE = re.compile(r"\W*(sensor|type|data)\w*[ _]?(type|name)?\s*[:=,;\t]", re.IGNORECASE)
 
 
@@ -199,9 +200,20 @@ def _with_chosen(channels: list[Channel], picked: list[int], table: Table, case:
     return Axes(same + kept, picked[0] if len(picked) == 4 else None)
 
 
+def _unit_of_modulus(table: Table) -> str | None:
+    """A column with the length of a table's only three axes has their unit."""
+    for name in table.header:
+        bare, unit = names.split_unit(name)
+        if unit in ACCELERATION and _MODULUS.search(names.key(bare)):
+            return unit
+    return None
+
+
 def axes_of(table: Table, case: Case) -> Axes:
     """Every group of axes, other sensors' too."""
     found, options = names.triples(table.header), case.options
+    if len(found) == 1 and not found[0].unit:
+        found = [found[0]._replace(unit=_unit_of_modulus(table))]
     roles = [_role(triple, table, case, len(found) == 1) for triple in found]
     if any(role.sure and role.value in ACCELERATIONS for role in roles):  # the neighbours tell
         roles = [role if role.sure else Evidence("other", "the header") for role in roles]

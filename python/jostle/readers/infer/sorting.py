@@ -24,6 +24,9 @@ _LABEL = re.compile(
     r"(activity|label|class|mode|annotation|gesture|exercise|category|target|state|gt"
     r"|trial|session|device|position|placement|node|animal|model)s?(id|name|label|type)?"
 )
+_DEVICE = re.compile(
+    r"(device|node|imu|unit)(id|name|no|address)?|mac(address)?|serial(no|number)?"
+)
 _LETTERS = {"a": "acc", "g": "gyro", "m": "mag"}
 # The numbers of Android's Sensor.TYPE_ constants.
 _ANDROID = {
@@ -111,11 +114,17 @@ def person_column(table: Table) -> int | None:
 
 
 def _take_turns(table: Table, column: int, channel: Channel) -> bool:
-    """Whether rows follow on from the last one with their label far better than from the last."""
+    """Whether the rows of several recordings alternate.
+
+    Devices that alternate always do. Other labels do if a row is far more like the last row with
+    its label than like the row before it.
+    """
     codes = table.head().labels(column).codes[:HEAD_ROWS]
     switches = np.flatnonzero(np.diff(codes))
     if len(switches) < 8 or codes.max() > 32 or len(switches) < 3 * len(np.unique(codes)):
         return False
+    if _DEVICE.fullmatch(names.key(table.header[column])):
+        return True
     values = table.head().read([("number", channel.columns)], lenient=True).groups[0]
     order = np.argsort(codes, kind="stable")
     resumed = (np.diff(order) > 1) & (np.diff(codes[order]) == 0)
@@ -131,7 +140,7 @@ def _candidates(table: Table, used: set[int], case: Case) -> Iterator[int]:
     settled = [names.column_called(table.header, name) for name in filter(None, chosen)]
     for column in _spare(table):
         key, cell = names.key(table.header[column]), "".join(table.first_row[column : column + 1])
-        named = _PERSON.fullmatch(key) or _LABEL.fullmatch(key) or _SENSOR.fullmatch(key)
+        named = any(words.fullmatch(key) for words in (_PERSON, _LABEL, _SENSOR, _DEVICE))
         plain = case.app is ANY_TABLE and (_is_text(table, column) or re.fullmatch(r"\d+", cell))
         if column not in (*used, *settled) and (named or plain):
             yield column
