@@ -52,10 +52,18 @@ def test_the_demo_and_every_example(tmp_path, monkeypatch):
     assert ran >= 12
 
 
-def test_docstring_examples():
+def test_docstring_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = (found.name for found in pkgutil.walk_packages(jostle.__path__, "jostle."))
     modules = [importlib.import_module(name) for name in names if name != "jostle.__main__"]
-    outcomes = [doctest.testmod(module) for module in modules if module is not jostle.reference]
+    runner = doctest.DocTestRunner()
+    outcomes = [
+        runner.run(example)
+        for module in modules
+        if module is not jostle.reference
+        for example in doctest.DocTestFinder().find(module)
+        if "\n    Examples\n" not in example.docstring  # test_docstrings.py runs those.
+    ]
     assert sum(outcome.attempted for outcome in outcomes) > 10
     assert not any(outcome.failed for outcome in outcomes)
 
