@@ -6,7 +6,6 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <bit>
 #include <vector>
 
 #include "core/base/samples.hpp"
@@ -44,6 +43,12 @@ inline Values rows(const Array& array, size_t width) { return rows(array, length
 inline std::string_view view_of(py::handle bytes) {
   require(PyBytes_Check(bytes.ptr()), "expected bytes");
   return {PyBytes_AS_STRING(bytes.ptr()), static_cast<size_t>(PyBytes_GET_SIZE(bytes.ptr()))};
+}
+
+// Reads one attribute of a Python object, such as a setting of `jostle.Settings`. It needs the GIL.
+template <class Value = double>
+Value named(const py::object& owner, const char* name) {
+  return owner.attr(name).cast<Value>();
 }
 
 // A new array, with the view through which the core fills it.

@@ -2,24 +2,45 @@
 #include "core/batch/plain_trips.hpp"
 
 namespace jostle::bindings {
+namespace {
+
+using Integers = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
+
+StreamRules stream_rules(const py::kwargs& given) {
+  const auto number = [&](const char* name) { return given[name].cast<double>(); };
+  return {.possible = number("possible"),
+          .stray_distance = number("stray_distance"),
+          .gap = number("gap"),
+          .gap_steps = number("gap_steps"),
+          .rate_window = number("rate_window"),
+          .rate_tolerance = number("rate_tolerance"),
+          .stuck = number("stuck"),
+          .stuck_margin = number("stuck_margin"),
+          .fewest_repeats = given["fewest_repeats"].cast<size_t>(),
+          .coarse = number("coarse"),
+          .spike = number("spike"),
+          .saturation = number("saturation")};
+}
+
+// Each row holds the file offset of the times, the file offset of the vectors, and the samples.
+std::vector<StreamPlace> stream_places(const Integers& table) {
+  require(table.ndim() == 2 && table.shape(1) == 3, "expected an array of shape (n, 3)");
+  const auto cell = table.unchecked<2>();
+  std::vector<StreamPlace> places;
+  for (py::ssize_t row = 0; row < table.shape(0); ++row)
+    places.push_back({.time = cell(row, 0), .values = cell(row, 1), .samples = cell(row, 2)});
+  return places;
+}
+
+}  // namespace
 
 void register_batch(py::module_& module) {
-  using Integers = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
-
   py::class_<TripKernel>(module, "TripKernel");
-  py::class_<StreamRules>(module, "StreamRules")
-      .def(py::init<double, double, double, double, double, double, double, double, size_t, double,
-                    double, double>(),
-           py::kw_only(), py::arg("possible"), py::arg("stray_distance"), py::arg("gap"),
-           py::arg("gap_steps"), py::arg("rate_window"), py::arg("rate_tolerance"),
-           py::arg("stuck"), py::arg("stuck_margin"), py::arg("fewest_repeats"), py::arg("coarse"),
-           py::arg("spike"), py::arg("saturation"));
+  py::class_<StreamRules>(module, "StreamRules").def(py::init(&stream_rules));
 
   module.def("examine_plain", [](int descriptor, const Integers& places, const StreamRules& rules,
                                  const TripKernel& kernel, size_t lead) {
-    require(places.ndim() == 2 && places.shape(1) == 3, "expected an array of shape (n, 3)");
-    const std::span all(reinterpret_cast<const StreamPlace*>(places.data()),
-                        static_cast<size_t>(places.shape(0)));
+    const std::vector<StreamPlace> all = stream_places(places);
     PlainTrips found =
         released([&] { return examine_plain(descriptor, all, rules, kernel, lead); });
     return py::make_tuple(found.indexes, found.checksums, as_matrix(std::move(found.measures)),

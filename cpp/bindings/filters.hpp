@@ -9,7 +9,7 @@ namespace jostle::bindings {
 inline std::vector<Section> sections_of(const Array& sos) {
   std::vector<Section> sections;
   for (Values c = rows(sos, 6); !c.empty(); c = c.subspan(6))
-    sections.push_back({c[0], c[1], c[2], c[4], c[5]});
+    sections.push_back({.b0 = c[0], .b1 = c[1], .b2 = c[2], .a1 = c[4], .a2 = c[5]});
   return sections;
 }
 

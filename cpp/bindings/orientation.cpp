@@ -38,13 +38,18 @@ void register_orientation(py::module_& module) {
   });
 
   module.def("tilt", [](const Array& time, const Array& total, const Array& gyro,
-                        double longest_step, std::array<double, 5> parameters) {
+                        double longest_step, const py::object& settings) {
+    const TiltParameters parameters{.gyro_noise = named(settings, "gyro_noise"),
+                                    .scale_error = named(settings, "gyro_scale_error"),
+                                    .bias = named(settings, "gyro_bias"),
+                                    .bias_drift = named(settings, "gyro_bias_drift"),
+                                    .velocity_noise = named(settings, "velocity_noise")};
     const Values t = series(time), a = rows(total, t.size(), 3), g = rows(gyro, t.size(), 3);
     Result up(t.size(), 3), attitude(t.size(), 4);
     released([&] {
       for (const Range& piece : pieces(t, longest_step)) {
-        tilt(piece.of(t), piece.of(a, 3), piece.of(g, 3), std::bit_cast<TiltParameters>(parameters),
-             piece.of(up.values, 3), piece.of(attitude.values, 4));
+        tilt(piece.of(t), piece.of(a, 3), piece.of(g, 3), parameters, piece.of(up.values, 3),
+             piece.of(attitude.values, 4));
       }
     });
     return py::make_tuple(up.array, attitude.array);

@@ -32,19 +32,25 @@ void register_samples(py::module_& module) {
     }));
   });
 
-  module.def("timing", [](const Array& time, double gap, double gap_steps) {
-    const Timing found =
-        released_if_long(time, [&, t = series(time)] { return timing(t, gap, gap_steps); });
-    return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds,
-                          found.longest_step);
-  });
+  module.def(
+      "timing",
+      [](const Array& time, double gap, double gap_steps) {
+        const Timing found =
+            released_if_long(time, [&, t = series(time)] { return timing(t, gap, gap_steps); });
+        return py::make_tuple(found.dt, found.jitter, found.gaps, found.gap_seconds,
+                              found.longest_step);
+      },
+      py::arg("time"), py::arg("gap"), py::arg("gap_steps"));
 
-  module.def("changing_rate", [](const Array& time, double dt, double longest_step, double window,
-                                 double tolerance) {
-    return released_if_long(time, [&, t = series(time)] {
-      return changing_rate(t, dt, longest_step, window, tolerance);
-    });
-  });
+  module.def(
+      "changing_rate",
+      [](const Array& time, double dt, double longest_step, double window, double tolerance) {
+        return released_if_long(time, [&, t = series(time)] {
+          return changing_rate(t, dt, longest_step, window, tolerance);
+        });
+      },
+      py::arg("time"), py::arg("dt"), py::arg("longest_step"), py::arg("window"),
+      py::arg("tolerance"));
 
   module.def("even_times", [](const Array& time, double dt, double longest_step) {
     require(dt > 0, "the step must be positive");

@@ -7,27 +7,43 @@
 namespace jostle::bindings {
 namespace {
 
-// Keeps alive the arrays that the request views.
+// A SpectrumRequest, together with the arrays that it points into.
 struct HeldRequest {
-  explicit HeldRequest(const py::object& given)
-      : frequency(given.attr("frequency")),
-        edges(given.attr("edges")),
-        centres(given.attr("centres")),
-        request{given.attr("window").cast<size_t>(),
-                series(frequency),
-                series(edges),
-                {series(centres), given.attr("steps").cast<double>(),
-                 given.attr("least_bins").cast<double>()},
-                {given.attr("neighbours").cast<size_t>(), given.attr("background").cast<size_t>(),
-                 given.attr("prominence").cast<double>()},
-                given.attr("single").cast<bool>() ? Precision::single : Precision::full} {
+  explicit HeldRequest(const py::object& given) : frequency(given.attr("frequency")) {
+    const py::object settings = given.attr("settings");
+    edges = named<std::vector<double>>(settings, "band_edges");
+    const auto centres = named<Array>(settings, "fine_frequencies");
+    fine_frequencies = centres;
+    const bool single = named<std::string>(settings, "precision") == "single";
+    request = {.window = named<size_t>(settings, "window"),
+               .frequency = series(frequency),
+               .edges = edges,
+               .fine = {.centres = series(centres),
+                        .steps = named(settings, "fine_steps"),
+                        .least_bins = named(settings, "fine_bins")},
+               .peaks = {.neighbours = named<size_t>(settings, "peak_neighbours"),
+                         .background = named<size_t>(settings, "peak_background"),
+                         .prominence = named(settings, "peak_prominence")},
+               .precision = single ? Precision::single : Precision::full};
     require(request.window > 0 && request.fine.steps >= 1 && request.fine.least_bins >= 1,
             "the window is empty");
   }
 
-  Array frequency, edges, centres;
+  Array frequency;
+  py::object fine_frequencies;
+  std::vector<double> edges;
   SpectrumRequest request;
 };
+
+SpectraRules spectra_rules(const py::object& settings, double faintest) {
+  return {.clip = named(settings, "clip"),
+          .min_samples = named<size_t>(settings, "min_samples"),
+          .median_step = named<std::string>(settings, "timestep") == "median",
+          .g = named(settings, "g"),
+          .faintest = faintest,
+          .density = named<std::string>(settings, "scaling") == "density",
+          .peak_count = named<size_t>(settings, "peak_count")};
+}
 
 struct HeldKernel : HeldRequest, SpectraKernel {
   HeldKernel(const py::object& given, const SpectraRules& rules)
@@ -37,14 +53,17 @@ struct HeldKernel : HeldRequest, SpectraKernel {
 }  // namespace
 
 const Method spectra_kernels([](py::module_& module) {
-  module.def("smooth_lengths", [](const Array& vectors, double scale, size_t window) {
-    require(window > 0, "the window is empty");
-    Result means(block_count(length(vectors), window));
-    const auto summary = released_if_long(vectors, [&, v = rows(vectors, 3)] {
-      return smooth_lengths(v, scale, window, means.values);
-    });
-    return py::make_tuple(means.array, summary.mean, summary.rms, summary.peak);
-  });
+  module.def(
+      "smooth_lengths",
+      [](const Array& vectors, double scale, size_t window) {
+        require(window > 0, "the window is empty");
+        Result means(block_count(length(vectors), window));
+        const auto summary = released_if_long(vectors, [&, v = rows(vectors, 3)] {
+          return smooth_lengths(v, scale, window, means.values);
+        });
+        return py::make_tuple(means.array, summary.mean, summary.rms, summary.peak);
+      },
+      py::arg("vectors"), py::kw_only(), py::arg("scale"), py::arg("window"));
 
   module.def("power_spectrum", [](const Array& vectors, double scale) {
     require(length(vectors) > 0, "there are no samples");
@@ -64,27 +83,20 @@ const Method spectra_kernels([](py::module_& module) {
                           as_matrix(std::move(found.peaks)), found.above_grid);
   });
 
-  module.def(
-      "spectra_kernel",
-      [](const py::object& request, const py::object& settings,
-         double faintest) -> std::unique_ptr<TripKernel> {
-        const auto is = [&](const char* name, const char* text) {
-          return settings.attr(name).cast<std::string>() == text;
-        };
-        return std::make_unique<HeldKernel>(
-            request,
-            SpectraRules{settings.attr("clip").cast<double>(),
-                         settings.attr("min_samples").cast<size_t>(), is("timestep", "median"),
-                         settings.attr("g").cast<double>(), faintest, is("scaling", "density"),
-                         settings.attr("peak_count").cast<size_t>()});
-      });
-
-  module.def("integrated_power",
-             [](const Array& frequency, const Array& power, double low, double high) {
-               require(length(frequency) == length(power), "the arrays differ in length");
-               const BandPower band = integrated_power(series(frequency), series(power), low, high);
-               return py::make_tuple(band.power, band.low, band.high);
+  module.def("spectra_kernel",
+             [](const py::object& request, const py::object& settings,
+                double faintest) -> std::unique_ptr<TripKernel> {
+               return std::make_unique<HeldKernel>(request, spectra_rules(settings, faintest));
              });
+
+  module.def(
+      "integrated_power",
+      [](const Array& frequency, const Array& power, double low, double high) {
+        require(length(frequency) == length(power), "the arrays differ in length");
+        const BandPower band = integrated_power(series(frequency), series(power), low, high);
+        return py::make_tuple(band.power, band.low, band.high);
+      },
+      py::arg("frequency"), py::arg("power"), py::kw_only(), py::arg("low"), py::arg("high"));
 });
 
 }  // namespace jostle::bindings

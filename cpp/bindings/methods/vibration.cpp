@@ -21,8 +21,11 @@ Indexes indexes_below(const IndexArray& array, size_t limit) {
 Segments segments(const Array& values, const IndexArray& starts, size_t size, double dt) {
   require(values.ndim() == 2 && values.size() > 0, "expected an array of shape (n, axes)");
   require(size >= 2 && size <= length(values) && starts.size() > 0, "there are no segments");
-  return {flat(values), length(values, 1), indexes_below(starts, length(values) - size + 1), size,
-          dt};
+  return {.values = flat(values),
+          .axes = length(values, 1),
+          .starts = indexes_below(starts, length(values) - size + 1),
+          .length = size,
+          .dt = dt};
 }
 
 const Method kernels([](py::module_& module) {

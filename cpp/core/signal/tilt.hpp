@@ -9,11 +9,16 @@ namespace jostle {
 // error leaks gravity into the horizontal, where it integrates to a speed that keeps growing, while
 // shaking of any strength integrates to a bounded one.
 struct TiltParameters {
-  double gyro_noise;      // rad/s/√Hz. Higher: follows the accelerometer sooner.
-  double scale_error;     // √s: extra gyroscope noise per rad/s of turning.
-  double bias;            // rad/s, the gyroscope's likely offset at the start.
-  double bias_drift;      // rad/s/√s.
-  double velocity_noise;  // m/s/√Hz. Higher: rides out longer accelerations.
+  // `gyro_noise`, default 0.0005 rad/s/√Hz. With more, the filter follows the accelerometer sooner.
+  double gyro_noise;
+  // `gyro_scale_error`, default 0.001 √s. It adds gyroscope noise for each rad/s of turning.
+  double scale_error;
+  // `gyro_bias`, default 0.02 rad/s. It is the likely size of the gyroscope's offset at the start.
+  double bias;
+  // `gyro_bias_drift`, default 0.00005 rad/s/√s. With more, that offset may change faster.
+  double bias_drift;
+  // `velocity_noise`, default 0.2 m/s/√Hz. With more, a longer acceleration is not taken for tilt.
+  double velocity_noise;
 };
 
 // For one piece without gaps. Fills unit vectors and quaternions whose heading is arbitrary.

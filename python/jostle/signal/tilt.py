@@ -62,11 +62,5 @@ def tilt(
 
 
 def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:
-    parameters = (
-        settings.gyro_noise,
-        settings.gyro_scale_error,
-        settings.gyro_bias,
-        settings.gyro_bias_drift,
-        settings.velocity_noise,
-    )
-    return Tilt(*kernels.tilt(*total, gyro, timing(total.time, settings).longest_step, parameters))
+    longest_step = timing(total.time, settings).longest_step
+    return Tilt(*kernels.tilt(*total, gyro, longest_step, settings))

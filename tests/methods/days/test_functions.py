@@ -170,12 +170,12 @@ def test_the_kernels_agree_on_any_intervals_and_ties(sizes, fineness):
     total = np.rint(fineness * noise(sum(sizes) + 1, sum(sizes))) / fineness
     time, edges = np.arange(len(total), dtype=float), np.cumsum([0.0, *sizes])
     for name, more in {
-        "axis_spreads": (),
-        "axis_medians": (),
-        "mean_enmo": ([9, 0, 1], [1, 2, 1]),
+        "axis_spreads": {},
+        "axis_medians": {},
+        "mean_enmo": {"offset": [9, 0, 1], "gain": [1, 2, 1]},
     }.items():
         found, expected = (
-            getattr(each, name)(time, total, edges, *more) for each in (load_core(), load_twin())
+            getattr(each, name)(time, total, edges, **more) for each in (load_core(), load_twin())
         )
         np.testing.assert_allclose(found, expected, 1e-9, 1e-12)
     if fineness > 3 and sizes[0]:

@@ -16,7 +16,12 @@ struct Weighting {
 };
 
 struct Weightings {
-  Weighting vertical, horizontal, sickness;
+  // `wk`, by default the standard's Wk. It weights the vertical RMS and the vibration dose value.
+  Weighting vertical;
+  // `wd`, by default the standard's Wd. It weights the horizontal RMS.
+  Weighting horizontal;
+  // `wf`, by default the standard's Wf. It weights the motion sickness dose value.
+  Weighting sickness;
 };
 
 struct Comfort {

@@ -18,10 +18,24 @@ struct CountEpoch {
 // A few times or steps may stray, but the clock may not drift.
 bool keeps_rate(Values time, double rate, double longest_step);
 
-// `rate` is one of ActiGraph's, 30, 40 ... 100 Hz or 32, 64, 128 or 256 Hz; or else 0, and the
-// samples are resampled.
-// Epochs of whole seconds count from the first sample, and those without a tenth are left out.
+struct CountParameters {
+  // The sample rate in Hz, if it is one of ActiGraph's: 30, 40 ... 100, or 32, 64, 128 or 256.
+  // For any other clock give 0, and the samples are resampled to 30 Hz.
+  int rate;
+  // `epoch`, default 60 s. Each result sums this many whole seconds.
+  double epoch;
+};
+
+// Returns the counts of `total` (m/s²). Epochs start from the first sample, and an epoch that holds
+// no tenth of a second is left out. `rate` and `epoch` are as in CountParameters.
 std::vector<CountEpoch> activity_counts(Values time, Values total, int rate, double dt,
                                         double longest_step, double epoch);
+
+// Does the same, with the parameters in one struct.
+inline std::vector<CountEpoch> activity_counts(Values time, Values total, double dt,
+                                               double longest_step,
+                                               const CountParameters& parameters) {
+  return activity_counts(time, total, parameters.rate, dt, longest_step, parameters.epoch);
+}
 
 }  // namespace jostle

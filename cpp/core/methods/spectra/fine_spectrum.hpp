@@ -15,15 +15,21 @@ struct Bins {
 };
 
 struct FineGrid {
-  Values centres;         // Hz
-  double steps = 24;      // centres in an octave; a window reaches one step to each side
-  double least_bins = 8;  // that a window spans
+  // The centre frequency of each window, in Hz.
+  Values centres;
+  // `fine_steps`, default 24 centres in an octave. A window reaches one step to each side.
+  double steps = 24;
+  // `fine_bins`, default 8 bins. A narrower window is widened to this.
+  double least_bins = 8;
 };
 
 struct PeakRules {
-  size_t neighbours = 3;   // centres on each side that a peak must top
-  size_t background = 12;  // centres on each side whose median it is held against
-  double prominence = 4;   // the ratio to that median that it must pass
+  // `peak_neighbours`, default 3 centres on each side. A peak must be higher than these.
+  size_t neighbours = 3;
+  // `peak_background`, default 12 centres on each side. Their median is the peak's background.
+  size_t background = 12;
+  // `peak_prominence`, default 4 (no unit). A peak must be more than this times its background.
+  double prominence = 4;
 };
 
 struct FinePeak {

@@ -6,13 +6,21 @@
 
 namespace jostle {
 
+// The settings that a batch needs in addition to the SpectrumRequest.
 struct SpectraRules {
-  double clip;  // s
+  // `clip`, default 20 s. This much is cut off each end of the trip.
+  double clip;
+  // `min_samples`, default 400 samples. A trip that has fewer after clipping is declined.
   size_t min_samples;
+  // True if `timestep` is "median". By default the time step is the mean one.
   bool median_step;
-  double g;         // m/s²
-  double faintest;  // g
+  // `g`, default 9.8 m/s². It converts acceleration to g-force.
+  double g;
+  // A trip whose peak is below this many g is declined, because its sensor may be dead.
+  double faintest;
+  // True if `scaling` is "density". By default the result is S, which grows with the duration.
   bool density;
+  // `peak_count`, default 8 peaks. Only so many of the largest are kept.
   size_t peak_count;
 };
 

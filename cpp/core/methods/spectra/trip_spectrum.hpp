@@ -7,11 +7,16 @@
 namespace jostle {
 
 struct SpectrumRequest {
-  size_t window = 100;  // bins in a smoothing block
-  Values frequency;     // Hz
-  Values edges;         // Hz, between the bands; the first starts at 0 and the last ends at Nyquist
+  // `window`, default 100 bins. The spectrum is smoothed by the means of blocks of this size.
+  size_t window = 100;
+  // The frequencies in Hz at which the smoothed spectrum is returned.
+  Values frequency;
+  // `band_edges` in Hz, by default 0.316 and 5.62. They lie between the bands: the first band
+  // starts at 0 Hz and the last ends at the Nyquist frequency.
+  Values edges;
   FineGrid fine;
   PeakRules peaks;
+  // `precision`, by default double. The transform is faster in single precision.
   Precision precision = Precision::full;
 };
 

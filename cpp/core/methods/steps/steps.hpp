@@ -8,11 +8,16 @@
 namespace jostle {
 
 struct StepParameters {
-  double span;        // g that the modulus must span within a second
-  double amplitude;   // g at the frequency of the steps
-  double regularity;  // of a bout on average; see Rhythm
-  double bout;        // s that a bout lasts at least
-  double pause;       // s between two bouts, up to which the cadence is carried over
+  // `step_span`, default 0.1 g. A second counts only if its modulus has at least this range.
+  double span;
+  // `step_amplitude`, default 0.04 g. The modulus must have this amplitude at the step frequency.
+  double amplitude;
+  // `step_regularity`, default 0.5 (no unit). A bout must reach this mean regularity; see Rhythm.
+  double regularity;
+  // `step_bout`, default 6 s. A shorter bout is not counted.
+  double bout;
+  // `step_pause`, default 5 s. Steps are still counted in a pause between bouts that is no longer.
+  double pause;
 };
 
 struct SecondOnFoot {

@@ -4,7 +4,7 @@ The state is the error of lean (2), horizontal velocity (2) and gyroscope bias (
 See cpp/core/signal/tilt.cpp.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from jostle.base.types import Floats
 from jostle.engine.twin.rotation import angles, rotate, rotation_matrices, up_directions
 from jostle.engine.twin.samples import lengths, pieces
-from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
+from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY, Settings
 
 BLOCK_SECONDS, BLOCK_SAMPLES, LEVELLING_SECONDS = 0.25, 16, 2
 FIRST_LEAN, FIRST_SPEED = 0.5, 1  # rad, m/s
@@ -83,12 +83,11 @@ def _model(seconds: float, lean_per_bias: Floats) -> tuple[Floats, Floats]:
 
 
 def _forward(
-    time: Floats, total: Floats, gyro: Floats, parameters: Sequence[float], attitudes: Floats
+    time: Floats, total: Floats, gyro: Floats, settings: Settings, attitudes: Floats
 ) -> Iterator[_Step]:
-    gyro_noise, scale_error, first_bias, bias_drift, velocity_noise = parameters
     attitude = attitudes[:1] = _first_attitude(time, total, gyro)
     velocity, bias = np.zeros(2), np.zeros(3)
-    covariance = np.diag(np.square([FIRST_LEAN] * 2 + [FIRST_SPEED] * 2 + [first_bias] * 3))
+    covariance = np.diag(np.square([FIRST_LEAN] * 2 + [FIRST_SPEED] * 2 + [settings.gyro_bias] * 3))
     for block in _blocks(time):
         rows, dt = slice(block.start + 1, block.stop), np.diff(time[block])[:, None]
         seconds, rates = time[block][-1] - time[block][0], gyro[rows] - bias
@@ -101,11 +100,13 @@ def _forward(
         east, north = (matrices[1:, :2] * dt[:, None]).sum(axis=0)
         transition, observation = _model(seconds, np.array([-north, east]))
 
-        spread = observation @ covariance @ observation.T + velocity_noise**2 / seconds * np.eye(2)
+        velocity_variance = settings.velocity_noise**2 / seconds
+        spread = observation @ covariance @ observation.T + velocity_variance * np.eye(2)
         gain = covariance @ observation.T @ np.linalg.inv(spread)
         updated = covariance - gain @ observation @ covariance
-        lean_noise = gyro_noise**2 * seconds + scale_error**2 * (rates**2 * dt).sum()
-        noise = np.diag([lean_noise] * 2 + [0] * 2 + [bias_drift**2 * seconds] * 3)
+        lean_noise = settings.gyro_noise**2 * seconds
+        lean_noise += settings.gyro_scale_error**2 * (rates**2 * dt).sum()
+        noise = np.diag([lean_noise] * 2 + [0] * 2 + [settings.gyro_bias_drift**2 * seconds] * 3)
         covariance = transition @ updated @ transition.T + noise
         covariance = (covariance + covariance.T) / 2
         update = -gain @ mean_velocity
@@ -117,12 +118,12 @@ def _forward(
 
 
 def tilt(
-    time: Floats, total: Floats, gyro: Floats, longest_step: float, parameters: Sequence[float]
+    time: Floats, total: Floats, gyro: Floats, longest_step: float, settings: Settings
 ) -> tuple[Floats, Floats]:
     attitudes, lean = np.empty((len(time), 4)), np.empty((len(time), 2))
     for piece in pieces(time, longest_step):
         times, later = time[piece], np.zeros(7)
-        steps = list(_forward(times, total[piece], gyro[piece], parameters, attitudes[piece]))
+        steps = list(_forward(times, total[piece], gyro[piece], settings, attitudes[piece]))
         for step in reversed(steps):
             end, later = step.carried + later, step.update + step.smoother_gain @ later
             since = times[step.rows] - times[step.rows.start - 1]

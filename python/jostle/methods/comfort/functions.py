@@ -114,8 +114,7 @@ def comfort_of(kept: Stream, up: Floats, settings: Settings) -> Comfort:
     steps = timing(kept.time, settings)
     even = evened(kept, steps, settings)
     up = moved(up, kept.time, even.time, steps)
-    weightings = (settings.wk, settings.wd, settings.wf)
     vertical, horizontal, vdv, msdv = kernels.ride_comfort(
-        *even, up, steps.dt, steps.longest_step, weightings
+        *even, up, settings, dt=steps.dt, longest_step=steps.longest_step
     )
     return Comfort(vertical, horizontal, hypot(vertical, horizontal), vdv, msdv)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Floats
 from jostle.engine.twin.samples import lengths, pieces
+from jostle.settings import Settings
 
 LONGEST_PART = 1 << 20  # as in cpp/core/methods/comfort/comfort.cpp
 
@@ -30,14 +31,8 @@ def _weighted(values: Floats, dt: float, weighting: Sequence[float]) -> Floats:
 
 
 def ride_comfort(
-    time: Floats,
-    linear: Floats,
-    up: Floats,
-    dt: float,
-    longest_step: float,
-    weightings: Sequence[Sequence[float]],
+    time: Floats, linear: Floats, up: Floats, settings: Settings, *, dt: float, longest_step: float
 ) -> tuple[float, float, float, float]:
-    wk, wd, wf = weightings
     up = up / lengths(up)[:, None]
     along = np.einsum("ij,ij->i", linear, up)
     across = linear - along[:, None] * up
@@ -49,9 +44,9 @@ def ride_comfort(
             part = slice(
                 piece.start + size * index // count, piece.start + size * (index + 1) // count
             )
-            vertical = _weighted(along[part], dt, wk) ** 2
-            horizontal = _weighted(across[part].T, dt, wd)
-            sickness = _weighted(along[part], dt, wf)
+            vertical = _weighted(along[part], dt, settings.wk) ** 2
+            horizontal = _weighted(across[part].T, dt, settings.wd)
+            sickness = _weighted(along[part], dt, settings.wf)
             sums += vertical.sum(), (horizontal**2).sum(), (vertical**2).sum(), (sickness**2).sum()
     squares, cross_squares, fourths, doses = sums.tolist()
     return (

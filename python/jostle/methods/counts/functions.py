@@ -59,14 +59,16 @@ def _epochs(streams: Streams, epoch: float) -> Floats:
     (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
     total, steps = streams.total(), clock.steps
     rate = min(RATES, key=lambda each: abs(each - 1 / steps.dt))
-    if not kernels.keeps_rate(total.time, rate, steps.longest_step):
+    if not kernels.keeps_rate(total.time, rate=rate, longest_step=steps.longest_step):
         total, rate = streams.once(steady_total), 0
         streams.quality.flag(
             "resampled",
             f"counts come from total at 30 Hz, as its {1 / steps.dt:.4g} Hz is not an even clock "
             "at one of ActiGraph's rates",
         )
-    return kernels.activity_counts(*total, rate, steps.dt, steps.longest_step, epoch)
+    return kernels.activity_counts(
+        *total, rate=rate, dt=steps.dt, longest_step=steps.longest_step, epoch=epoch
+    )
 
 
 def minutes_of(streams: Streams) -> Floats:

@@ -42,7 +42,7 @@ def _strays(lateness: Floats, largest_shift: float, most: int) -> float:
     return count
 
 
-def keeps_rate(time: Floats, rate: float, longest_step: float) -> bool:
+def keeps_rate(time: Floats, *, rate: float, longest_step: float) -> bool:
     most, largest_shift = 3 + len(time) // 1000, min(_LARGEST_SHIFT, longest_step)
     parts = (time[piece] for piece in pieces(time, longest_step))
     latenesses = (part - part[0] - np.arange(len(part)) / rate for part in parts)
@@ -93,7 +93,7 @@ def _tenths(total: Floats, rate: int) -> Floats:
 
 
 def activity_counts(
-    time: Floats, total: Floats, rate: int, dt: float, longest_step: float, epoch: float
+    time: Floats, total: Floats, *, rate: int, dt: float, longest_step: float, epoch: float
 ) -> Floats:
     numbers, tenths = [], []
     for piece in pieces(time, longest_step):

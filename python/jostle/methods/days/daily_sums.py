@@ -46,7 +46,7 @@ def minutes_of(streams: Streams, calendar: Calendar) -> Minutes:
     offset, gain = (0, 0, 0), (1, 1, 1)
     if calibration := streams.once(calibration_of):
         offset, gain = calibration.offset.tolist(), calibration.gain.tolist()
-    enmo = kernels.mean_enmo(*streams.total(), edges, offset, gain)
+    enmo = kernels.mean_enmo(*streams.total(), edges, offset=offset, gain=gain)
     worn = np.round(wear.worn_seconds(edges), 6)
     weights, owners = worn * ~np.isnan(enmo), np.searchsorted(starts, edges[:-1], "right") - 1
     worn, weighted, weights = (

@@ -40,7 +40,7 @@ def axis_medians(time: Floats, total: Floats, edges: Floats) -> Floats:
 
 
 def mean_enmo(
-    time: Floats, total: Floats, edges: Floats, offset: Sequence[float], gain: Sequence[float]
+    time: Floats, total: Floats, edges: Floats, *, offset: Sequence[float], gain: Sequence[float]
 ) -> Floats:
     def enmo(rows: Floats) -> Any:
         modulus = np.linalg.norm((rows + offset) * gain, axis=1) / STANDARD_GRAVITY

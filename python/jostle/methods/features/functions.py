@@ -154,17 +154,15 @@ def features_of(streams: Streams, start: float, timezone: str) -> Table:
     total, up, gyro = _motion(streams)
     steps = timing(total.time, settings)
     hours = clock_hours(total.time, start, zone(timezone))
-    movement = (settings.moving_window, settings.moving_threshold, settings.moving_hold)
     rows = kernels.hourly_features(
         *total,
         up,
         gyro,
-        steps.dt,
-        steps.longest_step,
-        needs_even_steps(total.time, steps, settings),
         hours[:, :2] - start,
-        movement,
-        settings.peak_resolution,
+        settings,
+        dt=steps.dt,
+        longest_step=steps.longest_step,
+        uneven=needs_even_steps(total.time, steps, settings),
     )
     rows[:, 1] = hours[:, 2] / 24
     return dict(zip(COLUMNS, np.vstack([hours[:, 0], rows.T]), strict=True))

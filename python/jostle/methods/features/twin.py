@@ -1,6 +1,5 @@
 """Hourly motion features. See cpp/core/methods/features/features.cpp and spectral_peaks.cpp."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,22 +9,23 @@ from jostle.base.types import Floats
 from jostle.engine.twin.rate import even_times, spline
 from jostle.engine.twin.rotation import angles
 from jostle.engine.twin.samples import lengths, pieces
-from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
+from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY, Settings
 
 ROUNDING_VARIANCE = 1e-20
 
 
-def _moving(time: Floats, modulus: Floats, movement: Sequence[float]) -> NDArray[np.bool_]:
-    window, threshold, hold = movement
+def _moving(time: Floats, modulus: Floats, settings: Settings) -> NDArray[np.bool_]:
     index = np.arange(len(time))
-    counts = np.maximum(index + 1 - np.searchsorted(time, time - window + EDGE_SLACK, "right"), 1)
+    firsts = np.searchsorted(time, time - settings.moving_window + EDGE_SLACK, "right")
+    counts = np.maximum(index + 1 - firsts, 1)
     sums = np.concatenate([[0], np.cumsum(modulus - modulus[0])])
     mean = modulus[0] + (sums[index + 1] - sums[index + 1 - counts]) / counts
     distance = np.zeros(len(time))
     for lag in range(counts.max()):
         distance[lag:] += np.abs(modulus[: len(time) - lag] - mean[lag:]) * (counts[lag:] > lag)
-    reached = np.maximum.accumulate(np.where(distance / counts >= threshold, time, -np.inf))
-    return np.asarray(time - reached <= hold + EDGE_SLACK)
+    strong = distance / counts >= settings.moving_threshold
+    reached = np.maximum.accumulate(np.where(strong, time, -np.inf))
+    return np.asarray(time - reached <= settings.moving_hold + EDGE_SLACK)
 
 
 def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) -> Floats:
@@ -106,16 +106,16 @@ def hourly_features(
     total: Floats,
     up: Floats,
     gyro: Floats | None,
+    hours: Floats,
+    settings: Settings,
+    *,
     dt: float,
     longest_step: float,
     uneven: bool,
-    hours: Floats,
-    movement: Sequence[float],
-    resolution: float,
 ) -> Floats:
     modulus = lengths(total)
     moving = np.concatenate(
-        [_moving(time[piece], modulus[piece], movement) for piece in pieces(time, longest_step)]
+        [_moving(time[piece], modulus[piece], settings) for piece in pieces(time, longest_step)]
     )
     follows = np.concatenate([[False], np.diff(time) <= longest_step, [False]])
     until = np.where(follows[1:], np.roll(time, -1), time + dt)
@@ -143,7 +143,7 @@ def hourly_features(
                     for at, period in zip(np.split(time[kept], cuts), periods, strict=True)
                 ]
             f[25] = seconds[active].sum()
-            f[26:29] = _strongest_frequencies(periods, dt, resolution)
+            f[26:29] = _strongest_frequencies(periods, dt, settings.peak_resolution)
         if len(still := seconds[~active]):
             f[30:33] = still.var(), still.mean(), _spread(still)
             f[33] = f[30] / f[32] if f[32] > EDGE_SLACK else np.nan

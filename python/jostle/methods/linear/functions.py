@@ -85,7 +85,6 @@ def filtered(
     )
     high = design("highpass", settings.highpass_order, rate, settings.highpass)
     require_samples(len(accel.time), max(map(kernels.filter_padding, (low, high))) + 1)
-    world = settings.frame == "world"
     even = evened(accel, steps, settings)
     if gravity_and_attitude and even is not accel:
         gravity, attitude = gravity_and_attitude
@@ -94,6 +93,11 @@ def filtered(
             moved(kernels.continuous(attitude), accel.time, even.time, steps),
         )
     values = kernels.linear_acceleration(
-        *even, gravity_and_attitude, steps.longest_step, low, high, world
+        *even,
+        gravity_and_attitude,
+        longest_step=steps.longest_step,
+        lowpass=low,
+        highpass=high,
+        world=settings.frame == "world",
     )
     return moved(values, even.time, accel.time, steps)

@@ -12,6 +12,7 @@ def linear_acceleration(
     time: Floats,
     accel: Floats,
     gravity_and_attitude: tuple[Floats, Floats] | None,
+    *,
     longest_step: float,
     lowpass: Floats,
     highpass: Floats,

@@ -236,9 +236,11 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
     steps = timing(kept.time, settings)
     time, accel = evened(kept, steps, settings)
     dt, trace_time = steps.dt, kernels.smooth(time, settings.window)
-    trace, mean, rms, peak = kernels.smooth_lengths(accel, 1 / settings.g, settings.window)
+    trace, mean, rms, peak = kernels.smooth_lengths(
+        accel, scale=1 / settings.g, window=settings.window
+    )
     if accel is not kept.values:  # the peak is one that was measured
-        peak = kernels.smooth_lengths(kept.values, 1 / settings.g, settings.window)[3]
+        peak = kernels.smooth_lengths(kept.values, scale=1 / settings.g, window=settings.window)[3]
     if peak < FAINTEST:
         raise InputError(DEAD_SENSOR)
     request, g = request_of(settings, frequency), settings.g
@@ -249,7 +251,7 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
     band_rms = np.sqrt(squares) / g
     return TripSpectrum(
         *(frequency, power, dt, len(time), mean, rms, peak, band_rms, factor, trace_time, trace),
-        fine_frequency=request.centres.copy(),
+        fine_frequency=settings.fine_frequencies.copy(),
         fine_density=fine / (g * g),
         peaks=dict(zip(PEAK_COLUMNS, peaks.T.copy(), strict=True)),
         above_grid=above_grid,
@@ -259,7 +261,7 @@ def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpec
 def band_powers(power: Floats, settings: Settings) -> dict[str, tuple[float, ...]]:
     """For each band: its integral, and from and to where it is covered."""
     found = [
-        kernels.integrated_power(settings.frequencies, power, low, high)
+        kernels.integrated_power(settings.frequencies, power, low=low, high=high)
         for _, low, high in settings.bands
     ]
     return dict(zip(("band_power", "band_from", "band_to"), zip(*found, strict=True), strict=True))
@@ -296,4 +298,4 @@ def integrated_power(frequency: ArrayLike, power: ArrayLike, low: float, high: f
         raise InputError("power must not be infinite")
     if low > high:
         raise InputError(f"low ({low:g} Hz) must not be above high ({high:g} Hz)")
-    return kernels.integrated_power(frequency, power, low, high)[0]
+    return kernels.integrated_power(frequency, power, low=low, high=high)[0]

@@ -1,8 +1,6 @@
-"""The settings as the spectrum's kernel takes them."""
+"""What the kernel of the spectrum is asked for."""
 
 from typing import NamedTuple
-
-import numpy as np
 
 from jostle.base.types import Floats
 from jostle.engine import load_single_precision
@@ -10,30 +8,12 @@ from jostle.settings import Settings
 
 
 class Request(NamedTuple):
-    window: int
-    frequency: Floats
-    edges: Floats
-    centres: Floats
-    steps: int
-    least_bins: int
-    neighbours: int
-    background: int
-    prominence: float
-    single: bool
+    frequency: Floats  # Hz, at which the spectrum is returned
+    settings: Settings
 
 
 def request_of(settings: Settings, frequency: Floats) -> Request:
-    if single := settings.precision == "single":
+    """Also loads FFTW in single precision, if the kernel will need it."""
+    if settings.precision == "single":
         load_single_precision()
-    return Request(
-        settings.window,
-        frequency,
-        np.array(settings.band_edges),
-        settings.fine_frequencies,
-        settings.fine_steps,
-        settings.fine_bins,
-        settings.peak_neighbours,
-        settings.peak_background,
-        settings.peak_prominence,
-        single,
-    )
+    return Request(frequency=frequency, settings=settings)

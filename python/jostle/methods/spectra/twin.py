@@ -10,13 +10,13 @@ from jostle.base.types import Floats
 from jostle.engine.twin.averages import smooth
 from jostle.engine.twin.samples import lengths
 from jostle.methods.spectra.request import Request
-from jostle.settings import EDGE_SLACK
+from jostle.settings import EDGE_SLACK, Settings
 
 TIE, FAINTEST_PEAK = 1e-6, 1e-12  # as in fine_spectrum.cpp
 
 
 def smooth_lengths(
-    vectors: Floats, scale: float, window: int
+    vectors: Floats, *, scale: float, window: int
 ) -> tuple[Floats, float, float, float]:
     moduli = lengths(vectors, scale)
     rms = np.sqrt(np.einsum("i,i", moduli, moduli) / len(moduli))
@@ -36,10 +36,11 @@ def _two_sided(power: Floats, samples: int) -> Floats:
     return doubled
 
 
-def _fine_density(power: Floats, samples: int, duration: float, request: Request) -> Floats:
-    ratio = 2 ** (1 / request.steps)
-    low, high = request.centres * duration / ratio, request.centres * duration * ratio  # in bins
-    lacking = np.maximum(request.least_bins - (high - low), 0) / 2
+def _fine_density(power: Floats, samples: int, duration: float, settings: Settings) -> Floats:
+    ratio = 2 ** (1 / settings.fine_steps)
+    centres = settings.fine_frequencies * duration  # in bins
+    low, high = centres / ratio, centres * ratio
+    lacking = np.maximum(settings.fine_bins - (high - low), 0) / 2
     low, high = low - lacking, high + lacking
     known = (low >= 0.5) & (high <= samples / 2 * (1 + 1e-9))
     low, high, padded = low[known], np.minimum(high[known], samples / 2), np.append(power, [0, 0])
@@ -62,16 +63,18 @@ def _tops(density: Floats, neighbours: int) -> list[int]:
 
 
 def _peaks(
-    power: Floats, duration: float, density: Floats, request: Request, mean_square: float
+    power: Floats, duration: float, density: Floats, settings: Settings, mean_square: float
 ) -> Floats:
     peaks: list[tuple[float, float, float]] = []
-    for at in _tops(density, request.neighbours):
-        near = density[max(0, at - request.background) : at + request.background + 1]
+    for at in _tops(density, settings.peak_neighbours):
+        near = density[max(0, at - settings.peak_background) : at + settings.peak_background + 1]
         median = float(np.median(near[~np.isnan(near)]))
-        if not density[at] > request.prominence * median:
+        if not density[at] > settings.peak_prominence * median:
             continue
-        middle = request.centres[at] * duration
-        reach = max(middle * (2 ** (2 / request.steps) - 1), request.least_bins / 2) + EDGE_SLACK
+        middle = settings.fine_frequencies[at] * duration
+        reach = (
+            max(middle * (2 ** (2 / settings.fine_steps) - 1), settings.fine_bins / 2) + EDGE_SLACK
+        )
         first = max(1, ceil(middle - reach))
         part = power[first : floor(middle + reach) + 1]
         if not (rms := sqrt(2 * part.sum()) / duration) ** 2 > FAINTEST_PEAK * mean_square:
@@ -91,25 +94,28 @@ def trip_spectrum(
     """S at each frequency, the bands' mean squares, the fine density, its peaks, and the share
     of the power that lies above the frequencies. It takes every bin, in double precision."""
     bins = np.asarray(np.fft.rfftfreq(len(vectors), dt), np.float64)
-    power, window, frequency = power_spectrum(vectors, dt * dt), request.window, request.frequency
+    settings, frequency = request.settings, request.frequency
+    power, window = power_spectrum(vectors, dt * dt), settings.window
     interpolated = np.interp(frequency, smooth(bins, window), smooth(power, window))
     interpolated[frequency > 0.5 / dt] = np.nan
     duration = len(vectors) * dt
     squares = _two_sided(power, len(vectors)) / duration**2
-    inner = np.minimum(np.ceil(request.edges * duration), len(bins)).astype(np.int64)
+    inner = np.minimum(np.ceil(np.array(settings.band_edges) * duration), len(bins)).astype(
+        np.int64
+    )
     bands = [
         squares[first:last].sum() if last > first else np.nan
         for first, last in pairwise([0, *inner, len(bins)])
     ]
     total = float(squares.sum())
     above = float(squares[int(min(frequency.max(initial=0) * duration, len(bins))) + 1 :].sum())
-    density = _fine_density(power, len(vectors), duration, request)
-    peaks = _peaks(power, duration, density, request, total)
+    density = _fine_density(power, len(vectors), duration, settings)
+    peaks = _peaks(power, duration, density, settings, total)
     return interpolated, np.array(bands), density, peaks, above / total if total else np.nan
 
 
 def integrated_power(
-    frequency: Floats, power: Floats, low: float, high: float
+    frequency: Floats, power: Floats, *, low: float, high: float
 ) -> tuple[float, float, float]:
     if low == high == frequency[-1] and not np.isnan(power[-1]):
         return 0, low, high

@@ -84,13 +84,11 @@ def steps(
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:
     """The middle of each second on foot, and its whole steps. A fraction goes to the next."""
     (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
-    chosen, total = streams.settings, streams.once(steady_total)
-    parameters = chosen.step_span, chosen.step_amplitude, chosen.step_regularity
     middles, cadences = kernels.seconds_on_foot(
-        *total,
-        clock.steps.dt,
-        max(clock.steps.longest_step, LONGEST_BRIDGED),
-        (*parameters, chosen.step_bout, chosen.step_pause),
+        *streams.once(steady_total),
+        streams.settings,
+        dt=clock.steps.dt,
+        longest_step=max(clock.steps.longest_step, LONGEST_BRIDGED),
     ).T
     return middles, np.diff(np.rint(np.cumsum(cadences)), prepend=0)
 

@@ -1,6 +1,6 @@
 """Steps from the spectrum of each second."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,7 +9,7 @@ from scipy.ndimage import convolve1d
 from jostle.base.types import Floats
 from jostle.engine.twin.band_limit import band_limited
 from jostle.engine.twin.samples import pieces
-from jostle.settings import STANDARD_GRAVITY
+from jostle.settings import STANDARD_GRAVITY, Settings
 
 _HANN = np.sin(np.pi * (np.arange(60) + 0.5) / 60) ** 2 / 30
 
@@ -51,30 +51,30 @@ def _rhythm(window: Floats) -> tuple[float, float, float]:
     return stride / 10, at, (share - chance) / (1 - chance)
 
 
-def _cadences(even: Floats, parameters: Sequence[float]) -> Iterator[tuple[int, float]]:
+def _cadences(even: Floats, settings: Settings) -> Iterator[tuple[int, float]]:
     """Each second on foot, by its number."""
-    span, least_amplitude, least_regularity, shortest, pause = parameters
     if not (count := (len(even) + 15) // 30):
         return
     signals = np.column_stack([np.linalg.norm(even, axis=1), even]) / STANDARD_GRAVITY
     tenths = convolve1d(signals, np.array([1, 2, 3, 2, 1]) / 9, axis=0, mode="nearest")[1::3]
     padded = np.pad(tenths, ((25, 35), (0, 0)), mode="edge")
     windows = sliding_window_view(padded, 60, axis=0)[::10][:count]
-    moving, rhythms = np.ptp(windows[:, 0, 25:35], axis=1) >= span, np.zeros((count, 3))
+    moving = np.ptp(windows[:, 0, 25:35], axis=1) >= settings.step_span
+    rhythms = np.zeros((count, 3))
     for second in np.flatnonzero(moving):
         rhythms[second] = _rhythm(windows[second])
     cadence, amplitude, regularity = rhythms.T
-    rhythmic = moving & (amplitude >= least_amplitude) & (regularity >= 0.15)
+    rhythmic = moving & (amplitude >= settings.step_amplitude) & (regularity >= 0.15)
     linked = rhythmic[1:] & rhythmic[:-1] & (np.abs(np.diff(cadence)) <= 0.15)
     end = 0
     for bout in np.split(np.arange(count), np.flatnonzero(~linked) + 1):
         if (
-            len(bout) < shortest
+            len(bout) < settings.step_bout
             or not rhythmic[bout[0]]
-            or regularity[bout].mean() < least_regularity
+            or regularity[bout].mean() < settings.step_regularity
         ):
             continue
-        if end and bout[0] - end <= pause:
+        if end and bout[0] - end <= settings.step_pause:
             between = (cadence[end - 1] + cadence[bout[0]]) / 2
             yield from ((second, between) for second in range(end, bout[0]) if moving[second])
         yield from zip(bout, cadence[bout], strict=True)
@@ -82,11 +82,11 @@ def _cadences(even: Floats, parameters: Sequence[float]) -> Iterator[tuple[int, 
 
 
 def seconds_on_foot(
-    time: Floats, total: Floats, dt: float, longest_step: float, parameters: Sequence[float]
+    time: Floats, total: Floats, settings: Settings, *, dt: float, longest_step: float
 ) -> Floats:
     rows = [
         (time[piece.start] + second + 0.5, cadence)
         for piece in pieces(time, longest_step)
-        for second, cadence in _cadences(band_limited(time[piece], total[piece], dt), parameters)
+        for second, cadence in _cadences(band_limited(time[piece], total[piece], dt), settings)
     ]
     return np.reshape(rows, (-1, 2))
