@@ -1,4 +1,4 @@
-"""Fits the built-in model of modes, and judges it by leaving out one source at a time.
+"""Fit the built-in model of modes, and judge it by leaving out one source at a time.
 
     python tools/fit_modes.py FOLDER
 
@@ -9,6 +9,7 @@ rewrites python/jostle/journeys/modes.toml, and prints the tables of docs/journe
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,8 +30,11 @@ from jostle.trip import Stream, Trip
 MODES = ("Still", "Walk", "Run", "Bike", "Vehicle")
 MODEL = Path(__file__).parents[1] / "python/jostle/journeys/modes.toml"
 SETTINGS = Settings()
-ON_A_TABLE = 0.15  # the weight of synthetic sensor noise, against that of the Still recordings
-HEAD = """\
+LEGS_PER_JOURNEY = 6
+# Synthetic sensor noise stands for a phone on a table. This is its weight in the fit, as a share of
+# the weight of the Still recordings.
+SENSOR_NOISE_WEIGHT = 0.15
+MODEL_HEADER = """\
 # The built-in model of modes, written by tools/fit_modes.py. It was fitted to recordings and labels
 # from these GitHub repositories, with thanks to their owners: sarissasteuten/MLQS,
 # andrasjuice66/mlqs_assignment, or81ynez/MaennerML, Girayzkrt/ML4QS, andpuc23/ML4QS_P6,
@@ -40,16 +44,16 @@ HEAD = """\
 """
 
 
-class Recorded(NamedTuple):
+class Recording(NamedTuple):
     source: str
     mode: str
     linear: Stream
 
 
-def recordings_in(folder: Path) -> list[Recorded]:
+def recordings_in(folder: Path) -> list[Recording]:
     with ArchiveReader() as reader:
         found = [
-            Recorded(path.stem, mode, linear_of(reader.read(place).trip, SETTINGS))
+            Recording(path.stem, mode, linear_of(reader.read(place).trip, SETTINGS))
             for path in sorted(folder.glob("*.h5"))
             for mode, _, place in list_trips(path)
         ]
@@ -57,7 +61,7 @@ def recordings_in(folder: Path) -> list[Recorded]:
 
 
 def through_low_pass(linear: Stream) -> Stream:
-    """As it comes out if only the acceleration with gravity is recorded."""
+    """Return the linear acceleration that jostle finds if only `total` is recorded."""
     total = Stream(linear.time, linear.values + np.array([0, 0, STANDARD_GRAVITY]))
     return linear_of(Trip(total=total), SETTINGS)
 
@@ -73,97 +77,132 @@ def filtered_to_20_hz(linear: Stream) -> Stream:
     return sampled_slowly(Stream(linear.time, smooth), SETTINGS)
 
 
-def _variants(each: Recorded, random: np.random.Generator) -> Iterator[Stream]:
-    yield from usual_variants(each.linear, SETTINGS)
-    yield through_low_pass(each.linear)
-    yield filtered_to_20_hz(each.linear)
-    gentle = Stream(each.linear.time, 0.7 * each.linear.values)  # most sources wore it at the hip
-    if each.mode == "Run":
+def _variants(recording: Recording, random: np.random.Generator) -> Iterator[Stream]:
+    """Yield the recording as other phones, mounts and people might have made it."""
+    linear = recording.linear
+    yield from usual_variants(linear, SETTINGS)
+    yield through_low_pass(linear)
+    yield filtered_to_20_hz(linear)
+
+    # Most sources wore the phone at the hip, where it shakes more than elsewhere.
+    gentle = Stream(linear.time, 0.7 * linear.values)
+    if recording.mode == "Run":
         yield gentle
-    if each.mode == "Walk" and np.median(np.diff(gentle.time)) < 0.045:  # and are young and brisk
-        yield from [gentle._replace(time=1.25 * gentle.time)] * 2
-    time, values = sampled_slowly(each.linear, SETTINGS)
-    for _ in range(2):  # a rattling mount, whose vibration a slow sensor folds down as noise
-        size = min(np.sqrt(values.var(axis=0).sum()) * random.uniform(0.3, 1.2), 1.2)
+    # Most walkers were young and brisk, so a slower walk is added, and counts twice.
+    if recording.mode == "Walk" and np.median(np.diff(linear.time)) < 0.045:
+        slower = Stream(1.25 * gentle.time, gentle.values)
+        yield slower
+        yield slower
+
+    # A loose mount rattles, and a slow sensor aliases that vibration into noise.
+    time, values = sampled_slowly(linear, SETTINGS)
+    for _ in range(2):
+        amplitude = min(np.sqrt(values.var(axis=0).sum()) * random.uniform(0.3, 1.2), 1.2)
         noise = Stream(time, random.normal(size=values.shape) * [0.8, 0.5, 0.3])
-        rattle = size * turned(noise, int(random.integers(1 << 30))).values
-        yield Stream(time, values + rattle) if each.mode != "Still" else each.linear
+        rattle = amplitude * turned(noise, int(random.integers(2**30))).values
+        yield linear if recording.mode == "Still" else Stream(time, values + rattle)
 
 
-def examples_by_source(recordings: Sequence[Recorded]) -> list[tuple[str, Examples]]:
-    """A source counts by the square root of its time in a mode."""
-    random, seconds = np.random.default_rng(0), Counter[tuple[str, str]]()
-    for each in recordings:
-        seconds[each.source, each.mode] += round(np.ptp(each.linear.time))
+def examples_by_source(recordings: Sequence[Recording]) -> list[tuple[str, Examples]]:
+    """Within a mode, a source's weight is the square root of its recorded time."""
+    random = np.random.default_rng(0)
+    seconds: Counter[tuple[str, str]] = Counter()
+    for source, mode, linear in recordings:
+        seconds[source, mode] += round(np.ptp(linear.time))
     found = []
-    for each in recordings:
-        features = [features_of(one, SETTINGS, random) for one in _variants(each, random)]
-        weight = np.ptp(each.linear.time) / seconds[each.source, each.mode] ** 0.5
-        found.append((each.source, Examples(each.mode, np.concatenate(features), weight)))
-    time, still = np.arange(3000) / 30, sum(e.weight for _, e in found if e.mode == "Still")
-    quiet = (Stream(time, random.normal(0, sd, (3000, 3))) for sd in np.geomspace(0.002, 0.05, 10))
-    noise = np.concatenate([features_of(one, SETTINGS, random) for one in quiet])
-    return [("synthetic", Examples("Still", noise, ON_A_TABLE * still)), *found]
+    for recording in recordings:
+        source, mode, linear = recording
+        variants = _variants(recording, random)
+        features = [features_of(variant, SETTINGS, random) for variant in variants]
+        weight = np.ptp(linear.time) / seconds[source, mode] ** 0.5
+        found.append((source, Examples(mode, np.concatenate(features), weight)))
+
+    time = np.arange(3000) / 30
+    noise_features = []
+    for deviation in np.geomspace(0.002, 0.05, 10):
+        noise = Stream(time, random.normal(0, deviation, (len(time), 3)))
+        noise_features.append(features_of(noise, SETTINGS, random))
+    still_weight = sum(examples.weight for _, examples in found if examples.mode == "Still")
+    on_table = Examples("Still", np.concatenate(noise_features), SENSOR_NOISE_WEIGHT * still_weight)
+    return [("synthetic", on_table), *found]
 
 
 def labels_of(legs: Table, time: Floats) -> Floats:
-    """As places in MODES."""
-    places = np.array([MODES.index(mode) for mode in legs["mode"]])
-    return np.asarray(places[np.maximum(np.searchsorted(legs["from"], time, "right") - 1, 0)])
+    """Return the mode at each time, as an index into MODES."""
+    indices = np.array([MODES.index(mode) for mode in legs["mode"]])
+    return np.asarray(indices[np.maximum(np.searchsorted(legs["from"], time, "right") - 1, 0)])
 
 
 class Judge:
-    """Labels each recording by a model that saw nothing of its source."""
+    """A judge labels each recording with a model that was fitted without its source."""
 
-    def __init__(self, recordings: Sequence[Recorded]) -> None:
-        self.recordings, self.examples = recordings, examples_by_source(recordings)
+    def __init__(self, recordings: Sequence[Recording]) -> None:
+        self.recordings = recordings
+        self.examples = examples_by_source(recordings)
         self._models: dict[frozenset[str], ModeModel] = {}
 
     def model_without(self, *sources: str) -> ModeModel:
-        if (key := frozenset(sources)) not in self._models:
-            self._models[key] = fitted([each for own, each in self.examples if own not in key])
-        return self._models[key]
+        left_out = frozenset(sources)
+        if left_out not in self._models:
+            kept = [examples for source, examples in self.examples if source not in left_out]
+            self._models[left_out] = fitted(kept)
+        return self._models[left_out]
 
     def legs(self, linear: Stream, *sources: str) -> Table:
         return legs_of(windows_of(linear, SETTINGS), self.model_without(*sources), SETTINGS)
 
-    def seconds(self, change: Callable[[Stream], Stream] = lambda same: same) -> Table:
-        """For each recorded second: its source, true mode, label and confidence."""
+    def seconds(self, change: Callable[[Stream], Stream] | None = None) -> Table:
+        """Return the source, true mode, label and confidence of each recorded second."""
         rows = []
         for source, mode, linear in self.recordings:
-            legs, time = self.legs(change(linear), source), np.unique(linear.time // 1) + 0.5
+            legs = self.legs(linear if change is None else change(linear), source)
+            time = np.unique(linear.time // 1) + 0.5
             confidence = legs["confidence"][np.searchsorted(legs["from"][1:], time, "right")]
-            named = np.full(len(time), source), np.full(len(time), MODES.index(mode))
-            rows.append((*named, labels_of(legs, time), confidence))
+            truth = np.full(len(time), MODES.index(mode))
+            rows.append((np.full(len(time), source), truth, labels_of(legs, time), confidence))
         columns = map(np.concatenate, zip(*rows, strict=True))
         return dict(zip(("source", "truth", "label", "confidence"), columns, strict=True))
 
     def spliced(self, journeys: int) -> tuple[float, float]:
-        """The share of changes found within 20 s, and the legs found for each true one.
+        """Return the share of changes found within 20 s, and the legs found for each true one.
 
         A journey has six whole recordings of a minute or more from two sources, both left out.
         """
-        random, hits, legs = np.random.default_rng(1), [], 0
+        random = np.random.default_rng(1)
         long = [each for each in self.recordings if np.ptp(each.linear.time) >= 60]
         pairs = [
-            (a, b)
-            for a in sorted({each.source for each in long})
-            for b in sorted({each.source for each in long if each.source > a})
-            if len({each.mode for each in long if each.source in (a, b)}) > 2
+            pair
+            for pair in combinations(sorted({each.source for each in long}), 2)
+            if len({each.mode for each in long if each.source in pair}) > 2
         ]
+        changes_found = []
+        legs_found = 0
         for number in range(journeys):
-            pair, parts = pairs[number % len(pairs)], list[Recorded]()
-            own = [each for each in long if each.source in pair]
-            while len(parts) < 6:
-                mode = random.choice(sorted({e.mode for e in own} - {e.mode for e in parts[-1:]}))
-                choices = [each for each in own if each.mode == mode]
-                parts.append(choices[random.integers(len(choices))])
-            starts = np.cumsum([0, *(each.linear.time[-1] + 0.02 for each in parts[:-1])])
-            streams = [_at_50_hz(e.linear, at) for e, at in zip(parts, starts, strict=True)]
-            found = self.legs(Stream(*map(np.concatenate, zip(*streams, strict=True))), *pair)
-            hits += [np.abs(found["from"][1:] - at).min(initial=99) <= 20 for at in starts[1:]]
-            legs += len(found["from"])
-        return float(np.mean(hits)), legs / (6 * journeys)
+            pair = pairs[number % len(pairs)]
+            parts = _draw_legs([each for each in long if each.source in pair], random)
+            starts = np.cumsum([0, *(part.linear.time[-1] + 0.02 for part in parts[:-1])])
+            streams = [
+                _at_50_hz(part.linear, start) for part, start in zip(parts, starts, strict=True)
+            ]
+            time = np.concatenate([stream.time for stream in streams])
+            values = np.concatenate([stream.values for stream in streams])
+            found = self.legs(Stream(time, values), *pair)["from"]
+            changes_found += [np.any(np.abs(found[1:] - start) <= 20) for start in starts[1:]]
+            legs_found += len(found)
+        return float(np.mean(changes_found)), legs_found / (LEGS_PER_JOURNEY * journeys)
+
+
+def _draw_legs(recordings: Sequence[Recording], random: np.random.Generator) -> list[Recording]:
+    """Draw the legs of a journey. Each has another mode than the leg before it."""
+    legs: list[Recording] = []
+    while len(legs) < LEGS_PER_JOURNEY:
+        modes = {recording.mode for recording in recordings}
+        if legs:
+            modes.remove(legs[-1].mode)
+        mode = random.choice(sorted(modes))
+        choices = [recording for recording in recordings if recording.mode == mode]
+        legs.append(choices[random.integers(len(choices))])
+    return legs
 
 
 def _at_50_hz(linear: Stream, start: float) -> Stream:
@@ -188,27 +227,30 @@ def as_toml(model: ModeModel) -> str:
         f'"{name}" = {listed(row)}\n' for name, row in zip(FEATURES, model.weights, strict=True)
     )
     modes = ", ".join(f'"{mode}"' for mode in model.modes)
-    return f"{HEAD}modes = [{modes}]\nbias = {listed(model.bias)}\n\n[weights]\n{''.join(rows)}"
+    top = f"{MODEL_HEADER}modes = [{modes}]\nbias = {listed(model.bias)}\n"
+    return top + "\n[weights]\n" + "".join(rows)
 
 
 def _print_scores(judge: Judge) -> None:
     source, truth, label, confidence = judge.seconds().values()
     print(f"| true mode | minutes | sources | {' | '.join(MODES)} |")
-    for place, mode in enumerate(MODES):
-        own = truth == place
-        shares = (f"{share:.0%}" for share in np.bincount(label[own], minlength=5) / own.sum())
-        print(f"| {mode} | {own.sum() / 60:.0f} | {len(set(source[own]))} | {' | '.join(shares)} |")
+    for index, mode in enumerate(MODES):
+        chosen = truth == index
+        shares = np.bincount(label[chosen], minlength=len(MODES)) / chosen.sum()
+        cells = " | ".join(f"{share:.0%}" for share in shares)
+        print(f"| {mode} | {chosen.sum() / 60:.0f} | {len(set(source[chosen]))} | {cells} |")
     print(f"right: {np.mean(label == truth):.1%}")
     for name in np.unique(source):
         print(f"  {name}: {np.mean((label == truth)[source == name]):.0%}")
     for low, high in ((0, 0.9), (0.9, 1.01)):
-        own = (low <= confidence) & (confidence < high)
-        right = np.mean((label == truth)[own])
-        print(f"confidence {low} to {high}: {own.mean():.0%} of the time, {right:.1%} right")
+        chosen = (low <= confidence) & (confidence < high)
+        right = np.mean((label == truth)[chosen])
+        print(f"confidence {low} to {high}: {chosen.mean():.0%} of the time, {right:.1%} right")
     for name, change in CHANGES.items():
         other = judge.seconds(change)["label"]
         print(f"{name}: {np.mean(other != label):.1%} change, {np.mean(other == truth):.1%} right")
-    print("spliced: {:.1%} of changes found, {:.2f} legs for each".format(*judge.spliced(200)))
+    found, legs = judge.spliced(200)
+    print(f"spliced: {found:.1%} of changes found, {legs:.2f} legs for each true one")
 
 
 if __name__ == "__main__":

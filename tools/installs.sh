@@ -1,21 +1,22 @@
 #!/usr/bin/env bash
-# Installs the last commit from a wheel and from a git URL, and runs each outside the checkout.
+# This installs the last commit from a wheel and from a git URL. It runs the demo of each
+# installation outside the checkout. The argument is a folder for the two environments.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
-home=$(realpath -m "$1")
+environments=$(realpath -m "$1")
 elsewhere=$(mktemp -d)
 trap 'rm -rf "$elsewhere"' EXIT
 
-for way in wheel git; do
-  "${PYTHON:-python3}" -m venv --clear "$home/$way"
-  pip=("$home/$way/bin/pip" --quiet --disable-pip-version-check)
+for origin in wheel git; do
+  "${PYTHON:-python3}" -m venv --clear "$environments/$origin"
+  pip=("$environments/$origin/bin/pip" --quiet --disable-pip-version-check)
   source="git+file://$project"
-  if [ "$way" = wheel ]; then
-    "${pip[@]}" wheel --no-deps --wheel-dir "$home/$way" "$source"
-    source=$(ls "$home/$way"/jostle-*.whl)
+  if [ "$origin" = wheel ]; then
+    "${pip[@]}" wheel --no-deps --wheel-dir "$environments/$origin" "$source"
+    source=$(ls "$environments/$origin"/jostle-*.whl)
   fi
   "${pip[@]}" install "$source"
-  (cd "$elsewhere" && "$home/$way/bin/jostle" demo "$way" >/dev/null)
-  test -s "$elsewhere/$way/journey.html"
-  echo "$way: the demo ran"
+  (cd "$elsewhere" && "$environments/$origin/bin/jostle" demo "$origin" >/dev/null)
+  test -s "$elsewhere/$origin/journey.html"
+  echo "$origin: the demo ran"
 done

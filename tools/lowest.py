@@ -1,4 +1,4 @@
-"""Prints the lowest version of each package that pyproject.toml allows, as constraints for pip."""
+"""Print the lowest version of each package that pyproject.toml allows, as constraints for pip."""
 
 import re
 import tomllib
@@ -8,5 +8,8 @@ document = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_tex
 project = document["project"]
 needed = [*document["build-system"]["requires"], *project["dependencies"]]
 for requirement in [*needed, *project["optional-dependencies"]["test"]]:
-    if bound := re.fullmatch(r"([\w-]+)(?:\[.*\])?[>~]=([\d.]+)", requirement):
-        print(f"{bound[1]}=={bound[2]}")
+    # This matches "name>=1.2", "name~=1.2" and "name[extra]>=1.2".
+    match = re.fullmatch(r"([\w-]+)(?:\[.*\])?[>~]=([\d.]+)", requirement)
+    if match:
+        name, version = match.groups()
+        print(f"{name}=={version}")
