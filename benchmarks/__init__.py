@@ -1,1 +1,1 @@
-"""Speed and memory, measured side by side in one run."""
+"""The benchmarks measure time and memory, of jostle and of its peers in the same run."""

@@ -1,96 +1,163 @@
-"""Clocks for whole processes and for single calls."""
+"""These functions time whole processes and single calls, and print the tables."""
 
 import os
+import shlex
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-LONG_RUN = 45  # s; one such run averages the noise by itself
+THIS_PYTHON = Path(sys.executable)
+LONG_RUN = 45  # s. A run this long averages the noise by itself, so it is not repeated.
 
-# Linux counts the memory at the fork in a child's peak, so a small process does the forking.
+# Linux counts a parent's memory in the peak of its child, so this small program is the parent.
 _LAUNCHER = """
 import os, subprocess, sys, time
-if sys.argv[1] == "1" and hasattr(os, "sched_setaffinity"):
+threads, *command = sys.argv[1:]
+if threads == "1" and hasattr(os, "sched_setaffinity"):
     os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
+# Without stored bytecode, every run would spend time in compiling the Python modules.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 started = time.perf_counter()
-child = subprocess.Popen(sys.argv[2:], stdout=subprocess.DEVNULL)
+child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
 print(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
-sys.exit(status != 0)
+sys.exit(0 if status == 0 else 1)
 """
 
 
 class Cost(NamedTuple):
     seconds: float
-    megabytes: float
+    peak_megabytes: float
 
 
-def process(*arguments: object, threads: int = 1, python: object = sys.executable) -> Cost:
-    """A new Python process from start to exit. With one thread it gets one processor.
+class CommandFailed(SystemExit):
+    """A timed command failed. Unless this is caught, the benchmark ends with the message."""
 
-    On a busy machine, JOSTLE_BENCHMARK_CLOCK=cpu counts processor time instead.
+
+def processor_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def on_one_processor() -> Iterator[None]:
+    """Keep this process on one processor, if the operating system allows that."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [max(allowed)])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def jostle_command(*arguments: object, python: Path = THIS_PYTHON) -> list[str]:
+    return [str(python), "-m", "jostle", *map(str, arguments)]
+
+
+def time_command(command: Sequence[object], threads: int = 1) -> Cost:
+    """Time a new process from start to exit. With one thread it gets one processor.
+
+    On a busy machine, set JOSTLE_BENCHMARK_CLOCK=cpu to count processor time instead.
     """
-    command = [sys.executable, "-c", _LAUNCHER, *map(str, (threads, python, *arguments))]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"{' '.join(command[4:])} failed:\n{done.stderr}")
-    elapsed, busy, peak = map(float, done.stdout.split())
-    seconds = busy if os.environ.get("JOSTLE_BENCHMARK_CLOCK") == "cpu" else elapsed
-    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    words = [str(word) for word in command]
+    launch = [sys.executable, "-c", _LAUNCHER, str(threads), *words]
+    done = subprocess.run(launch, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise CommandFailed(f"`{shlex.join(words)}` failed:\n{done.stderr}")
+    elapsed, processor_time, peak = map(float, done.stdout.split())
+    seconds = processor_time if os.environ.get("JOSTLE_BENCHMARK_CLOCK") == "cpu" else elapsed
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(seconds, peak * bytes_per_unit / 1e6)
 
 
-def cache(source: Path) -> None:
-    """Reads the input once, so that no contender pays for the disk."""
-    buffer = bytearray(1 << 22)
+def load_into_cache(source: Path) -> None:
+    """Read the input once, so that no timed program waits for the disk."""
+    buffer = bytearray(4 * 1024**2)
     for path in filter(Path.is_file, [source, *source.rglob("*")]):
         with path.open("rb", buffering=0) as file:
             while file.readinto(buffer):
                 pass
 
 
-def peer_job(library: str, source: Path, results: Path) -> Cost:
-    cache(source)
-    return process("-m", "benchmarks.peer", library, source, results)
-
-
-def analysis(
-    source: Path, results: Path, *options: object, threads: int = 1, python: object = sys.executable
+def time_jostle(
+    subcommand: str,
+    source: Path,
+    output: Path,
+    *options: object,
+    threads: int = 1,
+    python: Path = THIS_PYTHON,
 ) -> Cost:
-    results.unlink(missing_ok=True)
-    cache(source)
-    command = ("-m", "jostle", "analyze", source, "-o", results, "--threads", threads, *options)
-    return process(*command, threads=threads, python=python)
+    """Time `jostle SUBCOMMAND SOURCE -o OUTPUT`. An earlier output is removed, not reused."""
+    output.unlink(missing_ok=True)
+    load_into_cache(source)
+    command = jostle_command(subcommand, source, "-o", output, *options, python=python)
+    if subcommand != "report":  # The report has no such option, and uses the processors it gets.
+        command += ["--threads", str(threads)]
+    return time_command(command, threads)
 
 
-def in_turns(contenders: dict[str, Callable[[], Cost]], rounds: int = 3) -> dict[str, Cost]:
-    """The median time and the highest peak. Turns let a slow spell of the machine hit everyone."""
-    tries: dict[str, list[Cost]] = {name: [] for name in contenders}
+def time_program(module: str, task: str, source: Path, *arguments: object) -> Cost:
+    """Time one of the programs in this folder that jostle is compared with."""
+    load_into_cache(source)
+    return time_command([THIS_PYTHON, "-m", f"benchmarks.{module}", task, source, *arguments])
+
+
+def in_turns(contenders: Mapping[str, Callable[[], Cost]], rounds: int = 3) -> dict[str, Cost]:
+    """Return each contender's median time and highest peak of memory.
+
+    The contenders take turns, so that a slow period of the machine affects them all.
+    """
+    runs: dict[str, list[Cost]] = {name: [] for name in contenders}
     for _ in range(rounds):
         for name, run in contenders.items():
-            if not tries[name] or tries[name][0].seconds < LONG_RUN:
-                tries[name].append(run())
-    return {
-        name: Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
-        for name, costs in tries.items()
-    }
+            if not runs[name] or runs[name][0].seconds < LONG_RUN:
+                runs[name].append(run())
+    summary = {}
+    for name, costs in runs.items():
+        seconds = median(cost.seconds for cost in costs)
+        summary[name] = Cost(seconds, max(cost.peak_megabytes for cost in costs))
+    return summary
 
 
-def best_calls(*calls: Callable[[], object], rounds: int = 7) -> list[float]:
-    def timed(call: Callable[[], object]) -> float:
-        started = time.perf_counter()
-        call()
-        return time.perf_counter() - started
-
-    tries = [[timed(call) for call in calls] for _ in range(rounds)]
-    return list(map(min, zip(*tries, strict=True)))
+def best_times(*calls: Callable[[], object], rounds: int = 7) -> list[float]:
+    """Return the shortest time of each call, in s. The calls take turns."""
+    best = [float("inf")] * len(calls)
+    for _ in range(rounds):
+        for index, call in enumerate(calls):
+            started = time.perf_counter()
+            call()
+            best[index] = min(best[index], time.perf_counter() - started)
+    return best
 
 
 def print_table(title: str, headers: list[str], rows: Iterable[Iterable[str]]) -> None:
-    """As Markdown."""
+    """Print a Markdown table. Each row appears as soon as it is measured."""
     print(f"\n{title}\n")
-    for row in (headers, ["---"] * len(headers), *rows):
-        print(f"| {' | '.join(row)} |", flush=True)
+    _print_row(headers)
+    _print_row(["---"] * len(headers))
+    for row in rows:
+        _print_row(row)
+
+
+def _print_row(cells: Iterable[str]) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_costs(title: str, costs: dict[str, Cost], samples: int) -> None:
+    """Print a row for each contender. The first contender must be jostle."""
+    jostle_seconds = next(iter(costs.values())).seconds
+    rows = []
+    for name, (seconds, peak) in costs.items():
+        nanoseconds = 1e9 * seconds / samples
+        ratio = seconds / jostle_seconds
+        rows.append([name, f"{seconds:.2f}", f"{nanoseconds:.0f}", f"{ratio:.2f}", f"{peak:.0f}"])
+    print_table(title, ["job", "s", "ns a sample", "time over jostle's", "peak MB"], rows)

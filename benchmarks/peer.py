@@ -1,4 +1,4 @@
-"""The main job as a good NumPy program would do it, with a choice of FFT. It uses no jostle.
+"""This does the main job as a good NumPy program would, with a choice of FFT and no jostle.
 
 python -m benchmarks.peer numpy|pyfftw|ducc0|read SOURCE RESULTS.h5
 """
@@ -16,14 +16,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 Array = Any
 Transform = Callable[[Array], Array]
 
-CLIP, WINDOW, G = 20.0, 100, 9.8
-GRID = np.logspace(-1, 1.5, 1000)
-EDGES = [0, 10**-0.5, 10**0.75]
-CENTRES = 2 ** (np.arange(-79, 120) / 24)
+# These are jostle's default settings. docs/methods.md describes each step.
+CLIP = 20.0  # s, cut from each end
+WINDOW = 100  # values in each block of the smoothing
+G = 9.8  # m/s²
+GRID = np.logspace(-1, 1.5, 1000)  # Hz, of the smoothed curve
+BAND_EDGES = [0, 10**-0.5, 10**0.75]  # Hz
+CENTRES = 2 ** (np.arange(-79, 120) / 24)  # Hz, of the fine spectrum
 
 
 def transform(library: str) -> Transform:
-    """Along the rows of (3, n)."""
+    """Return the library's real FFT, which transforms each row of an array of shape (3, n)."""
     if library == "ducc0":
         import ducc0
 
@@ -41,11 +44,14 @@ def smooth(values: Array) -> Array:
 
 
 def fine_density(power: Array, samples: int, duration: float) -> Array:
-    middle, half = (CENTRES * duration * f(np.log(2) / 24) for f in (np.cosh, np.sinh))
-    half = np.maximum(half, 4)  # in bins, as `middle` is
+    """Average the power over a band around each centre. Bands are measured in bins."""
+    middle = CENTRES * duration * np.cosh(np.log(2) / 24)
+    half = np.maximum(CENTRES * duration * np.sinh(np.log(2) / 24), 4)
     known = (middle - half >= 0.5) & (middle + half <= samples / 2)
-    low, high = (middle - half + 0.5)[known], (middle + half + 0.5)[known]
-    first, last = low.astype(np.int64), np.minimum(high.astype(np.int64), len(power) - 1)
+    low = (middle - half + 0.5)[known]
+    high = (middle + half + 0.5)[known]
+    first = low.astype(np.int64)
+    last = np.minimum(high.astype(np.int64), len(power) - 1)
     area = np.add.reduceat(power[: last[-1] + 1], np.column_stack([first, last]).ravel())[::2]
     area += power[last] * (high - last) - power[first] * (low - first)
     density = np.full(len(CENTRES), np.nan)
@@ -54,11 +60,13 @@ def fine_density(power: Array, samples: int, duration: float) -> Array:
 
 
 def peak_frequencies(density: Array, power: Array, duration: float) -> Array:
+    """Find the local maxima that are four times the median of the octave around them."""
     padded = np.concatenate([[np.nan] * 12, density, [np.nan] * 12])
-    near, found = sliding_window_view(padded, 25), []
-    tops = np.flatnonzero(density == np.fmax.reduce(near[:, 9:16], axis=1))
-    around = np.sort(near[tops], axis=1)
-    medians = around[np.arange(len(tops)), (around == around).sum(axis=1) // 2]
+    octaves = sliding_window_view(padded, 25)
+    tops = np.flatnonzero(density == np.fmax.reduce(octaves[:, 9:16], axis=1))
+    around = np.sort(octaves[tops], axis=1)
+    medians = around[np.arange(len(tops)), (~np.isnan(around)).sum(axis=1) // 2]
+    found = []
     for middle in CENTRES[tops[density[tops] > 4 * medians]] * duration:
         reach = max(4, middle * (2 ** (1 / 12) - 1))
         bins = np.arange(max(1, int(middle - reach) + 1), min(int(middle + reach) + 1, len(power)))
@@ -68,25 +76,27 @@ def peak_frequencies(density: Array, power: Array, duration: float) -> Array:
 
 def trip_spectrum(time: Array, accel: Array, rfft: Transform) -> dict[str, Array]:
     kept = slice(time.searchsorted(time[0] + CLIP), time.searchsorted(time[-1] - CLIP, "right"))
-    time, axes = time[kept], np.ascontiguousarray(accel[kept].T)
+    time = time[kept]
+    axes = np.ascontiguousarray(accel[kept].T)
     steps = np.diff(time)
-    if steps.max() > 0.25:
+    if steps.max() > 0.25:  # Gaps do not count towards the mean step.
         steps = steps[steps <= max(0.25, 5 * np.median(steps))]
     dt = steps.mean()
     force = np.sqrt(np.einsum("ij,ij->j", axes, axes)) / G
-    parts = rfft(axes).view(np.float64)
+    parts = rfft(axes).view(np.float64)  # Real and imaginary parts alternate.
     squares = np.einsum("ij,ij->j", parts, parts)
-    power, bins = dt**2 * (squares[::2] + squares[1::2]), np.fft.rfftfreq(len(time), dt)
-    spectrum = np.interp(GRID, smooth(bins), smooth(power))
+    power = dt**2 * (squares[::2] + squares[1::2])
+    frequency = np.fft.rfftfreq(len(time), dt)
+    spectrum = np.interp(GRID, smooth(frequency), smooth(power))
     spectrum[0.5 / dt < GRID] = np.nan
     fine = fine_density(power, len(time), len(time) * dt)
     peaks = peak_frequencies(fine, power, len(time) * dt)
-    power[1 : (len(time) + 1) // 2] *= 2
+    power[1 : (len(time) + 1) // 2] *= 2  # This adds the negative frequencies.
     return {
         "spectra/fine_density": fine,
         "peaks/frequency": peaks,
         "spectra/power": spectrum,
-        "trips/band_rms": np.add.reduceat(power, bins.searchsorted(EDGES)) ** 0.5
+        "trips/band_rms": np.add.reduceat(power, frequency.searchsorted(BAND_EDGES)) ** 0.5
         / (G * len(time) * dt),
         "trips/mean_g_force": force.mean(),
         "trips/rms_g_force": (force @ force / len(force)) ** 0.5,
@@ -96,7 +106,8 @@ def trip_spectrum(time: Array, accel: Array, rfft: Transform) -> dict[str, Array
     }
 
 
-def trips(source: Path) -> Iterator[tuple[str, Array, Array]]:
+def read_trips(source: Path) -> Iterator[tuple[str, Array, Array]]:
+    """Yield the mode, the times and the linear acceleration of each trip."""
     if source.is_dir():
         import pandas as pd
 
@@ -112,8 +123,10 @@ def trips(source: Path) -> Iterator[tuple[str, Array, Array]]:
 
 
 def main(library: str, source: str, results: str) -> None:
-    rfft, modes, rows = transform(library), [], []
-    for mode, time, accel in trips(Path(source)):
+    rfft = transform(library)
+    modes = []
+    rows = []
+    for mode, time, accel in read_trips(Path(source)):
         if library != "read":
             modes.append(mode)
             rows.append(trip_spectrum(time, accel, rfft))
@@ -121,12 +134,12 @@ def main(library: str, source: str, results: str) -> None:
         with h5py.File(results, "w") as file:
             for name in rows[0]:
                 column = [row[name] for row in rows]
-                many = name.startswith(("g_force/", "peaks/"))
-                file[name] = np.concatenate(column) if many else np.array(column)
-            owners = np.array(modes)
+                varies_in_length = name.startswith(("g_force/", "peaks/"))
+                file[name] = np.concatenate(column) if varies_in_length else np.array(column)
+            trip_modes = np.array(modes)
             for name in ("power", "fine_density"):
                 logs = np.ma.masked_invalid(np.log10(file[f"spectra/{name}"][()]))
-                means = [logs[owners == mode].mean(axis=0) for mode in np.unique(owners)]
+                means = [logs[trip_modes == mode].mean(axis=0) for mode in np.unique(trip_modes)]
                 file[f"modes/{name}"] = 10 ** np.ma.array(means).filled(np.nan)
 
 

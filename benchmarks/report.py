@@ -1,38 +1,39 @@
-"""The report, beside the first release's report of the same results."""
+"""This suite times the report, beside the loading of Matplotlib that it cannot avoid."""
 
-import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import jostle
-from benchmarks import release
-from benchmarks.batches import SIX
-from benchmarks.measure import Cost, in_turns, print_table, process
+from benchmarks.batches import SIX_METHODS
+from benchmarks.measure import THIS_PYTHON, in_turns, print_table, time_command, time_jostle
 from jostle.demo.exports import write_recordings
 
-
-def _row(title: str, results: Path) -> list[str]:
-    pages = {name: results.with_name(f"{name}.html") for name in ("release", "one", "two")}
-
-    def report(name: str, threads: int, python: object = sys.executable) -> Callable[[], Cost]:
-        command = "-m", "jostle", "report", results, "-o", pages[name]
-        return partial(process, *command, threads=threads, python=python)
-
-    runs = report("release", 2, release.interpreter()), report("one", 1), report("two", 2)
-    old, one, two = (
-        cost.seconds for cost in in_turns(dict(zip(pages, runs, strict=True)), 5).values()
-    )
-    figures = [str(pages[name].read_text().count("<svg")) for name in ("release", "two")]
-    return [title, " and ".join(figures), f"{old:.1f}", f"{one / old:.2f}", f"{two / old:.2f}"]
+LOAD_MATPLOTLIB = [THIS_PYTHON, "-c", "import matplotlib.figure, matplotlib.backends.backend_svg"]
 
 
-def over_release(folder: Path, _: int) -> None:
+def demo_results(folder: Path, methods: str) -> Path:
+    """Analyse the demo's 21 trips, and return the path of the results."""
     key = write_recordings(folder / "demo-recordings")
-    jobs = {"Spectra": "spectra", "The release's six methods": SIX, "`all`": "all"}
-    rows = (
-        _row(title, jostle.analyze(key.parent, folder / "r.h5", methods=methods, mode_key=key).path)
-        for title, methods in jobs.items()
-    )
-    headers = ["results", "figures, its and jostle's", "the release, s", "one processor", "two"]
-    print_table("The report of the demo's 21 trips, as time over the release's", headers, rows)
+    path = folder / "demo-results.h5"
+    jostle.analyze(key.parent, path, methods=methods.split(","), mode_key=key)
+    return path
+
+
+def _row(folder: Path, title: str, methods: str) -> list[str]:
+    page = folder / "report.html"
+    time_report = partial(time_jostle, "report", demo_results(folder, methods), page)
+    contenders = {
+        "one": partial(time_report, threads=1),
+        "two": partial(time_report, threads=2),
+        "matplotlib": partial(time_command, LOAD_MATPLOTLIB),
+    }
+    seconds = [f"{cost.seconds:.1f}" for cost in in_turns(contenders, rounds=5).values()]
+    figures = page.read_text().count("<svg")
+    return [title, str(figures), *seconds]
+
+
+def demo_report(folder: Path, _trips: int) -> None:
+    cases = {"Spectra": "spectra", "The six methods": ",".join(SIX_METHODS), "`all`": "all"}
+    rows = (_row(folder, title, methods) for title, methods in cases.items())
+    headers = ["results", "figures", "one processor, s", "two, s", "loading Matplotlib, s"]
+    print_table("The report of the demo's 21 trips", headers, rows)

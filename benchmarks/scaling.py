@@ -1,69 +1,71 @@
-"""How time and memory grow with the number of trips, and with the length of one."""
+"""These suites show how time and memory grow with the number of trips, and with their length."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-import jostle
 from benchmarks import data
-from benchmarks.measure import analysis, print_table
-from jostle.demo.synthetic import synthetic_trip
+from benchmarks.batches import SIX_METHODS
+from benchmarks.measure import print_table, time_jostle
 
-DAY = 86400  # s
-
-
-def _many_trips(folder: Path, trips: int) -> Iterator[tuple[str, ...]]:
-    for count in (trips, 10 * trips, 100 * trips):
-        source = data.archive(folder / f"short-{count}", data.different_lengths(count, 900, 1100))
-        seconds, peak = analysis(source, folder / "results.h5", "--clip", 1)
-        sizes = sum(part.stat().st_size for part in source.iterdir()), _size(folder / "results.h5")
-        costs = f"{seconds:.1f}", f"{1000 * seconds / count:.2f}", f"{peak:.0f}"
-        yield f"{count:,}", *costs, *(f"{size / count / 1000:.1f}" for size in sizes)
-
-
-def _size(path: Path) -> int:
-    return path.stat().st_size
+LONG_TRIP_HEADERS = [
+    "trip",
+    "streams",
+    "methods",
+    "s",
+    "ns a sample",
+    "peak MB",
+    "peak over samples",
+]
 
 
-def long_trip(folder: Path, days: float, rate: int, names: tuple[str, ...]) -> Path:
-    """An hour's walk, over and over."""
-    path = folder / f"{days:g}-days-{rate}-hz-{'-'.join(names)}.h5"
-    if not path.exists():
-        hour, samples = synthetic_trip("Walk", 3600, 0, rate=rate), round(days * DAY * rate)
-        values = {name: stream.values for name, stream in hour.streams.items()}
-        values["total"] = values["linear"] + values["gravity"]
-        streams = {name: np.resize(values[name], (samples, 3)) for name in names}
-        trip = jostle.Trip.from_arrays(np.arange(samples) / rate, start=hour.start, **streams)
-        jostle.ingest(trip, path)
-        os.sync()
-    return path
-
-
-def _long_trips(folder: Path, scale: float) -> Iterator[tuple[str, ...]]:
-    cases: list[tuple[int, int, tuple[str, ...], str]] = [
-        (days, 50, ("total", "gyro"), method)
-        for method in ("linear", "activity", "features", "shakes", "all")
-        for days in (1, 10)
+def _many_trips_row(folder: Path, trips: int) -> list[str]:
+    source = data.archive(folder / f"short-{trips}", data.different_lengths(trips, 900, 1100)).path
+    results = folder / "results.h5"
+    seconds, peak = time_jostle("analyze", source, results, "--clip", 1)
+    archive_bytes = sum(part.stat().st_size for part in source.iterdir())
+    return [
+        f"{trips:,}",
+        f"{seconds:.1f}",
+        f"{1000 * seconds / trips:.2f}",
+        f"{peak:.0f}",
+        f"{archive_bytes / trips / 1000:.1f}",
+        f"{results.stat().st_size / trips / 1000:.1f}",
     ]
-    cases += [(7, 100, ("linear",), "spectra"), (7, 100, ("total",), "all")]
-    for days, rate, names, method in cases:
-        source = long_trip(folder, days * scale, rate, names)
-        seconds, peak = analysis(source, folder / "results.h5", "--methods", method)
-        per_sample, share = 1e9 * seconds / (days * scale * DAY * rate), 1e6 * peak / _size(source)
-        trip = f"{days * scale:g} × 24 h, {rate} Hz", ", ".join(names), method
-        yield *trip, f"{seconds:.1f}", f"{per_sample:.0f}", f"{peak:.0f}", f"{share:.1f}"
+
+
+def _long_trip_row(
+    folder: Path, days: float, rate: int, streams: Sequence[str], methods: str
+) -> list[str]:
+    source = data.long_trip(folder, days, rate, streams)
+    seconds, peak = time_jostle("analyze", source, folder / "results.h5", "--methods", methods)
+    return [
+        f"{days:g} × 24 h, {rate} Hz",
+        ", ".join(streams),
+        methods,
+        f"{seconds:.1f}",
+        f"{1e9 * seconds / (days * data.DAY * rate):.0f}",
+        f"{peak:.0f}",
+        f"{1e6 * peak / source.stat().st_size:.1f}",
+    ]
 
 
 def all_sizes(folder: Path, trips: int) -> None:
     print_table(
         "Ten-second trips in a folder archive, on one thread",
         ["trips", "s", "ms a trip", "peak MB", "archive, kB a trip", "results, kB a trip"],
-        list(_many_trips(folder, trips)),
+        (_many_trips_row(folder, factor * trips) for factor in (1, 10, 100)),
     )
-    print_table(
-        "One long trip, on one thread",
-        ["trip", "streams", "methods", "s", "ns a sample", "peak MB", "peak over samples"],
-        list(_long_trips(folder, trips / 1000)),
-    )
+    scale = trips / data.FULL_SIZE
+    rows = []
+    for method in ("linear", "activity", "features", "shakes", "all"):
+        for days in (1, 10):
+            rows.append(_long_trip_row(folder, days * scale, 50, ["total", "gyro"], method))
+    rows.append(_long_trip_row(folder, 7 * scale, 100, ["linear"], "spectra"))
+    rows.append(_long_trip_row(folder, 7 * scale, 100, ["total"], "all"))
+    print_table("One long trip, on one thread", LONG_TRIP_HEADERS, rows)
+
+
+def week(folder: Path, trips: int) -> None:
+    days = 7 * trips / data.FULL_SIZE
+    row = _long_trip_row(folder, days, 100, ["total"], ",".join(SIX_METHODS))
+    print_table("One long trip through the six methods, on one thread", LONG_TRIP_HEADERS, [row])

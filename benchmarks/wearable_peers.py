@@ -1,4 +1,9 @@
-"""Other programs for loggers' files. Run as a module: scikit-digital-health, from .cwa to sleep."""
+"""These functions read loggers' files with other packages.
+
+As a program, this takes a .cwa file through scikit-digital-health to days and sleep:
+
+python -m benchmarks.wearable_peers RECORDING.cwa TABLE.csv
+"""
 
 import sys
 import warnings
@@ -9,31 +14,32 @@ from typing import Any
 warnings.filterwarnings("ignore", "Timestamps are local but naive")
 
 
-def _actfast(path: Path) -> Any:
+def _read_with_actfast(path: Path) -> Any:
     import actfast
 
-    streams = actfast.read(str(path))["timeseries"]
-    return next(each["acceleration"] for each in streams.values() if "acceleration" in each)
+    streams = actfast.read(str(path))["timeseries"].values()
+    return next(stream["acceleration"] for stream in streams if "acceleration" in stream)
 
 
-def _skdh(path: Path) -> Any:
+def _read_with_skdh(path: Path) -> Any:
     from skdh.io import ReadBin, ReadCwa
 
-    return (ReadCwa if path.suffix == ".cwa" else ReadBin)().predict(file=str(path))["accel"]
+    reader = ReadCwa() if path.suffix == ".cwa" else ReadBin()
+    return reader.predict(file=str(path))["accel"]
 
 
-def _pygt3x(path: Path) -> Any:
+def _read_with_pygt3x(path: Path) -> Any:
     from pygt3x.reader import FileReader
 
     with FileReader(str(path)) as reader:
         return reader.acceleration[:, 1:4] / reader.info.acceleration_scale
 
 
-# Each gives the acceleration in g.
+# Each reader returns the acceleration in g.
 READERS: dict[str, dict[str, Callable[[Path], Any]]] = {
-    "cwa": {"actfast": _actfast, "scikit-digital-health": _skdh},
-    "bin": {"actfast": _actfast, "scikit-digital-health": _skdh},
-    "gt3x": {"actfast": _actfast, "pygt3x": _pygt3x},
+    "cwa": {"actfast": _read_with_actfast, "scikit-digital-health": _read_with_skdh},
+    "bin": {"actfast": _read_with_actfast, "scikit-digital-health": _read_with_skdh},
+    "gt3x": {"actfast": _read_with_actfast, "pygt3x": _read_with_pygt3x},
 }
 
 
