@@ -111,7 +111,7 @@ def test_tilt_is_near_offline_vqf_and_nearer_the_truth_than_online_vqf():
     found = jostle.tilt(time, total, gyro).up
 
     offline = output_of("vqf", variant="offline")
-    assert rms_degrees(found[offline["sample"]], offline[XYZ].to_numpy()) < 0.5
+    assert rms_degrees(found[offline["sample"]], offline[XYZ].to_numpy()) < 0.2
 
     # An online filter knows nothing yet at the first sample, so that one is left out.
     online = output_of("vqf", variant="online").iloc[1:]
