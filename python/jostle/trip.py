@@ -10,6 +10,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.flags import released
+from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.flags.records import Excerpt, Flag
 from jostle.base.naming import label, spoken_duration
 from jostle.base.rules import checked, finite, number, optional, text
 from jostle.base.showing import Overview, Shown, data_frame
@@ -76,22 +79,54 @@ class Decision(NamedTuple):
     evidence: str
 
 
+class UnreadColumns(str):
+    """An item of `Quality.unread` that names some columns of a table."""
+
+    table: str
+    columns: list[str]
+
+    @classmethod
+    def of(cls, table: str, columns: list[str]) -> Self:
+        item = cls(f"in {table or 'the table'}, {', '.join(columns)[:300]}")
+        item.table, item.columns = table, columns
+        return item
+
+
 @dataclass
 class Quality:
     """What was repaired, assumed or found odd on the way in."""
 
     repairs: dict[str, dict[str, int]] = field(default_factory=dict)  # rows, by stream and cause
-    flags: list[str] = field(default_factory=list)  # each "kind: details"
+    flags: list[str] = field(default_factory=list)  # each "kind: details"; see `records`
     decisions: list[Decision] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # columns and files; never stored
+    dated_by: str | float | None = field(default=None, compare=False, repr=False)  # --start
 
     def count(self, stream: str, cause: str, rows: int) -> None:
         if rows:
             causes = self.repairs.setdefault(stream, {})
             causes[cause] = causes.get(cause, 0) + int(rows)
 
+    @property
+    def records(self) -> list[Flag]:
+        """The flags, each with its `kind`, `stream`, `span` and `values`."""
+        return [released.as_flag(flag) for flag in self.flags]
+
+    def has(self, kind: Kind) -> bool:
+        """Whether it has a flag of this kind."""
+        return any(flag.kind == kind for flag in self.records)
+
+    def drop(self, kind: Kind) -> None:
+        """Removes the flags of this kind."""
+        self.flags[:] = [flag for flag in self.records if flag.kind != kind]
+
+    def add(self, finding: Finding, **values: Any) -> None:
+        """Flags a finding of the catalogue, given the values that its sentence names."""
+        self.extend([Flag.of(finding, **values)])
+
     def flag(self, kind: str, details: str) -> None:
-        self.extend([f"{kind}: {details}"])
+        """Adds a flag in the caller's own words."""
+        self.extend([released.as_flag(f"{kind}: {details}")])
 
     def extend(self, flags: Iterable[str]) -> None:
         """Adds those of the flags that it does not have yet."""
@@ -106,11 +141,24 @@ class Quality:
             name: {cause: int(rows) for cause, rows in causes.items()}
             for name, causes in record["repairs"].items()
         }
-        return cls(repairs, [str(flag) for flag in record["flags"]])
+        typed = {flag: flag for flag in map(Flag.from_record, record.get("flag_records", ()))}
+        flags: list[str] = [
+            typed.get(text) or released.as_flag(str(text)) for text in record["flags"]
+        ]
+        return cls(repairs, flags, dated_by=record.get("dated_by"))
+
+    def as_record(self) -> dict[str, Any]:
+        """The JSON that `from_record` reads."""
+        record: dict[str, Any] = {"repairs": self.repairs, "flags": self.flags}
+        if self.flags:
+            record["flag_records"] = [flag.as_record() for flag in self.records]
+        if self.dated_by is not None:
+            record["dated_by"] = self.dated_by
+        return record
 
     def copy(self) -> Quality:
         repairs = {name: dict(causes) for name, causes in self.repairs.items()}
-        return Quality(repairs, self.flags[:], self.decisions[:], self.unread[:])
+        return Quality(repairs, self.flags[:], self.decisions[:], self.unread[:], self.dated_by)
 
 
 @dataclass(eq=False, repr=False)
@@ -129,7 +177,8 @@ class Trip(Shown):
     It is no motion, so it is not among `.streams`, and it is stored only on request.
 
     `recording_span` is set for a stretch that was cut from a longer recording. It holds the times
-    of that recording's first and last sample, from which `clip` is counted.
+    of that recording's first and last sample, from which `clip` is counted. If a trip list cut the
+    stretch, `excerpt` names the recording and the stretch's ends, as `source` does in words.
     """
 
     name: str = "trip"
@@ -148,6 +197,7 @@ class Trip(Shown):
     idle: Floats | None = None  # (k, 2) seconds, on the streams' time axis
     location: Stream | None = None
     recording_span: RecordingSpan | None = None
+    excerpt: Excerpt | None = None
 
     def __post_init__(self) -> None:
         checked("name", text, self.name)
@@ -184,14 +234,14 @@ class Trip(Shown):
             setattr(self, name, Stream(time, values))
         self.start, self.timezone = axis.start, axis.timezone
         if axis.zone_assumed:
-            self.quality.flag("zone", "the dates name no time zone, so UTC stands in for it")
+            self.quality.add(Finding.NAIVE_TIMES)
 
     def _widened(self, name: str, given: ArrayLike) -> Floats:
         values = arrays.real(name, given)
         if name == "location" and values.shape[1:] == (2,):
             return np.column_stack([values, np.full(len(values), np.nan)])
         if name == "linear" and values.shape[1:] in ((), (1,)) and len(self.streams) == 1:
-            self.quality.flag("assumed", "linear has one axis, which is stored as z")
+            self.quality.add(Finding.ONE_AXIS)
             return arrays.along_z(name, values)
         return values
 
@@ -240,7 +290,7 @@ class Trip(Shown):
             self.device,
             self.tags and spoken_tags(self.tags),
         ]
-        kinds = ", ".join(dict.fromkeys(flag.partition(":")[0] for flag in self.quality.flags))
+        kinds = ", ".join(dict.fromkeys(flag.kind for flag in self.quality.records))
         notes = ["; ".join(map(str, filter(None, facts))), kinds and f"flags: {kinds}"]
         title, headers = (
             f"jostle.Trip {label(self.mode, self.name)}",

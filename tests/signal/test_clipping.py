@@ -124,7 +124,7 @@ def test_the_default_never_leaves_too_few_samples(samples, rate, before, after):
     kept = time[chosen.rows]
     assert len(kept) >= 400
     if usual.sum() >= 400:
-        assert (kept.tolist(), chosen.note) == (time[usual].tolist(), "")
+        assert (kept.tolist(), chosen.note) == (time[usual].tolist(), None)
     else:
         assert chosen.note
         assert max(kept[0], time[-1] - kept[-1]) <= time[-1] / 10 + 1.01 / rate

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import jostle
 from jostle import _core
 from jostle.engine import load_twin, using
-from jostle.signal.quality import split_flags, take_clean_streams
+from jostle.signal.quality import take_clean_streams
 from support import G, clock, noise
 
 TIME = clock(120)
@@ -98,7 +98,7 @@ def test_an_archive_and_its_recording_get_the_same_flags(tmp_path):
     linear[3000:8000], linear[9000, 0] = linear[3000], 120 * G
     jostle.ingest(jostle.Trip.from_arrays(TIME, linear=linear), archive := tmp_path / "a.h5")
     direct, stored = (
-        split_flags(jostle.analyze(source, tmp_path / f"{index}.h5")["trips"]["flags"][0])
+        list(jostle.analyze(source, tmp_path / f"{index}.h5").accounts[0].flags)
         for index, source in enumerate([jostle.Trip.from_arrays(TIME, linear=linear), archive])
     )
     assert direct == stored

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from jostle.arguments.public import public
+from jostle.base.flags.catalogue import Finding
 from jostle.base.identity import Names, has_tags, split_tags, without_numbers
 from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
@@ -151,7 +152,7 @@ class Archive(Shown, Mapping[str, Trip]):
             trip, _, damaged, _ = reader.with_location(reader.read(place), place)
             trip.mode, trip.name, trip.quality.decisions = mode, own, reader.decisions(place)
         if damaged:
-            trip.quality.flag("checksum", f"{', '.join(damaged)} changed since it was stored")
+            trip.quality.add(Finding.CHANGED, streams=damaged)
         return trip
 
 

@@ -5,34 +5,34 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import counted
-from jostle.signal.streams import lacks_slow_motion
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Account, Flag
 from jostle.storage.results.reader import Results
 
 LOW_PASS_MARK = "†"
 
 
-def low_passed(derived: Iterable[str]) -> NDArray[np.bool_]:
-    return np.array([bool(text) and lacks_slow_motion(text) for text in derived], bool)
+def low_passed(accounts: Iterable[Account]) -> NDArray[np.bool_]:
+    return np.array([account.lacks_slow_motion for account in accounts], bool)
 
 
 def mixing(low: int, trips: int) -> str:
     """The flag of a mode or type, if it has one."""
     if not 0 < low < trips:
         return ""
-    return f"mixed-gravity: {low:,} of {counted(trips, 'trip')} took gravity from a low-pass"
+    return str(Flag.of(Finding.MIXED_GRAVITY, count=low, trips=trips))
 
 
 def low_passed_trips(results: Results, method: str) -> NDArray[np.int64]:
     """By mode, of those that the method analysed."""
-    done = results.array(f"trips/{method}_status") == "ok"
-    return results.by_mode(done & low_passed(results.array("trips/derived"))).astype(np.int64)
+    done = results.analysed(method)
+    return results.by_mode(done & low_passed(results.accounts)).astype(np.int64)
 
 
 def low_pass_note(results: Results, method: str) -> str:
     """What the mark beside a figure means."""
     names, low = results.array("modes/name"), low_passed_trips(results, method)
-    trips = results.by_mode(results.array(f"trips/{method}_status") == "ok")
+    trips = results.by_mode(results.analysed(method))
     shares = [f"{names[row]} ({low[row]:,} of {trips[row]:,.0f})" for row in np.flatnonzero(low)]
     if not shares:
         return ""

@@ -23,7 +23,6 @@ from jostle.signal.quality import (
     Measures,
     flag_measures,
     quality_record,
-    split_flags,
     take_clean_streams,
 )
 from jostle.storage.archive.listing import Place
@@ -162,13 +161,10 @@ def _show_results(results: Results, verify: bool) -> int:
             *_tag_lines({tag: values[row] for tag, values in tags.items()}),
             *streams.get(row, []),
         ]
-        lines += [f"  derived  {made}" for made in trips["derived"][row].split("; ") if made]
-        lines += [f"  flag     {flag}" for flag in split_flags(trips["flags"][row])]
-        lines += [
-            f"  {method:9}{status}"
-            for method in results.methods
-            if (status := trips[f"{method}_status"][row]) != "ok"
-        ]
+        account = results.accounts[row]
+        lines += [f"  derived  {origin}" for origin in account.origins]
+        lines += [f"  flag     {flag}" for flag in account.flags]
+        lines += [f"  {method:9}{status}" for method, status in account.not_done.items()]
         lines += ["  {:9}{}".format(*each[row]) for each in remarks if row in each]
         for line in lines:
             say(line)

@@ -14,6 +14,7 @@ from jostle.arguments.public import public
 from jostle.arguments.settings import (
     GivenSettings,
 )
+from jostle.base.flags.catalogue import Kind
 from jostle.base.naming import counted, label
 from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.source import Source
@@ -28,7 +29,6 @@ from jostle.journeys.variants import features_of, usual_variants
 from jostle.journeys.windows import Windows, linear_of, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage import fingerprints
 from jostle.trip import UNKNOWN_MODE, Trip
 
@@ -50,7 +50,7 @@ def _lesson(source: Source, trip: Trip, settings: Settings) -> _Lesson:
     features = [features_of(each, settings, random) for each in usual_variants(linear, settings)]
     # A long trip tells more than a short one, but not in proportion.
     examples = Examples(source.mode, np.concatenate(features), len(windows.time) ** 0.5)
-    by_model = MODEL_LABELLED in map(flag_kind, trip.quality.flags)
+    by_model = trip.quality.has(Kind.MODEL_LABELLED)
     return _Lesson(examples, windows, checksum, by_model)
 
 

@@ -41,7 +41,7 @@ def spread_evenly(rows: NDArray[Any], most: int) -> NDArray[Any]:
 
 
 def trips_with(results: Results, method: str) -> NDArray[Any]:
-    return np.flatnonzero(results.array(f"trips/{method}_status") == "ok")
+    return np.flatnonzero(results.analysed(method))
 
 
 def trip_row(results: Results, method: str, trip: int | str | None) -> int:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jostle.arguments.public import public
+from jostle.base.flags.catalogue import Finding
 from jostle.base.naming import printable
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
@@ -84,7 +85,7 @@ def _parts(tables: list[Table], options: ReadOptions, threads: int) -> list[Part
         ("--split-by", options.split_by),
     ):
         if column:
-            trip.quality.flag("ignored", f"{flag} {column!r}, as there is no such column")
+            trip.quality.add(Finding.NO_SUCH_COLUMN, option=flag, column=column)
     return [Part("", None, {}, trip)]
 
 

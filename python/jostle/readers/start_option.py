@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from numbers import Real
 from typing import Any, NamedTuple
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.zones import name_at, zone
 from jostle.trip import Quality
 
@@ -73,4 +74,4 @@ def option_text(start: str | float) -> str:
 
 
 def flag_unused_start(given: str | float, quality: Quality) -> None:
-    quality.flag("ignored", f"{option_text(given)}, as the recording has a date of its own")
+    quality.add(Finding.START_UNUSED, option=option_text(given))

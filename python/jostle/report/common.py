@@ -6,22 +6,21 @@ from numpy.typing import NDArray
 from jostle.base.naming import rounded, spoken_duration
 from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out, sentences
 from jostle.report.contents import Page
-from jostle.signal.quality import flag_kind, model_labels_note, split_flags
+from jostle.signal.quality import model_labels_note
 
 
 def _notes(page: Page, row: int) -> str:
-    trips = page.trips
-    notes = [f"refused: {trips['status'][row]}"] if trips["status"][row] != "ok" else []
+    account = page.results.accounts[row]
+    notes = [] if account.status.ok else [str(account.status)]
     notes += [page.trip_notes[row]] if row in page.trip_notes else []
-    derived = [
-        f"derived {made}" for made in trips["derived"][row].split("; ") if made.startswith("linear")
-    ]
-    return "\n".join([*notes, *split_flags(trips["flags"][row]), *derived])
+    derived = [f"derived {origin}" for origin in account.origins if origin.stream == "linear"]
+    return "\n".join([*notes, *account.flags, *derived])
 
 
 def _trip_listing(page: Page, rows: NDArray[np.int64]) -> Listing:
     trips, numbers = page.trips, page.trip_columns
-    concern = 4 * (trips["status"][rows] != "ok") + (trips["flags"][rows] != "")
+    accounts = [page.results.accounts[row] for row in rows]
+    concern = np.array([4 * (not each.status.ok) + bool(each.flags) for each in accounts], int)
     concern += 2 * np.isin(rows, list(page.trip_notes))
     shown: list[int] = sorted(rows[np.argsort(-concern, kind="stable")[:MOST_ROWS]])
     cells = [
@@ -53,7 +52,7 @@ def comparison(page: Page) -> Section:
         "Trips": [f"{trips:,}" for trips in modes["trips"][rows]],
         "Recorded": list(map(spoken_duration, modes["duration"][rows])),
     } | page.mode_cells
-    by_model = model_labels_note(page.trips["flags"].tolist())
+    by_model = model_labels_note(page.results.accounts)
     note = sentences(
         by_model, page.mode_note, left_out(len(rows), len(modes["name"]), "mode", "modes")
     )
@@ -72,7 +71,7 @@ def modes(page: Page) -> Section:
 
 
 def doubts(page: Page) -> Section:
-    results, trips = page.results, page.trips
+    results = page.results
     section, refused = Section(page.doubts.title), results.refused
     if refused:
         note = left_out(min(len(refused), MOST_ROWS), len(refused), "refusal", "trips")
@@ -94,9 +93,9 @@ def doubts(page: Page) -> Section:
     section.listings += page.doubts.listings
 
     examples: dict[str, list[str]] = {}
-    for name, flags in zip(results.labels, trips["flags"], strict=True):
-        for kind, flag in {flag_kind(flag): flag for flag in split_flags(flags)}.items():
-            examples.setdefault(kind, []).append(f"{name}: {flag.partition(': ')[2]}")
+    for name, account in zip(results.labels, results.accounts, strict=True):
+        for kind, flag in {str(flag.kind): flag for flag in account.flags}.items():
+            examples.setdefault(kind, []).append(f"{name}: {flag.details}")
     if examples:
         rows = [[kind, f"{len(found):,}", found[0]] for kind, found in examples.items()]
         section.listings.append(

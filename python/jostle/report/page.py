@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -34,9 +33,8 @@ def _method_sections(page: Page) -> Iterator[Section]:
         for show in offered([method], "view", "show"):
             if section := show(page):
                 section.paragraphs += [
-                    f"Skipped for {counted(trips, 'trip')}: {status.partition(': ')[2]}."
-                    for status, trips in Counter(page.trips[f"{method}_status"]).items()
-                    if status.startswith("skipped")
+                    f"Skipped for {counted(trips, 'trip')}: {reason}."
+                    for reason, trips in page.results.skipped(method).items()
                 ]
                 yield section
 
@@ -78,7 +76,7 @@ def _sections(page: Page) -> list[Section]:
         f"{spoken_duration(page.modes['duration'].sum())} recorded",
     ]
     of_methods = list(_method_sections(page))
-    page.cautions += filter(None, [model_labels_note(page.trips["flags"].tolist())])
+    page.cautions += filter(None, [model_labels_note(results.accounts)])
     sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(results)]
     return sorted(sections, key=lambda section: not section.leads)
 

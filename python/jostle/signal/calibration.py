@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.base.flags.catalogue import Finding
 from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -80,7 +81,7 @@ def calibration_of(streams: Streams) -> Calibration | None:
     try:
         return fit(total, streams.settings, streams.idle)
     except InputError as error:
-        streams.quality.flag("calibration", f"left out, as {error}")
+        streams.quality.add(Finding.NO_CALIBRATION, reason=str(error))
         return None
 
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle.base.defaults import is_given
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.base.rules import checked, optional
 from jostle.base.types import Floats
 from jostle.errors import InputError, warn
@@ -17,14 +19,14 @@ SHORT_SHARE = 0.1  # of a short trip's duration, which goes at each end in place
 
 class Clipping(NamedTuple):
     rows: slice  # that are kept
-    note: str = ""  # says so if less than `clip` was dropped, because the trip is short
+    note: Flag | None = None  # says so if less than `clip` was dropped, because the trip is short
 
     def of(self, stream: Stream) -> Stream:
         return Stream(stream.time[self.rows], stream.values[self.rows])
 
     def flag(self, quality: Quality) -> None:
         if self.note:
-            quality.flag("clip", self.note)
+            quality.extend([self.note])
 
 
 def _rows_between(time: Floats, start: float, end: float) -> slice:
@@ -58,12 +60,16 @@ def clipping(time: Floats, settings: Settings, recording: RecordingSpan | None) 
     tenth = SHORT_SHARE * duration
     rows = _rows_between(time, min(start, time[0] + tenth), max(end, time[-1] - tenth))
     rows = _widened(rows, len(time), settings.min_samples)
-    return Clipping(
-        rows,
-        f"{settings.clip:g} s off each end of the recording would leave too little of these "
-        f"{duration:.1f} s, so {time[rows.start] - time[0]:.1f} s were dropped at the start and "
-        f"{time[-1] - time[rows.stop - 1]:.1f} s at the end",
+    first_kept, last_kept = time[rows.start], time[rows.stop - 1]
+    note = Flag.of(
+        Finding.SHORT_CLIP,
+        span=(first_kept, last_kept),
+        clip=settings.clip,
+        duration=duration,
+        at_start=first_kept - time[0],
+        at_end=time[-1] - last_kept,
     )
+    return Clipping(rows, note)
 
 
 def _widened(rows: slice, samples: int, fewest: int) -> slice:
@@ -88,5 +94,5 @@ def clipping_of_arrays(time: Floats, settings: Settings, recording_span: Span | 
         time, settings, checked("recording_span", optional(recording_span_rule), recording_span)
     )
     if chosen.note:
-        warn(chosen.note)
+        warn(chosen.note.details)
     return chosen

@@ -1,11 +1,12 @@
 """The flags for a sensor that misbehaved: its rate changed, it froze or slept, or gave a spike."""
 
-import re
 from collections.abc import Iterator
 from math import ceil
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.settings import Settings
@@ -14,7 +15,6 @@ from jostle.signal.idle import idle_before, idle_rows
 from jostle.signal.timing import Timing, changing_rate
 from jostle.trip import Quality, Stream
 
-AXES = ("x", "y", "z", "every axis")
 LISTED = 3  # stretches or spikes that one flag names
 FEWEST_REPEATS = 20  # a slow logger repeats fewer by chance
 MARGIN = 0.5  # s beside a stretch that show whether the sensor was at rest
@@ -22,51 +22,45 @@ MARGIN = 0.5  # s beside a stretch that show whether the sensor was at rest
 # Gravity and attitude are estimates, which may well stand still.
 COARSE = {"linear": 0.1, "total": 0.1, "gyro": 0.01}
 GYRO_SPIKE = 0.3  # rad/s for each m/s² of the setting
-_FLAG = re.compile(
-    r"(rate|stuck|spike|idle|held): \w+ (runs at [\d.]+ to|stands still|jumps for|repeats)"
+FAULTS = (
+    Finding.CHANGING_RATE,
+    Finding.IDLE_SLEEP,
+    Finding.HELD_VALUES,
+    Finding.STUCK,
+    Finding.SPIKES,
 )
 
 
-def flag_faults(faults: list[tuple[str, str]], quality: Quality) -> None:
+def flag_faults(faults: list[Flag], quality: Quality) -> None:
     """Replaces those that an archive brought along, which other settings may have found."""
-    quality.flags[:] = [flag for flag in quality.flags if not _FLAG.match(flag)]
-    rates = [fault for fault in faults if fault[0] == "rate"]
-    for fault in faults:
-        if fault not in rates[1:]:  # the phone slows every sensor at once
-            quality.flag(*fault)
+    quality.flags[:] = [flag for flag in quality.records if flag.finding not in FAULTS]
+    rates = [fault for fault in faults if fault.finding is Finding.CHANGING_RATE]
+    # A phone slows every sensor at once, so one flag of the rate is enough.
+    quality.extend(fault for fault in faults if fault not in rates[1:])
 
 
 def find_faults(
     name: str, stream: Stream, steps: Timing, peak: float, settings: Settings, idle: Floats | None
-) -> Iterator[tuple[str, str]]:
-    """Each flag's kind and details."""
+) -> Iterator[Flag]:
     if name in ("linear", "total") and (rates := changing_rate(stream.time, steps, settings)):
         low, high = rates
-        yield "rate", f"{name} runs at {low:.1f} to {high:.1f} Hz, {1 / steps.dt:.1f} Hz on average"
+        yield Flag.of(Finding.CHANGING_RATE, stream=name, low=low, high=high, mean=1 / steps.dt)
     if name not in COARSE:
         return
     if idle is not None and (rows := int(np.diff(idle_rows(stream.time, idle)).sum())):
-        length = f"{rows * steps.dt:.0f} s ({rows / len(stream.time):.0%} of the samples)"
-        yield "idle", f"{name} repeats its last sample for {length}, while the logger slept"
+        share = rows / len(stream.time)
+        yield Flag.of(Finding.IDLE_SLEEP, stream=name, seconds=rows * steps.dt, share=share)
     if held := rows_per_value(stream.values):
-        rate = 1 / (held * steps.dt)
-        yield (
-            "held",
-            f"{name} repeats each value {held:.2g} times: the sensor updates at {rate:.3g} Hz",
-        )
-    yield from (("stuck", details) for details in _stuck(name, stream, steps.dt, settings, idle))
+        yield Flag.of(Finding.HELD_VALUES, stream=name, times=held, rate=1 / (held * steps.dt))
+    yield from _stuck(name, stream, steps.dt, settings, idle)
     least = settings.spike * (GYRO_SPIKE if name == "gyro" else 1)
-    if peak >= least and (details := _spikes(name, stream, least)):
-        yield "spike", details
-
-
-def _listed(items: list[str], count: int) -> str:
-    return ", ".join(items) + (f" and {count - len(items)} more" if count > len(items) else "")
+    if peak >= least:
+        yield from _spikes(name, stream, least)
 
 
 def _stuck(
     name: str, stream: Stream, dt: float, settings: Settings, idle: Floats | None
-) -> Iterator[str]:
+) -> Iterator[Flag]:
     time, values = stream
     least = max(FEWEST_REPEATS, ceil(min(settings.stuck / dt - 1e-3, len(time))))
     margin = max(5, round(min(MARGIN / dt, len(time))))
@@ -79,20 +73,25 @@ def _stuck(
     for axis, first, last in found:
         by_axis.setdefault(axis, []).append((first, last))
     for axis, runs in by_axis.items():
-        spans = [f"{time[first]:.1f} to {time[last - 1]:.1f} s" for first, last in runs[:LISTED]]
+        spans = [(time[first], time[last - 1]) for first, last in runs]
         rows = sum(last - first for first, last in runs)
-        share = (
-            "the whole time"
-            if rows == len(time) and len(runs) == 1
-            else f"{rows * dt:.0f} s in all"
+        yield Flag.of(
+            Finding.STUCK,
+            stream=name,
+            span=(spans[0][0], spans[-1][1]),
+            axis=axis,
+            spans=spans[:LISTED],
+            count=len(runs),
+            seconds=rows * dt,
+            always=rows == len(time) and len(runs) == 1,
         )
-        yield f"{name} stands still on {AXES[axis]} from {_listed(spans, len(runs))} ({share})"
 
 
-def _spikes(name: str, stream: Stream, least: float) -> str:
-    found, unit = kernels.spikes(stream.values, least), "rad/s" if name == "gyro" else "m/s²"
-    places = [
-        f"{stream.values[row, axis]:.0f} {unit} on {AXES[axis]} at {stream.time[row]:.2f} s"
-        for row, axis in zip(*divmod(found[:LISTED], 3), strict=True)
-    ]
-    return f"{name} jumps for one sample to {_listed(places, len(found))}" if places else ""
+def _spikes(name: str, stream: Stream, least: float) -> Iterator[Flag]:
+    time, values = stream
+    rows, axes = divmod(kernels.spikes(values, least), 3)
+    if len(rows):
+        listed = zip(rows[:LISTED], axes[:LISTED], strict=True)
+        spikes = [(values[row, axis], axis, time[row]) for row, axis in listed]
+        span = time[rows.min()], time[rows.max()]
+        yield Flag.of(Finding.SPIKES, stream=name, span=span, spikes=spikes, count=len(rows))

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.types import Floats
 from jostle.trip import Stream, Trip
-
-UNLOCATED = "unlocated"  # the flag of a trip whose location was asked for and not found
 
 
 def new_fixes(values: Floats) -> NDArray[np.intp]:
@@ -31,15 +30,13 @@ def why_unlocated(trip: Trip) -> str:
     """The reason that a method gives for skipping a trip without fixes."""
     if trip.location is not None:
         return "its location has no fix in this stretch"
-    for flag in trip.quality.flags:
-        kind, _, details = flag.partition(": ")
-        if kind == UNLOCATED:
-            return details
+    for flag in trip.quality.records:
+        if flag.kind == Kind.UNLOCATED:
+            return flag.details
     return "there is no location; a recording that has one gives it only with --keep-location"
 
 
 def explain_stored_absence(trip: Trip) -> None:
     """For a trip from an archive or in memory, whose location --keep-location cannot bring back."""
-    explained = any(flag.partition(":")[0] == UNLOCATED for flag in trip.quality.flags)
-    if trip.location is None and not explained:
-        trip.quality.flag(UNLOCATED, "it was stored without a location; read its recording again")
+    if trip.location is None and not trip.quality.has(Kind.UNLOCATED):
+        trip.quality.add(Finding.STORED_UNLOCATED)

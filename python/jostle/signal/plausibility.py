@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
@@ -56,5 +57,4 @@ def check_scale(name: str, stream: Stream, quality: Quality, from_file: bool) ->
     """
     moduli = np.linalg.norm(stream.values[:: len(stream.time) // 500 + 1], axis=1)
     if not 0.5 < (median := np.median(moduli)) / STANDARD_GRAVITY < (8 if from_file else 4):
-        details = f"{name} has a median modulus of {median:.3g}, where gravity alone is 9.8 m/s²"
-        quality.flag("scale", f"{details}; check its unit")
+        quality.add(Finding.ODD_MODULUS, stream=name, median=median)

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.flags.records import Account, Flag
 from jostle.base.naming import counted
 from jostle.engine import kernels
 from jostle.errors import InputError
@@ -18,7 +20,6 @@ from jostle.trip import Quality, Stream, Trip
 
 # Three quarters of the smallest ranges in use, 2 g and 125°/s.
 SATURATES_BEYOND = {"linear": 15.0, "total": 15.0, "gyro": 1.6}
-MODEL_LABELLED = "model-labelled"  # the flag of a trip whose mode a model chose
 
 
 class Measures(NamedTuple):
@@ -48,21 +49,14 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
     for index, (name, found) in enumerate(measures.items()):
         if found.gaps and index == 0:
             share = found.gap_seconds / found.duration
-            quality.flag(
-                "gaps",
-                f"{found.gaps} in {name}, "
-                f"{found.gap_seconds:.1f} s in all ({share:.0%} of the time)",
+            quality.add(
+                Finding.GAPS, stream=name, count=found.gaps, seconds=found.gap_seconds, share=share
             )
         if found.saturated:
-            quality.flag(
-                "saturated", f"{found.saturated} samples of {name} are at the sensor's limit"
-            )
+            quality.add(Finding.SATURATED, stream=name, count=found.saturated)
     for name, causes in quality.repairs.items():
-        rows = (
-            f"{count} {'sorted' if cause == REORDERED else 'dropped'} ({cause})"
-            for cause, count in causes.items()
-        )
-        quality.flag("repaired", f"rows of {name}: {', '.join(rows)}")
+        repairs = [(cause, rows, cause != REORDERED) for cause, rows in causes.items()]
+        quality.add(Finding.REPAIRED, stream=name, repairs=repairs)
 
 
 def flag_plain(measured: Sequence[float], quality: Quality) -> None:
@@ -80,18 +74,19 @@ def take_clean_streams(
 ) -> tuple[dict[str, Stream], dict[str, Measures]]:
     """Moves the usable streams out of `trip`, repaired and measured, and notes what was done."""
     streams, measures, alive, emptied = {}, {}, False, []
-    faults: list[tuple[str, str]] = []
+    faults: list[Flag] = []
     for name, stream in trip.streams.items():
         setattr(trip, name, None)
         if only_linear and "linear" in streams:
             continue
         stream, peak = repair(name, stream, trip.quality)
         if len(stream.time) < 2:
-            emptied.append(f"{name} has {counted(len(stream.time), 'usable sample')}")
-            trip.quality.flag("ignored", emptied[-1])
+            too_few = Flag.of(Finding.TOO_FEW_SAMPLES, stream=name, count=len(stream.time))
+            emptied.append(too_few.details)
+            trip.quality.extend([too_few])
             continue
         if name == "total" and not peak and "linear" in streams:
-            trip.quality.flag("ignored", "total is all zeros, as from a dead sensor")
+            trip.quality.add(Finding.DEAD_TOTAL, stream=name)
             continue
         if name in ("total", "gravity") and peak:
             check_scale(name, stream, trip.quality, bool(trip.source))
@@ -113,28 +108,14 @@ def take_clean_streams(
 def quality_record(measures: dict[str, Measures], quality: Quality) -> dict[str, Any]:
     """What an archive keeps. Flags that follow from the measures are made when they are shown."""
     streams = {name: found._asdict() for name, found in measures.items()}
-    return {
-        "streams": streams,
-        "derived": derivations(streams),
-        "repairs": quality.repairs,
-        "flags": quality.flags,
-    }
+    derived = {origin.stream: origin.details for origin in derivations(streams)}
+    return {"streams": streams, "derived": derived} | quality.as_record()
 
 
-def joined_flags(quality: Quality) -> str:
-    return " | ".join(flag.replace(" | ", "|") for flag in quality.flags)
-
-
-def split_flags(joined: str) -> list[str]:
-    return joined.split(" | ") if joined else []
-
-
-def flag_kind(flag: str) -> str:
-    return flag.partition(":")[0]
-
-
-def model_labels_note(flags: Sequence[str], whose: str = "") -> str:
-    """From each trip's joined flags; empty if a model chose no mode."""
-    count = sum(MODEL_LABELLED in map(flag_kind, split_flags(each)) for each in flags)
-    of = f"{count:,} of {counted(len(flags), 'trip')}{whose}"
-    return f"Model-labelled: a model chose the mode of {of}, and may be wrong." * bool(count)
+def model_labels_note(accounts: Sequence[Account], whose: str = "") -> str:
+    """It is empty if a model chose the mode of none of these trips."""
+    count = sum(account.has(Kind.MODEL_LABELLED) for account in accounts)
+    if not count:
+        return ""
+    trips = f"{count:,} of {counted(len(accounts), 'trip')}{whose}"
+    return f"Model-labelled: a model chose the mode of {trips}, and may be wrong."

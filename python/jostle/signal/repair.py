@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
@@ -61,7 +62,7 @@ def without_zeros(total: Stream, quality: Quality, name: str, every: bool = Fals
         blink = (last - first <= 2) & (beside > 0.5 * np.median(lengths[~zero]))
         dropped |= (first == 0) | (last == len(time)) | blink
         if rows := int((last - first)[~dropped].sum()):
-            quality.flag("assumed", f"{rows} rows of 0, 0, 0 in total are free fall")
+            quality.add(Finding.FREE_FALL, stream="total", count=rows)
     zero[zero] = np.repeat(dropped, last - first)
     return _without(zero, "all zeros", name, total, quality)
 

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding, GravitySource
+from jostle.base.flags.records import Origin
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import MissingStreamError
@@ -22,30 +24,17 @@ from jostle.trip import Quality, Stream
 T = TypeVar("T")
 
 GRAVITY_ORDER = 4  # of the low-pass that finds gravity; it takes 1.7% of a 0.5 Hz motion
-# Where gravity can come from, best first.
-GRAVITY_SOURCES = {
-    "gravity": "the gravity stream",
-    "attitude": "the attitude",
-    "gyro": "the tilt filter",
-    "total": "a low-pass of total",
-}
-RECIPES = {"linear": "total minus gravity", "total": "linear plus gravity"}
 
 
-def derivations(recorded: Collection[str]) -> dict[str, str]:
-    """How a trip with these streams would get `linear` and `total`, where it lacks them."""
-    source = next((name for name in GRAVITY_SOURCES if name in recorded), None)
+def derivations(recorded: Collection[str]) -> list[Origin]:
+    """How a trip with these streams would get `linear` or `total`, where it lacks one."""
+    source = next((source for source in GravitySource if source in recorded), None)
     if "total" in recorded and source and "linear" not in recorded:
-        return {"linear": f"{RECIPES['linear']} from {GRAVITY_SOURCES[source]}"}
-    if "linear" in recorded and source in ("gravity", "attitude") and "total" not in recorded:
-        return {"total": f"{RECIPES['total']} from {GRAVITY_SOURCES[source]}"}
-    return {}
-
-
-def lacks_slow_motion(derived: str) -> bool:
-    """From a trip's account of what was derived, as the results of every release hold it."""
-    made = derived.partition(f"linear: {RECIPES['linear']}")[2].partition(";")[0]
-    return GRAVITY_SOURCES["total"] in made
+        return [Origin.of("linear", [source])]
+    is_recorded = source in (GravitySource.STREAM, GravitySource.ATTITUDE)
+    if "linear" in recorded and source and is_recorded and "total" not in recorded:
+        return [Origin.of("total", [source])]
+    return []
 
 
 def read_only(value: T) -> T:
@@ -74,7 +63,7 @@ class _Shared(NamedTuple):
 
     value: Any
     flags: list[str]
-    derived: dict[str, str]
+    derived: dict[str, Origin]
 
 
 class Streams:
@@ -94,7 +83,7 @@ class Streams:
         self.recorded = MappingProxyType(read_only_views(recorded))
         self.settings, self.quality = settings, quality
         self.idle = None if idle is None else read_only(idle.view())  # the trip's idle sleep
-        self.derived: dict[str, str] = {}
+        self.derived: dict[str, Origin] = {}
         self._shared: dict[object, _Shared] = {}
 
     def apart(self, quality: Quality) -> "Streams":
@@ -103,7 +92,7 @@ class Streams:
         other.quality, other.derived = quality, {}
         return other
 
-    def take_notes(self, flags: list[str], derived: dict[str, str]) -> None:
+    def take_notes(self, flags: list[str], derived: dict[str, Origin]) -> None:
         """Adds what another object has noted. Of several ways to `up`, the first is recorded."""
         self.quality.extend(flags)
         for name, origin in derived.items():
@@ -170,19 +159,13 @@ class Streams:
         if kept == len(covered):
             return base, values
         if kept < 2:
-            self.quality.flag(
-                "overlap", f"{name} shares no time with the acceleration and is not used"
-            )
+            self.quality.add(Finding.NO_OVERLAP, stream=name)
             return None
         own = timing(base.time, self.settings)
         lost = (len(covered) - kept) * own.dt
         notable = lost > NOTABLE_LOSS or kept < 0.9 * len(covered)
         if notable or has_holes(base.time, covered, own.longest_step):
-            self.quality.flag(
-                "overlap",
-                f"{name} misses {lost:.{int(lost < 1)}f} s of the acceleration, "
-                "and what needs it uses only the overlap",
-            )
+            self.quality.add(Finding.PARTIAL_OVERLAP, stream=name, seconds=lost)
         rows = rows_of(covered)
         return Stream(base.time[rows], base.values[rows]), values[rows]
 
@@ -193,15 +176,17 @@ class Streams:
         longest_step = timing(base.time, self.settings).longest_step
         return not has_holes(base.time, covered_by(base.time, part), longest_step)
 
-    def up_at(self, base: Stream, best: str = "gravity") -> tuple[Stream, Floats]:
+    def up_at(
+        self, base: Stream, best: GravitySource = GravitySource.STREAM
+    ) -> tuple[Stream, Floats]:
         """The part of `base` where the up direction is known, and that direction."""
-        base, gravity, source = self._gravity_at(base, best)
-        self.derived.setdefault("up", source)
+        base, gravity, sources = self._gravity_at(base, best)
+        self.derived.setdefault("up", Origin.of("up", sources))
         return base, kernels.directions(gravity, True)  # in free fall any direction will do
 
     def up_by_tilt(self, total: Stream, gyro: Floats) -> Floats:
         """The up direction from the tilt filter, whatever else the trip has recorded."""
-        self.derived.setdefault("up", GRAVITY_SOURCES["gyro"])
+        self.derived.setdefault("up", Origin.of("up", [GravitySource.TILT_FILTER]))
         return tilt_of(total, gyro, self.settings).up
 
     def _derived_linear(self) -> Stream:
@@ -213,24 +198,22 @@ class Streams:
     def _derive(self, name: str, other: str) -> Stream:
         if other not in self.recorded:
             raise MissingStreamError("there is no acceleration stream")
-        base, values, source = self._gravity_at(self.recorded[other])
+        base, values, sources = self._gravity_at(self.recorded[other])
         (np.subtract if name == "linear" else np.add)(base.values, values, out=values)
-        self.derived[name] = f"{RECIPES[name]} from {source}"
-        if lacks_slow_motion(f"{name}: {self.derived[name]}"):
-            self.quality.flag(
-                "slow-motion",
-                f"gravity came from a {self.settings.gravity_cutoff:g} Hz low-pass, which takes "
-                "slower motion with it, so the bulk band and the sickness dose are much too low",
-            )
+        self.derived[name] = Origin.of(name, sources)
+        if self.derived[name].lacks_slow_motion:
+            self.quality.add(Finding.SLOW_MOTION, cutoff=self.settings.gravity_cutoff)
         return Stream(base.time, values)
 
-    def _gravity_at(self, base: Stream, best: str = "gravity") -> tuple[Stream, Floats, str]:
+    def _gravity_at(
+        self, base: Stream, best: GravitySource = GravitySource.STREAM
+    ) -> tuple[Stream, Floats, list[GravitySource]]:
         """The part of `base` with gravity, a new array of that gravity, and where it is from.
 
         Where the best source is absent, the next one stands in.
         """
         found, used = None, []
-        for source in sorted(GRAVITY_SOURCES, key=lambda name: name != best):
+        for source in sorted(GravitySource, key=lambda name: name != best):
             if not (part := self._gravity_from(source, base, optional=found is not None)):
                 continue
             if found:
@@ -239,7 +222,7 @@ class Streams:
                 if len(part.time) == len(found.time):
                     continue
             found = part
-            used.append(GRAVITY_SOURCES[source])
+            used.append(source)
             if self.spans(found.time, base):
                 break
         if not found:
@@ -248,26 +231,26 @@ class Streams:
             )
         if len(found.time) < len(base.time):
             base = Stream(found.time, base.values[rows_of(covered_by(base.time, found.time))])
-        return base, found.values, ", else ".join(used)
+        return base, found.values, used
 
-    def _gravity_from(self, source: str, base: Stream, optional: bool) -> Stream | None:
+    def _gravity_from(self, source: GravitySource, base: Stream, optional: bool) -> Stream | None:
         """A new array of gravity, at those times of `base` where `source` gives it."""
         if source not in self.recorded:
             return None
         derived_total = self._shared.get(Streams._derived_total)
-        if source == "gyro" and derived_total and base is derived_total.value:
+        if source is GravitySource.TILT_FILTER and derived_total and base is derived_total.value:
             paired: tuple[Stream, Floats] | None = base, base.values
         else:
-            paired = self.paired(base, "total" if source == "gyro" else source)
+            paired = self.paired(base, "total" if source is GravitySource.TILT_FILTER else source)
         if not paired:
             return None
         given = Stream(paired[0].time, paired[1])
-        if source == "gravity":
+        if source is GravitySource.STREAM:
             shared = given.values is self.recorded["gravity"].values
             return Stream(given.time, given.values.copy()) if shared else given
-        if source == "total":
+        if source is GravitySource.LOW_PASS:
             return self._level(given, optional)
-        if source == "attitude":
+        if source is GravitySource.ATTITUDE:
             time, up = given.time, kernels.up_directions(given.values)
         elif turning := self.paired(given, "gyro"):
             time, up = turning[0].time, tilt_of(*turning, self.settings).up

@@ -138,10 +138,10 @@ def _cautions(results: Results, groups: Groups, measures: Table) -> Iterator[str
     for name, ratio in zip(measures["measure"], measures["ratio"], strict=True):
         if name in RECORDING and not 1 / UNLIKE < ratio < UNLIKE:
             yield f"The trips differ in {name}, and {RECORDING[name]}."
-    refused = results.array("trips/status") != "ok"
-    low, flags = low_passed(results.array("trips/derived")), results.array("trips/flags")
+    accounts = results.accounts
+    refused, low = np.array([not each.status.ok for each in accounts]), low_passed(accounts)
     for name, rows in zip(groups.names, groups.rows, strict=True):
-        yield from filter(None, [model_labels_note(flags[rows].tolist(), f" of {name}")])
+        yield from filter(None, [model_labels_note([accounts[row] for row in rows], f" of {name}")])
         if trips := int(refused[rows].sum()):
             yield f"Refused, wholly or by one method: {counted(trips, 'trip')} of {name}."
         if trips := int(low[rows].sum()):

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding, Verdict
+from jostle.base.flags.records import OK, Account, Origin, Status
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.batch.job import Job
@@ -13,18 +15,17 @@ from jostle.batch.sources.source import Source, load, reason, tags_of
 from jostle.batch.step import Supply
 from jostle.engine import using
 from jostle.errors import InputError, MissingStreamError
-from jostle.signal.quality import Measures, flag_measures, joined_flags, take_clean_streams
+from jostle.signal.quality import Measures, flag_measures, take_clean_streams
 from jostle.signal.repair import REORDERED
 from jostle.signal.streams import Streams
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.storage.fingerprints import NO_STAMP, checksum, fingerprint
 from jostle.storage.layout import Column, Layout, Parts, columns, counts
+from jostle.storage.results import accounts
+from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.journal import NO_DIGEST, Outcome
 from jostle.storage.results.tag_columns import TAGS
-from jostle.storage.results.warnings import SKIPPED
 from jostle.trip import WIDTHS, Quality, Trip, needed_streams
-
-OK, REFUSED = "ok", "refused: "
 
 _MEASURES = [
     *counts("samples"),
@@ -52,16 +53,9 @@ def layouts(job: Job) -> list[Layout]:
 
 
 def text_names(job: Job) -> list[str]:
-    return [
-        "status",
-        "flags",
-        "derived",
-        "source",
-        "device",
-        "timezone",
-        TAGS,
-        *(f"{name}_status" for name in job.methods),
-    ]
+    """The names of what `trip_texts` gives."""
+    statuses = [f"{name}_status" for name in job.methods]
+    return ["status", "flags", "derived", "source", "device", "timezone", TAGS, *statuses, ACCOUNTS]
 
 
 def samples_part(digest: bytes) -> bytes:
@@ -113,23 +107,19 @@ def examine(
     return Examined(stamp, outcome)
 
 
-def described_texts(trip: Trip, derived: dict[str, str]) -> list[str]:
-    made = "; ".join(f"{name}: {how}" for name, how in derived.items())
-    return [
-        printable(text)
-        for text in (
-            joined_flags(trip.quality),
-            made,
-            trip.source,
-            trip.device,
-            trip.timezone or "",
-            tags_as_json(trip.tags),
-        )
-    ]
+def trip_texts(
+    trip: Trip, job: Job, not_done: dict[str, Status], origins: Iterable[Origin] = ()
+) -> list[str]:
+    """`not_done` has the status of each method that refused or skipped the trip."""
+    status = _overall_status(not_done, job) if not_done else OK
+    account = Account(status, not_done, tuple(trip.quality.records), tuple(origins))
+    words = accounts.in_words(account, job.methods)
+    facts = trip.source, trip.device, trip.timezone or "", tags_as_json(trip.tags)
+    return [*words[:3], *map(printable, facts), *words[3:], accounts.as_json(account)]
 
 
 def refusal(job: Job, why: str, trip: Trip) -> Outcome:
-    texts = [why, *described_texts(trip, {}), *[REFUSED + why] * len(job.methods)]
+    texts = trip_texts(trip, job, dict.fromkeys(job.methods, Status(Verdict.REFUSED, why)))
     return Outcome(NO_DIGEST, texts, [[layout.blank] for layout in layouts(job)])
 
 
@@ -153,9 +143,7 @@ def running_order(names: Iterable[str]) -> list[str]:
 def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
     trip = loaded.trip
     if loaded.damaged:
-        trip.quality.flag(
-            "checksum", f"{', '.join(loaded.damaged)} changed or was damaged since it was stored"
-        )
+        trip.quality.add(Finding.CHANGED_OR_DAMAGED, streams=loaded.damaged)
     recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
     flag_measures(measures, trip.quality)
     supply = Supply(Streams(recorded, job.settings, Quality(), trip.idle))
@@ -170,9 +158,9 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         try:
             rows[name] = step.run(supply.streams_for(step, later, notes[name]), trip)
         except MissingStreamError as error:
-            statuses[name] = SKIPPED + reason(error)
+            statuses[name] = Status(Verdict.SKIPPED, reason(error))
         except Exception as error:
-            statuses[name] = REFUSED + reason(error)
+            statuses[name] = Status(Verdict.REFUSED, reason(error))
             digest = digest if isinstance(error, InputError) else NO_DIGEST
     for own in notes.values():
         merged.take_notes(own.quality.flags, own.derived)
@@ -180,17 +168,18 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
     tables = _quality_tables(trip, measures)
     for name, step in job.steps.items():
         tables += rows.get(name) or [[layout.blank] for layout in step.layouts]
-    texts = [_status(statuses), *described_texts(trip, merged.derived), *statuses.values()]
-    return Outcome(digest, texts, tables)
+    not_done = {name: status for name, status in statuses.items() if not status.ok}
+    return Outcome(digest, trip_texts(trip, job, not_done, merged.derived.values()), tables)
 
 
-def _status(statuses: dict[str, str]) -> str:
+def _overall_status(not_done: dict[str, Status], job: Job) -> Status:
+    """A reason names the methods that gave it, unless all of them did."""
     refusers: dict[str, list[str]] = {}
-    for name, status in statuses.items():
-        if status.startswith(REFUSED):
-            refusers.setdefault(status.removeprefix(REFUSED), []).append(name)
-    reasons = (
-        why if len(names) == len(statuses) else f"{', '.join(names)}: {why}"
+    for name, status in not_done.items():
+        if status.verdict is Verdict.REFUSED:
+            refusers.setdefault(status.reason, []).append(name)
+    reasons = [
+        why if len(names) == len(job.methods) else f"{', '.join(names)}: {why}"
         for why, names in refusers.items()
-    )
-    return " | ".join(reasons) or OK
+    ]
+    return Status(Verdict.REFUSED, " | ".join(reasons)) if reasons else OK

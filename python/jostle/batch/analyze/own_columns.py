@@ -7,6 +7,7 @@ from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.grouping import OWN_MODE
 from jostle.batch.job import Job
 from jostle.methods import batch_methods, offered
+from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.tag_columns import TAGS
 
 # A table with a column `trip` is read as having many rows a trip.
@@ -19,7 +20,7 @@ def own_columns(job: Job) -> Iterator[str]:
     yield from _NAMING
     for names in offered(job.methods, "summary", "TRIP_COLUMNS"):
         yield from names
-    yield from (name for name in text_names(job) if name != TAGS)
+    yield from (name for name in text_names(job) if name not in (TAGS, ACCOUNTS))
     for layout in layouts(job):
         for column in layout.columns if layout.group == "trips" else ():
             yield column.name

@@ -13,13 +13,12 @@ import numpy as np
 
 from jostle import _core
 from jostle.batch.analyze.examination import (
-    OK,
     OWN_LAYOUTS,
     Examined,
-    described_texts,
     digest_of,
     examine,
     repaired_rows,
+    trip_texts,
 )
 from jostle.batch.job import Job
 from jostle.batch.sources.source import Source, with_options
@@ -98,7 +97,7 @@ def _finished(
             quality.flag_plain(measured, trip.quality)
             job.native.flag(trip.quality, settings, measured[1], *numbers)
             tables = Packed((1, 1, *rows), values[first : first + size])
-            outcome = Outcome(digest, [OK, *described_texts(trip, {}), OK], tables)
+            outcome = Outcome(digest, trip_texts(trip, job, {}), tables)
         found.append((number, Examined(source.tagged_stamp, outcome)))
     values[firsts[:, None] + np.arange(_LEAD)] = np.reshape(own_rows, (-1, _LEAD))
     return found

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.records import Account
 from jostle.base.naming import folded, label
 from jostle.base.rules import checked, text
-from jostle.batch.analyze.examination import OK
 from jostle.batch.job import Job
 from jostle.batch.low_pass import low_passed, mixing, mixing_warnings
 from jostle.errors import NothingDoneError, SettingError
@@ -45,22 +45,23 @@ def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
 def _analysed(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
     """The trips that a mode's row counts: those of the default method, if it ran."""
     default = batch_methods()[0]
-    columns = (
-        [f"{default}_status"]
-        if default in job.methods
-        else ["status", *(f"{name}_status" for name in job.methods)]
-    )
-    done = np.array([[status == OK for status in gathered.text(name)] for name in columns])
-    return np.asarray(done.any(axis=0))
+    if default in job.methods:
+        return np.array([account.status_of(default).ok for account in gathered.accounts], bool)
+    return np.array([_is_usable(account, job) for account in gathered.accounts], bool)
+
+
+def _any_method_ran(account: Account, job: Job) -> bool:
+    return len(account.not_done) < len(job.methods)
+
+
+def _is_usable(account: Account, job: Job) -> bool:
+    return account.status.ok or _any_method_ran(account, job)
 
 
 def require_something(gathered: Gathered, job: Job) -> None:
     if not gathered.trips:
         raise NothingDoneError("there are no trips to analyse")
-    if not any(
-        OK in gathered.text(name)
-        for name in ("status", *(f"{name}_status" for name in job.methods))
-    ):
+    if not any(_is_usable(account, job) for account in gathered.accounts):
         gathered.journal.discard()
         labels = (label(trip.mode, trip.name) for trip in gathered.trips)
         refused = list(zip(labels, gathered.text("status"), strict=True))
@@ -69,9 +70,9 @@ def require_something(gathered: Gathered, job: Job) -> None:
 
 def _mixing(gathered: Gathered, job: Job, groups: list[list[int]]) -> list[str]:
     """Of each group of modes."""
-    done = [[status == OK for status in gathered.text(f"{name}_status")] for name in job.methods]
-    analysed = _analysed(gathered, job) & np.any(done, axis=0)
-    kinds = np.array([analysed & low_passed(gathered.text("derived")), analysed])
+    done = [_any_method_ran(account, job) for account in gathered.accounts]
+    analysed = _analysed(gathered, job) & np.array(done, bool)
+    kinds = np.array([analysed & low_passed(gathered.accounts), analysed])
     counts = np.array([kinds[:, rows].sum(axis=1) for rows in gathered.modes.values()])
     return [mixing(*counts[group].sum(axis=0)) for group in groups]
 
@@ -128,8 +129,8 @@ def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
     """For whoever ran only the default method on a logger's file."""
     if not (suited := for_loggers()) or list(job.methods) != batch_methods()[:1]:
         return
-    rows = zip(gathered.text("device"), gathered.text("derived"), strict=True)
-    if devices := {device for device, derived in rows if device and derived}:
+    rows = zip(gathered.text("device"), gathered.accounts, strict=True)
+    if devices := {device for device, account in rows if device and account.origins}:
         from jostle.readers.devices import is_logger
 
         if any(map(is_logger, devices)):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from jostle.base.flags import released
 from jostle.base.identity import TagIndex
-from jostle.storage.archive.lookup import stretch_in
 from jostle.trip import Trip
 
 LEAST = 1.0  # s
@@ -18,7 +18,8 @@ class _Span(NamedTuple):
 
 
 def _placed(label: str, trip: Trip) -> tuple[tuple[object, ...], _Span]:
-    source, start, end = stretch_in(trip.source) or (trip.source, -math.inf, math.inf)
+    excerpt = trip.excerpt or released.excerpt(trip.source)
+    source, start, end = excerpt or (trip.source, -math.inf, math.inf)
     return (source, trip.start, trip.device), _Span(label, start, end)
 
 

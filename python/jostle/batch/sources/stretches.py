@@ -5,12 +5,13 @@ import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Excerpt
 from jostle.engine import kernels
 from jostle.engine.memory import available_memory
 from jostle.errors import InputError
 from jostle.readers.discover.files import Files
 from jostle.readers.lists.moments import Moment, stretch_of
-from jostle.signal.quality import MODEL_LABELLED
 from jostle.signal.repair import REORDERED
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
@@ -105,17 +106,18 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
         raise InputError(stored)
     start, end, flags = stretch_of(cut.start, cut.end, stored.trip, loaded.span)
     trip = stretch_between(stored.trip, start, end, loaded.span, loaded.in_order)
-    shown = f"{max(start, loaded.span[0]):.1f} to {min(end, loaded.span[1]):.1f} s"
-    trip.source = trip.source and f"{trip.source} ({shown})"
-    trip.quality.decisions.append(Decision("trip", "stretch", shown, "the trip list"))
+    ends = max(start, loaded.span[0]), min(end, loaded.span[1])
+    excerpt = Excerpt(trip.source, *(round(float(time), 1) for time in ends))
+    if trip.source:
+        trip.source, trip.excerpt = str(excerpt), excerpt
+    trip.quality.decisions.append(Decision("trip", "stretch", excerpt.ends, "the trip list"))
+    trip.quality.extend(flags)
     for name, causes in trip.quality.repairs.items():
         if dropped := sum(rows for cause, rows in causes.items() if cause != REORDERED):
-            flags.append(("repaired", f"the whole recording lost {dropped} rows of {name}"))
+            trip.quality.add(Finding.RECORDING_REPAIRED, stream=name, count=dropped)
     trip.quality.repairs = {}
     if cut.confidence:
         trip.set_recording_span(OWN_ENDS)  # The ends of a model's leg are uncertain, so they go.
-        flags.append((MODEL_LABELLED, f"a model chose its mode (confidence {cut.confidence})"))
-    for flag in flags:
-        trip.quality.flag(*flag)
+        trip.quality.add(Finding.MODEL_LABELLED, confidence=cut.confidence)
     checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
     return stored._replace(trip=trip, checksums=checksums)

@@ -11,6 +11,7 @@ from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
+from jostle.base.flags.catalogue import Finding
 from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import kernels
@@ -61,11 +62,7 @@ def _epochs(streams: Streams, epoch: float) -> Floats:
     rate = min(RATES, key=lambda each: abs(each - 1 / steps.dt))
     if not kernels.keeps_rate(total.time, rate=rate, longest_step=steps.longest_step):
         total, rate = streams.once(steady_total), 0
-        streams.quality.flag(
-            "resampled",
-            f"counts come from total at 30 Hz, as its {1 / steps.dt:.4g} Hz is not an even clock "
-            "at one of ActiGraph's rates",
-        )
+        streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / steps.dt)
     return kernels.activity_counts(
         *total, rate=rate, dt=steps.dt, longest_step=steps.longest_step, epoch=epoch
     )

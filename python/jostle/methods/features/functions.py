@@ -17,6 +17,7 @@ from jostle.arguments.streams import (
     start_and_zone,
     times_and_values,
 )
+from jostle.base.flags.catalogue import GravitySource
 from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.base.zones import zone
@@ -143,7 +144,7 @@ def _motion(streams: Streams) -> tuple[Stream, Floats, Floats | None]:
     turning, rates = paired
     if streams.spans(turning.time, total):
         return turning, streams.up_by_tilt(turning, rates), rates
-    total, up = streams.up_at(total, best="gyro")
+    total, up = streams.up_at(total, best=GravitySource.TILT_FILTER)
     gyro = np.full_like(up, np.nan)
     gyro[covered_by(total.time, turning.time)] = rates
     return total, up, gyro

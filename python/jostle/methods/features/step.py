@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.methods.features.functions import FEATURES, features_of
 from jostle.settings import Settings
 from jostle.signal.streams import Streams
@@ -18,9 +19,9 @@ def run(streams: Streams, trip: Trip) -> Tables:
     if trip.start is None:
         table = features_of(streams, 0.0 - streams.total().time[0], "UTC")
         table["f1"][:] = np.nan
-        streams.quality.flag("undated", "hours count from the first sample, and f1 is unknown")
+        streams.quality.add(Finding.HOURS_UNDATED)
     else:
         table = features_of(streams, trip.start, trip.timezone or "UTC")
         if not trip.timezone:
-            streams.quality.flag("zone", "unknown, so the hours are those of UTC (--timezone)")
+            streams.quality.add(Finding.HOURS_IN_UTC)
     return {"features": table}

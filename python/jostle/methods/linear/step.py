@@ -2,6 +2,7 @@
 
 from math import degrees
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import MissingStreamError
@@ -19,11 +20,7 @@ MOST_LEAN = 10.0  # degrees between the rotated gravity and the vertical
 
 def _check_lean(streams: Streams, attitude: Floats, gravity: Floats) -> None:
     if (lean := degrees(kernels.gravity_lean(attitude, gravity))) > MOST_LEAN:
-        streams.quality.flag(
-            "attitude",
-            f"it turns gravity {lean:.0f}° off the vertical, "
-            "so the quaternion convention or the signs are wrong",
-        )
+        streams.quality.add(Finding.LEANING_ATTITUDE, stream="attitude", degrees=lean)
 
 
 def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | None]:
@@ -55,9 +52,6 @@ def run(streams: Streams, trip: Trip) -> Tables:
     steps, cutoff = timing(accel.time, streams.settings), streams.settings.lowpass
     lowpass = carries(1 / steps.dt, cutoff)
     if not lowpass:
-        streams.quality.flag(
-            "low-pass",
-            f"skipped, as a rate of {1 / steps.dt:.3g} Hz cannot carry {cutoff:g} Hz",
-        )
+        streams.quality.add(Finding.NO_LOW_PASS, rate=1 / steps.dt, cutoff=cutoff)
     values = filtered(accel, orientation, steps, streams.settings, lowpass=lowpass)
     return {"linear": {"time": accel.time, **by_name("xyz", values)}}

@@ -44,7 +44,7 @@ def headlines(results: Results) -> dict[str, list[str]]:
 
 
 def warnings(results: Results) -> Iterator[str]:
-    analysed = np.flatnonzero(results.array("trips/route_status") == "ok")
+    analysed = np.flatnonzero(results.analysed("route"))
     if idle := len(np.setdiff1d(analysed, trips := results.array("route/trip"))):
         yield f"route found no {results.chosen.stretch:g} m of travel in {counted(idle, 'trip')}"
     if len(trips):

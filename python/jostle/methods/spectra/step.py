@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jostle.base.naming import spoken_duration
+from jostle.base.flags.catalogue import Finding
 from jostle.batch.step import Native
 from jostle.engine import load_core
 from jostle.methods.spectra.functions import FAINTEST, POWER_UNITS, band_powers, spectrum_of
@@ -50,15 +50,9 @@ def layouts(settings: Settings) -> list[Layout]:
 
 def flag(quality: Quality, settings: Settings, duration: float, above_grid: float) -> None:
     if above_grid > MOST_ABOVE_GRID:
-        quality.flag(
-            "above-grid",
-            f"{above_grid:.0%} of the power lies above {settings.frequencies[-1]:.3g} Hz, where "
-            "the spectra end; raise frequency_high to see it",
-        )
+        quality.add(Finding.ABOVE_GRID, share=above_grid, top=settings.frequencies[-1])
     if duration < settings.short_trip:
-        quality.flag(
-            "short", f"it lasts {spoken_duration(duration)}, so its low frequencies are coarse"
-        )
+        quality.add(Finding.SHORT_TRIP, seconds=duration)
 
 
 def native(settings: Settings) -> Native:

@@ -134,7 +134,7 @@ def _compare(section: Section, results: Results, draw: Drawer) -> None:
 
 def _source_curves(results: Results, draw: Callable[..., Drawn], groups: list[str]) -> Section:
     chosen, trips = results.chosen, results["trips"]
-    seconds = analysed_seconds(trips)[trips["spectra_status"] == "ok"]
+    seconds = analysed_seconds(trips)[results.analysed("spectra")]
     scalings = [chosen.scaling]
     section = Section("Smoothed spectra, after Subin")
     section.paragraphs.append(
@@ -168,7 +168,7 @@ def _source_curves(results: Results, draw: Callable[..., Drawn], groups: list[st
 
 
 def _draw_trips(page: Page) -> None:
-    chosen, analysed = page.results.chosen, page.trips["mode"][page.trips["spectra_status"] == "ok"]
+    chosen, analysed = page.results.chosen, page.trips["mode"][page.results.analysed("spectra")]
     if "fine_spectra" in page.results:
         spectra: Callable[..., object] = figures.fine_trip_spectra
         caption = "Fine spectra. The numbers are peaks in Hz: steps, a wheel or an engine."
@@ -191,7 +191,7 @@ def _draw_trips(page: Page) -> None:
 
 def _add_outliers(section: Section, results: Results, trips: Table) -> None:
     scores, outliers = trips["outlier_score"], np.flatnonzero(trips["outlier"])
-    unscored = (np.isnan(scores) & (trips["spectra_status"] == "ok")).sum()
+    unscored = (np.isnan(scores) & results.analysed("spectra")).sum()
     few = (
         f"A mode needs {FEWEST_TRIPS} trips before one can stand out, which leaves "
         f"{counted(unscored, 'trip')} unscored."

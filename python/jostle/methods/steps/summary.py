@@ -13,7 +13,7 @@ def by_trip(results: Results, column: str) -> Floats:
     sums = np.bincount(
         results.array("steps/trip"), results.array(f"steps/{column}"), len(results.labels)
     )
-    return np.where(results.array("trips/steps_status") == "ok", sums, np.nan)
+    return np.where(results.analysed("steps"), sums, np.nan)
 
 
 def headlines(results: Results) -> dict[str, list[str]]:

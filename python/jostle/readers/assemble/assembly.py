@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers import apps, names
 from jostle.readers.apps.app import ANY_TABLE, App
@@ -99,7 +100,7 @@ class Assembly:
             raise InputError(next(causes, None) or self._nothing_found())
         trip = joined(self._found, self._only_linear)
         for problem in self._problems:
-            self._quality.flag("ignored", problem)
+            self._quality.add(Finding.UNUSABLE_PART, reason=problem)
         if self._options.start is not None:
             self._apply_start(trip, self._options.start, frame)
         if self._with_fixes:
@@ -190,8 +191,7 @@ class Assembly:
             self._others += [f"{_SENSORS['other']}, going by {c.source}" for c in others[:1]]
             self._quality.unread.append(table.name)
         elif self._is_stray(table):
-            details = f"{table.name} is another recording; give its file by itself"
-            self._quality.flag("ignored", details)
+            self._quality.add(Finding.OTHER_RECORDING, table=table.name)
         else:
             try:
                 streams = raw_streams(table, axes, wanted, case, self._threads)
@@ -236,7 +236,7 @@ class Assembly:
             if file_name(table.name).role
             else raw.channel.subject
         )
-        self._quality.flag("ignored", f"a second {name} stream ({second.strip()})")
+        self._quality.add(Finding.SECOND_STREAM, stream=name, where=second.strip())
         return None
 
     def _several(self, table: Table, name: str, channel: Channel) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from jostle.base.flags import released
+from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.zones import zone
 from jostle.readers.options import ReadOptions
 from jostle.readers.start_option import Start, flag_unused_start, option_text, parsed_start
-from jostle.signal.quality import flag_kind
 from jostle.signal.repair import repair
 from jostle.trip import Decision, Quality, Trip
 
@@ -37,7 +38,7 @@ def _with_time_of_day(start: Start, first: FirstSample, trip: Trip) -> datetime:
     quality, moment = trip.quality, start.moment
     if first.time_of_day is None:
         if not start.has_time:
-            quality.flag("assumed", "it starts at midnight, as --start gives no time of day")
+            quality.add(Finding.START_AT_MIDNIGHT)
         return moment
     if moment.tzinfo and trip.timezone:
         moment = moment.astimezone(zone(trip.timezone))
@@ -46,8 +47,7 @@ def _with_time_of_day(start: Start, first: FirstSample, trip: Trip) -> datetime:
     if not start.has_time:
         return shown
     if first.time_of_day >= STOPWATCH and abs((shown - moment).total_seconds()) > CLOCKS_AGREE:
-        details = f"its own clock starts at {shown:%H:%M:%S}; a date alone in --start keeps that"
-        quality.flag("clock", details)
+        quality.add(Finding.START_AGAINST_CLOCK, time=f"{shown:%H:%M:%S}")
     return moment
 
 
@@ -56,15 +56,16 @@ def date_by_option(
 ) -> None:
     """Puts the `first` sample of an undated trip at the moment that --start has `given`."""
     start, quality = parsed_start(given), trip.quality
-    quality.flags[:] = [flag for flag in quality.flags if flag_kind(flag) != "undated"]
+    quality.drop(Kind.UNDATED)
     trip.timezone = trip.timezone or timezone or start.timezone
     moment = _with_time_of_day(start, first, trip)
     if not moment.tzinfo:
         if not trip.timezone:
-            quality.flag("zone", "--start names no time zone, so UTC stands in for it (--timezone)")
+            quality.add(Finding.START_WITHOUT_ZONE)
         moment = moment.replace(tzinfo=zone(trip.timezone or "UTC"))
     trip.start = moment.timestamp() - first.time
     shown = f"{moment.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
+    quality.dated_by = given
     quality.decisions.append(Decision("trip", "date", shown, option_text(given)))
 
 
@@ -78,7 +79,15 @@ def _apply_timezone(trip: Trip, given: str, decisions: Callable[[], Sequence[Dec
             rezone(trip, given, decisions())
     trip.timezone = trip.timezone or given
     if trip.timezone != given:
-        trip.quality.flag("ignored", f"--timezone {given}, as the recording names {trip.timezone}")
+        trip.quality.add(Finding.TIMEZONE_UNUSED, option=f"--timezone {given}", zone=trip.timezone)
+
+
+def _is_dated_by(
+    start: str | float, quality: Quality, decisions: Callable[[], Sequence[Decision]]
+) -> bool:
+    if quality.dated_by is not None:
+        return quality.dated_by == start
+    return released.was_dated_by(start, (each.evidence for each in decisions()))
 
 
 def apply_date_options(
@@ -98,5 +107,5 @@ def apply_date_options(
     if trip.start is None:
         if first := first_sample_of(trip):
             date_by_option(trip, options.start, options.timezone, first)
-    elif option_text(options.start) not in (each.evidence for each in decisions()):
+    elif not _is_dated_by(options.start, trip.quality, decisions):
         flag_unused_start(options.start, trip.quality)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.engine import kernels
 from jostle.readers.assemble.dating import FirstSample
 from jostle.readers.assemble.found import Found
@@ -29,8 +30,7 @@ def _first_time_of_whole(whole: Table, rows_before: int, main: Found) -> float:
     times = times_by_clock(head, clock, case, main) if clock else np.empty(0)
     times = times[np.isfinite(times)]
     if not len(times) or times[0] > time[0]:
-        details = "--start dates its own first sample, as the table's clock runs back before it"
-        main.case.quality.flag("assumed", details)
+        main.case.quality.add(Finding.START_OF_PART)
         return float(time[0])
     return float(times[0])
 

@@ -88,7 +88,6 @@ def interpreted(
             stream, _ = repair(label, stream, repairs, meaning.unit.value.scale, zeros=True)
     if meaning.stream.value == "total" and peak:
         stream = without_zeros(stream, repairs, label, every=True)
-    for flag in repairs.flags:
-        case.quality.flag(*flag.split(": ", 1))
+    case.quality.extend(repairs.flags)
     counted = repairs.repairs.get(label, {}) | {"cut short": int(raw.cut_short)}
     return Found(stream, meaning, table, channel, raw.axis, case, counted)

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.zones import OFFSET
 from jostle.errors import InputError
 from jostle.readers.assemble.found import Found
@@ -67,7 +68,7 @@ def _cross_check(streams: dict[str, Found]) -> None:
             unit = rotation_unit(gyro.channel, gyro.stream, total, gravity, gyro.case)
             streams["gyro"] = _with_unit(gyro, unit)
         except InputError as error:
-            gyro.case.quality.flag("ignored", str(error))
+            gyro.case.quality.add(Finding.UNUSABLE_PART, stream="gyro", reason=str(error))
 
 
 def _note(name: str, found: Found) -> None:
@@ -80,17 +81,18 @@ def _note(name: str, found: Found) -> None:
         case.record(name, "unit", unit)
         if not unit.sure:
             option = "--gyro-units" if name == "gyro" else "--units"
-            case.quality.flag("assumed", f"{name} is in {unit.value} ({option})")
+            case.quality.add(Finding.UNSURE_UNIT, stream=name, unit=str(unit.value), option=option)
     if name in ("linear", "total"):
         held = "included" if name == "total" else "removed"
         case.record(name, "gravity", stream._replace(value=held))
         flag_options(found.meaning, case)
         if not stream.sure:
-            case.quality.flag("assumed", f"gravity is {held}, going by {stream.source} (--gravity)")
+            case.quality.add(
+                Finding.UNSURE_GRAVITY, stream=name, gravity=held, evidence=stream.source
+            )
     case.record(name, "clock", found.axis.clock)
     if found.channel.last_resort:
-        details = f"{name} is from the uncalibrated sensor, for lack of another"
-        case.quality.flag("uncalibrated", details)
+        case.quality.add(Finding.UNCALIBRATED, stream=name)
 
 
 def _dated(main: Found) -> Trip:
@@ -99,15 +101,16 @@ def _dated(main: Found) -> Trip:
     if given and (timezone in (None, "UTC") or OFFSET.match(timezone or "")):
         timezone = given
     elif given not in (None, timezone):
-        case.overrule("timezone", f"the recording names {timezone}")
+        case.overrule("timezone", Finding.TIMEZONE_UNUSED, zone=timezone)
     if case.options.date_order not in (None, case.date_order):
-        case.overrule("date_order", f"{case.stated.where} say {case.date_order}")
+        case.overrule(
+            "date_order", Finding.DATE_ORDER_UNUSED, where=case.stated.where, order=case.date_order
+        )
     if date:
         first = datetime.fromtimestamp(date.seconds, UTC)
         case.record("trip", "date", Evidence(f"{first:%Y-%m-%d %H:%M:%S} UTC", date.source))
     elif text := case.stated.ambiguous_start:
-        details = f"the start {text!r} may have the day or the month first (--date-order)"
-        case.quality.flag("undated", details)
+        case.quality.add(Finding.AMBIGUOUS_START, text=text)
     start = date.seconds if date else None
     return Trip(start=start, timezone=timezone, device=case.stated.device, quality=case.quality)
 

@@ -17,7 +17,7 @@ from jostle.readers.infer.own_rows import own_rows, repeats_amid_motion, reporte
 from jostle.readers.infer.sensor import Axes, Channel
 from jostle.readers.infer.sorting import check_sorting
 from jostle.readers.parse.table import Group, Table
-from jostle.trip import Stream
+from jostle.trip import Stream, UnreadColumns
 
 PLAIN_COLUMNS = 5  # of one sensor: the time, three axes and their modulus
 
@@ -87,7 +87,7 @@ def raw_streams(
     check_sorting(table, wanted[0], used | set(time_columns(table, case)), case)
     used |= set(table.sorted_by)
     if unread := [name for index, name in enumerate(table.header) if name and index not in used]:
-        case.quality.unread.append(f"in {table.name or 'the table'}, {', '.join(unread)[:300]}")
+        case.quality.unread.append(UnreadColumns.of(table.name, unread))
 
     found: dict[Channel, Raw] = {}
     for clock in dict.fromkeys(clock_of.values()):

@@ -7,6 +7,8 @@ from typing import IO, Any
 from zlib import crc32
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices import members
 from jostle.readers.devices.actigraph_scale import OLD_SCALE, in_g, scale_of
@@ -56,7 +58,7 @@ class _Zip:
         self.cut_short = not self.files
         if self.cut_short:
             self.files = members.found(file)
-            source.troubles.add("the end of the zip is missing")
+            source.troubles.add(Finding.ZIP_END_MISSING)
 
     def pieces(self, name: str, mismatched: Callable[[], None]) -> Iterator[bytes]:
         """Calls `mismatched` if the checksum fails. What is cut short cannot be checked."""
@@ -106,9 +108,9 @@ def _new(archive: _Zip, info: Fields, model: str, source: Source) -> Decoded:
     constants = _json(archive.text("calibration.json"))
     unit, calibration, flags = scale_of(log, info, constants)
     if archive.cut_short and not constants:
-        flags += (("assumed", "the samples are calibrated, though no calibration.json is left"),)
+        flags += (Flag.of(Finding.CALIBRATION_LOST),)
     if (stated := info.number("Sample Rate")) not in (None, log.rate):
-        flags += (("clock", f"it runs at {log.rate:g} Hz, though info.txt says {stated:g} Hz"),)
+        flags += (Flag.of(Finding.RATE_AGAINST_INFO, rate=log.rate, stated=stated),)
     setting = _json(log.time_log)
     on_utc = setting.get("UsedUtc") is True
     # A clock on UTC was set up in the maker's portal, perhaps far from where it was worn.

@@ -4,6 +4,8 @@ from math import isfinite
 from typing import Any
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices.device import Calibration, diagonal
 from jostle.readers.devices.fields import Fields
@@ -11,7 +13,7 @@ from jostle.readers.infer.evidence import Evidence, told_by
 
 OLD_SCALE, NEW_SCALE = 341, 256  # counts per g, of the ±6 g and the ±8 g models
 _BY_SERIAL = {"NEO": OLD_SCALE, "CLE": OLD_SCALE, "MRA": OLD_SCALE, "MOS": NEW_SCALE}
-Flags = tuple[tuple[str, str], ...]
+Flags = tuple[Flag, ...]
 
 
 def in_g(counts_per_g: float) -> Calibration:
@@ -66,7 +68,9 @@ def scale_of(
         or Evidence(NEW_SCALE, "what most models write", sure=False)
     )
     unit = Evidence(f"counts of 1/{scale.value:g} g", scale.source)
-    flags: Flags = () if scale.sure else (("assumed", f"total is in {unit.value}"),)
+    flags: Flags = ()
+    if not scale.sure:
+        flags = (Flag.of(Finding.UNSURE_LOGGER_SCALE, stream="total", unit=unit.value),)
     if serial.startswith("MOS") and info.word("Firmware") == "1.6.0":
         step = 1 / scale.value
         turned = f"{unit.source}; x and y are turned back, as firmware 1.6.0 needs"

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from jostle import _core
+from jostle.base.flags.records import Flag
 from jostle.readers.devices.source import Source
 from jostle.readers.infer.evidence import Evidence
 
@@ -35,7 +36,7 @@ class Decoded(NamedTuple):
     on_utc: bool = False  # the clock shows UTC, and not the local time
     epoch: float = 0  # s since 1970 on the clock, if the samples carry no times
     set_up: datetime | None = None  # on the clock, when that was last set
-    flags: tuple[tuple[str, str], ...] = ()
+    flags: tuple[Flag, ...] = ()
 
 
 class Device(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.devices import DEVICES, members
 from jostle.readers.devices.device import Device
@@ -31,7 +32,7 @@ def _member_source(path: Path, member: members.Member) -> Source:
     def pieces() -> Pieces:
         with path.open("rb") as file:
             yield from members.member_pieces(
-                file, member, lambda: source.troubles.add("the zip is damaged"), source.mismatched
+                file, member, lambda: source.troubles.add(Finding.ZIP_DAMAGED), source.mismatched
             )
 
     source = Source(pieces, min(member.size, path.stat().st_size))

@@ -3,6 +3,8 @@
 import re
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices.device import Calibration, Decoded, Device, diagonal
 from jostle.readers.devices.fields import Fields
@@ -43,12 +45,11 @@ def _decode(source: Source) -> Decoded:
     rate = true_rate(paged if paged and 1 <= paged <= 5000 else stated)
     flags = []
     if abs(rate - stated) > 0.1:
-        flags.append(("clock", f"it runs at {rate:.5g} Hz, though its header says {stated:g} Hz"))
+        flags.append(Flag.of(Finding.RATE_AGAINST_HEADER, rate=rate, stated=stated))
     log = _core.decode_geneactiv(source.pieces(page.start()), MOST_SAMPLES, rate)
     promised, pages = header.number("Number of Pages") or 0, -(-log.stored // PAGE)
     if pages + log.damaged < promised:
-        short = f"it has {pages:,} of the {promised:,.0f} pages that its header counts"
-        flags.append(("cut short", short))
+        flags.append(Flag.of(Finding.PAGES_MISSING, pages=pages, promised=promised))
     return Decoded(
         log,
         f"GENEActiv {header.word('Device Type').removeprefix('GENEActiv')}".strip(),

@@ -10,6 +10,7 @@ from typing import IO, Self
 
 from isal import isal_zlib as zlib
 
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.parse.limits import MOST_IN_MEMORY, check_unpacked
 
@@ -63,7 +64,7 @@ class Source:
     packed: Callable[[], Pieces]
     size: int  # bytes on the disk
     path: Path | None = None  # unless it is in a zip
-    troubles: set[str] = field(default_factory=set)  # with the packing
+    troubles: set[Finding] = field(default_factory=set)  # with the packing
     wrong_checksum: bool = False  # of the zip that holds the samples, once they are read
 
     @classmethod
@@ -88,7 +89,7 @@ class Source:
         return beginning(self._unpacked(), HEAD) if self.gzipped else self._first
 
     def broke(self) -> None:
-        self.troubles.add("its compressed data ends early or is damaged")
+        self.troubles.add(Finding.COMPRESSION_BROKEN)
 
     def mismatched(self) -> None:
         self.wrong_checksum = True

@@ -2,13 +2,14 @@
 
 from datetime import UTC, datetime, timedelta
 
-from jostle.base.naming import counted, spoken_duration
+from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.flags.records import Flag
+from jostle.base.naming import counted
 from jostle.errors import InputError
 from jostle.readers.apps.app import ANY_TABLE
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import Source
 from jostle.readers.devices.zones import (
-    NO_ZONE,
     SET_UP,
     STATED_OFFSET,
     check_offset,
@@ -49,7 +50,7 @@ def _dated(decoded: Decoded, case: Case) -> tuple[float, str | None]:
         source = f"its clock, and {offset_name(shown - start)} from --timezone when it was set up"
     else:
         start, source = shown, "its clock"
-        case.quality.flag("zone", NO_ZONE)
+        case.quality.add(Finding.LOGGER_WITHOUT_ZONE)
     if given and offset is not None:
         check_offset(offset, start, given, case.quality)
     first = datetime.fromtimestamp(start, UTC)
@@ -66,20 +67,19 @@ def _dated(decoded: Decoded, case: Case) -> tuple[float, str | None]:
 def _note_losses(decoded: Decoded, source: Source, quality: Quality) -> None:
     log = decoded.log
     if log.damaged:
-        quality.flag("damaged", f"{counted(log.damaged, decoded.piece)} could not be read")
+        quality.add(Finding.DAMAGED_PIECES, count=log.damaged, piece=decoded.piece)
     if log.unfilled:
-        length = spoken_duration(log.unfilled)
-        quality.flag("idle", f"{length} of sleep are beyond the limit on filling, and left as gaps")
+        quality.add(Finding.SLEEP_NOT_FILLED, seconds=log.unfilled)
     quality.count("total", "clock ran back", log.misplaced)
-    causes = [details for kind, details in decoded.flags if kind == "cut short"]
-    causes += [f"it ends inside a {decoded.piece}"] * log.cut_short + sorted(source.troubles)
+    causes = [flag for flag in decoded.flags if flag.kind is Kind.CUT_SHORT]
+    if log.cut_short:
+        causes.append(Flag.of(Finding.ENDS_INSIDE, piece=decoded.piece))
+    causes += [Flag.of(finding) for finding in Finding if finding in source.troubles]
     if causes:
-        quality.flag("cut short", "; ".join(causes))
+        quality.add(Finding.CUT_SHORT, causes=[cause.details for cause in causes])
     if source.wrong_checksum:
-        quality.flag("damaged", "the zip's checksum fails, so any of the samples may be wrong")
-    for kind, details in decoded.flags:
-        if kind != "cut short":
-            quality.flag(kind, details)
+        quality.add(Finding.WRONG_ZIP_CHECKSUM)
+    quality.extend(flag for flag in decoded.flags if flag.kind is not Kind.CUT_SHORT)
 
 
 def _note_decisions(name: str, device: Device, decoded: Decoded, case: Case) -> None:
@@ -103,7 +103,7 @@ def device_trip(device: Device, source: Source, options: ReadOptions) -> Trip:
     start, timezone = _dated(decoded, case)
     _note_losses(decoded, source, case.quality)
     for option in (*_SETTLED, *_OF_TABLES):
-        case.overrule(option, f"{device.format} leaves no such choice")
+        case.overrule(option, Finding.NO_SUCH_CHOICE, file_format=device.format)
 
     matrix, offset = decoded.calibration
     idle = log.filled()

@@ -9,14 +9,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
 
+from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.zones import utc_offset, zone
 from jostle.readers.devices import axivity
 from jostle.readers.devices.fields import utc_offset_in
 from jostle.readers.infer.stated import offset_name
-from jostle.signal.quality import flag_kind
 from jostle.trip import Decision, Quality, Trip
 
-NO_ZONE = "its clock names no time zone, so UTC stands in for it (--timezone)"
 # The topics of the two decisions. A trip has one of them.
 STATED_OFFSET, SET_UP = "offset", "set up"
 
@@ -37,10 +36,11 @@ def unix_start(shown: float, offset: int) -> float:
 
 def check_offset(offset: int, start: float, given: str, quality: Quality) -> None:
     if (local := utc_offset(start, zone(given))) != offset:
-        quality.flag(
-            "zone",
-            f"it was set up for {offset_name(offset)}, but days and hours follow --timezone "
-            f"{given}, which is {offset_name(local)} at the start",
+        quality.add(
+            Finding.LOGGER_IN_OTHER_ZONE,
+            offset=offset_name(offset),
+            zone=given,
+            local=offset_name(local),
         )
 
 
@@ -49,8 +49,8 @@ def rezone(trip: Trip, given: str, decisions: Sequence[Decision]) -> None:
     if trip.start is None:
         return
     facts = {each.topic: each.value for each in decisions if each.subject == "trip"}
-    was_flagged = "zone" in map(flag_kind, trip.quality.flags)
-    trip.quality.flags[:] = [flag for flag in trip.quality.flags if flag_kind(flag) != "zone"]
+    was_flagged = trip.quality.has(Kind.ZONE)
+    trip.quality.drop(Kind.ZONE)
     before, trip.timezone = trip.timezone, given
     offset_before = utc_offset(trip.start, zone(before or "UTC"))
 
@@ -70,7 +70,6 @@ def rezone(trip: Trip, given: str, decisions: Sequence[Decision]) -> None:
     elif stated is not None:
         check_offset(stated, trip.start, given, trip.quality)
     elif was_flagged:
-        details = f"it may be set up for another zone, but days and hours follow --timezone {given}"
-        trip.quality.flag("zone", details)
+        trip.quality.add(Finding.LOGGER_ZONE_UNKNOWN, zone=given)
     elif before:
         check_offset(offset_before, trip.start, given, trip.quality)

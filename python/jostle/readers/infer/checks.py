@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.readers.infer import physics
 from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.scales import ACCELERATION, Levels, Unit
@@ -33,14 +34,20 @@ def linear_unit(
     for unit in (linear.unit.value, *map(ACCELERATION.__getitem__, ("m/s2", "g", "mg"))):
         factor = unit.scale / total.unit.value.scale
         if fit and fit.shows(-factor, 2, 0.8):
-            case.quality.flag("signs", f"linear has the opposite sign to {source}")
+            case.quality.add(Finding.OPPOSITE_SIGN, stream="linear", evidence=source)
         elif not (fit and fit.shows(factor, 2, 0.7)):
             continue
         if unit == linear.unit.value:
             return linear.unit if linear.unit.sure else Evidence(unit, source)
         if linear.unit.sure:
-            details = f"linear is in {unit} going by {source}, and not in {linear.unit.value}"
-            case.quality.flag("scale", f"{details} as by {linear.unit.source}")
+            case.quality.add(
+                Finding.LINEAR_UNIT_DIFFERS,
+                stream="linear",
+                unit=str(unit),
+                evidence=source,
+                stated=str(linear.unit.value),
+                stated_by=linear.unit.source,
+            )
         return Evidence(unit, source)
     return linear.unit
 
@@ -50,10 +57,8 @@ def gyro_like_gravity(gyro: Stream, channel: Channel, case: Case) -> None:
     levels = Levels.of(gyro)
     if levels.spread < 0.3 * levels.median and levels.gravity_unit():
         columns = ",".join(str(index + 1) for index in channel.columns)
-        case.quality.flag(
-            "scale",
-            f"gyro keeps a modulus of {levels.steady:.3g}, like gravity; if it is the "
-            f"acceleration, give --columns {columns}",
+        case.quality.add(
+            Finding.GYRO_LIKE_GRAVITY, stream="gyro", level=levels.steady, columns=columns
         )
 
 
@@ -64,10 +69,7 @@ def fitting_attitude(attitude: Stream, total: Stream, case: Case) -> Stream | No
         return attitude
     inverse = Stream(attitude.time, attitude.values * [-1, -1, -1, 1])
     if physics.mean_lean(inverse, total) < MOST_LEAN / 2:
-        case.quality.flag(
-            "attitude", "it turns the earth's frame into the device's, and was inverted"
-        )
+        case.quality.add(Finding.ATTITUDE_INVERTED, stream="attitude")
         return inverse
-    details = f"the attitude, which turns gravity {degrees(lean):.0f}° off the vertical"
-    case.quality.flag("ignored", details)
+    case.quality.add(Finding.ATTITUDE_UNUSED, stream="attitude", degrees=degrees(lean))
     return None

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.offers import Offer, UnsettledError
@@ -54,7 +55,7 @@ def from_zero(stream: Stream, case: Case) -> Stream:
     known = stream.values[np.isfinite(stream.values).all(axis=1)]
     if len(known) and known.min() >= 0 and 0.3 < np.median(known) / zero < 3:
         return Stream(stream.time, stream.values - zero)
-    case.overrule("zero_counts", "the values are no unsigned counts around it")
+    case.overrule("zero_counts", Finding.ZERO_COUNTS_UNUSED)
     return stream
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from jostle.base.flags.catalogue import Finding
 from jostle.readers.apps.app import App
 from jostle.readers.infer.stated import Stated
 from jostle.readers.options import ReadOptions
@@ -15,6 +16,7 @@ class Evidence(NamedTuple, Generic[T]):
     value: T
     source: str  # completes "going by ..."
     sure: bool = True  # a decision that is not sure is flagged
+    option: str | None = None  # the name of the option that gave the value, if one did
 
 
 def told_by(value: T | None, source: str, sure: bool = True) -> Evidence[T] | None:
@@ -32,7 +34,8 @@ class Case:
     quality: Quality
 
     def option(self, name: str) -> Evidence[Any] | None:
-        return told_by(getattr(self.options, name), f"--{name.replace('_', '-')}")
+        given = told_by(getattr(self.options, name), f"--{name.replace('_', '-')}")
+        return given and given._replace(option=name)
 
     def fact(self, name: str) -> Evidence[Any] | None:
         """What is known of the app."""
@@ -43,11 +46,11 @@ class Case:
     def record(self, subject: str, topic: str, decided: Evidence[object]) -> None:
         self.quality.decisions.append(Decision(subject, topic, str(decided.value), decided.source))
 
-    def overrule(self, name: str, reason: str) -> None:
+    def overrule(self, name: str, finding: Finding, **values: Any) -> None:
         """Flags an option that was given and lost."""
         if given := self.option(name):
             value = f"{given.value:g}" if isinstance(given.value, float) else given.value
-            self.quality.flag("ignored", f"{given.source} {value}, as {reason}")
+            self.quality.add(finding, option=f"{given.source} {value}", **values)
 
     @property
     def date_order(self) -> str | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.physics import lean
 from jostle.trip import Stream
@@ -27,8 +28,7 @@ def platform_of(streams: dict[str, Stream], in_g: bool, case: Case) -> Evidence[
         claim = given or _by_attitude(streams) or claim
     if not claim.sure:
         name = "iOS" if claim.value == "ios" else "Android"
-        details = f"no metadata names the platform, so {name}'s signs are assumed (--signs)"
-        case.quality.flag("signs", details)
+        case.quality.add(Finding.UNSURE_SIGNS, platform=name)
     if given and given.value != claim.value:
-        case.overrule("signs", f"{case.app.name} wrote this with those of {claim.value}")
+        case.overrule("signs", Finding.SIGNS_UNUSED, app=case.app.name, platform=claim.value)
     return claim

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.readers.infer.evidence import Case, Evidence, told_by
@@ -83,15 +84,14 @@ def rotation_unit(
         return _fitting(fit, 2.5, 0.4) or _by_size(gyro, total, gravity)
     decided = Evidence(ROTATION[claim.value], claim.source, claim.sure)
     if (shown := _fitting(fit, 1.4, 0.8)) and shown.value != decided.value:
-        details = f"gravity turns as if gyro were in {shown.value}, and not in {decided.value}"
+        unit, stated = str(shown.value), str(decided.value)
         if given and given.value == claim.value:
-            case.quality.flag("scale", f"{details}; check --gyro-units")
+            case.quality.add(Finding.GYRO_UNIT_DIFFERS, stream="gyro", unit=unit, stated=stated)
         else:
-            case.quality.flag("assumed", f"{details} (--gyro-units)")
+            case.quality.add(Finding.GYRO_UNIT_CORRECTED, stream="gyro", unit=unit, stated=stated)
             decided = shown
     elif decided.value == RADIANS and not shown and _looks_like_degrees(gyro, total, gravity):
-        details = f"gravity turns far less than it would with gyro in rad/s, as by {claim.source}"
-        case.quality.flag("scale", f"{details}; it may be in deg/s")
+        case.quality.add(Finding.GYRO_LIKE_DEGREES, stream="gyro", evidence=claim.source)
     if given and given.value != decided.value.name:
-        case.overrule("gyro_units", f"gyro is in {decided.value}")
+        case.overrule("gyro_units", Finding.UNIT_UNUSED, stream="gyro", unit=str(decided.value))
     return decided

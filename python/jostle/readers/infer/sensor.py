@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers import names, words
 from jostle.readers.discover.file_names import ACCELERATIONS, FileName, file_name
@@ -26,7 +27,9 @@ class Channel(NamedTuple):
     unit: str | None  # as the header has it
     subject: str = ""
     plain: bool = False  # only the app says whether it holds gravity
-    doubt: Evidence[bool] | None = None  # against acceleration; if sure, gravity has to refute it
+    # What speaks against acceleration. If it is sure, gravity has to refute it. Its value is the
+    # name of the file or folder that raised the doubt, if one did.
+    doubt: Evidence[str] | None = None
     last_resort: bool = False
 
 
@@ -40,21 +43,23 @@ def _is_quaternion(table: Table, columns: tuple[int, ...]) -> bool:
     return len(cells) == 4 and abs(np.linalg.norm(parse_texts(cells)[0][:, 0]) - 1) < 0.01
 
 
-def _doubt(table: Table, file: FileName, case: Case) -> Evidence[bool] | None:
+def _doubt(table: Table, file: FileName, case: Case) -> Evidence[str] | None:
     """What speaks against acceleration in axes that name no sensor."""
     if file.role in ACCELERATIONS:
         return None
     if file.role:
-        return Evidence(True, f"the name {table.name!r} suggests another sensor", not file.rest)
+        return Evidence(
+            table.name, f"the name {table.name!r} suggests another sensor", not file.rest
+        )
     folder = file_name(table.folder)
     if folder.role not in (None, *ACCELERATIONS) and not folder.rest:
-        return Evidence(True, f"its folder is named {table.folder!r}", not folder.weak)
+        return Evidence(table.folder, f"its folder is named {table.folder!r}", not folder.weak)
     if case.app.doubt:
-        return Evidence(True, case.app.doubt)
+        return Evidence("", case.app.doubt)
     kinds = {line: {word.kind for word in words.sensor_words(line[:200])} for line in table.titles}
     if not any("accel" in found for found in kinds.values()):
         for line in (line for line, found in kinds.items() if found & {"gyro", "magnet"}):
-            return Evidence(True, "its title names another sensor", bool(_SENSOR_TITLE.match(line)))
+            return Evidence("", "its title names another sensor", bool(_SENSOR_TITLE.match(line)))
     return None
 
 
@@ -97,7 +102,7 @@ def _channel(triple: names.Triple, found: Evidence[str], table: Table, case: Cas
     if role == "accel" and not found.sure and not case.options.gravity:
         doubt = _doubt(table, file, case)
     elif role == "accel" and triple.subject in _VAGUE and not triple.unit and named_otherwise:
-        doubt = Evidence(True, f"the name {table.name!r} suggests another sensor", False)
+        doubt = Evidence(table.name, f"the name {table.name!r} suggests another sensor", False)
     return Channel(
         case.app.accel if role == "accel" else role,
         found.source,
@@ -146,7 +151,7 @@ def _unnamed(table: Table, case: Case) -> Axes:
                 channel = _by_place(table, list(columns), source, case)
                 if channel.role in ACCELERATIONS and len(found.signals) > 3:
                     shown = ",".join(str(index + 1) for index in columns)
-                    case.quality.flag("assumed", f"the axes are columns {shown} (--columns)")
+                    case.quality.add(Finding.AXES_BY_POSITION, columns=shown)
                 return Axes([channel], before[0])
     return Axes([])
 
@@ -175,8 +180,7 @@ def _gyro_beside(table: Table, picked: list[int], case: Case) -> list[Channel]:
         if index not in picked and words.role(names.bare_key(name)) == "gyro"
     ]
     if len(named) >= 3:
-        details = f"{', '.join(named)[:200]}, as their axes are unknown (--gyro-columns)"
-        case.quality.flag("ignored", details)
+        case.quality.add(Finding.GYRO_AXES_UNKNOWN, columns=", ".join(named))
     return []
 
 
@@ -190,7 +194,7 @@ def _with_chosen(channels: list[Channel], picked: list[int], table: Table, case:
         kept = _of_the_same_device(same[0], channels, kept)
     if same and same[0].role == "gyro" and any(c.role in ACCELERATIONS for c in channels):
         shown = names.shown(table.header, picked[-3])
-        case.quality.flag("assumed", f"{shown} is acceleration, as --columns says against its name")
+        case.quality.add(Finding.AGAINST_ITS_NAME, column=shown)
         same = [Channel("accel", "--columns", same[0].columns, None)]
     elif not same:
         chosen = _by_place(table, picked[-3:], "--columns", case)

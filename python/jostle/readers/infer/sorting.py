@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.apps.app import ANY_TABLE
@@ -57,7 +58,7 @@ def _sensor_names(texts: list[str], key: str, case: Case) -> list[str] | None:
     """What each label stands for, if these are sensors. `key` is their column's."""
     named, found = bool(_SENSOR.fullmatch(key)), {text.lower() for text in texts}
     if "type" in key and len(found) > 1 and found & {"1", "10"} and found <= set(_ANDROID):
-        case.quality.flag("assumed", "the sensors' numbers are Android's")
+        case.quality.add(Finding.ANDROID_NUMBERS)
         return [_ANDROID[text] for text in texts]
     if found >= {"a", "g"} and (named or found <= set(_LETTERS)):
         texts = [_LETTERS.get(text.lower(), text) for text in texts]
@@ -167,7 +168,4 @@ def check_sorting(table: Table, channel: Channel, used: set[int], case: Case) ->
                 f"{shown} sorts its rows into {count} recordings ({_listed(labels)}); ingest or "
                 f"analyze it with --split-by {option}, which makes a trip of each"
             )
-        case.quality.flag(
-            "ignored",
-            f"{shown}, which has {count} labels; --label-column {option} makes a trip of each run",
-        )
+        case.quality.add(Finding.UNUSED_LABELS, column=shown, count=count, argument=option)

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import NamedTuple, NoReturn
 
+from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.infer.counts import likely_zero, scale_request, zero_advice
 from jostle.readers.infer.evidence import Case, Evidence, told_by
@@ -41,7 +42,7 @@ def _as_unit(found: Evidence[str] | None) -> Evidence[Unit] | None:
 
 
 def _as_counts(found: Evidence[float] | None) -> Evidence[Unit] | None:
-    return found and Evidence(counts(found.value), found.source, found.sure)
+    return found and Evidence(counts(found.value), found.source, found.sure, found.option)
 
 
 def stated_unit(channel: Channel, case: Case) -> Evidence[Unit] | None:
@@ -142,10 +143,7 @@ def _gravity(
             raise InputError(
                 f"--gravity says it is removed, but a steady {levels.steady:.3g} {unit} remains"
             )
-        case.quality.flag(
-            "assumed",
-            f"a steady {levels.steady:.3g} {unit} is gravity, though the header says it is removed",
-        )
+        case.quality.add(Finding.GRAVITY_AGAINST_HEADER, level=levels.steady, unit=str(unit))
         return Evidence("total", by_level)
     held = "gravity" if role == "gravity" else "total"
     if levels.holds_gravity(unit):
@@ -185,10 +183,10 @@ def _weigh_doubt(channel: Channel, stream: Stream, levels: Levels, case: Case) -
         return
     # A compass in gauss has a steady modulus near 1, but no gyroscope keeps one.
     unit = given.value if given else G
-    shown = levels.holds_gravity(unit) and (unit != G or "magn" not in doubt.source.lower())
+    shown = levels.holds_gravity(unit) and (unit != G or "magn" not in doubt.value.lower())
     if doubt.sure and not shown:
         raise NotAccelerationError(f"{doubt.source} (if that misleads, give --gravity)")
-    case.quality.flag("assumed", f"the axes are acceleration, though {doubt.source}")
+    case.quality.add(Finding.DOUBTFUL_SENSOR, evidence=doubt.source)
 
 
 def _meaning(
@@ -200,13 +198,13 @@ def _meaning(
         role = "total" if case.options.gravity == "included" else "linear"
     unit = _unit(role, channel, stream, levels, sibling, case)
     if (
-        unit.source == "--counts-per-g"
+        unit.option == "counts_per_g"
         and likely_zero(stream.values)
         and (advice := zero_advice(stream, case))
     ):
         if not levels.holds_gravity(unit.value):
             raise InputError(f"its counts are far from 1 g; {advice}")
-        case.quality.flag("assumed", f"the counts are signed; but {advice}")
+        case.quality.add(Finding.SIGNED_COUNTS, advice=advice)
     return Meaning(_gravity(role, channel, unit.value, stream, levels, case), unit)
 
 
@@ -224,7 +222,7 @@ def acceleration_of(
 def flag_options(meaning: Meaning, case: Case) -> None:
     """Those that say otherwise."""
     (name, *_), (unit, *_), options = *meaning, case.options
-    if options.units and unit.name != options.units and meaning.unit.source != "--counts-per-g":
-        case.overrule("units", f"{name} is in {unit}")
+    if options.units and unit.name != options.units and meaning.unit.option != "counts_per_g":
+        case.overrule("units", Finding.UNIT_UNUSED, stream=name, unit=str(unit))
     if options.counts_per_g and unit != counts(options.counts_per_g):
-        case.overrule("counts_per_g", f"{name} is in {unit}")
+        case.overrule("counts_per_g", Finding.UNIT_UNUSED, stream=name, unit=str(unit))

@@ -8,6 +8,8 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.base.zones import zone
 from jostle.errors import InputError
 from jostle.readers.parse.table import Form
@@ -136,13 +138,13 @@ def _on_axis(reading: Reading, trip: Trip, span: tuple[float, float]) -> Iterato
             yield from {clock.replace(fold=fold).timestamp() - trip.start for fold in (0, 1)}
 
 
-def _spoken_span(trip: Trip, span: tuple[float, float]) -> str:
-    seconds = f"it runs from {span[0]:,.1f} to {span[1]:,.1f} s"
-    if trip.start is None:
-        return f"{seconds}, and has no date"
-    where = zone(trip.timezone) if trip.timezone else UTC
-    first, last = (datetime.fromtimestamp(trip.start + end, where) for end in span)
-    return f"{seconds}, or {first:%Y-%m-%d %H:%M:%S} to {last:%Y-%m-%d %H:%M:%S} {where}"
+def _beyond_the_trip(asked: str, trip: Trip, span: tuple[float, float]) -> Flag:
+    dates = None
+    if trip.start is not None:
+        where = zone(trip.timezone) if trip.timezone else UTC
+        ends = (datetime.fromtimestamp(trip.start + end, where) for end in span)
+        dates = [*(f"{end:%Y-%m-%d %H:%M:%S}" for end in ends), str(where)]
+    return Flag.of(Finding.LIST_BEYOND_TRIP, span=span, asked=asked, ends=span, dates=dates)
 
 
 class _Fit(NamedTuple):
@@ -175,7 +177,7 @@ def _fits(start: Moment, end: Moment, trip: Trip, span: tuple[float, float]) -> 
 
 def stretch_of(
     start: Moment, end: Moment, trip: Trip, span: tuple[float, float]
-) -> tuple[float, float, list[tuple[str, str]]]:
+) -> tuple[float, float, list[Flag]]:
     """The stretch in seconds, and flags for what was assumed. `span` is the trip's own."""
     asked = f"from {start.text or 'the start'} to {end.text or 'the end'}"
     fits = list(_fits(start, end, trip, span))
@@ -185,7 +187,7 @@ def stretch_of(
         if fit.inside == most:
             distinct.setdefault((max(fit.start, span[0]), min(fit.end, span[1])), fit)
     if not distinct:
-        raise InputError(f"the trip list asks for it {asked}, but {_spoken_span(trip, span)}")
+        raise InputError(_beyond_the_trip(asked, trip, span).details)
     best, *others = distinct.values()
     kinds, flags = {each.kind for each in best.readings}, []
     rivals = {each.kind for fit in others for each in fit.readings} - kinds
@@ -200,9 +202,9 @@ def stretch_of(
         )
         raise InputError(f"the trip list's {asked} fits it in more than one way; {advice}")
     if rivals and CLOCK in kinds:
-        flags.append(("assumed", f"the trip list's {asked} is by the clock, not since the start"))
+        flags.append(Flag.of(Finding.LIST_BY_CLOCK, asked=asked))
     if not trip.timezone and any(each.local or each.kind == CLOCK for each in best.readings):
-        flags.append(("zone", "UTC stands in for the zone of the trip list's times (--timezone)"))
+        flags.append(Flag.of(Finding.LIST_WITHOUT_ZONE))
     if most < bool(start.readings) + bool(end.readings):
-        flags.append(("cut", f"the trip list asks for it {asked}, but {_spoken_span(trip, span)}"))
+        flags.append(_beyond_the_trip(asked, trip, span))
     return best.start, best.end, flags

@@ -9,14 +9,14 @@ from zipfile import ZipFile, is_zipfile
 
 import numpy as np
 
-from jostle.base.naming import counted
+from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.discover.files import Files, stem
-from jostle.readers.location.absence import explain_absence, forget_absence
+from jostle.readers.location.absence import explain_absence
 from jostle.readers.location.gpx_points import Track, read_track
 from jostle.readers.location.tables import during
 from jostle.signal.fixes import clean_fixes
-from jostle.signal.quality import flag_kind
 from jostle.trip import Decision, Stream, Trip
 
 MARGIN = 10.0  # s kept on each side of the recording
@@ -79,31 +79,29 @@ def _overlap(one: Stream, other: Stream) -> bool:
     return bool(one.time[0] < other.time[-1] and other.time[0] < one.time[-1])
 
 
-def _join(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) -> list[str]:
+def _join(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) -> list[Flag]:
     """Gives the trip its location, or returns the tracks that were not used, with the causes."""
     named = " and ".join(own) or "the GPX in its folder"
     if trip.start is None:
-        return [f"{named}, as the recording has no date (--start)"]
-    if "zone" in map(flag_kind, trip.quality.flags):
-        return [f"{named}, as the recording's time zone is unknown (--timezone)"]
+        return [Flag.of(Finding.TRACK_WITHOUT_DATE, track=named)]
+    if trip.quality.has(Kind.ZONE):
+        return [Flag.of(Finding.TRACK_WITHOUT_ZONE, track=named)]
     first, last = next(iter(trip.streams.values())).time[[0, -1]].tolist()
     candidates = own.items() or _tracks_between(beside, trip.start + first, trip.start + last)
     found: dict[str, Track] = {}
     faults = []
     for name, track in candidates:
         if isinstance(track, InputError):
-            faults.append(f"{name}, as it {track}")
+            faults.append(Flag.of(Finding.TRACK_UNUSABLE, track=name, reason=str(track)))
             continue
         moved = Stream(track.fixes.time - trip.start, track.fixes.values)
         if not len(during(moved, first, last).time):
-            faults.append(f"{name}, as it shares no time with the acceleration")
+            faults.append(Flag.of(Finding.TRACK_AT_OTHER_TIME, track=name))
             continue
         fixes = during(moved, first - MARGIN, last + MARGIN)
         for other, earlier in found.items():
             if _overlap(fixes, earlier.fixes):
-                return [
-                    f"{other} and {name}, as they cover the same time; name one as the recording"
-                ]
+                return [Flag.of(Finding.RIVAL_TRACKS, other=other, track=name)]
         found[name] = track._replace(fixes=fixes)
     if not found:
         return faults if own else []
@@ -113,11 +111,10 @@ def _join(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) ->
     named, evidence = ", ".join(found), "its name and its time" if own else "its time"
     trip.quality.decisions.append(Decision("location", "sensor", named, evidence))
     if not own:
-        trip.quality.flag("assumed", f"the location is that of {named}, which fits its time")
+        trip.quality.add(Finding.TRACK_BY_TIME, track=named)
     for name, track in found.items():
         if track.lost:
-            details = f"{name} is not valid XML, and {counted(track.lost, 'point')} of it"
-            trip.quality.flag("damaged", f"{details} could not be read")
+            trip.quality.add(Finding.TRACK_DAMAGED, track=name, count=track.lost)
     return []
 
 
@@ -127,6 +124,6 @@ def add_track(trip: Trip, files: Files) -> None:
     own = dict(_own_tracks(files, beside))
     faults = _join(trip, own, beside) if own or beside else []
     if trip.location:
-        forget_absence(trip.quality)
+        trip.quality.drop(Kind.UNLOCATED)
     else:
         explain_absence(trip.quality, faults)

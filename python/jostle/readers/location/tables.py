@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.records import Flag
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
@@ -22,7 +24,7 @@ from jostle.readers.location.columns import FixColumns, fix_columns
 from jostle.readers.parse.selection import Selection
 from jostle.readers.parse.table import Table
 from jostle.signal.fixes import clean_fixes, new_fixes
-from jostle.trip import Quality, Stream, Trip
+from jostle.trip import Quality, Stream, Trip, UnreadColumns
 
 UNSTATED = 15.0  # m, taken for the accuracy of a table that gives none
 OLDEST_FIX = 30.0  # s between a fix and the row that first shows it
@@ -104,7 +106,8 @@ def add_location(trip: Trip, tables: Sequence[Table], found: dict[str, Found]) -
                 raise InputError("shares no time with the acceleration")
             usable.append((table, location, columns))
         except InputError as error:
-            problems.append(f"the location in {table.name or 'the table'}, which {error}")
+            where = table.name or "the table"
+            problems.append(Flag.of(Finding.FIXES_UNUSABLE, table=where, reason=str(error)))
     if not usable:
         explain_absence(trip.quality, problems)
         return
@@ -117,9 +120,9 @@ def add_location(trip: Trip, tables: Sequence[Table], found: dict[str, Found]) -
 
 
 def _note_read(quality: Quality, table: Table, found: FixColumns) -> None:
-    where, read = f"in {table.name or 'the table'}, ", {table.header[i] for i in found.columns}
-    for index, text in enumerate(quality.unread):
-        if text.startswith(where):
-            rest = [name for name in text.removeprefix(where).split(", ") if name not in read]
-            quality.unread[index] = where + ", ".join(rest) if rest else table.name
+    read = {table.header[index] for index in found.columns}
+    for index, unread in enumerate(quality.unread):
+        if isinstance(unread, UnreadColumns) and unread.table == table.name:
+            rest = [name for name in unread.columns if name not in read]
+            quality.unread[index] = UnreadColumns.of(table.name, rest) if rest else table.name
     quality.unread[:] = [text for text in quality.unread if text != table.name]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import h5py
 
+from jostle.base.flags.catalogue import Kind
 from jostle.base.identity import has_number
 from jostle.errors import InputError
-from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage.archive.index import INDEX, write_index
 from jostle.storage.archive.listing import Place, link_name, walk_trips
 from jostle.storage.archive.publishing import publish_together
@@ -19,6 +19,7 @@ from jostle.storage.hdf5.attributes import text_attribute
 from jostle.storage.hdf5.opening import ARCHIVE, open_file, reading
 from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
+from jostle.trip import Quality
 
 FIRST_LABEL = "ingested_as"  # the attribute of a relabelled trip
 
@@ -80,9 +81,11 @@ def _unmark_model(trip: h5py.Group) -> None:
     """A person chose its mode now."""
     with suppress(ValueError, LookupError, TypeError, AttributeError):
         record = json.loads(text_attribute(trip, "quality"))
-        flags = [flag for flag in record["flags"] if flag_kind(flag) != MODEL_LABELLED]
-        if flags != record["flags"]:
-            trip.attrs["quality"] = json.dumps(record | {"flags": flags})
+        quality = Quality.from_record({"repairs": {}} | record)
+        if quality.has(Kind.MODEL_LABELLED):
+            quality.drop(Kind.MODEL_LABELLED)
+            record.pop("flag_records", None)
+            trip.attrs["quality"] = json.dumps(record | quality.as_record())
 
 
 def _move(old: h5py.File, group: bytes, new: h5py.File, move: Move) -> None:

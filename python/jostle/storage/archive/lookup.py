@@ -5,18 +5,19 @@ h5py's high-level objects cost more than a short trip's spectrum, so this uses i
 
 import json
 import math
-import re
 from typing import Any, NamedTuple
 
 import h5py
 from h5py import h5a, h5d, h5t
 
+from jostle.base.flags import released
+from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.flags.records import Excerpt, Flag
 from jostle.base.identity import likely_own_name, without_numbers
 from jostle.base.tags import tags_from_json
 from jostle.base.zones import zone_name
 from jostle.engine.arrays import stretches
 from jostle.errors import InputError
-from jostle.signal.quality import MODEL_LABELLED, flag_kind
 from jostle.storage.hdf5.attributes import Unusable, read_attribute
 from jostle.storage.hdf5.links import UNREACHABLE, open_link
 from jostle.storage.hdf5.unwritten import require_written
@@ -33,8 +34,8 @@ TRIP_ATTRIBUTES = (
     b"idle",
     b"own_name",
     b"recording_span",
+    b"excerpt",
 )
-_STRETCH = re.compile(r"(.*) \((-?\d+\.\d) to (-?\d+\.\d) s\)", re.DOTALL)
 
 
 class Extent(NamedTuple):
@@ -71,6 +72,9 @@ def _describe(trip: Trip, name: str, text: str) -> None:
         trip.idle = stretches(name, json.loads(text))
     elif name == "recording_span":
         trip.recording_span = recording_span_rule(json.loads(text))
+    elif name == "excerpt":
+        recording, first, last = json.loads(text)
+        trip.excerpt = Excerpt(str(recording), float(first), float(last))
     elif name == "start":
         trip.start = start if math.isfinite(start := float(text)) else None
     elif name in ("source", "device"):
@@ -83,35 +87,16 @@ def described_trip(attributes: dict[str, str]) -> Trip:
     for name, text in attributes.items():
         try:
             if isinstance(text, Unusable):
-                odd.append(f"the attribute {name}, which is {text}")
+                odd.append(Flag.of(Finding.UNUSABLE_ATTRIBUTE, name=name, what=str(text)))
             elif text:
                 _describe(trip, name, text)
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-            odd.append(f"the attribute {name} = {text[:60]!r}")
-    for details in odd:
-        trip.quality.flag("ignored", details)
-    if trip.recording_span is None and stretch_in(trip.source):
-        _flag_unknown_span(trip.quality)
+            odd.append(Flag.of(Finding.SENSELESS_ATTRIBUTE, name=name, text=text[:60]))
+    trip.quality.extend(odd)
+    trip.excerpt = trip.excerpt or released.excerpt(trip.source)
+    if trip.excerpt and trip.recording_span is None and not trip.quality.has(Kind.MODEL_LABELLED):
+        trip.quality.add(Finding.UNKNOWN_RECORDING_SPAN)
     return trip
-
-
-def stretch_in(source: str) -> tuple[str, float, float] | None:
-    """Splits the attribute `source` of a stretch into its recording, and its ends in seconds.
-
-    >>> stretch_in("ride.csv (60.0 to 180.0 s)")
-    ('ride.csv', 60.0, 180.0)
-    """
-    found = _STRETCH.fullmatch(source) if source.endswith(" s)") else None
-    return (found[1], float(found[2]), float(found[3])) if found else None
-
-
-def _flag_unknown_span(quality: Quality) -> None:
-    if MODEL_LABELLED not in map(flag_kind, quality.flags):
-        quality.flag(
-            "clip",
-            "this stretch was stored without the ends of its recording, so clip drops samples at "
-            "its cuts too; remove it, and ingest it again",
-        )
 
 
 def stored_tags(attributes: dict[str, str]) -> dict[str, str]:

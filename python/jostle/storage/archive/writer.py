@@ -123,13 +123,15 @@ class ArchiveWriter:
             "idle": "" if trip.idle is None else json.dumps(trip.idle.tolist()),
             "own_name": own_name if has_number(trip.name) else "",
             "recording_span": json.dumps(trip.recording_span) if trip.recording_span else "",
+            "excerpt": json.dumps(trip.excerpt) if trip.excerpt else "",
             "stamp": f"{stamp:016x}" if stamp else "",
             "recording": self._way_to(*found_in) if found_in else "",
         }
         with draft.editing():
             group, path = self._new_group(draft.file, trip)
             extents = write_trip(group, trip, texts, self._compress, draft.check)
-        notes = {name: record[name] for name in ("repairs", "flags")}  # all that a batch reads
+        # The index keeps only what a batch reads.
+        notes = {name: record[name] for name in record if name not in ("streams", "derived")}
         texts["quality"] = json.dumps(notes) if any(notes.values()) else ""
         texts["start"] = "" if trip.start is None else str(float(trip.start))
         as_read = {name: printable(text) for name, text in texts.items()}

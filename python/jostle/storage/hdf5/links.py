@@ -8,6 +8,7 @@ from h5py import h5l, h5o
 
 from jostle.errors import InputError
 from jostle.storage.hdf5.attributes import as_text
+from jostle.storage.hdf5.failures import Failure, failure_of
 
 UNREACHABLE = (KeyError, OSError, RuntimeError, ValueError)  # a loop is a RuntimeError
 
@@ -24,12 +25,12 @@ def _fault(parent: Any, path: bytes, error: Exception) -> str:
         target = None
     if target is None:
         return f"{shown} is damaged"
-    if "too many links" in str(error):
+    if failure_of(error) is Failure.TOO_MANY_LINKS:
         return f"{shown} is a link that runs in a loop, or through too many others"
     if kind == h5l.TYPE_SOFT:
         return f"{shown} is a link to {as_text(target)}, which does not exist"
     file, inner = map(as_text, target)
-    if "open file" in str(error) or "external file" in str(error):
+    if failure_of(error) is Failure.LINKED_FILE_MISSING:
         return f"{shown} is a link to the file {file}, which is missing or cannot be opened"
     return f"{shown} is a link to {inner} in {file}, which has no such object"
 

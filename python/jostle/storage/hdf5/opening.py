@@ -11,6 +11,7 @@ import h5py
 from jostle.base.naming import printable
 from jostle.errors import InputError, OutputError
 from jostle.storage.hdf5.attributes import Unusable, read_attribute, text_attribute
+from jostle.storage.hdf5.failures import Failure, failure_of
 from jostle.storage.hdf5.links import open_link, reached
 
 ARCHIVE, RESULTS = "jostle-archive", "jostle-results"
@@ -35,12 +36,15 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def cause_of(error: Exception) -> str:
-    if isinstance(error, BlockingIOError) or "already open for write" in str(error):
+    failure = failure_of(error)
+    if failure is Failure.OPEN_FOR_WRITING:
         return "another program has it open for writing, or did not close it"
     if isinstance(error, OSError) and error.errno:
         return f"cannot be read ({os.strerror(error.errno)})"
+    if failure is Failure.NOT_HDF5:
+        return "not an HDF5 file"
     detail = re.sub(r"^[^(]*\((.*)\)\W*$", r"\1", str(error))
-    return "not an HDF5 file" if "file signature" in detail else f"damaged or cut short ({detail})"
+    return f"damaged or cut short ({detail})"
 
 
 def limit_cache(file: h5py.File) -> None:
@@ -55,9 +59,9 @@ def open_file(path: Path) -> h5py.File:
     try:
         file = h5py.File(path, "r")
     except OSError as error:
-        if "lock" not in str(error).partition("(")[2] or isinstance(error, BlockingIOError):
+        if failure_of(error) is not Failure.NO_LOCKS:
             raise
-        file = h5py.File(path, "r", locking=False)  # a network file system without locks
+        file = h5py.File(path, "r", locking=False)
     limit_cache(file)
     return file
 

@@ -1,14 +1,17 @@
 """The finished trips of a batch in their final order, with their tables still in the journal."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.records import Account
 from jostle.base.types import Floats
 from jostle.storage.layout import Layout
+from jostle.storage.results.accounts import ACCOUNTS, from_json
 from jostle.storage.results.journal import BLOCK, Journal, Record
 
 
@@ -38,6 +41,10 @@ class Gathered:
     def text(self, name: str) -> list[str]:
         index = self.text_names.index(name)
         return [trip.record.texts[index] for trip in self.trips]
+
+    @cached_property
+    def accounts(self) -> list[Account]:
+        return from_json(self.text(ACCOUNTS))
 
     def rows(self, layout: Layout) -> NDArray[np.int64]:
         """How many each trip has."""

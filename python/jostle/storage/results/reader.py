@@ -6,6 +6,7 @@ import io
 import json
 import os
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -20,6 +21,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.arguments.public import public
+from jostle.base.flags.catalogue import Verdict
+from jostle.base.flags.records import Account
 from jostle.base.keywords import KeywordWording
 from jostle.base.naming import counted, folded, label, spoken_duration
 from jostle.base.rules import rules_of
@@ -30,6 +33,7 @@ from jostle.settings import Settings, implausible, with_registered
 from jostle.storage.hdf5.attributes import text_attribute
 from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require
 from jostle.storage.output import TemporaryFolder, in_worker_process, writing
+from jostle.storage.results.accounts import stored_accounts
 from jostle.storage.results.selection import Selection
 from jostle.storage.results.tables import Opened, StoredTables, TablePlace, values_in
 from jostle.storage.results.tag_columns import stored_tags
@@ -294,13 +298,30 @@ class Results(Shown, Mapping[str, ShownTable]):
             del values["clip"]  # The file does not say whether it was given.
         return Settings.of(**values)
 
+    @cached_property
+    def accounts(self) -> list[Account]:
+        """Each trip's statuses, flags and origins of derived streams, as typed values."""
+        with self._file() as file:
+            return stored_accounts(file["trips"], self.methods)
+
+    def analysed(self, method: str) -> NDArray[np.bool_]:
+        """For each trip, whether this method neither refused nor skipped it."""
+        if method not in self.methods:
+            raise InputError(f"{self._shown} has no results of the method {method}")
+        return np.array([account.status_of(method).ok for account in self.accounts], bool)
+
+    def skipped(self, method: str) -> Counter[str]:
+        """How many trips this method skipped, by the reason."""
+        statuses = (account.status_of(method) for account in self.accounts)
+        return Counter(status.reason for status in statuses if status.verdict is Verdict.SKIPPED)
+
     @property
     def refused(self) -> list[tuple[str, str]]:
         """The label and reason of each trip that any method refused."""
         return [
-            (trip, status)
-            for trip, status in zip(self.labels, self.array("trips/status"), strict=True)
-            if status != "ok"
+            (trip, account.status.reason)
+            for trip, account in zip(self.labels, self.accounts, strict=True)
+            if not account.status.ok
         ]
 
     def trip_index(self, trip: int | str) -> int:

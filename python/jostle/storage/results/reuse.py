@@ -13,6 +13,7 @@ from jostle.base.types import Floats
 from jostle.errors import OutputError
 from jostle.storage.hdf5.opening import open_file
 from jostle.storage.layout import Layout
+from jostle.storage.results.accounts import ACCOUNTS, stored_lines
 from jostle.storage.results.journal import BLOCK, NO_DIGEST, Journal
 from jostle.storage.results.tag_columns import TAGS, TagTexts
 
@@ -64,8 +65,12 @@ def _copy_trips(file: h5py.File, text_names: list[str], journal: Journal) -> Non
     checksums = _numbers(resume["checksums"], np.uint64, trips).tolist()
     digests = _numbers(resume["digests"], np.uint8, trips, len(NO_DIGEST))
     tables = [_Rows(file, layout, len(stamps)) for layout in journal.layouts]
+    not_columns: dict[str, Any] = {
+        TAGS: TagTexts(file["trips"]),
+        ACCOUNTS: stored_lines(file["trips"]),
+    }
     columns = [
-        TagTexts(file["trips"]) if name == TAGS else file["trips"][name].asstr()
+        not_columns[name] if name in not_columns else file["trips"][name].asstr()
         for name in text_names
     ]
     for first in range(0, len(stamps), 4096):

@@ -15,6 +15,7 @@ from jostle.storage.hdf5.opening import RESULTS
 from jostle.storage.hdf5.writing import Draft
 from jostle.storage.layout import Column, Data, Layout, texts
 from jostle.storage.output import Output
+from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.gathered import Gathered
 from jostle.storage.results.tag_columns import TAG, TAGS, tag_links
 
@@ -114,8 +115,9 @@ def write_results(
             _write_data(draft, texts("trips", "mode", [trip.mode for trip in gathered.trips]))
             _write_data(draft, texts("trips", "name", [trip.name for trip in gathered.trips]))
             for name in gathered.text_names:
-                if name != TAGS:
+                if name not in (TAGS, ACCOUNTS):
                     _write_data(draft, texts("trips", name, gathered.text(name)))
+            draft.file["trips"].attrs[ACCOUNTS] = "\n".join(gathered.text(ACCOUNTS))
             for layout in gathered.journal.layouts:
                 _write_table(draft, gathered, layout)
             for data in summarised:

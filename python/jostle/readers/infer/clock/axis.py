@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
@@ -69,7 +70,7 @@ def _since_first(cells: Floats, ticks: Fraction, keep_small: bool) -> tuple[Floa
 def _unwrap(counts: Floats, shown: str, case: Case) -> None:
     if found := written.wraps(counts):
         counts += found[0] * found[1]
-        case.quality.flag("clock", f"{shown} starts again at {found[0]:.10g}, and was unwrapped")
+        case.quality.add(Finding.CLOCK_UNWRAPPED, column=shown, limit=found[0])
 
 
 def _dated(axis: Axis, dates: list[Date], case: Case) -> Axis:
@@ -90,9 +91,7 @@ def _counted_rows(table: Table, rows: int, column: int | None, case: Case) -> Fl
     taken = int(places.max()) + 1
     if taken > rows:
         shown = names.shown(table.header, column)
-        case.quality.flag(
-            "clock", f"{shown} shows that {taken - rows} of {taken} samples were lost"
-        )
+        case.quality.add(Finding.SAMPLES_LOST, column=shown, lost=taken - rows, taken=taken)
     return places
 
 
@@ -101,7 +100,7 @@ def by_rate(table: Table, rows: int, cause: str, case: Case, counter: int | None
     if not (rate := case.rate):
         raise NoClockError(f"{cause}; give the sampling rate with --rate")
     if case.options.rate not in (None, rate.value):
-        case.overrule("rate", f"{rate.source} give {rate.value:g} Hz")
+        case.overrule("rate", Finding.RATE_STATED, where=rate.source, rate=rate.value)
     if counter is None:
         counter = counters.counter_column(table, case)
     time = _counted_rows(table, rows, counter, case) / rate.value
@@ -115,8 +114,7 @@ def _summed(
     """From the time since the row before."""
     shown, unit = names.shown(table.header, clock.column), spoken(ticks.value)
     if not ticks.sure:
-        details = f"{shown} holds steps in {unit}, going by their size (--time-unit or --rate)"
-        case.quality.flag("assumed", details)
+        case.quality.add(Finding.UNSURE_STEP_UNIT, column=shown, unit=unit)
     steps[0] = 0
     time = np.nancumsum(steps) / float(ticks.value)
     axis = Axis(time, Evidence(f"the sum of {shown}, in {unit}", ticks.source))
@@ -145,9 +143,8 @@ def _compare_clocks(table: Table, clock: Clock, ticks: Fraction, case: Case) -> 
             or (1.0, 1.0)
         )
         if error < 0.2 and abs(np.log(ratio / float(ticks))) > RATE_TOLERANCE + error:
-            shown = (names.shown(table.header, index) for index in (clock.column, other))
-            details = "{} is the clock, and runs {speed:.3g} times as fast as {} (--columns)"
-            case.quality.flag("clock", details.format(*shown, speed=ratio / ticks))
+            own, rival = (names.shown(table.header, index) for index in (clock.column, other))
+            case.quality.add(Finding.CLOCKS_DISAGREE, column=own, other=rival, speed=ratio / ticks)
 
 
 def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis:
@@ -160,7 +157,7 @@ def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis
     if not case.options.time_unit and is_no_time(name, cells):
         if counters.sample_numbers(cells[:, 0]) is not None:
             return by_rate(table, rows, f"{shown} counts the samples", case, clock.column)
-        case.quality.flag("ignored", f"{shown} as the clock, since its name is not a time's")
+        case.quality.add(Finding.NOT_NAMED_AS_TIME, column=shown)
         return by_rate(table, rows, f"{shown} holds no times, going by its name", case)
     _unwrap(cells[:, 0], shown, case)
     if not (ticks := ticks_of(table, clock, cells, case)):
@@ -176,8 +173,9 @@ def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis
     if plain and written.counts_to_sixty(cells[:, 0] / int(unit)):
         return by_rate(table, rows, f"{shown} is a clock without its colons", case)
     if not ticks.sure:
-        details = f"{shown} is in {spoken(unit)}, going by {ticks.source} (--time-unit or --rate)"
-        case.quality.flag("assumed", details)
+        case.quality.add(
+            Finding.UNSURE_TIME_UNIT, column=shown, unit=spoken(unit), evidence=ticks.source
+        )
     _compare_clocks(table, clock, unit, case)
     sources = " and ".join(dict.fromkeys((clock.source, ticks.source)))
     decided = Evidence(f"{shown}, in {spoken(unit)}", sources)
@@ -198,7 +196,7 @@ def _coarse(table: Table, clock: Clock, rows: int, case: Case) -> Axis:
     """Of a clock that never moves."""
     shown = names.shown(table.header, clock.column)
     axis = by_rate(table, rows, f"{shown} never changes", case)
-    case.quality.flag("assumed", f"{axis.clock.value} throughout, as {shown} never changes")
+    case.quality.add(Finding.CONSTANT_CLOCK, clock=axis.clock.value, column=shown)
     dates = date.other_dates(table, clock._replace(others=(clock.column,)), axis.time, case)
     return _dated(axis, dates, case)
 
@@ -265,8 +263,9 @@ def apart(time: Floats, values: list[Floats], case: Case) -> Floats:
                 "give the sampling rate with --rate"
             )
         spread = time[known][0] + np.arange(rows) / rate.value
-    details = f"{rows / len(first):.3g} samples share each time, and were spread out evenly"
-    case.quality.flag("clock", f"{details} at {1 / kernels.median_step(spread):.4g} Hz")
+    case.quality.add(
+        Finding.SHARED_TIMES, samples=rows / len(first), rate=1 / kernels.median_step(spread)
+    )
     time = time.copy()
     time[known] = spread
     return time
@@ -278,7 +277,11 @@ def compare_rate(time: Floats, axis: Axis, case: Case) -> None:
         return
     found = 1 / kernels.timing(time, 0.25, 5.0)[0]
     if case.options.rate and abs(found / case.options.rate - 1) > 0.01:
-        case.overrule("rate", f"the file gives {found:.4g} Hz")
+        case.overrule("rate", Finding.RATE_MEASURED, rate=found)
     if case.stated.rate and abs(found / case.stated.rate - 1) > RATE_TOLERANCE:
-        stated = f"{case.stated.where} say {case.stated.rate:g} Hz"
-        case.quality.flag("clock", f"it runs at {found:.4g} Hz, though {stated}")
+        case.quality.add(
+            Finding.RATE_AGAINST_METADATA,
+            rate=found,
+            where=case.stated.where,
+            stated=case.stated.rate,
+        )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jostle import _core
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine.times import from_running_clock, from_wall_clock
 from jostle.errors import InputError
@@ -35,9 +36,7 @@ def _wall_zone(name: str, case: Case) -> str:
     if "utc" in name.lower() or "gmt" in name.lower():
         return "UTC"
     if not (timezone := case.options.timezone or case.stated.timezone):
-        case.quality.flag(
-            "zone", "the dates name no time zone, so UTC stands in for it (--timezone)"
-        )
+        case.quality.add(Finding.DATES_WITHOUT_ZONE)
     return timezone or "UTC"
 
 
@@ -48,11 +47,7 @@ def unix_times(wall: Floats, name: str, case: Case) -> tuple[Floats, str]:
         return _at_one_offset(wall, timezone, case), timezone
     unix, offset = from_running_clock(wall, timezone)
     if offset is not None:
-        case.quality.flag(
-            "clock",
-            "it runs straight through a change of daylight saving, as a logger's does, so "
-            f"{offset_name(offset)} holds throughout",
-        )
+        case.quality.add(Finding.NO_DAYLIGHT_SAVING, offset=offset_name(offset))
     return unix, timezone
 
 

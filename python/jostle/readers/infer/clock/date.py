@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
@@ -42,7 +43,7 @@ def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Ca
         try:
             dates, form = dates_in(table.head(), column, clock.others, cells, case)
         except InputError as error:
-            case.quality.flag("undated", str(error))
+            case.quality.add(Finding.UNUSABLE_DATES, reason=str(error))
             return None
         seconds = dates.sum(axis=1)
     rows = min(len(seconds), len(time), HEAD_ROWS)
@@ -123,5 +124,5 @@ def best_date(dates: list[Date], case: Case) -> Date | None:
         if abs(written.seconds - date.seconds) < FARTHEST_ZONE:
             return date._replace(timezone=written.timezone or _zone_between(date, written))
     if any(epoch_ticks(date.seconds) == 1 for date in dates):
-        case.quality.flag("undated", "the clock would put it before 2000, so it has another epoch")
+        case.quality.add(Finding.OTHER_EPOCH)
     return None

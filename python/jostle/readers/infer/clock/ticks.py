@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.readers import names
 from jostle.readers.infer.clock.cells import DAY, HOUR
@@ -157,7 +158,7 @@ def ticks_of(table: Table, clock: Clock, cells: Floats, case: Case) -> Evidence[
         return option or against or stated
     if stated:
         if option and option.value != stated.value:
-            case.overrule("time_unit", f"the clock is in {spoken(stated.value)}")
+            case.overrule("time_unit", Finding.TIME_UNIT_UNUSED, unit=spoken(stated.value))
         return stated
     if option or not steps:
         return option

@@ -1,0 +1,142 @@
+"""Flags, statuses and origins as typed values. The catalogue words them."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+from jostle.base.flags import catalogue
+from jostle.base.flags.catalogue import Finding, GravitySource, Kind, Verdict
+
+_KINDS = {kind.value: kind for kind in Kind}
+
+
+class Flag(str):
+    """A flag's text, "kind: details", which also carries the flag's record."""
+
+    kind: Kind | str  # A plug-in method may have kinds of its own.
+    finding: Finding | None = None  # None if only the text was given
+    stream: str | None = None
+    span: tuple[float, float] | None = None  # s on the trip's time axis
+    values: Mapping[str, Any] = MappingProxyType({})
+
+    @classmethod
+    def of(
+        cls, finding: Finding, *, span: tuple[float, float] | None = None, **values: Any
+    ) -> Self:
+        """Words a finding. The values are those that its sentence names, such as `stream`."""
+        sentence = finding.sentence
+        details = sentence.format(**values) if isinstance(sentence, str) else sentence(**values)
+        flag = cls(f"{finding.kind}: {details}")
+        flag.kind, flag.finding, flag.span = finding.kind, finding, span
+        flag.stream, flag.values = values.pop("stream", None), values
+        return flag
+
+    @property
+    def details(self) -> str:
+        """The sentence without the kind, to be shown."""
+        return self[len(self.kind) + 2 :]
+
+    def as_record(self) -> dict[str, Any]:
+        """For JSON. What the flag lacks is left out."""
+        record = {
+            "text": str(self),
+            "kind": str(self.kind),
+            "finding": self.finding and self.finding.name,
+            "stream": self.stream,
+            "span": self.span and [float(time) for time in self.span],
+            "values": {name: _plain(value) for name, value in self.values.items()},
+        }
+        return {name: value for name, value in record.items() if value}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        flag, kind = cls(record.get("text", "")), str(record.get("kind", ""))
+        flag.kind = _KINDS.get(kind, kind)
+        flag.finding = Finding.__members__.get(record.get("finding", ""))
+        flag.stream, flag.values = record.get("stream"), dict(record.get("values", {}))
+        if "span" in record:
+            start, end = record["span"]
+            flag.span = start, end
+        return flag
+
+
+def _plain(value: Any) -> Any:
+    """JSON cannot encode NumPy's numbers, or a reader's objects."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
+class Status(NamedTuple):
+    """Whether a trip was analysed, and if not, why."""
+
+    verdict: Verdict = Verdict.OK
+    reason: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.verdict is Verdict.OK
+
+    def __str__(self) -> str:
+        return catalogue.STATUSES[self.verdict].format(reason=self.reason)
+
+
+OK = Status()
+
+
+class Origin(NamedTuple):
+    """How a stream that was not recorded was made."""
+
+    stream: str  # "linear", "total", or "up" for the up direction
+    sources: tuple[GravitySource, ...]  # Each stands in where those before it are absent.
+    details: str  # the same in words
+
+    @classmethod
+    def of(cls, stream: str, sources: Iterable[GravitySource]) -> Self:
+        sources = tuple(sources)
+        named = ", else ".join(catalogue.GRAVITY_SOURCES[source] for source in sources)
+        return cls(stream, sources, catalogue.ORIGINS[stream].format(sources=named))
+
+    @property
+    def lacks_slow_motion(self) -> bool:
+        """A low-pass takes slow motion for gravity, so `linear` loses it."""
+        return self.stream == "linear" and GravitySource.LOW_PASS in self.sources
+
+    def __str__(self) -> str:
+        return f"{self.stream}: {self.details}"
+
+
+class Excerpt(NamedTuple):
+    """Which part of which recording a stretch is."""
+
+    recording: str
+    start: float  # s on the trip's time axis, rounded to a tenth
+    end: float
+
+    @property
+    def ends(self) -> str:
+        return catalogue.STRETCH["ends"].format(start=self.start, end=self.end)
+
+    def __str__(self) -> str:
+        return catalogue.STRETCH["source"].format(recording=self.recording, ends=self.ends)
+
+
+class Account(NamedTuple):
+    """All that a batch has noted of one trip."""
+
+    status: Status  # It is refused if any method refused the trip.
+    not_done: Mapping[str, Status]  # of the methods that refused or skipped it
+    flags: tuple[Flag, ...] = ()
+    origins: tuple[Origin, ...] = ()
+
+    def status_of(self, method: str) -> Status:
+        return self.not_done.get(method, OK)
+
+    def has(self, kind: Kind) -> bool:
+        return any(flag.kind == kind for flag in self.flags)
+
+    @property
+    def lacks_slow_motion(self) -> bool:
+        return any(origin.lacks_slow_motion for origin in self.origins)
