@@ -1,4 +1,4 @@
-"""One trip's activity over time."""
+"""Figures of one trip's activity over time."""
 
 from __future__ import annotations
 
@@ -8,14 +8,51 @@ from jostle.arguments.public import public
 from jostle.plot.selecting import AnyResults, outline, thinned, trip_table
 from jostle.plot.style import COLOURS, prepared
 
-MOST_STEPS = 80
+MOST_DASHES = 80  # More epochs than this are drawn as one line.
 
 
 @public
 def activity_envelope(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
-    """The least and greatest modulus of the acceleration, gravity included."""
+    """Draw the least and greatest modulus of one trip's acceleration over time.
+
+    The modulus is in g, and includes gravity.
+
+    Parameters
+    ----------
+    results : Results or path-like
+        Results that hold the method ``activity``, or the path of their file.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    trip : int or str, optional
+        The trip, as its label MODE/TRIP or its row in the table of trips. By default it is the
+        first trip that has this result.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the figure.
+
+    Raises
+    ------
+    InputError
+        If the results lack the method, or the trip has no result of it.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Activity".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trip = synthetic_trip("Bus", seconds=60, seed=0)
+    >>> results = jostle.analyze(trip, methods="activity")
+    >>> ax = jostle.plot.activity_envelope(results)
+    >>> ax.get_ylabel()
+    'Modulus with gravity (g)'
+    """
     _, envelope, clock = trip_table(results, "activity", "activity_envelope", trip)
     ax = prepared(ax, clock.label, "Modulus with gravity (g)")
     time, low, high = outline(envelope["time"], envelope["min"], envelope["max"])
@@ -23,15 +60,16 @@ def activity_envelope(
     return ax
 
 
-def _by_epoch(
+def _draw_epochs(
     results: AnyResults, ax: Axes | None, trip: int | str | None, column: str, name: str
 ) -> Axes:
+    """Draw one column of a trip's epochs, with `name` in the label of the y axis."""
     results, epochs, clock = trip_table(results, "activity", "activity", trip)
     ax = prepared(ax, clock.label, f"{name} per {results.chosen.epoch:g} s (g)")
     starts, values = epochs["start"] / clock.seconds, epochs[column]
-    if len(starts) > MOST_STEPS:
+    if len(starts) > MOST_DASHES:
         ax.plot(*thinned(starts, values), color=COLOURS[0], linewidth=1)
-    else:  # a line from epoch to epoch would suggest a trend within them
+    else:  # A line from one epoch to the next would suggest a trend within them.
         shares = epochs["samples"] / epochs["samples"].max()
         ends = starts + shares * results.chosen.epoch / clock.seconds
         ax.hlines(values, starts, ends, color=COLOURS[0], linewidth=2.5, capstyle="round")
@@ -43,15 +81,87 @@ def _by_epoch(
 def activity_svm(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
-    """The signal vector magnitude: the mean modulus of each epoch."""
-    return _by_epoch(results, ax, trip, "mean", "Mean modulus")
+    """Draw one trip's signal vector magnitude (SVM) over time.
+
+    The SVM is the mean modulus of the acceleration in each epoch, in g.
+
+    Parameters
+    ----------
+    results : Results or path-like
+        Results that hold the method ``activity``, or the path of their file.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    trip : int or str, optional
+        The trip, as its label MODE/TRIP or its row in the table of trips. By default it is the
+        first trip that has this result.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the figure.
+
+    Raises
+    ------
+    InputError
+        If the results lack the method, or the trip has no result of it.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Activity".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trip = synthetic_trip("Bus", seconds=60, seed=0)
+    >>> results = jostle.analyze(trip, methods="activity", epoch=10)
+    >>> ax = jostle.plot.activity_svm(results)
+    >>> ax.get_ylabel()
+    'Mean modulus per 10 s (g)'
+    """
+    return _draw_epochs(results, ax, trip, "mean", "Mean modulus")
 
 
 @public
 def activity_sd(
     results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None
 ) -> Axes:
-    """The standard deviation of the modulus in each epoch."""
-    ax = _by_epoch(results, ax, trip, "sd", "SD of modulus")
+    """Draw the standard deviation of the modulus in each epoch of one trip, in g.
+
+    Parameters
+    ----------
+    results : Results or path-like
+        Results that hold the method ``activity``, or the path of their file.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    trip : int or str, optional
+        The trip, as its label MODE/TRIP or its row in the table of trips. By default it is the
+        first trip that has this result.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the figure.
+
+    Raises
+    ------
+    InputError
+        If the results lack the method, or the trip has no result of it.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Activity".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trip = synthetic_trip("Bus", seconds=60, seed=0)
+    >>> results = jostle.analyze(trip, methods="activity", epoch=10)
+    >>> ax = jostle.plot.activity_sd(results)
+    >>> ax.get_ylabel()
+    'SD of modulus per 10 s (g)'
+    """
+    ax = _draw_epochs(results, ax, trip, "sd", "SD of modulus")
     ax.set_ylim(bottom=0)
     return ax

@@ -1,4 +1,4 @@
-"""A route to scale, coloured by its roughness. It needs no tiles."""
+"""The map of a route, drawn to scale and coloured by its roughness. It needs no map tiles."""
 
 from __future__ import annotations
 
@@ -17,42 +17,49 @@ from jostle.methods.route import globe
 from jostle.plot.selecting import AnyResults, requiring, trip_row
 from jostle.plot.style import GREY, nothing_to_show, prepared
 
-ROUGHEST = 10
-CELLS = 400  # across the map; of stretches that share one, only the roughest is drawn
-# Without plasma's ends, which vanish on a dark page and on a light one.
+ROUGHEST = 10  # So many stretches get a number.
+CELLS = 400  # The map is so many cells wide, and shows only the roughest stretch of each cell.
+# The ends of the colour map are left out, as one vanishes on a dark page and one on a light page.
 SHADES = ListedColormap(colormaps["plasma_r"](np.linspace(0.08, 0.85, 12)))
 
 
 def roughest(table: Table) -> NDArray[np.intp]:
+    """Return the rows of the ten roughest stretches, the roughest first."""
     return np.argsort(-table["rms"], kind="stable")[:ROUGHEST]
 
 
 def flat_lines(table: Table) -> Floats:
-    """(stretches, 3 points, east and north), in metres."""
-    at = ("start_", "", "end_")
-    degrees = (np.column_stack([table[a + name] for a in at]) for name in ("latitude", "longitude"))
-    return globe.flattened(globe.vectors(*degrees))
+    """Return the start, middle and end of each stretch, in metres east and north on a flat map.
+
+    The shape is (stretches, 3, 2).
+    """
+    prefixes = ("start_", "", "end_")
+    latitude = np.column_stack([table[f"{prefix}latitude"] for prefix in prefixes])
+    longitude = np.column_stack([table[f"{prefix}longitude"] for prefix in prefixes])
+    return globe.to_flat_map(globe.unit_vectors(latitude, longitude))
 
 
 def _draw_lines(ax: Axes, lines: Floats, rms: Floats, size: float) -> None:
-    """One line for each shade, the roughest on top."""
+    """Draw one line for each shade, the roughest on top. `size` is the map's width in metres."""
     scale = Normalize(0, float(np.quantile(rms, 0.98)) or 1)
     order = np.argsort(-rms, kind="stable")
-    rows = order[np.unique(lines[order, 1] // (size / CELLS), axis=0, return_index=True)[1]]
+    cells = lines[order, 1] // (size / CELLS)
+    rows = order[np.unique(cells, axis=0, return_index=True)[1]]
     shades = np.minimum(rms[rows] / (scale.vmax or 1) * SHADES.N, SHADES.N - 1).astype(np.intp)
     for shade in np.unique(shades):
-        own = lines[rows[shades == shade]]
-        east, north = np.insert(own, 3, np.nan, axis=1).reshape(-1, 2).T
+        # A point of NaN after each stretch keeps the line from joining it to the next.
+        east, north = np.insert(lines[rows[shades == shade]], 3, np.nan, axis=1).reshape(-1, 2).T
         ax.plot(east, north, color=SHADES(shade), linewidth=3, solid_capstyle="round")
     label = "Vertical RMS (m/s²)"
     ax.figure.colorbar(ScalarMappable(scale, SHADES), ax=ax, label=label, extend="max", shrink=0.8)
 
 
-def _number(ax: Axes, places: Floats, size: float) -> None:
-    """Each number goes where it is furthest from the marks and from the numbers before it."""
+def _draw_numbers(ax: Axes, places: Floats, size: float) -> None:
+    """Mark and number the places. A number keeps clear of the marks and the earlier numbers."""
     angles = np.linspace(0.4, 0.4 + 2 * np.pi, 12, endpoint=False)
     ring = size * np.column_stack([np.cos(angles), np.sin(angles)])
-    offsets, taken = np.vstack([0.06 * ring, 0.11 * ring]), places
+    offsets = np.vstack([0.06 * ring, 0.11 * ring])
+    taken = places
     for number, place in enumerate(places, 1):
         room = np.linalg.norm((place + offsets)[:, None] - taken, axis=2).min(axis=1)
         spot = place + offsets[np.minimum(room, 0.059 * size).argmax()]
@@ -62,7 +69,8 @@ def _number(ax: Axes, places: Floats, size: float) -> None:
     ax.plot(*places.T, "o", markersize=5, fillstyle="none", color="black", markeredgewidth=0.7)
 
 
-def _scale_bar(ax: Axes, corner: Floats, size: float) -> None:
+def _draw_scale_bar(ax: Axes, corner: Floats, size: float) -> None:
+    """Draw a bar of a round length, which is at most a third of the map's width."""
     power = 10 ** floor(log10(size / 3))
     length = max(step * power for step in (1, 2, 5) if step * power <= size / 3)
     ax.plot(corner[0] + np.array([0, length]), [corner[1]] * 2, "|-", color="black", linewidth=1.2)
@@ -72,20 +80,59 @@ def _scale_bar(ax: Axes, corner: Floats, size: float) -> None:
 
 @public
 def route(results: AnyResults, ax: Axes | None = None, *, trip: int | str | None = None) -> Axes:
-    """The stretches of one trip, or by default of all, with the ten roughest numbered."""
-    opened = requiring(results, "route")
-    row = None if trip is None else trip_row(opened, "route", trip)
-    table, ax = opened.table("route", row, named=False), prepared(ax, "East (m)", "North (m)")
+    """Draw a map of the route, coloured by the RMS of the vertical acceleration.
+
+    The map is to scale, and north is up. The ten roughest stretches are numbered.
+
+    Parameters
+    ----------
+    results : Results or path-like
+        Results that hold the method ``route``, or the path of their file.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    trip : int or str, optional
+        One trip, as its label MODE/TRIP or its row in the table of trips. By default the figure
+        shows the stretches of all trips.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the figure.
+
+    Raises
+    ------
+    InputError
+        If the results lack the method, or the trip has no result of it.
+
+    References
+    ----------
+    .. [1] docs/journeys.md, "Roughness along a route".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.journey import synthetic_journey
+    >>> trip = synthetic_journey()
+    >>> results = jostle.analyze(trip, methods="route")
+    >>> ax = jostle.plot.route(results)
+    >>> ax.texts[-1].get_text()
+    '1 km; north is up'
+    """
+    results = requiring(results, "route")
+    row = None if trip is None else trip_row(results, "route", trip)
+    table = results.table("route", row, named=False)
+    ax = prepared(ax, "East (m)", "North (m)")
     ax.set_axis_off()
     if not len(table["rms"]):
         return nothing_to_show(ax, "No travel")
     lines = flat_lines(table)
     low, high = lines.min(axis=(0, 1)), lines.max(axis=(0, 1))
-    size = max(float(np.max(high - low)), opened.chosen.stretch)
+    size = max(float(np.max(high - low)), results.chosen.stretch)
     _draw_lines(ax, lines, table["rms"], size)
-    _number(ax, lines[roughest(table), 1], size)
+    _draw_numbers(ax, lines[roughest(table), 1], size)
     half = np.maximum(high - low, 0.7 * size) / 2 + 0.14 * size
-    (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
-    _scale_bar(ax, np.array([left + 0.02 * size, bottom - 0.03 * size]), size)
+    left, bottom = (low + high) / 2 - half
+    right, top = (low + high) / 2 + half
+    _draw_scale_bar(ax, np.array([left + 0.02 * size, bottom - 0.03 * size]), size)
     ax.set(xlim=(left, right), ylim=(bottom - 0.07 * size, top), aspect="equal")
     return ax

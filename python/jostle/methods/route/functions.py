@@ -118,15 +118,15 @@ def _marks(time: Floats, metres: Floats, settings: Settings) -> tuple[Floats, Fl
 
 def route_of(time: Floats, vertical: Floats, location: Stream, settings: Settings) -> Table:
     fix_time, fixes = _accurate(location, settings)
-    places = globe.vectors(fixes[:, 0], fixes[:, 1])
-    distance, marks = _marks(fix_time, globe.steps(places), settings)
+    places = globe.unit_vectors(fixes[:, 0], fixes[:, 1])
+    distance, marks = _marks(fix_time, globe.distances(places), settings)
     spans = np.ascontiguousarray(marks[:, ::2])
     found = kernels.roughness_in(time, vertical, spans, timing(time, settings).longest_step)
     kept = ~np.isnan(found[:, 0])
     (start, end), (rms, peak, peak_time) = spans[kept].T, found[kept].T
     moments = np.column_stack([marks[kept], peak_time])
     between = [np.interp(moments, fix_time, axis) if kept.any() else moments for axis in places.T]
-    latitudes, longitudes = globe.degrees(np.stack(between, axis=-1))
+    latitudes, longitudes = globe.to_degrees(np.stack(between, axis=-1))
     table = {"start": start, "end": end, "distance": distance[kept]}
     table |= {"latitude": latitudes[:, 1], "longitude": longitudes[:, 1]}
     table |= {"speed": settings.stretch / (end - start), "rms": rms, "peak": peak}

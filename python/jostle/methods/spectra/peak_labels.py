@@ -1,6 +1,6 @@
-"""Writes the frequencies of peaks above the lines of a log-log figure."""
+"""Labels that give the frequencies of peaks above the lines of a log-log figure."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,49 +8,54 @@ from matplotlib.axes import Axes
 
 from jostle.base.types import Floats
 
-HUMP_REACH, HUMP_BACKGROUND, HUMP_PROMINENCE = 1 / 4, 1.5, 2.5  # octaves, octaves, a ratio
+HUMP_REACH, HUMP_BACKGROUND = 1 / 4, 1.5  # octaves
+HUMP_PROMINENCE = 2.5
 DIGIT_WIDTH, LABEL_HEIGHT = 0.027, 0.05  # shares of the axes
 
 
-class Labelled(NamedTuple):
+class LabelledLine(NamedTuple):
+    """A spectrum in a figure, whose peaks and humps are to get labels."""
+
     density: Floats
     colour: str
     peaks: Iterable[float] = ()  # Hz, if they are known exactly
 
 
-def _prominence(frequency: Floats, density: Floats, at: int) -> float:
-    near = np.abs(np.log2(frequency / frequency[at])) <= HUMP_BACKGROUND
-    return float(density[at] / np.nanmedian(density[near]))
+def _prominence(frequency: Floats, density: Floats, index: int) -> float:
+    """Return the ratio of the density at `index` to the median density around it."""
+    near = np.abs(np.log2(frequency / frequency[index])) <= HUMP_BACKGROUND
+    return float(density[index] / np.nanmedian(density[near]))
 
 
-def humps(frequency: Floats, density: Floats) -> Floats:
-    """Where a line stands out. Averaging blunts peaks, and a car's bounce is broad in any case."""
-    tops = np.flatnonzero(density[1:-1] > np.maximum(density[:-2], density[2:])) + 1
-    return frequency[
-        [
-            at
-            for at in tops.tolist()
-            if density[at]
-            == np.nanmax(density[abs(np.log2(frequency / frequency[at])) <= HUMP_REACH])
-            and _prominence(frequency, density, at) > HUMP_PROMINENCE
-        ]
-    ]
+def _humps(frequency: Floats, density: Floats) -> Iterator[float]:
+    """Yield the frequencies of the broad maxima that stand out from the spectrum around them.
+
+    Averaging over trips blunts a peak, and the bounce of a car is broad in any case.
+    """
+    for top in np.flatnonzero(density[1:-1] > np.maximum(density[:-2], density[2:])) + 1:
+        near = np.abs(np.log2(frequency / frequency[top])) <= HUMP_REACH
+        is_highest = density[top] == np.nanmax(density[near])
+        if is_highest and _prominence(frequency, density, top) > HUMP_PROMINENCE:
+            yield frequency[top]
 
 
-def label_peaks(ax: Axes, frequency: Floats, lines: Sequence[Labelled]) -> None:
-    """Call it once the limits are final.
+def label_peaks(ax: Axes, frequency: Floats, lines: Sequence[LabelledLine]) -> None:
+    """Write each peak's frequency above it. Call this once the limits of the axes are final.
 
-    Of labels that would touch, an exact peak's stays before a hump's, and then the more prominent.
+    An exact peak gets three digits, and a hump two. If two labels would touch, an exact peak wins
+    over a hump, and otherwise the more prominent one wins.
     """
     candidates = []
     for density, colour, peaks in lines:
-        for digits, found in ((3, peaks), (2, humps(frequency, density))):
-            for peak in found:
+        for digits, maxima in ((3, peaks), (2, _humps(frequency, density))):
+            for peak in maxima:
                 near = np.abs(np.arange(len(density)) - np.searchsorted(frequency, peak)) <= 2
-                if (heights := np.where(near, np.nan_to_num(density), 0)).any():
+                heights = np.where(near, np.nan_to_num(density), 0)
+                if heights.any():
                     rank = digits, _prominence(frequency, density, int(heights.argmax()))
                     candidates.append((rank, peak, heights.max(), colour))
-    to_shares, taken = ax.transScale + ax.transLimits, list[Floats]()
+    to_shares = ax.transScale + ax.transLimits
+    taken: list[Floats] = []
     for (digits, _), peak, height, colour in sorted(candidates, reverse=True):
         place = to_shares.transform((peak, height))
         size = DIGIT_WIDTH * (digits + 0.4), LABEL_HEIGHT
