@@ -41,7 +41,8 @@ BYTES_PER_SAMPLE = 32  # a time and three axes, in double precision
 def _duration(trips: int) -> int:
     """Return the recording's length in s. It is whole minutes, and a week at full size."""
     minutes = wearer.WEEK * trips // FULL_SIZE // 60
-    return int(60 * minutes)
+    # scikit-digital-health refuses a recording that is shorter than its window for non-wear.
+    return 60 * max(int(minutes), 120)
 
 
 def logger_files(folder: Path, trips: int, formats: Iterable[str]) -> dict[str, Path]:
