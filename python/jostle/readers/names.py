@@ -1,4 +1,8 @@
-"""What the names of columns say about their units and axes, and which of them are times."""
+"""This module reads units, axes and times from the names of columns.
+
+A column's "subject" is its name without the axis and the unit: "gyro" in "Gyro X (rad/s)".
+A "key" is a name in lower case, without spaces or punctuation.
+"""
 
 import re
 import unicodedata
@@ -28,7 +32,7 @@ _UNITS = {
     "day": r"d|days?",
     "other": r"[uμmn]t|m?gauss|(micro)?tesla|°|deg(rees)?|rad(ians)?|[cm]?m|m/s|km/h|px",
 }
-_ONLY_IN_BRACKETS = ("n", "nm", "v", "mv")  # as a suffix, each is as likely something else
+_ONLY_IN_BRACKETS = ("n", "nm", "v", "mv")  # As suffixes, these often mean something else.
 _BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BRACKETED_SECONDS = re.compile(r"(?<=m)/\((s[^()]{1,4})\)")  # as in m/(s^2)
 _SUFFIX = re.compile(
@@ -41,63 +45,69 @@ _TIME = re.compile(
     r"|^(milli|micro|nano)?(s|secs?|seconds?)$|^(ms|us|ns|nsecs?|millis|micros|nanos)$"
 )
 _NOT_TIME = re.compile(r"zone|offset|delta|diff|interval|update|valid|previous|sincelast")
-_MERGED = re.compile(r"_[xy]$")  # pandas adds these to the columns of two tables that it joins
+_MERGE_SUFFIX = re.compile(r"_[xy]$")  # pandas adds these when it joins two tables.
 AXES = ("x", "y", "z", "w")
 
 
 class Triple(NamedTuple):
+    """The columns that hold the axes of one sensor."""
+
     subject: str
     columns: tuple[int, ...]  # x, y, z and perhaps w
     unit: str | None
 
 
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip(" \t\"'#%")
 
 
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
-    """A name without letter case, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", _plain(name).lower())
+    """Return the name in lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", _normalised(name).lower())
 
 
 @lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
-    text = re.sub(r"[\s^*·()\[\]]", "", _plain(text).lower())
+    """Return the standard spelling of a unit, "other" for a unit of no use here, or None."""
+    text = re.sub(r"[\s^*·()\[\]]", "", _normalised(text).lower())
     return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, text)), None)
 
 
 @lru_cache(maxsize=4096)
 def split_unit(name: str) -> tuple[str, str | None]:
-    """
+    """Return a column's name without its unit, and the unit if it has one.
+
     >>> split_unit("Acc (g) X"), split_unit("gyro_x_dps"), split_unit("utcTimeMillis")
     (('Acc  X', 'g'), ('gyro_x', 'deg/s'), ('utcTime', 'ms'))
     """
-    name = _BRACKETED_SECONDS.sub(r"/\1", _plain(name[:200]))
-    if name.count("(") == name.count(")") + 1:  # the closing one was cut off
+    name = _BRACKETED_SECONDS.sub(r"/\1", _normalised(name[:200]))
+    if name.count("(") == name.count(")") + 1:  # The closing bracket was cut off.
         name += ")"
-    for found in reversed(list(_BRACKETED.finditer(name))):
-        inside = key(found[1])
-        unit = "other" if inside in _ONLY_IN_BRACKETS else unit_named(found[1])
-        if unit or (found.end() == len(name) and inside not in (*AXES, *"0123")):
-            return name[: found.start()] + name[found.end() :], unit
-    if (suffix := _SUFFIX.search(name)) and (unit := unit_named(suffix[1] or suffix[2])):
+    for brackets in reversed(list(_BRACKETED.finditer(name))):
+        inside = key(brackets[1])
+        unit = "other" if inside in _ONLY_IN_BRACKETS else unit_named(brackets[1])
+        if unit or (brackets.end() == len(name) and inside not in (*AXES, *"0123")):
+            return name[: brackets.start()] + name[brackets.end() :], unit
+    suffix = _SUFFIX.search(name)
+    if suffix and (unit := unit_named(suffix[1] or suffix[2])):
         return name[: suffix.start()], unit
     return name, None
 
 
 def bare_key(name: str) -> str:
-    """The key of a column's name without its unit."""
+    """Return the key of a column's name without its unit."""
     return key(split_unit(name)[0])
 
 
 def words_of(name: str) -> list[str]:
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[\u2e80-\uffff])(?=[a-zA-Z])", " ", _plain(name))
+    """Split a name into words and numbers, in lower case. The CJK words for "axis" are dropped."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[\u2e80-\uffff])(?=[a-zA-Z])", " ", _normalised(name))
     return re.findall(r"[^\W\d_]+|\d+", re.sub("[轴軸축]", " ", apart).lower())
 
 
-def _readings(name: str) -> list[tuple[str, str]]:
-    """Each way to read a name as a subject and an axis."""
+def _subjects_and_axes(name: str) -> list[tuple[str, str]]:
+    """Return each way to read a name as a subject and an axis."""
     parts = [word for word in words_of(name) if word != "axis"]
     for index in reversed(range(len(parts))):
         if parts[index] in AXES:
@@ -107,35 +117,33 @@ def _readings(name: str) -> list[tuple[str, str]]:
     return [(subject, axis) for subject, axis in ends if axis in AXES or axis.isdigit()]
 
 
-def _lettered(subject: str, found: dict[str, list[int]]) -> dict[str, list[int]]:
-    """Exactly three numbered columns of a motion sensor are its axes."""
-    numbers = "".join(sorted(found))
-    if (
-        numbers in ("012", "123")
-        and len(subject) > 2
-        and words.role(subject) not in (None, "other")
-    ):
-        return {axis: found[number] for axis, number in zip("xyz", numbers, strict=True)}
-    return found
+def _numbers_as_axes(subject: str, columns: dict[str, list[int]]) -> dict[str, list[int]]:
+    """Rename a motion sensor's axes 0, 1, 2 or 1, 2, 3 to x, y, z. `columns` are by axis."""
+    numbers = "".join(sorted(columns))
+    is_numbered = numbers in ("012", "123") and len(subject) > 2
+    if is_numbered and words.role(subject) not in (None, "other"):
+        return {axis: columns[number] for axis, number in zip("xyz", numbers, strict=True)}
+    return columns
 
 
 def shared_unit(header: Sequence[str], columns: Sequence[int]) -> str | None:
-    """Of some axes. It may stand only once, as in x, y, z (m/s²)."""
+    """Return the unit of these columns. It may be written only once, as in x, y, z (m/s²)."""
     return next(filter(None, (split_unit(header[index])[1] for index in columns)), None)
 
 
 @lru_cache(maxsize=256)
 def triples(header: tuple[str, ...]) -> tuple[Triple, ...]:
-    """The groups of columns that differ only in their axis, in the header's order."""
-    found = _triples(header) or _triples(tuple(_MERGED.sub("", name) for name in header))
-    if len(found) == 1 or any(words.role(triple.subject) for triple in found):
-        return found
+    """Return the groups of columns that differ only in their axis, in the header's order."""
+    groups = _triples(header) or _triples(tuple(_MERGE_SUFFIX.sub("", name) for name in header))
+    if len(groups) == 1 or any(words.role(triple.subject) for triple in groups):
+        return groups
     short = _triples(tuple(map(_without_device, header)))
-    return short if any(triple.subject == "a" for triple in short) else found
+    return short if any(triple.subject == "a" for triple in short) else groups
 
 
 def _without_device(name: str) -> str:
-    """
+    """Remove the name or number of a device from a short name such as ax, gy or mz.
+
     >>> _without_device("s1_ax (g)"), _without_device("gy2")
     ('ax (g)', 'gy')
     """
@@ -147,56 +155,60 @@ def _without_device(name: str) -> str:
 
 
 def _triples(header: tuple[str, ...]) -> tuple[Triple, ...]:
-    axes: dict[str, dict[str, list[int]]] = {}
+    subjects: dict[str, dict[str, list[int]]] = {}  # Each has its columns by axis.
     for index, name in enumerate(header):
-        for subject, axis in _readings(split_unit(name)[0]):
-            axes.setdefault(subject, {}).setdefault(axis, []).append(index)
-    if not any(found.keys() >= set("xyz") for found in axes.values()):
-        axes = {subject: _lettered(subject, found) for subject, found in axes.items()}
+        for subject, axis in _subjects_and_axes(split_unit(name)[0]):
+            subjects.setdefault(subject, {}).setdefault(axis, []).append(index)
+    if not any(axes.keys() >= set("xyz") for axes in subjects.values()):
+        subjects = {subject: _numbers_as_axes(subject, axes) for subject, axes in subjects.items()}
     return tuple(
         Triple(subject, columns, shared_unit(header, columns))
-        for subject, found in axes.items()
-        if found.keys() >= set("xyz")
-        for columns in zip(*(found[axis] for axis in AXES if axis in found), strict=False)
+        for subject, axes in subjects.items()
+        if axes.keys() >= set("xyz")
+        for columns in zip(*(axes[axis] for axis in AXES if axis in axes), strict=False)
     )
 
 
 def same_axes_of(role: str, header: Sequence[str], columns: Sequence[int]) -> list[int] | None:
-    """Another sensor's columns, whose axes have the same names as `columns`, in the same order.
+    """Return the columns of the sensor `role` whose axes are named like those of `columns`.
+
+    They are in the same order as `columns`. The result is None unless each axis has one match.
 
     >>> same_axes_of("gyro", ["acc_up", "acc_ml", "acc_ap", "gyrML", "gyrAP", "gyrUp"], [0, 1, 2])
     [5, 3, 4]
     """
-    split = [words_of(split_unit(name)[0]) for name in header]
-    shared = set.intersection(*(set(split[index]) for index in columns))
+    column_words = [words_of(split_unit(name)[0]) for name in header]
+    shared = set.intersection(*(set(column_words[index]) for index in columns))
     device = {word for word in shared if not words.role(word)}
-    found = []
+    partners = []
     for column in columns:
-        own = set(split[column]) - shared
+        axis = set(column_words[column]) - shared
         matches = [
             index
-            for index, parts in enumerate(split)
-            if own
-            and index not in columns
-            and own | device <= set(parts)
-            and words.role("".join(word for word in parts if word not in own | device)) == role
+            for index, parts in enumerate(column_words)
+            if index not in columns
+            and axis | device <= set(parts)
+            and words.role("".join(word for word in parts if word not in axis | device)) == role
         ]
-        if len(matches) != 1:
+        if not axis or len(matches) != 1:
             return None
-        found += matches
-    return found if len(set(found)) == len(found) else None
+        partners += matches
+    return partners if len(set(partners)) == len(partners) else None
 
 
 def time_columns(header: Sequence[str]) -> list[int]:
-    """By their names, or in another language by a unit of time."""
-    split = [(key(name), unit) for name, unit in map(split_unit, header)]
-    possible = [(i, *column) for i, column in enumerate(split) if not _NOT_TIME.search(column[0])]
-    named = [index for index, name, _ in possible if _TIME.search(name)]
-    return named or [index for index, _, unit in possible if unit in ("s", "ms", "us", "ns")]
+    """Return the columns that are named as times, or else those that have a unit of time.
+
+    The unit finds a time column whose name is in an unknown language.
+    """
+    keys = [bare_key(name) for name in header]
+    possible = [index for index, name in enumerate(keys) if not _NOT_TIME.search(name)]
+    named = [index for index in possible if _TIME.search(keys[index])]
+    return named or [i for i in possible if split_unit(header[i])[1] in ("s", "ms", "us", "ns")]
 
 
 def column_called(header: Sequence[str], wanted: str) -> int | None:
-    """By its name, its number from 1, or its name without the unit."""
+    """Find a column by its name, its number from 1, or its name without the unit."""
     spellings = (
         (list(header), wanted),
         ([str(number + 1) for number in range(len(header))], wanted),
@@ -207,5 +219,5 @@ def column_called(header: Sequence[str], wanted: str) -> int | None:
 
 
 def shown(header: Sequence[str], column: int) -> str:
-    """How a message speaks of a column."""
+    """Return the words that name a column in a message."""
     return f"the column {header[column]!r}" if header[column] else f"column {column + 1}"

@@ -1,11 +1,11 @@
-"""The words for sensors, in the languages that apps and people name columns and files in."""
+"""This module knows the words for sensors, in the languages that name columns and files."""
 
 import re
 import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-# Stems that mean one thing wherever they stand. `~` is a place where a separator may be.
+# These stems mean the same wherever they stand in a name. `~` marks an optional separator.
 _STEMS = {
     "magnet": r"magnet[oiyfe]|magneet|manyet|magnes|[ck]ompass|brujula|bussola|boussole|магнит",
     "gyro": r"gyro|[gjz][iy]ros(?:c|z?k)|гироскоп|гіроскоп|γυροσκ|drehrate|winkelgeschw"
@@ -15,8 +15,8 @@ _STEMS = {
     "accel": r"acc?el[eo]r|accel|ak[cs]eler|beschleunig|versnelling|przysp|zrychl|ivme"
     r"|kiihtyv|gyorsul|ускорен|акселером",
 }
-# Scripts that put no spaces between words.
-_SIGNS = {
+# Chinese, Japanese and Korean names need no boundary between their words.
+_CJK_WORDS = {
     "magnet": "地?磁[力场場気]?[计計]?|지자기|자기장|자력계",
     "gyro": "陀螺[仪儀]?|角速度|ジャイロ(?:スコープ)?|자이로(?:스코프)?|각속도",
     "gravity": "重力|중력",
@@ -29,11 +29,12 @@ _LINEAR = (
 
 
 def _anywhere(role: str) -> str:
-    return f"{_STEMS[role].replace('~', '')}|{_SIGNS[role]}"
+    """Return the pattern that finds a role's words in a name that has no separators."""
+    return f"{_STEMS[role].replace('~', '')}|{_CJK_WORDS[role]}"
 
 
 # A subject is a column's name without its axis and unit. The first pattern found gives its role.
-# "accel" is acceleration that may or may not hold gravity.
+# The role "accel" means acceleration that may or may not include gravity.
 _SUBJECTS = (
     (
         "other",
@@ -46,7 +47,7 @@ _SUBJECTS = (
     (
         "linear",
         r"linacc|acclin|user|without|excluding|bodyacc|freeacc|^(?:la|lin|lacc)$"
-        rf"|{_LINEAR.replace('~', '')}|{_SIGNS['linear']}",
+        rf"|{_LINEAR.replace('~', '')}|{_CJK_WORDS['linear']}",
     ),
     ("total", r"includinggrav|withg|total|^gf$|gforce|uncal"),
     ("gravity", rf"grav|{_anywhere('gravity')}"),
@@ -59,7 +60,7 @@ _OTHER_QUANTITY = (
     rf"|{_anywhere('magnet')}"
 )
 
-# The words of a file's name. Of those that start at one place, the first counts.
+# These are the words in files' names, by kind. If two match at one place, the first one wins.
 _NAME_WORDS = {
     "total": r"(?:with|including|incl|mit|avec|con|com|met)~g(?:ravity)?|total|g~force",
     "linear": rf"(?:without|excluding)~g(?:ravity)?|lin~acc(?:el\w*)?|lacc|(?:{_LINEAR})\w*",
@@ -70,24 +71,27 @@ _NAME_WORDS = {
     "gravity": rf"grav|(?:{_STEMS['gravity']})\w*",
     "accel": rf"acc[le]?|acel|(?:{_STEMS['accel']})\w*",
     "place": r"location|position|euler(?:~angles?)?",
-    # People also call rides by these.
-    "perhaps": r"giro|rot|rotations?|rotacion|ori|orientation|angles?|velocity|magnet|force",
-    "companion": r"gps|gnss|baro(?:meter)?|pressure|microphone|audio|light|battery|brightness"
+    # People also use the words of the next two kinds to name their trips.
+    "ambiguous": r"giro|rot|rotations?|rotacion|ori|orientation|angles?|velocity|magnet|force",
+    "non_motion": r"gps|gnss|baro(?:meter)?|pressure|microphone|audio|light|battery|brightness"
     r"|annotations?|heart~rate|hr|rr|ppi|ecg|ppg|eda|bvp|ibi|temp(?:erature)?|humidity|pedometer"
     r"|steps|network|wifi|bluetooth\w*|activity|proximity|tags|markers?|rssi|altitude",
     "filler": r"sensors?|data|raw|imu|inertial|type|values|\d+(?:[.,]\d+)?~hz",
 }
-_LETTER, _HUMP = r"[^\W\d_]", r"(?<=[a-z])(?=[A-Z])"
+_LETTER = r"[^\W\d_]"
+_CASE_CHANGE = r"(?<=[a-z])(?=[A-Z])"  # as in camelCase
 
 
 class Word(NamedTuple):
-    kind: str  # a key of _NAME_WORDS
+    """A word about a sensor, and its place in a name. `kind` is a key of `_NAME_WORDS`."""
+
+    kind: str
     start: int
     end: int
 
 
 def unaccented(text: str) -> str:
-    """Latin letters without their accents, each in its place."""
+    """Remove the accents from Latin letters. Every character keeps its position."""
     if text.isascii():
         return text
     return "".join(unicodedata.normalize("NFD", c)[0] if c < "\u0250" else c for c in text)
@@ -95,32 +99,33 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def role(subject: str) -> str | None:
-    """What a column's subject names: a stream, "accel", "other", or None for nothing known."""
+    """Return what a column's subject names: a stream, "accel", "other", or None if unknown."""
     subject = unaccented(subject)
     return next((name for name, pattern in _SUBJECTS if re.search(pattern, subject)), None)
 
 
 def is_no_acceleration(name: str) -> bool:
-    """Whether the key of a column's name speaks of some other quantity."""
+    """Return whether the key of a column's name refers to a quantity other than acceleration."""
     return bool(re.search(_OTHER_QUANTITY, unaccented(name))) and not re.search("acc(?!ur)", name)
 
 
 @lru_cache(maxsize=1)
 def _name_pattern() -> re.Pattern[str]:
+    """Compile one expression that has a named group for each kind of word."""
     kinds = []
     for kind, pattern in _NAME_WORDS.items():
-        # A word's tail stops where the next word starts, as in AccelerometerUncalibrated.
+        # A word ends where the next word starts, as in AccelerometerUncalibrated.
         spelled = pattern.replace("~", "[ _.-]?").replace(r"\w*", f"{_LETTER}*?")
-        word = f"(?:(?<!{_LETTER})|{_HUMP})(?i:{spelled})(?:(?!{_LETTER})|{_HUMP})"
-        kinds.append(f"(?P<{kind}>{word}|{_SIGNS.get(kind, '(?!)')})")
+        word = f"(?:(?<!{_LETTER})|{_CASE_CHANGE})(?i:{spelled})(?:(?!{_LETTER})|{_CASE_CHANGE})"
+        kinds.append(f"(?P<{kind}>{word}|{_CJK_WORDS.get(kind, '(?!)')})")
     return re.compile("|".join(kinds))
 
 
 def sensor_words(name: str) -> list[Word]:
-    """The words of a file's name or a title that speak of sensors.
+    """Return the words in a file's name or a title that refer to sensors.
 
     >>> [word.kind for word in sensor_words("ride-1_LinearAcceleration 50Hz")]
     ['linear', 'accel', 'filler']
     """
-    found = _name_pattern().finditer(unaccented(name))
-    return [Word(str(word.lastgroup), *word.span()) for word in found]
+    matches = _name_pattern().finditer(unaccented(name))
+    return [Word(str(match.lastgroup), *match.span()) for match in matches]

@@ -1,4 +1,7 @@
-"""Where a recording is. It loads none of the readers, which a batch of archives has no use for."""
+"""This module lists the files that make up a recording.
+
+It imports the other readers only when it needs them, so that a batch of archives starts quickly.
+"""
 
 import os
 import re
@@ -16,96 +19,95 @@ _NOT_DATA = re.compile(
     re.IGNORECASE,
 )
 _NOTES = re.compile(r"(readme|licen[cs]e|notes?|thumbs|desktop)(\.\w+)?", re.IGNORECASE)
-_BESIDE_SENSORS = ("meta", "label", "labels", "event", "events")  # folders of a session
+_NOT_SENSOR_FOLDERS = ("meta", "label", "labels", "event", "events")
 
 
 def is_data(name: str) -> bool:
+    """Return False for the name of a hidden file, a document, a picture, a script and the like."""
     return not _NOT_DATA.search(name)
 
 
 def has_name_of_notes(name: str) -> bool:
-    """Such a file is passed over in silence, unless its content shows a recording."""
+    """Return whether a name is like notes.txt. Such a file is skipped unless it holds samples."""
     return bool(_NOTES.fullmatch(name)) and is_data(name)
 
 
 def stem(path: PurePath) -> str:
-    """Without the extension; `.csv.gz` counts as one."""
+    """Return a file's name without its extension. `.csv.gz` counts as one extension."""
     name = PurePath(path.stem) if path.suffix.lower() == ".gz" else path
     return name.stem if re.fullmatch(r"\.[a-zA-Z]\w{0,6}", name.suffix) else name.name
 
 
 def sensor_folders(folder: Path, entries: list[Path]) -> dict[Path, list[Path]]:
-    """The data files in each folder of a session, which has metadata and a folder for each sensor.
+    """Return the data files in each sensor's folder, if `folder` is a session.
 
-    `entries` are those of `folder`. The result is empty if `folder` is anything else.
+    A session is a recording with metadata and a folder for each sensor. For any other folder the
+    result is empty. `entries` are the contents of `folder`.
     """
     if not any(stem(entry).lower() == "metadata" for entry in entries):
         return {}
     from jostle.readers.discover.file_names import ACCELERATIONS, file_name
 
     inner = [entry for entry in entries if is_data(entry.name) and entry.is_dir()]
-    named = {
-        each: file_name(each.name) for each in inner if each.name.lower() not in _BESIDE_SENSORS
-    }
-    if not all(name.motion or name.other_sensor for name in named.values()):
+    inner = [path for path in inner if path.name.lower() not in _NOT_SENSOR_FOLDERS]
+    sensors = {path: file_name(path.name) for path in inner}
+    if not all(sensor.motion or sensor.other_sensor for sensor in sensors.values()):
         return {}
-    if not any(name.role in ACCELERATIONS for name in named.values()):
+    if not any(sensor.role in ACCELERATIONS for sensor in sensors.values()):
         return {}
-    found = {
-        each: [file for file in each.iterdir() if is_data(file.name) and file.is_file()]
-        for each in named
+    files = {
+        path: [file for file in path.iterdir() if is_data(file.name) and file.is_file()]
+        for path in sensors
     }
-    single = all(len(found[each]) == 1 for each, name in named.items() if name.motion)
-    return found if single else {}
+    one_file_each = all(len(files[path]) == 1 for path in sensors if sensors[path].motion)
+    return files if one_file_each else {}
 
 
 def export_files(folder: Path) -> list[Path]:
-    """The files that make up a recording that is a folder."""
+    """Return the files of a recording that is a folder."""
     entries = list(folder.iterdir())
-    files = [
-        *without_outputs(entries),
-        *((folder / "meta").iterdir() if (folder / "meta").is_dir() else ()),
-        *(file for own in sensor_folders(folder, entries).values() for file in own),
-    ]
+    files = without_outputs(entries)
+    if (folder / "meta").is_dir():
+        files += (folder / "meta").iterdir()
+    for sensor_files in sensor_folders(folder, entries).values():
+        files += sensor_files
     return sorted(file for file in files if file.is_file() and file.suffix.lower() != ".zip")
 
 
 @lru_cache(maxsize=16)
 def _sorted_paths(folder: Path, names: tuple[str, ...]) -> list[Path]:
-    """Every recording in a folder asks for the same tracks, and paths are slow to make."""
+    """Return the files' paths. This is cached, as each recording in a folder asks for the same."""
     return sorted(folder / name for name in names)
 
 
 def _tracks_in(folder: Path) -> list[Path]:
     with suppress(PermissionError), os.scandir(folder) as entries:
-        named = (each for each in entries if each.name.lower().endswith(".gpx"))
-        names = tuple(each.name for each in named if each.name[0] != "." and each.is_file())
+        gpx = (entry for entry in entries if entry.name.lower().endswith(".gpx"))
+        names = tuple(entry.name for entry in gpx if entry.name[0] != "." and entry.is_file())
         return _sorted_paths(folder, names)
     return []
 
 
 class Files(NamedTuple):
-    """Where a recording is: in a file, a folder, or a file for each sensor."""
+    """The place of a recording, which is one file, one folder, or a file for each sensor."""
 
     paths: tuple[Path, ...]
 
     def tracks(self) -> list[Path]:
-        """The GPX files in its folder, and beside it."""
-        folders = filter(Path.is_dir, (self.paths[0], self.paths[0].parent))
-        found = (file for folder in folders for file in _tracks_in(folder))
-        return sorted(found) if self.paths[0].is_dir() else list(found)
+        """Return the GPX files beside the recording, and those inside it if it is a folder."""
+        path = self.paths[0]
+        beside = _tracks_in(path.parent) if path.parent.is_dir() else []
+        return sorted(_tracks_in(path) + beside) if path.is_dir() else beside.copy()
 
     def contents(self) -> list[Path]:
-        """Every file that reading it may look at: a sensor's file takes its metadata too."""
+        """Return every file that a reader may open, including metadata beside a sensor's file."""
         from jostle.readers.discover.file_names import file_name
 
         path = self.paths[0]
         if path.is_dir():
             return export_files(path)
-        beside = [Path(f"{path}-wal")]
+        beside = [Path(f"{path}-wal")]  # This is SQLite's write-ahead log.
         if file_name(stem(path)).motion:
             beside += [path.parent / "Metadata.csv", path.parent / "meta/time.csv"]
-        return [
-            *self.paths,
-            *(file for file in beside if file.is_file() and file not in self.paths),
-        ]
+        extra = [file for file in beside if file.is_file() and file not in self.paths]
+        return [*self.paths, *extra]

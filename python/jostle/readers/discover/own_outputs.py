@@ -1,4 +1,4 @@
-"""Tells jostle's own tables and pages, so that none is taken for a recording beside it."""
+"""This module recognises jostle's own tables and pages, so that none is read as a recording."""
 
 import re
 from codecs import BOM_UTF8
@@ -11,6 +11,7 @@ _PAGE = re.compile(rb'<!doctype html>.{0,100}<meta name="generator" content="jos
 
 
 def head_of(path: Path, size: int = 200) -> bytes:
+    """Return the first bytes of a file without a byte order mark, or none if it is unreadable."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb", buffering=0) as file:
@@ -18,8 +19,8 @@ def head_of(path: Path, size: int = 200) -> bytes:
     return b""
 
 
-def _exported(folder: Path) -> set[str]:
-    """An export lists its tables in columns.csv."""
+def _exported_names(folder: Path) -> set[str]:
+    """Return the names of the files that `jostle export` wrote here, as columns.csv lists them."""
     listed = head_of(folder / "columns.csv", 1 << 24)
     if not re.match(rb"table[,;]column[,;]units\r?\n", listed):
         return set()
@@ -28,12 +29,14 @@ def _exported(folder: Path) -> set[str]:
 
 
 def without_outputs(files: list[Path]) -> list[Path]:
-    """Of the files in one folder."""
-    exported = _exported(files[0].parent) if files else set()
+    """Return the files that jostle did not write. All of `files` must be in one folder."""
+    exported = _exported_names(files[0].parent) if files else set()
 
-    def is_own(file: Path) -> bool:
+    def is_output(file: Path) -> bool:
         head = head_of(file) if file.suffix.lower() == ".csv" else b""
-        left_over = exported and EXPORTED_TABLE.match(head)  # of an earlier export
-        return bool(file.name in exported or left_over or LEG_LIST.match(head) or _PAGE.match(head))
+        # An earlier export may have left tables that columns.csv no longer lists.
+        if exported and (file.name in exported or EXPORTED_TABLE.match(head)):
+            return True
+        return bool(LEG_LIST.match(head) or _PAGE.match(head))
 
-    return [file for file in files if not is_own(file)]
+    return [file for file in files if not is_output(file)]

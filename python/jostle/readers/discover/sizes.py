@@ -1,22 +1,24 @@
-"""About how many bytes of samples a recording will give."""
+"""This module estimates how much memory the samples of a recording will take."""
 
 from pathlib import Path
 
 from jostle.readers.devices.finding import expected_samples
 from jostle.readers.discover.files import Files
 
-SAMPLE = 32  # bytes: a time and three values
-SMALL = 1 << 16  # bytes
-# Numbers take about the room of their text, which packs to a third. A zip may hold a logger's file.
-UNPACKING = {".gz": 4, ".zip": 8, ".xlsx": 4, ".parquet": 4, ".npz": 4, ".mat": 4}
+SAMPLE_SIZE = 32  # bytes, for a time and three values
+SMALL_FILE = 1 << 16  # bytes
+# Numbers take about as much memory as their text, which compresses to a third of its size.
+# A zip expands more, because it may hold a logger's compact file.
+EXPANSION = {".gz": 4, ".zip": 8, ".xlsx": 4, ".parquet": 4, ".npz": 4, ".mat": 4}
 
 
-def _of_file(path: Path) -> int:
+def _size_in_memory(path: Path) -> int:
     size = path.stat().st_size
-    if size > SMALL and (samples := expected_samples(path)):
-        return SAMPLE * samples
-    return size * UNPACKING.get(path.suffix.lower(), 1)
+    if size > SMALL_FILE and (samples := expected_samples(path)):
+        return SAMPLE_SIZE * samples
+    return size * EXPANSION.get(path.suffix.lower(), 1)
 
 
 def expected_size(files: Files) -> int:
-    return sum(map(_of_file, files.contents()))
+    """Return about how many bytes the recording's samples will take, without reading them."""
+    return sum(map(_size_in_memory, files.contents()))

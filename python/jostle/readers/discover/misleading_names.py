@@ -1,4 +1,4 @@
-"""Tells by their content the recordings whose names suggest something else, as notes.csv does."""
+"""This module recognises recordings whose names suggest something else, such as notes.csv."""
 
 import struct
 from contextlib import ExitStack
@@ -11,7 +11,7 @@ from jostle.readers.discover.own_outputs import head_of
 from jostle.readers.infer.survey import may_hold_axes
 from jostle.readers.parse.containers import DAMAGE, Opened
 
-SLOWEST_SOUND = 8000  # Hz, that of a telephone
+LOWEST_AUDIO_RATE = 8000  # Hz, as in a telephone
 
 
 def _holds_samples(path: Path) -> bool:
@@ -25,20 +25,18 @@ def _holds_samples(path: Path) -> bool:
         return False
 
 
-def _is_a_sensors_wav(path: Path) -> bool:
-    """Sound has one or two channels, and a high rate."""
+def _is_motion_wav(path: Path) -> bool:
+    """Return whether a WAV file has too many channels, or too low a rate, to be sound."""
     head = head_of(path)
     chunk = head.find(b"fmt ")
     if not head.startswith(b"RIFF") or chunk < 0 or len(head) < chunk + 16:
         return False
     channels, rate = struct.unpack_from("<HI", head, chunk + 10)
-    return bool(channels >= 3 or rate < SLOWEST_SOUND)
+    return bool(channels >= 3 or rate < LOWEST_AUDIO_RATE)
 
 
-def is_recording_after_all(path: Path) -> bool:
-    """Whether a WAV file, or one with a name of notes, holds motion."""
+def holds_motion(path: Path) -> bool:
+    """Return whether a WAV file, or a file that is named like notes, holds motion samples."""
     if not path.is_file() or path.name.startswith("."):
         return False
-    if path.suffix.lower() == ".wav":
-        return _is_a_sensors_wav(path)
-    return _holds_samples(path)
+    return _is_motion_wav(path) if path.suffix.lower() == ".wav" else _holds_samples(path)
