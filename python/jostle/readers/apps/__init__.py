@@ -1,11 +1,15 @@
-"""The apps and devices that jostle knows. A new one is a module here and a line below."""
+"""This package holds what jostle knows about the apps and devices that write tables.
+
+To add one, write a module that defines `APP`, and add its name to `_MODULES`. `app.py` lists the
+facts that a module can state.
+"""
 
 from importlib import import_module
 
 from jostle.readers.apps.app import ANY_TABLE, App
 from jostle.readers.parse.table import Table
 
-# The first whose marks fit a table wrote it.
+# The order matters: a table belongs to the first app that has a mark which fits it.
 _MODULES = (
     "sensor_logger",
     "gnsslogger",
@@ -30,4 +34,5 @@ APPS: tuple[App, ...] = tuple(import_module(f"{__name__}.{name}").APP for name i
 
 
 def recognise(table: Table) -> App:
+    """Return the app that wrote the table, or `ANY_TABLE` if no known app did."""
     return next((app for app in APPS if app.wrote(table)), ANY_TABLE)

@@ -1,4 +1,4 @@
-"""ActiGraph's CSV, as ActiLife exports it. The title rows give the rate and the start."""
+"""ActiLife exports ActiGraph's data as CSV. The title rows give the rate and the start."""
 
 import re
 
@@ -9,9 +9,16 @@ from jostle.readers.parse.table import Table
 _EPOCH = re.compile(r"Epoch Period \(hh:mm:ss\)\W*(\d+):(\d+):(\d+)")
 
 
-def _raw_only(table: Table) -> list[Table]:
-    periods = [found.groups() for line in table.titles if (found := _EPOCH.match(line))]
-    seconds = sum(int(n) * 60**place for p in periods[:1] for place, n in enumerate(p[::-1]))
+def _epoch_seconds(table: Table) -> int:
+    """Return the epoch's duration from the title rows. It is 0 in a raw export."""
+    for line in table.titles:
+        if match := _EPOCH.match(line):
+            return 3600 * int(match[1]) + 60 * int(match[2]) + int(match[3])
+    return 0
+
+
+def _refuse_epochs(table: Table) -> list[Table]:
+    seconds = _epoch_seconds(table)
     if seconds or not table.titles:
         raise InputError(
             f"it holds activity counts per epoch{f' of {seconds} s' if seconds else ''}, and no "
@@ -20,7 +27,7 @@ def _raw_only(table: Table) -> list[Table]:
     return [table]
 
 
-def _counts(table: Table) -> bool:
+def _holds_counts(table: Table) -> bool:
     cells = dict(zip(table.header, table.first_row, strict=False))
     return all(cells.get(f"Axis{number}", "").isdigit() for number in (1, 2, 3))
 
@@ -29,12 +36,12 @@ APP = App(
     "ActiGraph",
     (
         Mark(title="Created By ActiGraph"),
-        Mark("axis1 axis2 axis3 steps", test=_counts),
-        Mark("axis1 axis2 axis3 vectormagnitude", test=_counts),
+        Mark("axis1 axis2 axis3 steps", test=_holds_counts),
+        Mark("axis1 axis2 axis3 vectormagnitude", test=_holds_counts),
     ),
     accel="total",
     unit="g",
     gyro_unit="deg/s",
     keeps_offset=True,
-    tables=_raw_only,
+    tables=_refuse_epochs,
 )

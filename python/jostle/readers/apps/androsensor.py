@@ -1,4 +1,4 @@
-"""AndroSensor, which polls every sensor at one interval."""
+"""AndroSensor polls every sensor at the same interval."""
 
 from jostle.readers.apps.app import App, Mark
 

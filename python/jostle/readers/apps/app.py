@@ -1,4 +1,4 @@
-"""What can be known of an app or a device. Each has a module beside this one."""
+"""This module defines `App`, which holds the facts about one app or device."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -11,14 +11,28 @@ from jostle.readers.parse.table import Table
 
 
 class Mark(NamedTuple):
-    """A way to tell an app's table. All that is given has to hold."""
+    """One way to recognise an app's table. Every condition that is given must hold.
 
-    columns: str = ""  # keys of columns without their units, between spaces
-    header: str = ""  # a pattern for the start of the header, joined by commas
-    title: str = ""  # a pattern for any title row
+    Attributes
+    ----------
+    columns
+        The keys of columns that the table must have, without units and separated by spaces.
+        A key is a name in lower case, without spaces or punctuation.
+    header
+        A regular expression for the start of the header, whose names are joined by commas.
+    title
+        A regular expression that must occur in a title row, which is a row above the header.
+    test
+        A function for any other condition.
+    """
+
+    columns: str = ""
+    header: str = ""
+    title: str = ""
     test: Callable[[Table], bool] | None = None
 
     def fits(self, table: Table, keys: set[str]) -> bool:
+        """Return whether the table meets the conditions. `keys` are those of its columns."""
         return bool(
             keys.issuperset(self.columns.split())
             and (not self.header or re.match(self.header, ",".join(table.header)))
@@ -29,45 +43,93 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class App:
-    """Every fact is optional, and yields to what a file's own header says."""
+    """The facts about an app. Each is optional, and a file's own header overrules it.
+
+    The three functions handle what a plain fact cannot state. Each may raise InputError.
+
+    Attributes
+    ----------
+    name
+        The app's name in messages.
+    marks
+        The ways to recognise the app's tables. One mark that fits is enough.
+    files
+        The role of each file, by the key of its name. See `FileName.role`.
+    worn
+        A regular expression for the keys of files from a second device, such as a watch.
+    header
+        The names of the first columns, for a table that has no header.
+    holds_values
+        The app writes a row whenever any sensor reports, and repeats the other sensors' values.
+    accel
+        What the app means by a plain "accelerometer": "total", "linear", or "accel" for either.
+    doubt
+        The reason why columns named only x, y and z are probably not acceleration.
+    unread
+        A regular expression for the subjects of columns that must not be read.
+    unit, gyro_unit
+        The units of acceleration and of the gyroscope.
+    counts_per_g
+        The scale of acceleration that is stored as counts.
+    shares_unit
+        Linear acceleration has the same unit as the gravity beside it.
+    signs
+        The platform whose sign convention the app follows: "android" or "ios".
+    signs_in_g
+        The platform that replaces `signs` if the values are in g.
+    elapsed
+        The key of the column of seconds since the start.
+    clock
+        The key of the time column that has the most accurate time steps.
+    ticks
+        How many ticks of `clock` make a second.
+    counter
+        The key of a column that counts the samples, including the lost ones.
+    keeps_offset
+        The device is a logger whose clock ignores daylight saving time.
+    unsure
+        The names of the facts above that usually hold, but not always.
+    metadata
+        A function that reads the start, zone, device and pauses from a recording's tables.
+    tables
+        A function that makes ordinary tables from an unusual one.
+    variant
+        A function that returns the facts for one particular table.
+    """
 
     name: str
-    marks: tuple[Mark, ...] = ()  # any one tells the app
+    marks: tuple[Mark, ...] = ()
 
-    # Files
-    files: Mapping[str, str | None] = field(default_factory=dict)  # keys of names, and their roles
-    worn: str = ""  # a pattern for the keys of files from a second device
-    header: tuple[str, ...] = ()  # the first columns of a table that names none
-    holds_values: bool = False  # writes a row whenever any sensor reports, repeating the others
+    files: Mapping[str, str | None] = field(default_factory=dict)
+    worn: str = ""
+    header: tuple[str, ...] = ()
+    holds_values: bool = False
 
-    # Sensors and units
-    accel: str = "accel"  # the role of a plain "accelerometer"
-    doubt: str = ""  # why bare axes are probably no acceleration
-    unread: str = ""  # a pattern for the subjects of axes that are better left alone
-    unit: str | None = None  # of acceleration
+    accel: str = "accel"
+    doubt: str = ""
+    unread: str = ""
+    unit: str | None = None
     counts_per_g: float | None = None
-    shares_unit: bool = False  # linear acceleration is in the unit of the gravity beside it
+    shares_unit: bool = False
     gyro_unit: str | None = None
 
-    # The platform: "android" or "ios"
     signs: str | None = None
-    signs_in_g: str | None = None  # in its place, if the values are in g
+    signs_in_g: str | None = None
 
-    # Clocks, by their keys
-    elapsed: str | None = None  # seconds since the start
-    clock: str | None = None  # the one with the truest steps
-    ticks: int | None = None  # of that clock in a second
-    counter: str | None = None  # counts samples, lost ones too
-    keeps_offset: bool = False  # a logger, whose clock ignores daylight saving
+    elapsed: str | None = None
+    clock: str | None = None
+    ticks: int | None = None
+    counter: str | None = None
+    keeps_offset: bool = False
 
-    unsure: tuple[str, ...] = ()  # the names of facts above that only usually hold
+    unsure: tuple[str, ...] = ()
 
-    # What data cannot say. Each may raise InputError.
-    metadata: Callable[[list[Table]], Stated | None] | None = None  # from a recording's tables
-    tables: Callable[[Table], list[Table]] | None = None  # ordinary tables from an odd one
-    variant: Callable[["App", Table, Stated], "App"] | None = None  # the facts for one table
+    metadata: Callable[[list[Table]], Stated | None] | None = None
+    tables: Callable[[Table], list[Table]] | None = None
+    variant: Callable[["App", Table, Stated], "App"] | None = None
 
     def wrote(self, table: Table) -> bool:
+        """Return whether any of the app's marks fits the table."""
         keys = set(map(names.bare_key, table.header))
         return any(mark.fits(table, keys) for mark in self.marks)
 

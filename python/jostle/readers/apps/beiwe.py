@@ -1,4 +1,4 @@
-"""Beiwe, a platform for studies. An iPhone's files are in g, and Android's in m/s²."""
+"""Beiwe is a platform for studies. Its files are in g from an iPhone, and in m/s² from Android."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from jostle.readers.parse.table import Table
 
 def _variant(app: App, table: Table, stated: Stated) -> App:
     keys = set(map(names.key, table.header))
-    if "useraccelx" in keys:  # only iPhones record device motion
+    if "useraccelx" in keys:  # Only iPhones record device motion.
         return replace(app, unit="g", shares_unit=True, signs="ios")
     if "accuracy" not in keys:
         return replace(app, doubt="Beiwe leaves out the column 'accuracy' only for other sensors")

@@ -1,12 +1,6 @@
-"""Apple's Core Motion under its own names, as mPower and MotionSense store it."""
+"""Some data sets, such as mPower and MotionSense, keep the names of Apple's Core Motion."""
 
 from jostle.readers.apps.app import App, Mark
 
-APP = App(
-    "Core Motion",
-    (Mark("useraccelerationx"),),
-    unit="g",
-    shares_unit=True,
-    gyro_unit="rad/s",
-    signs="ios",
-)
+_MARK = Mark("useraccelerationx")
+APP = App("Core Motion", (_MARK,), unit="g", shares_unit=True, gyro_unit="rad/s", signs="ios")

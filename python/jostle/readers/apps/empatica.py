@@ -1,4 +1,4 @@
-"""Empatica's E4. In `ACC.csv`, row 1 is the start in UTC and row 2 the rate."""
+"""Empatica's E4 writes `ACC.csv`, whose first row is the start in UTC and second row the rate."""
 
 import numpy as np
 
@@ -9,20 +9,22 @@ from jostle.readers.parse.selection import Selection
 from jostle.readers.parse.table import Table
 
 
-def _column(table: Table, index: int) -> Floats:
-    (cells,) = table.head().read([("clock", [index])], lenient=True).groups
+def _first_column(table: Table) -> Floats:
+    """Return the first rows of the first column, as numbers or Unix times."""
+    (cells,) = table.head().read([("clock", [0])], lenient=True).groups
     return np.asarray(cells.sum(axis=1))
 
 
 def _starts_with_date_and_rate(table: Table) -> bool:
     if any(table.header) or len(table.first_row) != 3 or len(set(table.first_row)) != 1:
         return False
-    top = _column(table, 0)
+    top = _first_column(table)
     return bool(len(top) > 2 and UNIX_TIMES[0] < top[0] < UNIX_TIMES[1] and 0 < top[1] <= 1024)
 
 
 def _samples(table: Table) -> list[Table]:
-    start, rate = _column(table, 0)[:2].tolist()
+    """Return the table of samples, with the start and the rate as its title rows."""
+    start, rate = _first_column(table)[:2].tolist()
     samples = Selection(table, slice(2, None))
     samples.titles = (f"start: {start}", f"rate: {rate}")
     return [samples]

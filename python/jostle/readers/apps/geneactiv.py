@@ -1,4 +1,4 @@
-"""GENEActiv's CSV: a hundred title rows, and then columns without names."""
+"""GENEActiv's CSV has a hundred title rows, and then columns without names."""
 
 from jostle.errors import InputError
 from jostle.readers.apps.app import App, Mark
@@ -7,7 +7,7 @@ from jostle.readers.parse.table import Table
 RAW_COLUMNS = ("time", "acc x", "acc y", "acc z", "light", "button", "temperature")
 
 
-def _raw_only(table: Table) -> list[Table]:
+def _refuse_epochs(table: Table) -> list[Table]:
     if sum(map(bool, table.first_row)) > len(RAW_COLUMNS):
         raise InputError(
             "it holds means per epoch, and no raw acceleration; a raw export is needed"
@@ -22,5 +22,5 @@ APP = App(
     accel="total",
     unit="g",
     keeps_offset=True,
-    tables=_raw_only,
+    tables=_refuse_epochs,
 )

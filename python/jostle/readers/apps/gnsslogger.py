@@ -1,4 +1,7 @@
-"""GnssLogger. A row's first field names its kind, and comments name each kind's columns."""
+"""GnssLogger mixes its sensors in one file.
+
+The first field of a row names the row's kind, and comment lines name the columns of each kind.
+"""
 
 import re
 from collections.abc import Generator
@@ -13,18 +16,20 @@ _DECLARED = re.compile(r"# *((?:Uncal)?(?:Accel|Gyro)),(?:utcTimeMillis|TimeMill
 
 
 def _headers(table: Table) -> dict[str, str]:
+    """Return the header line of each kind of row that holds a motion sensor."""
     lines = table.top_lines if isinstance(table, TextTable) else []
-    return {found[1]: line[1:].strip() for line in lines if (found := _DECLARED.match(line))}
+    return {match[1]: match.string[1:].strip() for match in map(_DECLARED.match, lines) if match}
 
 
 def _rows_of(table: TextTable, kind: str, header: str) -> Generator[bytes, None, None]:
-    own = re.compile(rb"^%s,.*\n?" % kind.encode(), re.MULTILINE)
+    """Yield the text of a table that has the header and only the rows of one kind."""
+    row_pattern = re.compile(rb"^%s,.*\n?" % kind.encode(), re.MULTILINE)
     yield f"{header}\n".encode()
     for lines in whole_lines(table.chunks()):
-        yield b"".join(own.findall(lines))
+        yield b"".join(row_pattern.findall(lines))
 
 
-def _by_kind(table: Table) -> list[Table]:
+def _split_by_kind(table: Table) -> list[Table]:
     assert isinstance(table, TextTable)
     return [
         TextTable(kind, partial(_rows_of, table, kind, header))
@@ -38,5 +43,5 @@ APP = App(
     accel="total",
     signs="android",
     clock="elapsedrealtime",
-    tables=_by_kind,
+    tables=_split_by_kind,
 )

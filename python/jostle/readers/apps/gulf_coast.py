@@ -1,10 +1,6 @@
-"""Gulf Coast Data Concepts' loggers. They store counts, whose scale varies with model and gain."""
+"""Gulf Coast Data Concepts' loggers store counts, whose scale varies with the model and gain."""
 
 from jostle.readers.apps.app import App, Mark
 
-APP = App(
-    "Gulf Coast Data Concepts",
-    (Mark(title=r"gcdataconcepts\.com"),),
-    accel="total",
-    keeps_offset=True,
-)
+_MARK = Mark(title=r"gcdataconcepts\.com")
+APP = App("Gulf Coast Data Concepts", (_MARK,), accel="total", keeps_offset=True)

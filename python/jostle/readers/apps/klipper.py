@@ -1,4 +1,4 @@
-"""Klipper's raw data from the accelerometer on a 3D printer."""
+"""Klipper saves the raw data of the accelerometer on a 3D printer."""
 
 from jostle.readers.apps.app import App, Mark
 

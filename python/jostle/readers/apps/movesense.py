@@ -1,4 +1,4 @@
-"""Movesense: packets of samples with one time, in ms since it was switched on."""
+"""Movesense writes packets of samples. Each has one time, in ms since the sensor was started."""
 
 from jostle.readers.apps.app import App, Mark
 

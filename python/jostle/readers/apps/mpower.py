@@ -1,11 +1,7 @@
-"""The mPower study's accelerometer: in g, with iOS's signs."""
+"""The mPower study stores its accelerometer's values in g, with the signs of iOS."""
 
 from jostle.readers.apps.app import App, Mark
 
-# Its four keys are too common to tell it by in anything but JSON.
-APP = App(
-    "mPower",
-    (Mark("timestamp x y z", test=lambda table: table.from_json and len(table.header) == 4),),
-    signs_in_g="ios",
-    unsure=("signs_in_g",),
-)
+# These four names are so common that they identify mPower only in JSON.
+_MARK = Mark("timestamp x y z", test=lambda table: table.from_json and len(table.header) == 4)
+APP = App("mPower", (_MARK,), signs_in_g="ios", unsure=("signs_in_g",))

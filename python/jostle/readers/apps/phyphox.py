@@ -1,4 +1,4 @@
-"""phyphox. Its clock is the experiment's, which stops during a pause."""
+"""The app phyphox records the time of the experiment, which stops during a pause."""
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
@@ -7,28 +7,28 @@ from jostle.readers.parse.table import Table
 
 
 def _metadata(tables: list[Table]) -> Stated | None:
-    """From the folder `meta`, or from a workbook's sheets of the same names."""
-    resumed, timezone, device = [], None, ""
+    """Read the start, zone, pauses and device from the folder `meta` or a workbook's sheets."""
+    starts = []  # Each start is a time of the experiment and its Unix time.
+    timezone = None
+    device = ""
     for table in tables:
         if names.key(table.name) not in ("metadatatime", "metadatadevice"):
             continue
         for row in table.records():
             record = {names.key(name): value for name, value in row.items()}
             if record.get("event", "").upper() == "START":
-                elapsed, unix = (
-                    exact_number(record.get(name, "")) for name in ("experimenttime", "systemtime")
-                )
+                elapsed = exact_number(record.get("experimenttime", ""))
+                unix = exact_number(record.get("systemtime", ""))
                 if elapsed is not None and unix is not None:
-                    resumed.append((elapsed, unix))
+                    starts.append((elapsed, unix))
                     timezone = timezone or offset_in(record.get("systemtimetext", ""))
             elif "deviceModel" in record.values():
                 device = record.get("value", "")
-    if not (resumed or device):
+    if not (starts or device):
         return None
-    start = resumed[0][1] - resumed[0][0] if resumed else None
-    return Stated(
-        "the metadata", start=start, timezone=timezone, device=device, resumed=(*resumed,)
-    )
+    start = starts[0][1] - starts[0][0] if starts else None
+    resumed = tuple(starts)
+    return Stated("the metadata", start=start, timezone=timezone, device=device, resumed=resumed)
 
 
 APP = App(

@@ -1,4 +1,4 @@
-"""Physics Toolbox. `gF` is total, in g, and `a` is linear, in m/s²."""
+"""Physics Toolbox writes total acceleration as `gF`, in g, and linear as `a`, in m/s²."""
 
 from jostle.readers.apps.app import App, Mark
 

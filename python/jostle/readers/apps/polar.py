@@ -1,15 +1,21 @@
-"""Polar Sensor Logger. The sensor's clock counts from the year 2000, if it was ever set."""
+"""Polar Sensor Logger writes the sensor's clock, which counts from 2000 if it was ever set."""
 
 from dataclasses import replace
 
 from jostle.readers.apps.app import App, Mark
+from jostle.readers.infer.stated import Stated
+from jostle.readers.parse.table import Table
+
+
+def _variant(app: App, table: Table, stated: Stated) -> App:
+    """Leave the magnetometer's axes unread. Their unit [G] is gauss, and not g."""
+    return replace(app, unread="^$") if "X [G]" in table.header else app
+
 
 APP = App(
     "Polar",
     (Mark("phonetimestamp sensortimestamp"), Mark(header=r".*sensor timestamp \[ns\],")),
     accel="total",
     clock="sensortimestamp",
-    variant=lambda app, table, _: (
-        replace(app, unread="^$") if "X [G]" in table.header else app  # gauss
-    ),
+    variant=_variant,
 )

@@ -1,4 +1,4 @@
-"""Sensor Logger. The facts are from its reference, tszheichoi/awesome-sensor-logger."""
+"""These facts about Sensor Logger are from its reference, tszheichoi/awesome-sensor-logger."""
 
 import re
 from contextlib import suppress
@@ -27,63 +27,63 @@ _FILES: dict[str, str | None] = {
     **dict.fromkeys(("wristmotion", "headphone")),
     **dict.fromkeys(("bluetoothmetadata", "batterytemp"), "other"),
 }
-_TRUE = ("true", "1", "wahr", "vrai")  # a spreadsheet translates it
-HEADPHONES_STANDARDISED = (1, 30)  # the first version that converts them
+_NOTED_FIELDS = ("platform", "standardisation", "appversion")
+_TRUE = ("true", "1", "wahr", "vrai")  # A spreadsheet may translate the word.
+HEADPHONES_STANDARDISED = (1, 30)  # This version began to convert the headphones' values.
 
 
 def _metadata(tables: list[Table]) -> Stated | None:
-    described = (table for table in tables if names.key(table.name) == "metadata")
-    records = [record for table in described for record in table.records()]
-    record = {names.key(name): value for name, value in (records or [{}])[-1].items()}
+    """Read the start, zone, device and platform from the export's table of metadata."""
+    metadata = (table for table in tables if names.key(table.name) == "metadata")
+    records = [record for table in metadata for record in table.records()]
+    record = {names.key(name): value for name, value in records[-1].items()} if records else {}
     if "platform" not in record:
         return None
     timezone = None
     with suppress(ValueError):
         timezone = zone_name(record.get("recordingtimezone", ""))
     milliseconds = exact_number(record.get("recordingepochtime", ""))
-    return Stated(
-        "the metadata",
-        start=milliseconds / 1000 if milliseconds and 1e11 < milliseconds < 1e13 else None,
-        timezone=timezone,
-        device=record.get("devicename", ""),
-        notes={
-            name: record.get(name, "").lower()
-            for name in ("platform", "standardisation", "appversion")
-        },
-    )
+    start = milliseconds / 1000 if milliseconds and 1e11 < milliseconds < 1e13 else None
+    device = record.get("devicename", "")
+    notes = {name: record.get(name, "").lower() for name in _NOTED_FIELDS}
+    return Stated("the metadata", start=start, timezone=timezone, device=device, notes=notes)
 
 
 def _version(text: str) -> tuple[int, ...]:
-    """A spreadsheet turns 1.30 into 1.3, and nothing that old could standardise."""
+    """Return the major and minor version. A number that is missing counts as very recent.
+
+    1.3 is read as 1.30, because a spreadsheet drops the zero, and the real 1.3 could not yet
+    standardise its values.
+    """
     major, minor, *_ = [*re.findall(r"\d+", text), "99", "99"]
     return int(major), int(minor.ljust(2, "0"))
 
 
 def _variant(app: App, table: Table, stated: Stated) -> App:
-    platform, name = stated.notes.get("platform"), names.key(table.name)
+    """Adjust the unit and the signs to the platform, and to the app's option to standardise."""
+    name = names.key(table.name)
+    platform = stated.notes.get("platform")
     standardised = stated.notes.get("standardisation") in _TRUE
     if name == "headphone" or "devicelocation" in table.header:
         if standardised and _version(stated.notes["appversion"]) >= HEADPHONES_STANDARDISED:
             return replace(app, shares_unit=False)
         unsure = () if platform else ("unit", "signs", "signs_in_g")
         return replace(app, unit="g", shares_unit=False, signs="ios", unsure=unsure)
-    if standardised:  # older versions left a watch's files in g
+    if standardised:  # Older versions left a watch's files in g.
         return replace(app, unsure=("signs_in_g",))
     if platform:
         return replace(app, signs="ios") if platform in ("ios", "watchos", "ipados") else app
     return app if name.endswith("totalacceleration") else replace(app, unsure=("signs",))
 
 
+def _starts_with_nanoseconds(table: Table) -> bool:
+    """Return whether the first cell is Unix time in ns, the only clock of the first versions."""
+    return bool(table.first_row and re.fullmatch(r"\d{19}", table.first_row[0]))
+
+
 APP = App(
     "Sensor Logger",
-    (
-        Mark("secondselapsed"),
-        # Its first versions wrote only Unix nanoseconds.
-        Mark(
-            header="time,z,y,x$",
-            test=lambda table: bool(re.fullmatch(r"\d{19}", "".join(table.first_row[:1]))),
-        ),
-    ),
+    (Mark("secondselapsed"), Mark(header="time,z,y,x$", test=_starts_with_nanoseconds)),
     files=_FILES,
     worn="wristmotion|watch|headphone",
     accel="linear",

@@ -1,4 +1,4 @@
-"""SensorLog, for iOS and the Apple Watch. Each sensor has a clock of its own."""
+"""SensorLog runs on iOS and the Apple Watch. Each sensor has a clock of its own."""
 
 from jostle.readers.apps.app import App, Mark
 

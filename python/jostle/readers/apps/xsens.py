@@ -1,4 +1,4 @@
-"""Xsens. `SampleTimeFine` counts at 10 kHz on MTi and MTw units, and at 1 MHz on DOT."""
+"""Xsens writes `SampleTimeFine`, which counts at 10 kHz on MTi and MTw, and at 1 MHz on DOT."""
 
 from dataclasses import replace
 
@@ -9,21 +9,19 @@ from jostle.readers.apps.app import App, Mark
 from jostle.readers.infer.stated import Stated
 from jostle.readers.parse.table import Table
 
-LEAST_DOT_STEP = 4000  # ticks: 250 Hz on a DOT, and 2.5 Hz on an MTi
+LEAST_DOT_STEP = 4000  # ticks; this time step is 250 Hz on a DOT, and 2.5 Hz on an MTi
 
 
 def _variant(app: App, table: Table, stated: Stated) -> App:
+    """Choose the columns to use, and recognise a DOT by the size of its time steps in ticks."""
     keys = list(map(names.bare_key, table.header))
     # FreeAcc is in the earth's frame, so it fits neither Acc nor the quaternions.
-    app = replace(
-        app,
-        unread="freeacc" if "accx" in keys else "quat",
-        counter="counter" if "counter" in keys else "packetcounter",
-    )
+    app = replace(app, unread="freeacc" if "accx" in keys else "quat")
+    app = replace(app, counter="counter" if "counter" in keys else "packetcounter")
     if app.clock in keys:
         ticks = table.head().read([("clock", [keys.index(app.clock)])], lenient=True).groups[0]
-        steps = np.diff(ticks[:, 0])
-        if np.count_nonzero(steps >= LEAST_DOT_STEP) > len(steps) / 2:
+        time_steps = np.diff(ticks[:, 0])
+        if np.count_nonzero(time_steps >= LEAST_DOT_STEP) > len(time_steps) / 2:
             return replace(app, ticks=10**6, gyro_unit="deg/s")
     return app
 

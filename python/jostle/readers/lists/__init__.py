@@ -1,1 +1,1 @@
-"""Reads the small files that people write by hand: trip lists, mode keys and settings."""
+"""This package reads the small files that people type: trip lists, mode keys and settings."""

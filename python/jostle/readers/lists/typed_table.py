@@ -1,9 +1,10 @@
-"""A small table that someone made in a spreadsheet, however it was saved."""
+"""This module reads a small table that someone made in a spreadsheet, as text or a workbook."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,18 +13,25 @@ from jostle.readers.lists.typed_text import TypedText, read_typed
 
 MOST_TITLE_ROWS = 50
 DELIMITERS = ",;\t|"
-_GUARDED = re.compile(r"'( *[-=+@].*)|=\"([^\"]*)\"", re.DOTALL)  # from being run, or converted
+# People write '=1+1 or ="007" so that a spreadsheet does not run or convert the cell.
+_ESCAPED = re.compile(r"'( *[-=+@].*)|=\"([^\"]*)\"", re.DOTALL)
 
 
 class TypedTable(NamedTuple):
+    """A header and the rows below it, each with its row number.
+
+    The cells of a workbook keep their types. For a workbook, `delimiter` is empty and `text` is
+    None.
+    """
+
     header: list[str]
-    rows: list[tuple[int, list[Any]]]  # each with its number; a workbook's cells keep their types
-    delimiter: str  # empty for a workbook
+    rows: list[tuple[int, list[Any]]]
+    delimiter: str
     text: TypedText | None
 
 
 def tidy(cell: Any) -> Any:
-    """An empty cell is "".
+    """Return a cell without surrounding spaces or a spreadsheet's escapes. None becomes "".
 
     >>> tidy(" Bus\\xa0"), tidy("'=1+1"), tidy('="007"'), tidy(None), tidy(1.5)
     ('Bus', '=1+1', '007', '', 1.5)
@@ -31,52 +39,51 @@ def tidy(cell: Any) -> Any:
     if not isinstance(cell, str):
         return "" if cell is None else cell
     cell = cell.replace("\0", "").replace("\r\n", "\n").strip().strip("\ufeff\u200b\x1a").strip()
-    return (found[1] or found[2]) if (found := _GUARDED.fullmatch(cell)) else cell
+    escaped = _ESCAPED.fullmatch(cell)
+    return (escaped[1] or escaped[2]) if escaped else cell
 
 
 def _text_rows(text: str, delimiter: str) -> Iterator[list[Any]]:
-    lines = io.StringIO(text, newline="")
-    reader, last = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
+    """Yield the rows of delimited text. Raise InputError if a quotation mark is never closed."""
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    last_line = 0
     for row in reader:
-        # A quote that is never closed would swallow the rows below it.
-        if reader.line_num > last + 1 and any(cell.count(delimiter) for cell in row):
-            swallowed = "".join(text.splitlines(True)[last : reader.line_num])
-            if swallowed.count('"') % 2:
-                raise InputError(f"a quotation mark in line {last + 1} is never closed")
-        last = reader.line_num
+        # An open quotation mark would put all the following rows into one cell.
+        if reader.line_num > last_line + 1 and any(delimiter in cell for cell in row):
+            row_text = "".join(text.splitlines(True)[last_line : reader.line_num])
+            if row_text.count('"') % 2:
+                raise InputError(f"a quotation mark in line {last_line + 1} is never closed")
+        last_line = reader.line_num
         yield row
 
 
-def _under_header(
-    rows: Iterator[list[Any]], is_header: Callable[[list[str]], bool]
-) -> tuple[list[str], list[tuple[int, list[Any]]]] | None:
-    numbered = enumerate((list(map(tidy, row)) for row in rows), 1)
-    for number, row in numbered:
-        if is_header(header := list(map(str, row))):
-            return header, [(at, cells) for at, cells in numbered if any(c != "" for c in cells)]
-        if number >= MOST_TITLE_ROWS:
-            break
-    return None
-
-
 def _candidates(path: Path, is_header: Callable[[list[str]], bool]) -> Iterator[TypedTable]:
+    """Yield the table that each sheet of a workbook, or each delimiter in a text, gives."""
     with path.open("rb") as file:
         magic = file.read(4) if path.is_file() else b""
-    if magic in (b"PK\3\4", b"\xd0\xcf\x11\xe0"):
+    typed = None
+    if magic in (b"PK\3\4", b"\xd0\xcf\x11\xe0"):  # .xlsx and .xls
         from jostle.readers.parse.sheets import workbook_cells
 
-        for sheet in workbook_cells(path):
-            if found := _under_header(iter(sheet), is_header):
-                yield TypedTable(*found, "", None)
-        return
-    typed = read_typed(path)
-    for delimiter in DELIMITERS:
-        if found := _under_header(_text_rows(typed.text, delimiter), is_header):
-            yield TypedTable(*found, delimiter, typed)
+        grids = (("", iter(sheet)) for sheet in workbook_cells(path))
+    else:
+        typed = read_typed(path)
+        grids = ((delimiter, _text_rows(typed.text, delimiter)) for delimiter in DELIMITERS)
+    for delimiter, grid in grids:
+        numbered = enumerate(([tidy(cell) for cell in row] for row in grid), 1)
+        for _, row in islice(numbered, MOST_TITLE_ROWS):
+            header = [str(cell) for cell in row]
+            if is_header(header):
+                rows = [(n, cells) for n, cells in numbered if any(cell != "" for cell in cells)]
+                yield TypedTable(header, rows, delimiter, typed)
+                break
 
 
 def read_typed_table(path: Path, is_header: Callable[[list[str]], bool]) -> TypedTable | None:
-    """The widest table with such a header, or None. Title rows may stand above it."""
+    """Return the widest table whose header passes `is_header`, or None if there is none.
+
+    Title rows may stand above the header. A table with rows is preferred to one without.
+    """
     try:
         tables = list(_candidates(path, is_header))
     except csv.Error as error:

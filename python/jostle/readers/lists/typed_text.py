@@ -1,4 +1,4 @@
-"""Small files that people type, such as settings, whose names must come through exactly."""
+"""This module decodes a small file that someone typed, in which names must stay exact."""
 
 import io
 import re
@@ -9,19 +9,21 @@ from typing import NamedTuple
 from jostle.errors import InputError
 from jostle.readers.parse.decoding import utf8_chunks
 
-# Western words have plain letters among their accents. Other scripts, read as Western, have none.
+# Western words mix ASCII and accented letters. Other scripts, misread as Western, have no ASCII.
 _OTHER_SCRIPT = re.compile(r"\ufffd|(?<![A-Za-z\x80-\uffff])[^\0-\x7f]{3,}(?![A-Za-z\x80-\uffff])")
 
 
 class TypedText(NamedTuple):
+    """A file's text. `guessed` says that it is not Unicode, so its code page was guessed."""
+
     path: Path
     text: str
-    guessed: bool  # it is in a code page, and a file does not say which
+    guessed: bool
 
     def doubts(self, names: Iterable[str]) -> Iterator[str]:
-        """A warning if any of `names`, taken from the text, rests on the guess.
+        """Yield a warning if the spelling of any of `names` depends on the guessed code page.
 
-        Raises InputError if one shows that the guess was wrong.
+        The names come from the text. Raise InputError if one shows that the guess was wrong.
         """
         unsure = [name for name in names if self.guessed and not name.isascii()]
         if garbled := next(filter(_OTHER_SCRIPT.search, unsure), None):
@@ -30,15 +32,17 @@ class TypedText(NamedTuple):
                 "save it as UTF-8"
             )
         if unsure:
+            examples = ", ".join(map(repr, list(dict.fromkeys(unsure))[:5]))
             yield (
-                f"{self.path} is not UTF-8, and was read as Windows-1252; if "
-                f"{', '.join(map(repr, list(dict.fromkeys(unsure))[:5]))} is not what you wrote, "
-                "save it as UTF-8"
+                f"{self.path} is not UTF-8, and was read as Windows-1252; if {examples} is not "
+                "what you wrote, save it as UTF-8"
             )
 
 
 def read_typed(path: Path) -> TypedText:
+    """Read a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
     raw = path.read_bytes()
     text = b"".join(utf8_chunks(lambda: io.BytesIO(raw))).decode(errors="replace")
-    wide = b"\0" in raw  # UTF-16 or UTF-32
-    return TypedText(path, text, not wide and raw.decode(errors="ignore").encode() != raw)
+    is_utf16_or_32 = b"\0" in raw
+    is_utf8 = raw.decode(errors="ignore").encode() == raw
+    return TypedText(path, text, guessed=not (is_utf8 or is_utf16_or_32))
