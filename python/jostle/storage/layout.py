@@ -1,4 +1,4 @@
-"""How a method describes the tables that it adds to the results."""
+"""This module lets a method describe the tables that it adds to the results."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,28 +10,51 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Floats, Table
 
-Rows = Mapping[str, Any]  # each column's values, by its name
-Tables = Mapping[str, Rows]  # by group; one that is left out is blank
-Parts = Sequence[Floats]  # arrays of (rows,) or (rows, k) that stand side by side in a table
+Rows = Mapping[str, Any]  # This maps each column's name to its values.
+Tables = Mapping[str, Rows]  # This maps each group to its rows. A missing group is blank.
+Parts = Sequence[Floats]  # These arrays of (rows,) or (rows, k) stand side by side in a table.
 
 
 class Column(NamedTuple):
-    """One dataset. While a batch runs, every value is a float64."""
+    """One column of a table, which becomes one HDF5 dataset.
+
+    While a batch runs, every value is a float64. The attributes say how it is stored at the end.
+
+    Attributes
+    ----------
+    name, units
+        The dataset's name, and the unit of its values.
+    whole
+        The values are stored as integers.
+    choices
+        Each value is an index into these texts, and the text is stored.
+    labels
+        Each row has one value for each of these names.
+    points
+        Each row has one value for each of this many frequencies.
+    axis
+        The path of the dataset that lists those frequencies.
+    calendar
+        "D" or "s" if the values are days or seconds since 1970, which are stored as ISO 8601 text.
+    """
 
     name: str
     units: str
-    whole: bool = False  # stored as an integer
-    choices: tuple[str, ...] = ()  # stored as the text that the value indexes
-    labels: tuple[str, ...] = ()  # a value for each of these
-    points: int = 0  # a value for each of so many frequencies,
-    axis: str = ""  # which the dataset at this path lists
-    calendar: str = ""  # "D" or "s": days or seconds since 1970, stored as ISO 8601 text
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    points: int = 0
+    axis: str = ""
+    calendar: str = ""
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return (width,) if (width := len(self.labels) or self.points) else ()
+        """Return the shape of the column in one row, which is () for a single value."""
+        width = len(self.labels) or self.points
+        return (width,) if width else ()
 
     def stored(self, values: Floats) -> NDArray[Any]:
+        """Convert float64 values to the form in which they are stored."""
         if self.choices:
             return np.array(self.choices, object)[values.astype(np.int64)]
         if self.calendar:
@@ -40,6 +63,7 @@ class Column(NamedTuple):
         return values.astype(np.int64) if self.whole else values
 
     def numbers(self, values: Any) -> Floats:
+        """Convert the values that a method gives, which may be texts or dates, to float64."""
         if self.choices:
             values = [self.choices.index(text) for text in values]
         if self.calendar:
@@ -47,35 +71,51 @@ class Column(NamedTuple):
         return np.asarray(values, np.float64)
 
     def restored(self, stored: NDArray[Any]) -> Floats:
+        """Convert values that were read from a results file back to float64."""
         as_text = self.choices or self.calendar
         return self.numbers([text.decode() for text in stored] if as_text else stored)
 
 
 def columns(units: str, *names: str) -> list[Column]:
+    """Return a column for each name, all with the same unit."""
     return [Column(name, units) for name in names]
 
 
 def counts(*names: str) -> list[Column]:
+    """Return a column of whole numbers for each name."""
     return [Column(name, "count", whole=True) for name in names]
 
 
 def by_name(names: Iterable[str], matrix: Floats) -> Table:
-    """The columns of a kernel's matrix."""
+    """Return the columns of a kernel's matrix under these names."""
     return dict(zip(names, matrix.T, strict=True))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Columns of one HDF5 group. A table with any number of rows a trip gets a `trip` column."""
+    """The columns of one table, which is stored as one HDF5 group.
+
+    Attributes
+    ----------
+    group
+        The path of the group.
+    columns
+        The columns, in the order that they have in a row.
+    row_per_trip
+        Each trip has exactly one row, which is blank if the method did not run. Otherwise a trip
+        has any number of rows, and the table gets a column `trip`.
+    row_per_sample
+        The table is as large as the trip itself.
+    """
 
     group: str
     columns: list[Column]
-    row_per_trip: bool = False  # exactly one, which is blank if the method did not run
-    row_per_sample: bool = False  # as large as the trip itself
+    row_per_trip: bool = False
+    row_per_sample: bool = False
 
     @cached_property
     def places(self) -> list[int | slice]:
-        """Where each column lies in a row."""
+        """Return the index or slice of each column in a row."""
         places: list[int | slice] = []
         first = 0
         for column in self.columns:
@@ -85,18 +125,23 @@ class Layout:
 
     @cached_property
     def width(self) -> int:
+        """Return the number of values in a row."""
         return sum(sum(column.shape) or 1 for column in self.columns)
 
     @cached_property
     def blank(self) -> Floats:
-        rows = np.full((int(self.row_per_trip), self.width), np.nan)
+        """Return the rows of a trip without results: none, or one of NaN with 0 for integers."""
+        rows = np.full((1 if self.row_per_trip else 0, self.width), np.nan)
         for column, place in zip(self.columns, self.places, strict=True):
             if column.whole:
                 rows[:, place] = 0
         return rows
 
     def parts(self, rows: Rows | None) -> Parts:
-        """With `row_per_trip`, a column's values are those of the one row."""
+        """Convert one trip's rows to float64 arrays, or return the blank rows for None.
+
+        With `row_per_trip`, `rows` holds the values of the one row, without an axis for rows.
+        """
         if rows is None:
             return [self.blank]
         if self.row_per_trip:
@@ -113,7 +158,7 @@ class Layout:
 
 
 class Data(NamedTuple):
-    """A finished dataset, such as a summary."""
+    """A dataset that is complete and ready to store, such as a summary of all trips."""
 
     group: str
     column: Column
@@ -121,4 +166,5 @@ class Data(NamedTuple):
 
 
 def texts(group: str, name: str, values: Any) -> Data:
+    """Return a dataset of texts."""
     return Data(group, Column(name, "text"), np.array(values, object))

@@ -1,4 +1,8 @@
-"""Outputs appear whole or not at all, have one writer at a time, and replace only our own files."""
+"""This module writes outputs safely.
+
+An output appears whole or not at all, has one writer at a time, and replaces only a file that
+jostle wrote.
+"""
 
 import fcntl
 import os
@@ -14,7 +18,7 @@ from jostle.errors import OutputError
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Turns the system's errors into one that names the output."""
+    """Turn an OSError in the block into an OutputError that names the output."""
     try:
         yield
     except OutputError:
@@ -24,15 +28,17 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def write_all(descriptor: int, data: bytes | memoryview, offset: int) -> int:
-    """Returns the offset after the data."""
+    """Write all of `data` at `offset`, and return the offset after it."""
     rest = memoryview(data)
     while rest:
         written = os.pwrite(descriptor, rest, offset)
-        rest, offset = rest[written:], offset + written
+        rest = rest[written:]
+        offset += written
     return offset
 
 
 def _sync(path: Path) -> None:
+    """Wait until a file or a folder is on the disk."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
@@ -41,25 +47,26 @@ def _sync(path: Path) -> None:
 
 
 def _remove_folder(path: Path, owner: int) -> None:
-    if os.getpid() == owner:  # a forked child inherits the finalizer, and must leave the folder
+    """Remove the folder, except in a forked child, which inherits its parent's finalizer."""
+    if os.getpid() == owner:
         shutil.rmtree(path, ignore_errors=True)
 
 
 def in_worker_process() -> bool:
-    """Whether `multiprocessing` started this process. If so, that module is already loaded."""
+    """Return whether `multiprocessing` started this process, without importing that module."""
     module = sys.modules.get("multiprocessing")
     return module is not None and module.parent_process() is not None
 
 
 class TemporaryFolder:
-    """The process that made it removes it, with the last reference to this object or at exit."""
+    """A folder that its process removes at exit, or when this object is no longer referenced."""
 
     def __init__(self) -> None:
         import tempfile
 
         self.path = Path(tempfile.mkdtemp(prefix="jostle-"))
         removal = (self.path, os.getpid())
-        if in_worker_process():  # which ends without running the usual exit handlers
+        if in_worker_process():  # A worker ends without running the usual exit handlers.
             from multiprocessing.util import Finalize
 
             Finalize(self, _remove_folder, removal, exitpriority=0)
@@ -68,16 +75,20 @@ class TemporaryFolder:
 
 
 class Output:
-    """The right to write `path`, held in a `with` block. Work is done in the hidden file `draft`.
+    """The exclusive right to write `path`, which is held for the duration of a `with` block.
 
-    The system frees the lock of a killed writer, and the next one clears what it left.
+    The caller writes the hidden file `draft`, and then calls `publish`. `shown` is the path as the
+    user gave it, for messages. If a writer is killed, the operating system frees its lock, and the
+    next writer removes its draft.
     """
 
     def __init__(self, path: Path) -> None:
-        self.shown, self.path = path, Path(os.path.realpath(path))
+        self.shown = path
+        self.path = Path(os.path.realpath(path))
         self.draft = self.beside("draft")
 
     def beside(self, role: str) -> Path:
+        """Return the path of a hidden file that belongs to the output, such as its lock."""
         return self.path.with_name(f".{self.path.name}.{role}")
 
     def __enter__(self) -> "Output":
@@ -88,47 +99,53 @@ class Output:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for litter in (self.draft, self.beside("lock")):
+        for leftover in (self.draft, self.beside("lock")):
             with suppress(OSError):
-                litter.unlink()
+                leftover.unlink()
         os.close(self._lock)
 
     def _take_lock(self, lock: Path) -> int:
+        """Lock the file, and return its descriptor. Raise OutputError if another writer has it."""
         busy = f"{self.shown}: another jostle is writing it"
         while True:
             try:
                 descriptor = os.open(lock, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
-                made = True
+                created = True
             except FileExistsError:
                 try:
                     descriptor = os.open(lock, os.O_RDWR | os.O_NOFOLLOW)
-                    made = False
+                    created = False
                 except FileNotFoundError:
                     continue
             try:
                 fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except OSError as error:
                 held = isinstance(error, BlockingIOError)
-                if held or not made:  # where there are no locks, the file itself has to do
+                if held or not created:  # Without flock, the file's existence is the lock.
                     os.close(descriptor)
                     raise OutputError(busy if held else f"{busy}; if not, delete {lock}") from None
-            with suppress(FileNotFoundError):  # the last holder may have removed it meanwhile
+            with suppress(FileNotFoundError):  # The last holder may have removed the file.
                 if os.path.samestat(os.fstat(descriptor), lock.stat()):
                     return descriptor
             os.close(descriptor)
 
     def publish(self, path: Path | None = None) -> None:
+        """Move the finished draft to the output's path, or to `path`, in one atomic step."""
         path = path or self.path
         with writing(self.shown):
             if path.exists():
                 shutil.copymode(path, self.draft)
             _sync(self.draft)
             self.draft.replace(path)
-        with suppress(OSError):  # not every file system can sync a folder
+        with suppress(OSError):  # Not every file system can sync a folder.
             _sync(path.parent)
 
 
 def check_replaceable(path: Path, what: str, is_ours: Callable[[Path], bool]) -> None:
+    """Raise OutputError unless `path` is new, or is a writable file that is empty or jostle's.
+
+    `what` names the kind of output in the message, as in "a report".
+    """
     with writing(path):
         if not path.exists():
             return
@@ -142,7 +159,7 @@ def check_replaceable(path: Path, what: str, is_ours: Callable[[Path], bool]) ->
 
 
 def marked_with(mark: bytes) -> Callable[[Path], bool]:
-    """Tells our files by a mark near either end."""
+    """Return a function that recognises jostle's files by these bytes near their start or end."""
 
     def is_ours(path: Path) -> bool:
         with path.open("rb") as file:
@@ -155,7 +172,7 @@ def marked_with(mark: bytes) -> Callable[[Path], bool]:
 
 @contextmanager
 def replacing(path: Path, what: str, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
-    """Gives the path to write to, which becomes `path` if the block ends well."""
+    """Yield a draft to write to, which replaces `path` if the block raises no error."""
     check_replaceable(path, what, is_ours)
     with Output(path) as output, writing(path):
         yield output.draft
