@@ -1,4 +1,12 @@
-"""The cells `from` and `to` of a trip list, and where they fall on a trip's time axis."""
+"""This module reads a trip list's cells `from` and `to`, and places them on a trip's time axis.
+
+A cell can often be read in several ways. For example, 2:30 may be a time of day, hours and minutes,
+or minutes and seconds. `moment_of` keeps every reading, and `stretch_of` chooses the one that fits
+the trip.
+
+Stored stamps hash the `repr` of a `Moment`. So if you rename the two classes, their fields or the
+texts of the kinds, the stretches that are already stored will look changed.
+"""
 
 import math
 import re
@@ -15,13 +23,12 @@ from jostle.errors import InputError
 from jostle.readers.parse.table import Form
 from jostle.trip import Trip
 
-DAY = 86400
-SPREADSHEET_EPOCH = 25569  # days from its day 0 to 1970
-SLACK = 60.0  # s that a watch may be off
-_GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}([.,])\d{3}")  # a thousand, or one and a bit
+DAY = 86400  # s
+SPREADSHEET_EPOCH = 25569  # days from a spreadsheet's day 0 to 1970
+TOLERANCE = 60.0  # s by which the user's watch may be wrong
+_AMBIGUOUS_NUMBER = re.compile(r"[-−+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 may mean 1200 or 1.2.
 _LAST_MARK = re.compile(r"[-−+]?[\d.,'’\s]*([.,])\d+(?:[eE][-+]?\d+)?")
-_TWO_FIELDS = re.compile(r"\d+:\d\d")
-_HALF_DAY = re.compile(r"[ap]\.?m", re.IGNORECASE)
+_AM_OR_PM = re.compile(r"[ap]\.?m", re.IGNORECASE)
 
 SECONDS, UNIX, SERIAL = "seconds", "a date and time", "a spreadsheet's day number"
 DAY_FIRST, MONTH_FIRST = "a date with the day first", "a date with the month first"
@@ -29,116 +36,136 @@ CLOCK, HOURS, MINUTES = "a time of day", "hours and minutes", "minutes and secon
 
 
 class Reading(NamedTuple):
+    """One way to read a cell. If `local`, `seconds` counts from 1970 in local time, not in UTC."""
+
     kind: str
     seconds: float
-    local: bool = False  # since 1970 on the wall clock
+    local: bool = False
 
 
 class Moment(NamedTuple):
-    """A cell may be read in several ways, and only its trip tells which is meant."""
+    """A cell's text and its readings, with the likeliest first. An empty cell has no readings."""
 
     text: str
-    readings: tuple[Reading, ...]  # the likeliest first; none for an empty cell
+    readings: tuple[Reading, ...]
 
 
 def decimal_mark(cells: Iterable[Any], delimiter: str) -> str:
-    """Empty if a cell such as 1,200 could be read either way.
+    """Return the cells' decimal mark, or "" if a cell such as 1,200 could be read either way.
 
     >>> decimal_mark(["1,200", "0,5"], ","), decimal_mark(["1.200"], ";")
     (',', '')
     """
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    grouped = {found[1] for text in texts if (found := _GROUPED.fullmatch(text))}
-    marks = {
-        found[1] if text.count(found[1]) == 1 else ".,"[found[1] == "."]
-        for text in texts
-        if (found := _LAST_MARK.fullmatch(text)) and not _GROUPED.fullmatch(text)
-    }
+    marks, ambiguous = set(), set()
+    for cell in cells:
+        if not isinstance(cell, str):
+            continue
+        if match := _AMBIGUOUS_NUMBER.fullmatch(cell):
+            ambiguous.add(match[1])
+        elif match := _LAST_MARK.fullmatch(cell):
+            other_mark = "," if match[1] == "." else "."
+            # A mark that is repeated separates thousands.
+            marks.add(match[1] if cell.count(match[1]) == 1 else other_mark)
     if len(marks) == 1:
         return marks.pop()
     usual = "," if delimiter == ";" else "."
-    return usual if not marks and grouped <= {usual} else ""
+    return usual if not marks and ambiguous <= {usual} else ""
 
 
-def _parsed(text: str, decimal: str, day_first: bool) -> tuple[float, Form]:
+def _parse(text: str, decimal: str, day_first: bool) -> tuple[float, Form]:
+    """Return a cell's value and its form, from the parser that reads recordings' time columns."""
     line = f"0\x1f{' '.join(text.split())}\n".encode(errors="replace")
     (cells,), _, form, *_ = _core.parse_rows(line, "\x1f", decimal, day_first, 2, [("clock", [1])])
     return float(cells.sum()) if len(cells) else math.nan, Form(form)
 
 
-def _of_number(number: float, unit: float | None) -> list[Reading]:
+def _number_readings(number: float, unit: float | None) -> list[Reading]:
+    """Read a number as seconds since the start and, without a unit, perhaps also as a date."""
     if unit:
         return [Reading(SECONDS, number * unit)]
-    serial = Reading(SERIAL, round((number - SPREADSHEET_EPOCH) * DAY, 3), True)
-    others = [Reading(UNIX, number)] if number > 1e9 else [serial] if 36526 < number < 73051 else []
-    return [Reading(SECONDS, number), *others]
+    readings = [Reading(SECONDS, number)]
+    if number > 1e9:
+        readings.append(Reading(UNIX, number))
+    elif 36526 < number < 73051:  # A spreadsheet gives these numbers to the years 2000 to 2099.
+        readings.append(Reading(SERIAL, round((number - SPREADSHEET_EPOCH) * DAY, 3), local=True))
+    return readings
 
 
-def _of_time(text: str, seconds: float) -> list[Reading]:
-    if ":" not in text:  # 90 s, 1m 30s
+def _time_readings(text: str, seconds: float) -> list[Reading]:
+    """Read a time that has no date. `seconds` is the value that the parser gave it."""
+    if ":" not in text:  # It is a duration such as 90 s or 1m 30s.
         return [Reading(SECONDS, seconds)]
     clock = [Reading(CLOCK, seconds)] if seconds <= DAY else []
-    if _HALF_DAY.search(text):
+    if _AM_OR_PM.search(text):
         return clock
-    if re.fullmatch(r"\d+:\d\d[.,]\d+", text):  # a stopwatch's
+    if re.fullmatch(r"\d+:\d\d[.,]\d+", text):  # A stopwatch shows this form.
         return [Reading(MINUTES, seconds)]
-    minutes = [Reading(MINUTES, seconds / 60)] if _TWO_FIELDS.fullmatch(text) else []
+    minutes = [Reading(MINUTES, seconds / 60)] if re.fullmatch(r"\d+:\d\d", text) else []
     return [*clock, Reading(HOURS, seconds), *minutes]
 
 
-def _of_text(text: str, decimal: str, unit: float | None) -> list[Reading]:
-    if not decimal and _GROUPED.fullmatch(text):
+def _text_readings(text: str, decimal: str, unit: float | None) -> list[Reading]:
+    """Read a text as a number, a time or a date. Raise InputError if it is none of them."""
+    if not decimal and _AMBIGUOUS_NUMBER.fullmatch(text):
         raise InputError(
             f"{text!r} may have a decimal mark or a thousands separator; write it without the "
             "separator, or with more or fewer decimals"
         )
-    value, form = _parsed(text, decimal, True)
+    value, form = _parse(text, decimal, day_first=True)
     if not form or not math.isfinite(value):
         raise InputError(f"{text!r} is neither seconds, nor a time, nor a date with a time")
     if form == Form.NUMBER:
-        return _of_number(value, unit)
+        return _number_readings(value, unit)
     if form == Form.TIME_OF_DAY:
-        return _of_time(text, value)
+        return _time_readings(text, value)
     local = bool(form & Form.LOCAL_DATE)
     if form & Form.EITHER_ORDER:
-        other = _parsed(text, decimal, False)[0]
-        return [Reading(DAY_FIRST, value, local), Reading(MONTH_FIRST, other, local)]
+        month_first, _ = _parse(text, decimal, day_first=False)
+        return [Reading(DAY_FIRST, value, local), Reading(MONTH_FIRST, month_first, local)]
     return [Reading(UNIX, value, local)]
 
 
 def moment_of(cell: Any, decimal: str, unit: float | None, date_order: str | None) -> Moment:
-    """`unit` is the seconds in one unit of the column's numbers, if its header names one."""
+    """Return every reading of a cell that `date_order` allows.
+
+    `unit` is the number of seconds in the unit that the column's header names, if it names one.
+    """
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
-        return Moment(f"{cell:.15g}", tuple(_of_number(float(cell), unit)))
+        return Moment(f"{cell:.15g}", tuple(_number_readings(float(cell), unit)))
     if isinstance(cell, timedelta):
         return Moment(str(cell), (Reading(HOURS, cell.total_seconds()),))
-    if isinstance(cell, datetime) and cell.year < 1905:  # a time alone, in an older workbook
+    if isinstance(cell, datetime) and cell.year < 1905:  # Old workbooks give a bare time a date.
         cell = cell.time()
     # A workbook stores a typed 2:30 as 02:30:00.
     text = str(cell).removesuffix(":00") if isinstance(cell, time) else str(cell)
     unwanted = {"dmy": MONTH_FIRST, "mdy": DAY_FIRST}.get(date_order or "")
-    readings = _of_text(text, decimal, unit) if text else []
-    return Moment(text, tuple(each for each in readings if each.kind != unwanted))
+    readings = _text_readings(text, decimal, unit) if text else []
+    return Moment(text, tuple(reading for reading in readings if reading.kind != unwanted))
 
 
-def _on_axis(reading: Reading, trip: Trip, span: tuple[float, float]) -> Iterator[float]:
-    """A time of day comes round on each day of the trip, and on those before and after it."""
+def _times_in_trip(reading: Reading, trip: Trip, span: tuple[float, float]) -> Iterator[float]:
+    """Yield each time on the trip's time axis, in seconds, that a reading may mean.
+
+    A time of day occurs on each day of the trip, and on the days before and after it. A local time
+    occurs twice when daylight saving time ends.
+    """
     if reading.kind in (SECONDS, HOURS, MINUTES):
         yield reading.seconds
-    elif trip.start is not None:
-        where, walls = zone(trip.timezone or "UTC"), [reading.seconds]
+    elif trip.start is not None and (reading.local or reading.kind == CLOCK):
+        local_times = [reading.seconds]
         if reading.kind == CLOCK:
             first, last = (int((trip.start + end) // DAY) for end in span)
-            walls = [day * DAY + reading.seconds for day in range(first - 1, last + 2)]
-        elif not reading.local:
-            yield reading.seconds - trip.start
-            return
-        for wall in walls:
-            clock = datetime(1970, 1, 1, tzinfo=where) + timedelta(seconds=wall)
-            yield from {clock.replace(fold=fold).timestamp() - trip.start for fold in (0, 1)}
+            local_times = [day * DAY + reading.seconds for day in range(first - 1, last + 2)]
+        epoch = datetime(1970, 1, 1, tzinfo=zone(trip.timezone or "UTC"))
+        for seconds in local_times:
+            local = epoch + timedelta(seconds=seconds)
+            yield from {local.replace(fold=fold).timestamp() - trip.start for fold in (0, 1)}
+    elif trip.start is not None:
+        yield reading.seconds - trip.start
 
 
 def _beyond_the_trip(asked: str, trip: Trip, span: tuple[float, float]) -> Flag:
+    """Return the flag for a stretch that reaches outside the trip."""
     dates = None
     if trip.start is not None:
         where = zone(trip.timezone) if trip.timezone else UTC
@@ -148,63 +175,67 @@ def _beyond_the_trip(asked: str, trip: Trip, span: tuple[float, float]) -> Flag:
 
 
 class _Fit(NamedTuple):
-    inside: int  # how many of its ends lie within the trip
+    """A stretch that overlaps the trip. `inside` counts its ends that lie within the trip."""
+
+    inside: int
     start: float
     end: float
     readings: tuple[Reading, ...]
 
 
-def _go_together(first: Reading, second: Reading) -> bool:
+def _are_consistent(first: Reading, second: Reading) -> bool:
+    """Return False if two cells of one form are read in different ways, as no user means that."""
     pair = {first.kind, second.kind}
-    rivals = ({DAY_FIRST, MONTH_FIRST}, {CLOCK, HOURS, MINUTES}, {SECONDS, SERIAL})
-    return len(pair) == 1 or not any(pair <= kinds for kinds in rivals)
+    alternatives = ({DAY_FIRST, MONTH_FIRST}, {CLOCK, HOURS, MINUTES}, {SECONDS, SERIAL})
+    return len(pair) == 1 or not any(pair <= kinds for kinds in alternatives)
 
 
 def _fits(start: Moment, end: Moment, trip: Trip, span: tuple[float, float]) -> Iterator[_Fit]:
-    pairs = list(
-        product(
-            start.readings or [Reading(SECONDS, -math.inf)],
-            end.readings or [Reading(SECONDS, math.inf)],
-        )
-    )
-    for pair in [pair for pair in pairs if _go_together(*pair)] or pairs:
-        for low, high in product(*(list(_on_axis(each, trip, span)) for each in pair)):
-            round_the_clock = pair[0].kind == pair[1].kind == CLOCK and high - low >= DAY - 3600
-            if max(low, span[0]) < min(high, span[1]) and not round_the_clock:
-                inside = sum(span[0] - SLACK <= each <= span[1] + SLACK for each in (low, high))
-                yield _Fit(inside, low, high, pair)
+    """Yield each stretch that the two cells may mean and that overlaps the trip."""
+    starts = start.readings or [Reading(SECONDS, -math.inf)]
+    ends = end.readings or [Reading(SECONDS, math.inf)]
+    consistent = [pair for pair in product(starts, ends) if _are_consistent(*pair)]
+    for first, last in consistent or product(starts, ends):
+        times = product(_times_in_trip(first, trip, span), _times_in_trip(last, trip, span))
+        for low, high in times:
+            is_whole_day = first.kind == last.kind == CLOCK and high - low >= DAY - 3600
+            if max(low, span[0]) < min(high, span[1]) and not is_whole_day:
+                inside = sum(span[0] - TOLERANCE <= t <= span[1] + TOLERANCE for t in (low, high))
+                yield _Fit(inside, low, high, (first, last))
 
 
 def stretch_of(
     start: Moment, end: Moment, trip: Trip, span: tuple[float, float]
 ) -> tuple[float, float, list[Flag]]:
-    """The stretch in seconds, and flags for what was assumed. `span` is the trip's own."""
+    """Return the start and end of the stretch in seconds, and flags for what was assumed.
+
+    `span` holds the trip's first and last time. The stretch with the most ends inside the trip
+    is chosen. Raise InputError if none fits the trip, or if the choice would be a guess.
+    """
     asked = f"from {start.text or 'the start'} to {end.text or 'the end'}"
     fits = list(_fits(start, end, trip, span))
-    most = max((fit.inside for fit in fits), default=0)
+    most_inside = max((fit.inside for fit in fits), default=0)
     distinct: dict[tuple[float, float], _Fit] = {}
     for fit in fits:
-        if fit.inside == most:
+        if fit.inside == most_inside:
             distinct.setdefault((max(fit.start, span[0]), min(fit.end, span[1])), fit)
     if not distinct:
         raise InputError(_beyond_the_trip(asked, trip, span).details)
     best, *others = distinct.values()
-    kinds, flags = {each.kind for each in best.readings}, []
-    rivals = {each.kind for fit in others for each in fit.readings} - kinds
-    again = any(fit.readings == best.readings for fit in others)
-    if again or rivals & {DAY_FIRST, MONTH_FIRST} or (rivals and HOURS in kinds):
-        advice = (
-            "give the date too, or its offset from UTC"
-            if again
-            else "give seconds, or hours, minutes and seconds"
-            if HOURS in kinds
-            else "give --date-order dmy or mdy"
-        )
-        raise InputError(f"the trip list's {asked} fits it in more than one way; {advice}")
+    kinds = {reading.kind for reading in best.readings}
+    rivals = {reading.kind for fit in others for reading in fit.readings} - kinds
+    ambiguous = f"the trip list's {asked} fits it in more than one way"
+    if any(fit.readings == best.readings for fit in others):
+        raise InputError(f"{ambiguous}; give the date too, or its offset from UTC")
+    if rivals and HOURS in kinds:
+        raise InputError(f"{ambiguous}; give seconds, or hours, minutes and seconds")
+    if rivals & {DAY_FIRST, MONTH_FIRST}:
+        raise InputError(f"{ambiguous}; give --date-order dmy or mdy")
+    flags = []
     if rivals and CLOCK in kinds:
         flags.append(Flag.of(Finding.LIST_BY_CLOCK, asked=asked))
-    if not trip.timezone and any(each.local or each.kind == CLOCK for each in best.readings):
+    if not trip.timezone and (CLOCK in kinds or any(reading.local for reading in best.readings)):
         flags.append(Flag.of(Finding.LIST_WITHOUT_ZONE))
-    if most < bool(start.readings) + bool(end.readings):
+    if most_inside < sum(1 for moment in (start, end) if moment.readings):
         flags.append(_beyond_the_trip(asked, trip, span))
     return best.start, best.end, flags
