@@ -13,7 +13,7 @@ LOW_PASS_MARK = "†"
 
 
 def low_passed(accounts: Iterable[Account]) -> NDArray[np.bool_]:
-    return np.array([account.lacks_slow_motion for account in accounts], bool)
+    return np.array([bool(each.origins) and each.lacks_slow_motion for each in accounts], bool)
 
 
 def mixing(low: int, trips: int) -> str:

@@ -38,15 +38,16 @@ class Flag(str):
 
     def as_record(self) -> dict[str, Any]:
         """For JSON. What the flag lacks is left out."""
-        record = {
-            "text": str(self),
-            "kind": str(self.kind),
-            "finding": self.finding and self.finding.name,
-            "stream": self.stream,
-            "span": self.span and [float(time) for time in self.span],
-            "values": {name: _plain(value) for name, value in self.values.items()},
-        }
-        return {name: value for name, value in record.items() if value}
+        record: dict[str, Any] = {"text": str(self), "kind": str(self.kind)}
+        if self.finding:
+            record["finding"] = self.finding.name
+        if self.stream:
+            record["stream"] = self.stream
+        if self.span:
+            record["span"] = _plain(self.span)
+        if self.values:
+            record["values"] = {name: _plain(value) for name, value in self.values.items()}
+        return record
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
@@ -62,11 +63,11 @@ class Flag(str):
 
 def _plain(value: Any) -> Any:
     """JSON cannot encode NumPy's numbers, or a reader's objects."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, (str, int, float)) or value is None:
+        return value
+    if isinstance(value, (list, tuple)):
         return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return value if isinstance(value, str | int | float | None) else str(value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 class Status(NamedTuple):

@@ -46,8 +46,8 @@ def _analysed(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
     """The trips that a mode's row counts: those of the default method, if it ran."""
     default = batch_methods()[0]
     if default in job.methods:
-        return np.array([account.status_of(default).ok for account in gathered.accounts], bool)
-    return np.array([_is_usable(account, job) for account in gathered.accounts], bool)
+        return np.array([default not in account.not_done for account in gathered.outcomes], bool)
+    return np.array([_is_usable(account, job) for account in gathered.outcomes], bool)
 
 
 def _any_method_ran(account: Account, job: Job) -> bool:
@@ -61,7 +61,7 @@ def _is_usable(account: Account, job: Job) -> bool:
 def require_something(gathered: Gathered, job: Job) -> None:
     if not gathered.trips:
         raise NothingDoneError("there are no trips to analyse")
-    if not any(_is_usable(account, job) for account in gathered.accounts):
+    if not any(_is_usable(account, job) for account in gathered.outcomes):
         gathered.journal.discard()
         labels = (label(trip.mode, trip.name) for trip in gathered.trips)
         refused = list(zip(labels, gathered.text("status"), strict=True))
@@ -70,9 +70,9 @@ def require_something(gathered: Gathered, job: Job) -> None:
 
 def _mixing(gathered: Gathered, job: Job, groups: list[list[int]]) -> list[str]:
     """Of each group of modes."""
-    done = [_any_method_ran(account, job) for account in gathered.accounts]
+    done = [_any_method_ran(account, job) for account in gathered.outcomes]
     analysed = _analysed(gathered, job) & np.array(done, bool)
-    kinds = np.array([analysed & low_passed(gathered.accounts), analysed])
+    kinds = np.array([analysed & low_passed(gathered.outcomes), analysed])
     counts = np.array([kinds[:, rows].sum(axis=1) for rows in gathered.modes.values()])
     return [mixing(*counts[group].sum(axis=0)) for group in groups]
 
@@ -129,7 +129,7 @@ def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
     """For whoever ran only the default method on a logger's file."""
     if not (suited := for_loggers()) or list(job.methods) != batch_methods()[:1]:
         return
-    rows = zip(gathered.text("device"), gathered.accounts, strict=True)
+    rows = zip(gathered.text("device"), gathered.outcomes, strict=True)
     if devices := {device for device, account in rows if device and account.origins}:
         from jostle.readers.devices import is_logger
 

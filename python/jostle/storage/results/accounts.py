@@ -12,8 +12,10 @@ from jostle.base.flags.records import OK, Account, Flag, Origin, Status
 from jostle.base.naming import printable
 from jostle.storage.results.tables import values_in
 
-ACCOUNTS = "accounts"  # the attribute of /trips that has a line of JSON for each trip
-NOTHING_NOTED = "{}"
+# The attribute of /trips with a line for each trip: a JSON object of its statuses and origins, a
+# tab, and a JSON list of its flags. The flags stand apart since only they differ for most trips.
+ACCOUNTS = "accounts"
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def _shown(flag: str) -> str:
@@ -31,26 +33,24 @@ def in_words(account: Account, methods: Iterable[str]) -> list[str]:
 
 
 def as_json(account: Account) -> str:
-    record = {
-        "status": None if account.status.ok else account.status,
-        "not_done": account.not_done,
-        "flags": [flag.as_record() | {"text": _shown(flag)} for flag in account.flags],
-        "origins": account.origins,
-    }
-    noted = {name: value for name, value in record.items() if value}
-    return json.dumps(noted, separators=(",", ":")) if noted else NOTHING_NOTED
+    outcome = "{}"
+    if account.not_done or account.origins:
+        fields = "status", "not_done", "origins"
+        outcome = _encode({name: getattr(account, name) for name in fields})
+    flags = [flag.as_record() | {"text": _shown(flag)} for flag in account.flags]
+    return f"{outcome}\t{_encode(flags) if flags else '[]'}"
 
 
 def _status(verdict: str, reason: str) -> Status:
     return Status(Verdict(verdict), reason)
 
 
-def _from_json(line: str) -> Account:
-    record: dict[str, Any] = json.loads(line)
+def _without_flags(outcome: str) -> Account:
+    record: dict[str, Any] = json.loads(outcome)
     return Account(
         _status(*record.get("status", OK)),
         {method: _status(*status) for method, status in record.get("not_done", {}).items()},
-        tuple(map(Flag.from_record, record.get("flags", ()))),
+        (),
         tuple(
             Origin(stream, tuple(map(GravitySource, sources)), details)
             for stream, sources, details in record.get("origins", ())
@@ -58,10 +58,19 @@ def _from_json(line: str) -> Account:
     )
 
 
-def from_json(lines: Sequence[str]) -> list[Account]:
-    """Most trips have the same line, so each distinct one is parsed once."""
-    parsed = {line: _from_json(line) for line in set(lines)}
-    return [parsed[line] for line in lines]
+def outcomes_in(lines: Sequence[str]) -> list[Account]:
+    """The accounts without their flags. Few of those differ, so each is parsed once."""
+    outcomes = [line.partition("\t")[0] for line in lines]
+    parsed = {outcome: _without_flags(outcome) for outcome in set(outcomes)}
+    return [parsed[outcome] for outcome in outcomes]
+
+
+def _accounts_in(lines: Sequence[str]) -> list[Account]:
+    records = json.loads("[" + ",".join(line.partition("\t")[2] for line in lines) + "]")
+    return [
+        account._replace(flags=tuple(map(Flag.from_record, flags))) if flags else account
+        for account, flags in zip(outcomes_in(lines), records, strict=True)
+    ]
 
 
 def stored_lines(trips: h5py.Group) -> list[str]:
@@ -75,7 +84,7 @@ def stored_lines(trips: h5py.Group) -> list[str]:
 def stored_accounts(trips: h5py.Group, methods: Sequence[str]) -> list[Account]:
     """From the typed JSON, or from the sentences if the file has none that can be used."""
     try:
-        return from_json(stored_lines(trips))
+        return _accounts_in(stored_lines(trips))
     except (LookupError, ValueError, TypeError, AttributeError, RecursionError):
         names = ["status", "flags", "derived", *(f"{method}_status" for method in methods)]
         columns = [values_in(trips[name]) for name in names]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jostle.base.flags.records import Account
 from jostle.base.types import Floats
 from jostle.storage.layout import Layout
-from jostle.storage.results.accounts import ACCOUNTS, from_json
+from jostle.storage.results.accounts import ACCOUNTS, outcomes_in
 from jostle.storage.results.journal import BLOCK, Journal, Record
 
 
@@ -43,8 +43,9 @@ class Gathered:
         return [trip.record.texts[index] for trip in self.trips]
 
     @cached_property
-    def accounts(self) -> list[Account]:
-        return from_json(self.text(ACCOUNTS))
+    def outcomes(self) -> list[Account]:
+        """Each trip's statuses and origins, without its flags."""
+        return outcomes_in(self.text(ACCOUNTS))
 
     def rows(self, layout: Layout) -> NDArray[np.int64]:
         """How many each trip has."""
