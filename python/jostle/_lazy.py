@@ -1,4 +1,4 @@
-"""Loads what the registry of methods declares, on first use."""
+"""Loads the names that the registry of methods declares, when each is first used."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -7,16 +7,21 @@ from typing import Any
 
 def attach_registry(
     namespace: dict[str, Any],
-    homes: Callable[[], dict[str, str]],
+    list_names: Callable[[], dict[str, str]],
     wrap: Callable[[Any], Any] = lambda value: value,
 ) -> None:
-    """Gives a module the names that `homes` maps to other modules."""
+    """Give the module of `namespace` some names that other modules define.
+
+    `list_names` returns the module of each name. `wrap` is applied to a value when it is first
+    used.
+    """
 
     def find(name: str) -> object:
         if name == "__all__":
-            return sorted(homes())
-        if name.startswith("_") or name not in homes():
+            return sorted(list_names())
+        if name.startswith("_") or name not in list_names():
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        return namespace.setdefault(name, wrap(getattr(import_module(homes()[name]), name)))
+        module = import_module(list_names()[name])
+        return namespace.setdefault(name, wrap(getattr(module, name)))
 
-    namespace.update(__getattr__=find, __dir__=lambda: list(homes()))
+    namespace.update(__getattr__=find, __dir__=lambda: list(list_names()))

@@ -1,6 +1,7 @@
-"""jostle's array functions again, computed by plain NumPy and SciPy.
+"""jostle's array functions, computed by plain NumPy and SciPy instead of the C++ core.
 
-They check their input as the fast ones do, and use no compiled code of jostle's.
+They take the same arguments as the fast functions and check them in the same way. They use none of
+jostle's compiled code.
 """
 
 from functools import wraps
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
     from jostle._typing.functions import *  # noqa: F403
 
 
-def _twin(function: Any) -> Any:
+def _with_numpy_engine(function: Any) -> Any:
+    """Wrap a public function so that it calls the twins of its kernels."""
     function = with_conveniences(function, __name__)
 
     @wraps(function)
@@ -27,4 +29,4 @@ def _twin(function: Any) -> Any:
     return on_numpy
 
 
-attach_registry(globals(), array_functions, _twin)
+attach_registry(globals(), array_functions, _with_numpy_engine)

@@ -1,1 +1,1 @@
-"""What public functions call to take their arguments: streams, times and settings."""
+"""Public functions call these modules to convert their streams, times and settings."""

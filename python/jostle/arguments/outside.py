@@ -11,15 +11,18 @@ from jostle.base.showing import ShownTable
 
 
 def with_conveniences(function: Any, module: str) -> Any:
-    """A function that is `public` already, as all of jostle's own are, is returned as it is."""
+    """Wrap a function so that it takes a stream and `settings=`, and its table prints briefly.
+
+    A function that is `public` already, as all of jostle's own are, is returned as it is.
+    """
     if not inspect.isfunction(function) or hasattr(function, "is_public"):
         return function
     parameters = inspect.signature(function).parameters
     names = list(parameters)
-    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
 
     @wraps(function)
-    def convenient(*arguments: Any, settings: Any = None, **keywords: Any) -> Any:
+    def wrapper(*arguments: Any, settings: Any = None, **keywords: Any) -> Any:
         if names[:1] == ["time"] and arguments and names[1] not in keywords:
             values = arguments[1] if len(arguments) > 1 else None
             arguments = (*times_and_values(arguments[0], values, names[1]), *arguments[2:])
@@ -29,5 +32,5 @@ def with_conveniences(function: Any, module: str) -> Any:
         result = function(*arguments, **keywords)
         return ShownTable(result) if type(result) is dict else result
 
-    convenient.__module__ = module
-    return public(convenient)
+    wrapper.__module__ = module
+    return public(wrapper)

@@ -1,4 +1,4 @@
-"""The decorator of public functions. It changes no argument and no signature."""
+"""The decorator of public functions, which rewords messages and changes no argument."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -13,28 +13,28 @@ from jostle.errors import InputError, OutputError
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_messages_stay: ContextVar[bool] = ContextVar("messages_stay", default=False)
+_keep_options: ContextVar[bool] = ContextVar("keep_options", default=False)
 # These attributes of an argument, a result or an error may hold names that the user chose.
 _WITH_NAMES = ("name", "mode", "source", "tags", "added", "unchanged", "by_trip", "columns")
 
 
 @contextmanager
 def command_wording() -> Iterator[None]:
-    """Within this block, messages name the command's options, as they are written."""
-    token = _messages_stay.set(True)
+    """Keep the command's options in messages, such as `--rate`, within this block."""
+    token = _keep_options.set(True)
     try:
         yield
     finally:
-        _messages_stay.reset(token)
+        _keep_options.reset(token)
 
 
 def _users_texts(value: Any, depth: int = 4) -> Iterator[str]:
-    """The paths and names in a value. A generator is left alone, as looking would use it up."""
+    """Yield the paths and names in a value. A generator is skipped, as a look would use it up."""
     if isinstance(value, str | os.PathLike):
         yield os.fsdecode(value)
-    elif isinstance(value, list | tuple | set | dict):
+    elif isinstance(value, list | tuple | set | dict) and depth:
         items = [*value, *value.values()] if isinstance(value, dict) else value
-        for item in items if depth else ():
+        for item in items:
             yield from _users_texts(item, depth - 1)
     elif hasattr(value, "iloc"):
         yield from map(str, getattr(value, "columns", ()))
@@ -47,11 +47,11 @@ def _users_texts(value: Any, depth: int = 4) -> Iterator[str]:
 
 
 def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Makes a function's errors and `warnings` name keywords, such as `rate=`, and not `--rate`."""
+    """Make a function's errors and `warnings` name keywords, such as `rate=` for `--rate`."""
 
     @wraps(function)
-    def reworded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        if _messages_stay.get():
+    def wrapper(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        if _keep_options.get():
             return function(*arguments, **keywords)
         try:
             with command_wording():
@@ -67,5 +67,5 @@ def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
             vars(result)["warnings"] = type(warnings)(map(wording, warnings))
         return result
 
-    vars(reworded)["is_public"] = True
-    return reworded
+    vars(wrapper)["is_public"] = True
+    return wrapper

@@ -1,4 +1,4 @@
-"""Takes a call's settings, and warns of those that it does not use or that make no sense."""
+"""Collects a call's settings, and warns of those that it does not use or that are implausible."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields
@@ -15,7 +15,7 @@ from jostle.settings import Settings, implausible, with_registered
 GivenSettings: TypeAlias = Settings | Mapping[str, Any] | None
 Function = TypeVar("Function")
 
-# Settings that play the same part in different methods, so that one is taken for another.
+# The settings of a group play the same part in different methods, so users confuse them.
 _ALIKE = (
     "segment epoch window moving_window still_window non_wear_window sleep_epoch stretch envelope",
     "threshold stability_thresholds moving_threshold intensity_limits peak_prominence "
@@ -27,7 +27,7 @@ _ALIKE = (
 
 
 def _owners() -> dict[str, str]:
-    """The method of each setting that is not shared."""
+    """Return the name of the method that declares each setting, except for the shared ones."""
     return {
         field.name: name
         for name, method in METHODS.items()
@@ -37,7 +37,7 @@ def _owners() -> dict[str, str]:
 
 
 def obeys(*names: str) -> Callable[[Function], Function]:
-    """Declares the settings that a function uses. Each argument holds names between spaces."""
+    """Declare the settings that a function uses. Each argument holds names between spaces."""
 
     def declare(function: Function) -> Function:
         vars(function)["own_settings"] = frozenset(" ".join(names).split())
@@ -47,7 +47,7 @@ def obeys(*names: str) -> Callable[[Function], Function]:
 
 
 def with_settings(settings: GivenSettings, keywords: dict[str, Any]) -> dict[str, Any]:
-    """The values of a call's `settings=`, overruled by its other keywords."""
+    """Return the values of a call's `settings=`, overruled by its other keywords."""
     if isinstance(settings, Settings):
         return settings.changed() | keywords
     if settings is not None and not isinstance(settings, Mapping):
@@ -61,49 +61,53 @@ def _defaults(kind: type[Settings]) -> Settings:
 
 
 def chosen_settings(function: Any, /, settings: GivenSettings = None, **keywords: Any) -> Settings:
-    """The settings for one call of a function that declares what it `obeys`.
+    """Return the settings for one call of a function that declares what it `obeys`.
 
-    Only a keyword has to be the function's own, since one `Settings` serves many functions.
+    A keyword that the function does not obey gets a warning. The values in `settings` do not, since
+    one `Settings` serves many functions.
     """
     keywords = {name: value for name, value in keywords.items() if is_given(value)}
     values = with_settings(settings, keywords)
     if not values:
         return _defaults(with_registered(Settings))
-    own = function.own_settings
-    _warn_of_unused(function.__name__, keywords, own, own)
-    for message in implausible({name: values[name] for name in values if name in own}):
+    obeyed = function.own_settings
+    _warn_of_unused(function.__name__, keywords, obeyed, obeyed)
+    for message in implausible({name: values[name] for name in values if name in obeyed}):
         warn(message)
     return Settings.of(**values)
 
 
-def warn_of_unused(user: str, keywords: Iterable[str], methods: Iterable[str] = ()) -> None:
-    """For a batch, which uses the shared settings and those that its `methods` have or borrow."""
-    running = {each for name in methods for each in (name, *METHODS[name].borrows)}
+def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str] = ()) -> None:
+    """Warn of keywords that a batch, which the message calls `caller`, does not use.
+
+    A batch uses the shared settings, and those that its `methods` have or borrow.
+    """
+    running = {method for name in methods for method in (name, *METHODS[name].borrows)}
     owners = _owners()
-    theirs = {name for name, owner in owners.items() if owner in running}
+    of_methods = {name for name, owner in owners.items() if owner in running}
     shared = rules_of(with_registered(Settings)).keys() - owners.keys()
-    _warn_of_unused(user, keywords, shared | theirs, theirs)
+    _warn_of_unused(caller, keywords, shared | of_methods, of_methods)
 
 
 def _probably_meant(name: str, likely: Collection[str]) -> str | None:
-    for group in map(str.split, _ALIKE):
-        for other in group if name in group else ():
-            if other in likely:
-                return other
-    return next(iter(get_close_matches(name, sorted(likely), 1, 0.7)), None)
+    """Return a `likely` setting that plays the same part as `name`, or has a similar spelling."""
+    alike = [other for group in map(str.split, _ALIKE) if name in group for other in group]
+    matches = [other for other in alike if other in likely]
+    matches += get_close_matches(name, sorted(likely), 1, 0.7)
+    return matches[0] if matches else None
 
 
 def _warn_of_unused(
-    user: str, keywords: Iterable[str], used: Collection[str], likely: Collection[str]
+    caller: str, keywords: Iterable[str], used: Collection[str], likely: Collection[str]
 ) -> None:
-    """The keyword that was probably meant is sought among the `likely` ones."""
+    """Warn of each setting that is not `used`, and suggest one of the `likely` ones instead."""
     for name in keywords:
         if name in used:
             continue
         declared = with_registered(Settings).__dataclass_fields__
         if name not in declared:
             continue
-        message = f"{user} does not use {name}"
+        message = f"{caller} does not use {name}"
         if name in _owners():
             message += f", which is a setting of the method {_owners()[name]}"
         meant = _probably_meant(name, likely)

@@ -1,4 +1,4 @@
-"""Takes times and values as people hold them: as two arrays, a stream or a DataFrame."""
+"""Takes times and values in any of the usual forms: two arrays, a stream or a DataFrame."""
 
 from __future__ import annotations
 
@@ -32,18 +32,19 @@ Zone: TypeAlias = str | tzinfo | None
 
 
 def _split(timed: Any, name: str) -> tuple[Any, Any]:
+    """Return the times and the values of a stream, a DataFrame or a Series."""
     if isinstance(timed, tuple) and getattr(timed, "_fields", ()) == Stream._fields:
         return timed[0], timed[1]
     if isinstance(timed, Trip):
         raise InputError("this function takes one stream of a trip, such as trip.linear")
     if hasattr(timed, "columns") and hasattr(timed, "iloc"):
-        clocks = [
+        time_columns = [
             column
             for column, dtype in dict(timed.dtypes).items()
             if getattr(dtype, "kind", "") in ("M", "m") or str(column).lower() in ("time", "t")
         ]
-        if clocks:
-            return timed[clocks[0]], timed.drop(columns=clocks)
+        if time_columns:
+            return timed[time_columns[0]], timed.drop(columns=time_columns)
     index: Any = getattr(timed, "index", None)
     if hasattr(index, "dtype") and index.dtype.kind in "Mmf":
         return index, timed
@@ -53,7 +54,7 @@ def _split(timed: Any, name: str) -> tuple[Any, Any]:
 def times_and_values(
     time: Times | TimedValues, values: ArrayLike | None, name: str, axis: SharedAxis | None = None
 ) -> tuple[ArrayLike, ArrayLike]:
-    """Returns the times in seconds, and the values, which the caller knows as `name`.
+    """Return the times in seconds, and the values, which the caller knows as `name`.
 
     Without `values`, `time` holds both. Give an `axis` if other times must count from the same
     moment, or if the date is needed.
@@ -64,7 +65,7 @@ def times_and_values(
 
 
 def start_and_zone(axis: SharedAxis, timezone: Zone) -> tuple[float, str]:
-    """The Unix time at time 0 and the name of the zone, either as given or from the dates."""
+    """Return the Unix time at time 0 and the zone's name, either as given or from the dates."""
     if axis.start is None:
         raise InputError("the times have no date: give start=, the Unix time at time 0")
     if not (timezone or axis.timezone):

@@ -1,1 +1,1 @@
-"""Small things that any module may use. Nothing here computes on samples."""
+"""Small helpers that any module may use. Nothing here computes on samples."""

@@ -1,4 +1,4 @@
-"""Default values that can be told from the same values given on purpose."""
+"""Marks default values, so that they can be told from the same values given on purpose."""
 
 from typing import Any, TypeVar, cast
 
@@ -7,20 +7,20 @@ from jostle.base.rules import Rule
 Value = TypeVar("Value", bound=float | str)
 
 
-class _Float(float): ...
+class _DefaultFloat(float): ...
 
 
-class _Int(int): ...
+class _DefaultInt(int): ...
 
 
-class _Text(str): ...
+class _DefaultText(str): ...
 
 
-_MARKED: dict[type, type] = {float: _Float, int: _Int, str: _Text}
+_MARKED: dict[type, type] = {float: _DefaultFloat, int: _DefaultInt, str: _DefaultText}
 
 
 def default(value: Value) -> Value:
-    """Marks the default of a parameter. It behaves as the value itself does.
+    """Mark the default of a parameter. The result behaves as the value itself does.
 
     >>> default(60.0), is_given(default(60.0)), is_given(60.0)
     (60.0, False, True)
@@ -29,9 +29,10 @@ def default(value: Value) -> Value:
 
 
 def is_given(value: Any) -> bool:
-    return not isinstance(value, _Float | _Int | _Text)
+    """Return whether the caller gave this value, so that it is not a marked default."""
+    return not isinstance(value, _DefaultFloat | _DefaultInt | _DefaultText)
 
 
 def keeping_default(rule: Rule) -> Rule:
-    """A rule returns a plain value, which would then look as if it was given."""
+    """Wrap a rule so that a default keeps its mark, which the rule itself would remove."""
     return lambda value: rule(value) if is_given(value) else value

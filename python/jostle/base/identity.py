@@ -14,17 +14,18 @@ from jostle.base.tags import Tags
 
 Item = TypeVar("Item")
 _NUMBER = r" \((?:[2-9]|[1-9]\d+)\)"
-_ANY_NUMBER, _LAST_NUMBER = re.compile(_NUMBER), re.compile(_NUMBER + r"\Z")
+_ANY_NUMBER = re.compile(_NUMBER)
+_LAST_NUMBER = re.compile(_NUMBER + r"\Z")
 _WITH_TAGS = re.compile(r"(.+?) ?\[([^\[\]=]+=[^\[\]]+)\]", re.DOTALL)
 
 
 def has_number(name: str) -> bool:
-    """Whether a name holds what may be the number of a namesake."""
+    """Return whether a name holds something that may be the number of a namesake."""
     return " (" in name and _ANY_NUMBER.search(name) is not None
 
 
 def without_numbers(name: str) -> str:
-    """The text that all namesakes share, whatever numbers they were given.
+    """Return the text that all namesakes share, whatever numbers they were given.
 
     >>> without_numbers("ride (2)"), without_numbers("ride (12)-1")
     ('ride', 'ride-1')
@@ -33,7 +34,7 @@ def without_numbers(name: str) -> str:
 
 
 def likely_own_name(name: str, recording: str) -> str:
-    """Takes off the numbers that the recording's file name lacks, since jostle added those.
+    """Remove the numbers that the recording's file name lacks, since jostle added those.
 
     >>> likely_own_name("ride (2)", "ride.csv"), likely_own_name("ride (2) (2)", "ride (2).csv")
     ('ride', 'ride (2)')
@@ -46,7 +47,7 @@ def likely_own_name(name: str, recording: str) -> str:
 
 
 def as_typed(text: str) -> str:
-    """What is left of a text after a person has typed it, or a spreadsheet has saved it.
+    """Reduce a text to what stays the same when a person types it or a spreadsheet saves it.
 
     >>> as_typed(" Back  Seat"), as_typed("007"), as_typed("7.0")
     ('back seat', '7', '7')
@@ -55,30 +56,30 @@ def as_typed(text: str) -> str:
 
 
 def split_tags(text: str) -> tuple[str, dict[str, str]]:
-    """Reads a trip that is named with its tags. Without tags, the text is returned as it is.
+    """Split a text into a trip's label and its tags. A text without tags is returned as it is.
 
     >>> split_tags("Bus/ride[person=p2, seat=back]")
     ('Bus/ride', {'person': 'p2', 'seat': 'back'})
     """
-    found = _WITH_TAGS.fullmatch(text)
-    if found is None:
+    match = _WITH_TAGS.fullmatch(text)
+    if match is None:
         return text, {}
-    pairs = (pair.partition("=") for pair in re.split(r",(?=[^,]*=)", found[2]))
-    return found[1], {name.strip(): value.strip() for name, _, value in pairs}
+    pairs = (pair.partition("=") for pair in re.split(r",(?=[^,]*=)", match[2]))
+    return match[1], {name.strip(): value.strip() for name, _, value in pairs}
 
 
 def tag_values(tags: Tags, spelling: Callable[[str], str] = comparable) -> dict[str, str]:
-    """The form in which tags are compared. The letter case of a tag's name means nothing."""
+    """Return tags in the form in which they are compared. The letter case of a name is ignored."""
     return {folded(name): spelling(value) for name, value in tags.items() if value}
 
 
 def has_tags(tags: Tags, wanted: Tags, spelling: Callable[[str], str] = as_typed) -> bool:
-    """Whether a trip's `tags` include all the `wanted` ones."""
+    """Return whether a trip's `tags` include all the `wanted` ones."""
     return tag_values(wanted, spelling).items() <= tag_values(tags, spelling).items()
 
 
 def may_be_one_trip(first: Tags, second: Tags) -> bool:
-    """Whether one namesake's tags only say more than the other's, as after tags were added.
+    """Return whether one namesake's tags include all the other's, as after tags were added.
 
     >>> may_be_one_trip({}, {"person": "p1"}), may_be_one_trip({"person": "p2"}, {"Person": "p1"})
     (True, False)
@@ -87,23 +88,28 @@ def may_be_one_trip(first: Tags, second: Tags) -> bool:
 
 
 class Identity(NamedTuple):
+    """The three things that together tell a trip from every other."""
+
     mode: str
     own_name: str
     tags: Tags
 
     @property
     def shared_label(self) -> str:
-        """MODE/TRIP without a number, which is the same for all namesakes."""
+        """The label MODE/TRIP without a number, which is the same for all namesakes."""
         return label(self.mode, self.own_name)
 
     def __str__(self) -> str:
-        """The form that `split_tags` reads."""
+        """Return the identity in the form that `split_tags` reads."""
         pairs = ",".join(f"{name}={value}" for name, value in self.tags.items())
         return f"{self.shared_label}[{pairs}]" if pairs else self.shared_label
 
 
 class _SameTagNames(Generic[Item]):
-    """Items whose tags have the same names. Each set of names that is asked for gets a table."""
+    """Items whose tags have the same names. Each item is paired with its position in the index.
+
+    A look-up table is built for each set of tag names when that set is first asked for.
+    """
 
     def __init__(self) -> None:
         self._items: list[tuple[dict[str, str], tuple[int, Item]]] = []
@@ -115,10 +121,11 @@ class _SameTagNames(Generic[Item]):
             table.setdefault(tuple(values[name] for name in names), []).append(item)
 
     def with_values(self, names: tuple[str, ...], values: dict[str, str]) -> list[tuple[int, Item]]:
+        """Return the items that have these `values` for the tags in `names`."""
         if names not in self._tables:
             table = self._tables[names] = {}
-            for own, item in self._items:
-                table.setdefault(tuple(own[name] for name in names), []).append(item)
+            for item_values, item in self._items:
+                table.setdefault(tuple(item_values[name] for name in names), []).append(item)
         return self._tables[names].get(tuple(values[name] for name in names), [])
 
 
@@ -129,7 +136,8 @@ class TagIndex(Generic[Item]):
     """
 
     def __init__(self, spelling: Callable[[str], str] = comparable) -> None:
-        self._spelling, self._count = spelling, 0
+        self._spelling = spelling
+        self._count = 0
         self._groups: dict[frozenset[str], _SameTagNames[Item]] = {}
 
     def __len__(self) -> int:
@@ -142,7 +150,11 @@ class TagIndex(Generic[Item]):
         self._count += 1
 
     def _agreeing(self, tags: Tags) -> Iterator[tuple[int, bool, list[tuple[int, Item]]]]:
-        """Gives how many tags are shared, whether these are all of one side's, and the items."""
+        """Yield the items that no tag contradicts, in groups that have the same tag names.
+
+        Each group comes after the number of shared tags, and whether these are all the tags of one
+        of the two sides.
+        """
         values = tag_values(tags, self._spelling)
         for names, group in self._groups.items():
             shared = tuple(sorted(names.intersection(values)))
@@ -151,33 +163,35 @@ class TagIndex(Generic[Item]):
                 yield len(shared), len(shared) in (len(names), len(values)), items
 
     def agreeing(self, tags: Tags) -> list[Item]:
-        """The items that no tag contradicts."""
+        """Return the items that no tag contradicts."""
         return _in_order(items for _, _, items in self._agreeing(tags))
 
     def best(self, tags: Tags) -> tuple[list[Item], int]:
-        """Of the items that no tag contradicts, those that share the most tags, and how many."""
-        found = list(self._agreeing(tags))
-        most = max((shared for shared, _, _ in found), default=0)
-        return _in_order(items for shared, _, items in found if shared == most), most
+        """Return the agreeing items that share the most tags, and the number of those tags."""
+        groups = list(self._agreeing(tags))
+        most = max((shared for shared, _, _ in groups), default=0)
+        return _in_order(items for shared, _, items in groups if shared == most), most
 
     def alike(self, tags: Tags) -> list[Item]:
-        """The items that `may_be_one_trip` with these tags."""
+        """Return the items for which `may_be_one_trip` holds with these tags."""
         return _in_order(items for _, complete, items in self._agreeing(tags) if complete)
 
     def first_alike(self, tags: Tags) -> Item | None:
+        """Return the first item that `alike` would return, or None."""
         firsts = _in_order(items[:1] for _, complete, items in self._agreeing(tags) if complete)
         return firsts[0] if firsts else None
 
 
 def _in_order(lists: Iterable[list[tuple[int, Item]]]) -> list[Item]:
+    """Merge lists of positions and items into one list of items, sorted by position."""
     pairs = [pair for items in lists for pair in items]
     return [item for _, item in sorted(pairs, key=lambda pair: pair[0])]
 
 
 class Names:
-    """Gives each trip of a mode a name that no other has.
+    """Gives each trip of a mode a name that no other trip has.
 
-    A name that is `reserved`, as a mode and a name, goes only to a trip that asks for it.
+    `reserved` holds pairs of a mode and a name. Such a name goes only to a trip that asks for it.
 
     >>> names = Names([("Bus", "ride (2)")])
     >>> [names.take("Bus", name) for name in ("ride", "ride", "ride (2)")]
@@ -190,11 +204,11 @@ class Names:
         self._numbers: dict[tuple[str, str], Iterator[str]] = {}
 
     def keep(self, mode: str, name: str) -> None:
-        """Notes a name that a trip has already."""
+        """Note a name that a trip has already."""
         self._taken.add((mode, comparable(name)))
 
     def take(self, mode: str, name: str, own_name: str = "") -> str:
-        """Returns `name` if it is free. Otherwise a number follows `own_name`, or else `name`."""
+        """Return `name` if it is free, or else `own_name` (by default `name`) with a number."""
         key = (mode, comparable(name))
         if key in self._taken:
             stem = own_name or name

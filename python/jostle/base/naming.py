@@ -1,5 +1,6 @@
-"""How names and numbers are written for people."""
+"""Writes names and numbers for people to read, and brings names to a form for comparing."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """Text that UTF-8 and HDF5 can hold. A file name's odd bytes are kept as escapes."""
+    """Return text that UTF-8 and HDF5 can hold. Invalid bytes of a file name become escapes."""
     if not text.isascii():
         try:
             text = text.encode(errors="surrogateescape").decode(errors="backslashreplace")
@@ -20,26 +21,28 @@ def printable(text: str) -> str:
 
 
 def label(mode: str, name: str) -> str:
+    """Return the label of a trip, which is MODE/TRIP."""
     return f"{mode}/{name}"
 
 
 def comparable(name: str) -> str:
-    """macOS stores an accent apart from its letter, and keyboards type them as one."""
+    """Join each accent to its letter, as keyboards do. macOS stores the two apart."""
     return unicodedata.normalize("NFC", name)
 
 
 def folded(name: str) -> str:
-    """For names typed by hand, whose letter case means nothing."""
+    """Return a name in a form that ignores letter case, for names that are typed by hand."""
     return comparable(name).casefold()
 
 
 def numbered(name: str) -> Iterator[str]:
-    """The names to try when `name` is taken."""
+    """Yield the names to try when `name` is taken: "name (2)", "name (3)" and so on."""
     return (f"{name} ({number})" for number in count(2))
 
 
 def counted(number: SupportsIndex, noun: str) -> str:
-    """
+    """Write a number with its noun, in the singular or the plural.
+
     >>> counted(1, "trip"), counted(1200, "trip")
     ('1 trip', '1,200 trips')
     """
@@ -47,7 +50,8 @@ def counted(number: SupportsIndex, noun: str) -> str:
 
 
 def spoken_duration(seconds: float) -> str:
-    """
+    """Write a duration in a suitable unit. A negative or unknown duration becomes a dash.
+
     >>> spoken_duration(45), spoken_duration(600), spoken_duration(9000)
     ('45 s', '10.0 min', '2.5 h')
     """
@@ -59,41 +63,37 @@ def spoken_duration(seconds: float) -> str:
 
 
 def visible(text: str, longest: int | None = None) -> str:
-    """For a terminal or a figure: control characters as escapes, and a long text cut in the middle.
+    """Escape control characters for a terminal or a figure, and cut a long text in the middle.
 
     >>> visible("a\\tb"), visible("abcdefghij", 7)
     ('a\\\\tb', 'abc…hij')
     """
-    text = _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+    text = _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
     if longest and len(text) > longest:
         return f"{text[: longest // 2]}…{text[-((longest - 1) // 2) :]}"
     return text
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """
+    """Write a number with `digits` significant digits, or with all its digits before the point.
+
     >>> rounded(0.012345), rounded(0.5), rounded(12345.6), rounded(float("nan"))
     ('0.0123', '0.500', '12,346', '–')
     """
-    if value != value:
+    if math.isnan(value):
         return "–"
-    return (
-        f"{value:,.0f}"
-        if 10 ** (digits - 1) <= abs(value) < 1e9 or not value
-        else f"{value:#.{digits}g}".removesuffix(".")
-    )
+    if value == 0 or 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}".removesuffix(".")
 
 
 def band_range(low: float, high: float) -> str:
-    """
+    """Write the range of a frequency band, with two significant digits.
+
     >>> band_range(0, 0.316), band_range(0.316, 5.62), band_range(5.62, float("inf"))
     ('below 0.32 Hz', '0.32–5.6 Hz', 'above 5.6 Hz')
     """
     lower, upper = (f"{float(f'{edge:.2g}'):g}" for edge in (low, high))
-    return (
-        f"above {lower} Hz"
-        if upper == "inf"
-        else f"{lower}–{upper} Hz"
-        if low
-        else f"below {upper} Hz"
-    )
+    if high == math.inf:
+        return f"above {lower} Hz"
+    return f"{lower}–{upper} Hz" if low else f"below {upper} Hz"

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, if that is a terminal."""
+"""Shows a progress bar on standard error, if that is a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(title: str, total: int | None, wanted: bool) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with each number of items done."""
+    """Yield a function that advances the bar by a number of finished items."""
     if not (wanted and sys.stderr.isatty()):
         yield lambda _: None
         return

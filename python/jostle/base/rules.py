@@ -1,4 +1,8 @@
-"""Rules for settings and options. Each returns its value in one standard form, or raises."""
+"""Rules that check the values of settings and options.
+
+A rule is a function that returns its value in one standard form. For a bad value it raises a
+ValueError, whose text completes the sentence "The value must be …".
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -16,11 +20,15 @@ Rule = Callable[[Any], Any]
 
 
 def number(wanted: str, allowed: Callable[[float], bool]) -> Callable[[Any], float]:
+    """Make a rule for a number that is `allowed`. A timedelta is taken in seconds."""
+
     def check(value: Any) -> float:
         if getattr(getattr(value, "dtype", None), "kind", "") == "m" and not value.ndim:
             value = value.astype("m8[ns]").astype(float) / 1e9
-        value = value.total_seconds() if isinstance(value, timedelta) else value
-        value = value.item() if getattr(value, "ndim", None) == 0 else value
+        if isinstance(value, timedelta):
+            value = value.total_seconds()
+        elif getattr(value, "ndim", None) == 0:  # NumPy's scalars become Python's.
+            value = value.item()
         if isinstance(value, bool) or not isinstance(value, Real) or not allowed(float(value)):
             raise ValueError(wanted)
         return float(value)
@@ -34,6 +42,7 @@ not_negative = number("a number of at least 0", lambda x: 0 <= x < math.inf)
 
 
 def whole(least: int, most: int = 2**53) -> Callable[[Any], int]:
+    """Make a rule for a whole number from `least` to `most`."""
     bounds = f"from {least} to {most}" if most < 2**53 else f"of at least {least}"
     check = number(f"a whole number {bounds}", lambda x: least <= x <= most and x.is_integer())
     return lambda value: int(check(value))
@@ -43,6 +52,8 @@ filter_order = whole(1, 12)
 
 
 def one_of(*choices: Any) -> Rule:
+    """Make a rule that allows only these choices, which have one type."""
+
     def check(value: Any) -> Any:
         if not isinstance(value, type(choices[0])) or value not in choices:
             raise ValueError(" or ".join(map(repr, choices)))
@@ -52,17 +63,22 @@ def one_of(*choices: Any) -> Rule:
 
 
 def text(value: Any) -> str:
+    """Check that a value is a text that is not empty and that HDF5 can hold."""
     if not isinstance(value, str) or not value or "\0" in value:
         raise ValueError("a text that is not empty")
     return value
 
 
 def optional(rule: Rule) -> Rule:
+    """Make a rule that also allows None."""
     return lambda value: None if value is None else rule(value)
 
 
 def several(rule: Rule, *lengths: int, increasing: bool = False) -> Rule:
-    """A list, or a text with commas."""
+    """Make a rule for a list, or a text with commas, whose items each follow `rule`.
+
+    If `lengths` are given, the list must have one of them.
+    """
 
     def check(value: Any) -> tuple[Any, ...]:
         if isinstance(value, str):
@@ -83,6 +99,7 @@ def several(rule: Rule, *lengths: int, increasing: bool = False) -> Rule:
 
 
 def checked(name: str, rule: Callable[[Any], T], value: Any) -> T:
+    """Apply a rule to a value. If it fails, raise a SettingError that names the setting."""
     try:
         return rule(value)
     except (ValueError, OverflowError) as error:
@@ -90,14 +107,14 @@ def checked(name: str, rule: Callable[[Any], T], value: Any) -> T:
 
 
 class Plausible(NamedTuple):
-    """A numeric setting's unit, and the range outside which a value is probably a slip."""
+    """A numeric setting's unit, and the range outside which a value is probably a mistake."""
 
     low: float
     high: float
-    unit: str  # empty for a pure number
+    unit: str  # It is empty for a pure number.
 
     def admits(self, value: float) -> bool:
-        """0 and infinity are the same in every unit, and switch something off on purpose."""
+        """Return whether a value is plausible. 0 and infinity are, as they switch something off."""
         return self.low <= value <= self.high or value in (0, math.inf)
 
 
@@ -108,10 +125,11 @@ def setting(
     *,
     plausible: tuple[float, float, str] | None = None,
 ) -> T:
-    """A dataclass field with a rule. With a placeholder and a help text, `analyze` has a flag.
+    """Declare a setting as a dataclass field with a rule.
 
-    `plausible` is the lowest and highest value that make sense, and their unit. A value outside
-    them is used, with a warning.
+    `option` is a placeholder and a help text. With it, `jostle analyze` gets an option for the
+    setting. `plausible` is the lowest and the highest value that make sense, and their unit. A
+    value outside them is used, with a warning.
     """
     limits = Plausible(*plausible) if plausible else None
     return field(default=default, metadata={"rule": rule, "option": option, "plausible": limits})
@@ -119,13 +137,15 @@ def setting(
 
 @cache
 def rules_of(kind: type) -> dict[str, Rule]:
+    """Return the rule of each setting in a dataclass, by name."""
     return {item.name: item.metadata["rule"] for item in fields(kind)}
 
 
 def build(kind: type[T], values: dict[str, Any]) -> T:
-    """An instance of a dataclass of settings, with `values` checked."""
+    """Check the `values`, and make an instance of a dataclass of settings from them."""
     rules = rules_of(cast(type, kind))
     for name in values.keys() - rules.keys():
-        hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, rules, 1))
+        similar = get_close_matches(name, rules, 1)
+        hint = f"; did you mean {similar[0]}?" if similar else ""
         raise SettingError(f"there is no setting called {name}{hint}")
     return kind(**{name: checked(name, rules[name], value) for name, value in values.items()})

@@ -1,13 +1,14 @@
-"""How objects print: in a few lines, and as a small table in Jupyter."""
+"""Prints objects in a few lines, or as a small table in Jupyter."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from jostle.base.naming import counted, visible
 
-MOST_ROWS, MOST_COLUMNS, LONGEST_CELL, WIDTH = 8, 12, 60, 80
+MOST_ROWS, MOST_COLUMNS = 8, 12
+LONGEST_CELL, WIDTH = 60, 80  # characters
 
 
 class Overview(NamedTuple):
@@ -16,15 +17,16 @@ class Overview(NamedTuple):
     title: str
     headers: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
-    more: int = 0  # rows that are left out
+    more: int = 0  # This many rows are left out.
     notes: Sequence[str] = ()
 
     def _cells(self) -> list[list[str]]:
-        rows = [*filter(None, [self.headers]), *self.rows]
+        rows = [self.headers, *self.rows] if self.headers else self.rows
         return [[visible(cell, LONGEST_CELL) for cell in row] for row in rows]
 
     def _notes(self) -> list[str]:
-        return [f"… and {self.more:,} more"] * bool(self.more) + list(map(visible, self.notes))
+        notes = [visible(note) for note in self.notes]
+        return [f"… and {self.more:,} more", *notes] if self.more else notes
 
     def text(self) -> str:
         cells = self._cells()
@@ -33,18 +35,22 @@ class Overview(NamedTuple):
         return "\n  ".join([visible(self.title), *lines, *self._notes()])
 
     def html(self) -> str:
-        rows = (
-            "".join(f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in row)
-            for number, row in enumerate(self._cells())
-            for tag in ["th" if self.headers and not number else "td"]
-        )
-        table = "".join(f"<tr>{row}</tr>" for row in rows)
+        table = ""
+        for number, row in enumerate(self._cells()):
+            tag = "th" if self.headers and number == 0 else "td"
+            cells = (f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in row)
+            table += f"<tr>{''.join(cells)}</tr>"
         notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
         return f"<p><strong>{escape(visible(self.title))}</strong></p><table>{table}</table>{notes}"
 
 
+def _row_count(table: Mapping[str, Any]) -> int:
+    return len(next(iter(table.values()), ()))
+
+
 def brief(value: Any) -> str:
-    """
+    """Describe any value in a few characters.
+
     >>> brief(0.123456), brief({"a": [1, 2]}), brief(["x"] * 9)
     ('0.1235', 'a table of 2 rows', '9 items')
     """
@@ -53,7 +59,7 @@ def brief(value: Any) -> str:
             return f"[{', '.join(map(brief, value.tolist()))}]"
         return f"an array of shape {value.shape}"
     if isinstance(value, Mapping):
-        return f"a table of {counted(len(next(iter(value.values()), ())), 'row')}"
+        return f"a table of {counted(_row_count(value), 'row')}"
     if isinstance(value, list | tuple):
         return counted(len(value), "item") if len(value) > 3 else repr(value)
     if isinstance(value, float):
@@ -62,28 +68,29 @@ def brief(value: Any) -> str:
 
 
 def table_overview(title: str, table: Mapping[str, Any], notes: Iterable[str] = ()) -> Overview:
-    """Its first rows, and as many of its columns as fit a line."""
-    count, room = len(next(iter(table.values()), ())), WIDTH
+    """Return an overview of a table's first rows, with as many columns as fit on a line."""
+    room = WIDTH
     columns: dict[str, list[str]] = {}
     for name, values in table.items():
-        cells = [brief(each) for each in values[:MOST_ROWS]]
-        if (room := room - 2 - max(map(len, [name, *cells]))) < 0 and columns:
+        cells = [brief(value) for value in values[:MOST_ROWS]]
+        room -= 2 + max(map(len, [name, *cells]))
+        if room < 0 and columns:
             break
         columns[name] = cells
-    rest = list(table)[len(columns) :]
-    also = f"also {', '.join(rest[:MOST_COLUMNS])}{', …' * (len(rest) > MOST_COLUMNS)}"
+    if left_out := list(table)[len(columns) :]:
+        ending = ", …" if len(left_out) > MOST_COLUMNS else ""
+        notes = [f"also {', '.join(left_out[:MOST_COLUMNS])}{ending}", *notes]
     rows = list(zip(*columns.values(), strict=True))
-    return Overview(title, [*columns], rows, count - len(rows), [*[also] * bool(rest), *notes])
+    return Overview(title, list(columns), rows, _row_count(table) - len(rows), list(notes))
 
 
 class Shown:
-    """By default it shows a dataclass's fields."""
+    """A base class for objects that print as an `Overview`, by default of a dataclass's fields."""
 
     __slots__ = ()
 
     def _overview(self) -> Overview:
-        own: Any = self
-        rows = [(each.name, brief(getattr(self, each.name))) for each in fields(own)]
+        rows = [(field.name, brief(getattr(self, field.name))) for field in fields(cast(Any, self))]
         return Overview(f"jostle.{type(self).__name__}", (), rows)
 
     def __repr__(self) -> str:
@@ -97,13 +104,15 @@ class ShownTable(Shown, dict[str, Any]):
     """A table is a dict of equally long arrays. This one also prints briefly."""
 
     def _overview(self) -> Overview:
-        return table_overview(brief(self).replace("a table", "A table"), self)
+        return table_overview(f"A table of {counted(_row_count(self), 'row')}", self)
 
     def to_pandas(self) -> Any:
+        """Return the table as a DataFrame. This needs pandas."""
         return data_frame(self)
 
 
 def data_frame(table: Mapping[str, Any]) -> Any:
+    """Convert a table to a DataFrame, or say how to install pandas."""
     try:
         import pandas
     except ImportError:

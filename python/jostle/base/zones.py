@@ -1,4 +1,4 @@
-"""Time zones by name. The computer's own zone is never used."""
+"""Finds time zones by name, and their names. The computer's own zone is never used."""
 
 import os
 import re
@@ -14,7 +14,7 @@ OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?$")
 
 
 def zone(name: str) -> tzinfo:
-    """An IANA name, or a fixed offset such as UTC+05:30."""
+    """Return the zone for an IANA name, or for a fixed offset such as UTC+05:30."""
     if fixed := OFFSET.match(name):
         offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return timezone(-offset if fixed[1] == "-" else offset)
@@ -23,42 +23,40 @@ def zone(name: str) -> tzinfo:
     return UTC if name == "UTC" else ZoneInfo(name)
 
 
-def _is_zone(name: str) -> bool:
-    try:
-        zone(name)
-    except (KeyError, OSError, ValueError):
-        return False
-    return True
-
-
 def _possible_names(value: object) -> Iterator[str]:
-    """The likeliest first. zoneinfo and pytz print a zone's name, and dateutil does not."""
-    if not isinstance(value, timezone):  # its own name may be anything, such as CET for +01:00
-        yield str(value).removeprefix("dateutil/")  # pandas' way to ask for dateutil's zone
+    """Yield the names that a zone may have, with the most likely first.
+
+    zoneinfo and pytz print a zone's name. dateutil does not, but it keeps the path of the zone's
+    file.
+    """
+    if not isinstance(value, timezone):  # Its own name may be anything, such as CET for +01:00.
+        yield str(value).removeprefix("dateutil/")  # pandas uses this prefix.
     if not isinstance(value, tzinfo):
         return
-    if isinstance(file := getattr(value, "_filename", None), str):  # that dateutil has read
+    file = getattr(value, "_filename", None)
+    if isinstance(file, str):
         for path in (file, os.path.realpath(file)):
             parts = PurePath(path).parts
             yield from ("/".join(parts[first:]) for first in range(len(parts)))
-    if (offset := value.utcoffset(None)) is not None:  # only a fixed offset needs no date
+    if (offset := value.utcoffset(None)) is not None:  # Only a fixed offset needs no date.
         yield str(timezone(offset))
 
 
 def zone_name(value: object) -> str:
-    """The rule for a time zone, which may also be given as a tzinfo.
+    """Check a time zone, which is a name or a tzinfo, and return its name.
 
     >>> zone_name(timezone(timedelta(hours=1), "CET"))
     'UTC+01:00'
     """
     for name in _possible_names(value):
-        if _is_zone(name):
+        with suppress(KeyError, OSError, ValueError):
+            zone(name)
             return name
     raise ValueError("an IANA time zone such as Europe/Paris")
 
 
 def name_at(where: object, unix: float) -> str | None:
-    """The name of a zone. One that has none is called by its offset at that time."""
+    """Return the name of a zone. A zone without one is named by its offset at that Unix time."""
     with suppress(ValueError):
         return zone_name(where)
     if not isinstance(where, tzinfo):
@@ -67,7 +65,7 @@ def name_at(where: object, unix: float) -> str | None:
 
 
 def utc_offset(unix: float, where: tzinfo) -> int:
-    """In seconds east of Greenwich."""
+    """Return a zone's offset at a Unix time, in seconds east of Greenwich."""
     try:
         offset = datetime.fromtimestamp(unix, where).utcoffset()
     except (OverflowError, OSError, ValueError):
@@ -76,7 +74,8 @@ def utc_offset(unix: float, where: tzinfo) -> int:
 
 
 def spoken_start(start: float | None, name: str | None) -> str:
-    """
+    """Write a Unix time in the zone called `name`. An unknown time gives an empty text.
+
     >>> spoken_start(0, "Europe/Paris"), spoken_start(None, None)
     ('1970-01-01 01:00:00 Europe/Paris', '')
     """

@@ -15,6 +15,7 @@ from jostle.errors import InputError, InputWarning, NothingDoneError, SettingErr
 
 
 def _run() -> int:
+    """Run the command, print any expected error, and return the exit status."""
     try:
         return jostle.main(prog_name="jostle", standalone_mode=False) or 0
     except click.ClickException as error:
@@ -32,9 +33,10 @@ def _run() -> int:
 
 
 def main() -> None:
-    # jostle has its own threads, and NumPy's idle ones would spin beside them.
+    """Set the process up for the command, run it, and exit."""
+    # jostle has its own threads, and NumPy's idle threads would take processor time from them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A batch makes objects for every trip and hardly a cycle, so searching them often is wasted.
+    # A batch makes many objects but few reference cycles, so frequent collections would waste time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
@@ -48,4 +50,4 @@ def main() -> None:
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted", "run the same command to go on")
         sys.stdout.flush()
-        os._exit(INTERRUPTED)  # the outputs are safe, so do not wait for a worker's long trip
+        os._exit(INTERRUPTED)  # The outputs are safe, so a thread's long trip is not waited for.

@@ -1,4 +1,4 @@
-"""The commands. Each imports what it needs when it runs, so that --help is instant."""
+"""The commands. Each imports what it needs when it runs, so that --help stays quick."""
 
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,11 @@ from jostle.base.naming import counted
 from jostle.cli.console import conclude, say
 from jostle.cli.options import (
     PATH,
-    WithMethods,
+    CommandWithMethods,
     batch_options,
-    choice,
+    choice_option,
     config_option,
-    output,
+    output_option,
     parse_settings,
     reading_options,
     run_options,
@@ -29,7 +29,7 @@ def _show_version(context: click.Context, _: object, wanted: bool) -> None:
 
         try:
             core = describe_core()
-        except ImportError as error:  # whoever reports a broken installation needs the version
+        except ImportError as error:  # A user who reports a broken installation needs the version.
             core = str(error)
         say(f"jostle {__version__} ({core})")
         context.exit()
@@ -62,7 +62,7 @@ def demo(folder: str) -> int:
 
 @jostle.command()
 @click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
-@output("ARCHIVE", "An .h5 file, or a folder that grows by parts.")
+@output_option("ARCHIVE", "An .h5 file, or a folder that grows by parts.")
 @click.option(
     "--compress", is_flag=True, default=None, help="Store with gzip: smaller, slower to read."
 )
@@ -75,9 +75,9 @@ def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
     return run_ingest(sources, output, **options)
 
 
-@jostle.command(cls=WithMethods)
+@jostle.command(cls=CommandWithMethods)
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
-@output("RESULTS.h5", "Trips that it already holds are reused if nothing has changed.")
+@output_option("RESULTS.h5", "Trips that it already holds are reused if nothing has changed.")
 @set_option
 @click.option(
     "--mode-key",
@@ -89,29 +89,22 @@ def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
     "--exclude", multiple=True, metavar="MODE/TRIP", help="Leave a trip out; may be repeated."
 )
 @click.option("--group-by", metavar="TAG", help="A tag that takes the place of the mode.")
-@choice("--engine", "native numpy", "The C++ core (default), or its NumPy twin.")
+@choice_option("--engine", "native numpy", "The C++ core (default), or its NumPy twin.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--fresh", is_flag=True, help="Reuse nothing.")
 @batch_options
-def analyze(
-    inputs: tuple[str, ...],
-    output: str,
-    settings: tuple[str, ...],
-    exclude: tuple[str, ...],
-    **options: Any,
-) -> int:
+def analyze(inputs: tuple[str, ...], output: str, settings: tuple[str, ...], **options: Any) -> int:
     """Analyse trips, and print a table by mode.
 
     An INPUT is an archive, a recording, or a folder laid out as <mode>/<recording>.
     """
-    return run_analysis(
-        inputs, output, exclude=exclude or None, **options | parse_settings(settings)
-    )
+    options["exclude"] = options["exclude"] or None
+    return run_analysis(inputs, output, **options | parse_settings(settings))
 
 
 @jostle.command()
 @click.argument("results", type=PATH, metavar="RESULTS.h5")
-@output("REPORT.html", "One file that works offline.")
+@output_option("REPORT.html", "One file that works offline.")
 @click.option("--title", help="The page's heading.")
 @click.option(
     "--trip",
@@ -126,7 +119,7 @@ def analyze(
     "figure_format",
     type=click.Choice(["png", "svg", "pdf"]),
     default="png",
-    help="Of those figures. Default: png.",
+    help="The format of the saved figures. Default: png.",
 )
 @click.option("--threads", type=int, metavar="N", help="Processes that draw. Default: all.")
 def report(results: str, output: str, **options: Any) -> None:
@@ -139,7 +132,7 @@ def report(results: str, output: str, **options: Any) -> None:
 
 @jostle.command()
 @click.argument("results", type=PATH, metavar="RESULTS.h5")
-@output("DIR", "The folder for the CSV files.")
+@output_option("DIR", "The folder for the CSV files.")
 def export(results: str, output: str) -> int:
     """Write every table as CSV."""
     from jostle.report.export import SHEET_ROWS, export_csv
@@ -148,17 +141,21 @@ def export(results: str, output: str) -> int:
     opened = open_results(results)
     for path in export_csv(opened, output):
         say(str(path))
-    long = (name for name in opened if len(opened.rows(name)) >= SHEET_ROWS)
-    return conclude((f"{name}.csv has more rows than a spreadsheet shows" for name in long), [])
+    too_long = [name for name in opened if len(opened.rows(name)) >= SHEET_ROWS]
+    return conclude([f"{name}.csv has more rows than a spreadsheet shows" for name in too_long], [])
 
 
 @jostle.command()
 @click.argument("results", type=PATH, metavar="RESULTS.h5")
 @click.argument("a")
 @click.argument("b")
-@click.option("--by", metavar="TAG", help="Or type. Default: mode.")
+@click.option(
+    "--by", metavar="TAG", help="The tag that A and B are values of, or type. Default: mode."
+)
 @click.option("--unit", metavar="TAG", help="Trips that share this tag are one sample.")
-@click.option("--pair-by", metavar="TAG", help="The same, and pair the samples by it.")
+@click.option(
+    "--pair-by", metavar="TAG", help="Like --unit, and also pair the samples by this tag."
+)
 @click.option("-o", "--output", type=PATH, metavar="PAGE.html", help="Also write a page.")
 @config_option
 def compare(results: str, a: str, b: str, output: str | None, config: str, **options: Any) -> None:
@@ -167,19 +164,20 @@ def compare(results: str, a: str, b: str, output: str | None, config: str, **opt
     from jostle.cli.tables import print_comparison
     from jostle.study import comparison
 
-    chosen = with_config(config, options, {}, notes := list[str]())
+    notes: list[str] = []
+    chosen = with_config(config, options, {}, notes)
     conclude(notes, [])
-    found = comparison.compare(results, a, b, **{k: chosen[k] for k in options if k in chosen})
+    result = comparison.compare(results, a, b, **{k: chosen[k] for k in options if k in chosen})
     if output:
         from jostle.study.page import write_comparison
 
-        say(str(write_comparison(found, output)))
-    print_comparison(found)
+        say(str(write_comparison(result, output)))
+    print_comparison(result)
 
 
 @jostle.command()
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
-@output("LEGS.csv", "A trip list. LEGS.html beside it draws the journeys.")
+@output_option("LEGS.csv", "A trip list. LEGS.html beside it draws the journeys.")
 @click.option("--learn-from", type=PATH, metavar="ARCHIVE", help="Trips that teach your own modes.")
 @click.option("--no-page", "page", flag_value=False, default=None, help="Draw nothing.")
 @set_option
@@ -223,6 +221,5 @@ def info(file: str, verify: bool, **options: Any) -> int:
     """Show what an archive, a results file or a recording holds."""
     from jostle.cli.info import show
 
-    return show(
-        Path(file), verify, {name: value for name, value in options.items() if value is not None}
-    )
+    given = {name: value for name, value in options.items() if value is not None}
+    return show(Path(file), verify, given)

@@ -1,4 +1,4 @@
-"""Results go to standard output, and everything else to standard error."""
+"""Prints for the command. Results go to standard output, and everything else to standard error."""
 
 import re
 import sys
@@ -10,33 +10,34 @@ import click
 
 from jostle.base.naming import visible
 
-DONE, NOTHING_DONE, WRONG_USAGE, SOME_REFUSED, INTERRUPTED = 0, 1, 2, 3, 130
-WIDTH, GAP, WIDEST_NAME = 80, 2, 50  # columns
+DONE, NOTHING_DONE, WRONG_USAGE, SOME_REFUSED, INTERRUPTED = 0, 1, 2, 3, 130  # exit statuses
+WIDTH, GAP, WIDEST_NAME = 80, 2, 50  # characters
 
 
-def _wrapped(text: str, indent: int = 0) -> str:
-    return textwrap.fill(
-        visible(text),
-        WIDTH,
-        subsequent_indent=" " * indent,
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
+def _wrap(text: str, indent: int = 0) -> str:
+    wrapper = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
+    wrapper.subsequent_indent = " " * indent
+    return wrapper.fill(visible(text))
 
 
 def say(text: str = "") -> None:
-    """A script gets each line whole. On a terminal a long one goes on under its own text."""
-    label = re.match(r"  \S+ +|", text)
-    click.echo(_wrapped(text, label.end()) if label and sys.stdout.isatty() else visible(text))
+    """Print a line. Only a terminal gets a long line wrapped, so a script can read it whole.
+
+    If the line starts with an indented keyword, it continues under the text after that keyword.
+    """
+    keyword = re.match(r"  \S+ +|", text)
+    click.echo(_wrap(text, keyword.end()) if keyword and sys.stdout.isatty() else visible(text))
 
 
 def say_wrapped(text: str) -> None:
-    click.echo(_wrapped(text))
+    """Print a paragraph, which is always wrapped."""
+    click.echo(_wrap(text))
 
 
 def complain(kind: str, text: str) -> None:
+    """Print a line such as "warning: …" on standard error."""
     line = f"{kind}: {text}"
-    click.echo(_wrapped(line, 2) if sys.stderr.isatty() else visible(line), err=True)
+    click.echo(_wrap(line, 2) if sys.stderr.isatty() else visible(line), err=True)
 
 
 def list_refusals(refused: Iterable[tuple[str, str]]) -> None:
@@ -45,7 +46,7 @@ def list_refusals(refused: Iterable[tuple[str, str]]) -> None:
 
 
 def conclude(warnings: Iterable[str], refused: Sequence[tuple[str, str]]) -> int:
-    """Prints both, and returns the exit status."""
+    """Print the warnings and the refusals, and return the exit status."""
     for warning in warnings:
         complain("warning", warning)
     list_refusals(refused)
@@ -53,10 +54,10 @@ def conclude(warnings: Iterable[str], refused: Sequence[tuple[str, str]]) -> int
 
 
 def _blocks(widths: Sequence[int]) -> Iterator[list[int]]:
-    """The columns in blocks that fit, each led by the first."""
+    """Yield the indices of the columns in blocks that fit the width. Each repeats column 0."""
     block = [0]
     for index in range(1, len(widths)):
-        if sum(widths[each] + GAP for each in block) + widths[index] > WIDTH:
+        if sum(widths[i] + GAP for i in block) + widths[index] > WIDTH:
             yield block
             block = [0]
         block.append(index)
@@ -64,9 +65,10 @@ def _blocks(widths: Sequence[int]) -> Iterator[list[int]]:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1) -> None:
-    """The first `texts` columns are aligned left. No cell is cut, or read as markup.
+    """Print a table whose first `texts` columns are aligned left.
 
-    A long text goes on in the next line, and a wide table in another below it.
+    No cell is cut, or read as markup. A long text continues on the next line, and a wide table
+    continues in another table below it.
     """
     from rich import box
     from rich.cells import cell_len

@@ -1,4 +1,4 @@
-"""`jostle demo`: a study of rides, a journey and a wearer's week, all synthetic."""
+"""`jostle demo` makes and analyses synthetic rides, a journey and a wearer's week."""
 
 from pathlib import Path
 
@@ -22,22 +22,22 @@ PAGES = {
 }
 
 
-def _rides(folder: Path) -> int:
+def _demo_rides(folder: Path) -> int:
     recordings, archive, results = (folder / n for n in ("recordings", "archive.h5", "results.h5"))
     key = write_recordings(recordings)
     say(f"{recordings}: synthetic Sensor Logger exports")
-    status = max(
-        run_ingest(recordings, archive), run_analysis(archive, results, methods="all", mode_key=key)
-    )
+    status = run_ingest(recordings, archive)
+    status = max(status, run_analysis(archive, results, methods="all", mode_key=key))
     title = "How synthetic trips shake their riders"
     write_report(results, folder / "report.html", title=title, progress=True)
-    write_comparison(found := compare(results, "Train", "Bus"), folder / "train-and-bus.html")
+    comparison = compare(results, "Train", "Bus")
+    write_comparison(comparison, folder / "train-and-bus.html")
     say()
-    say_wrapped(found.sentence)
+    say_wrapped(comparison.sentence)
     return status
 
 
-def _journey(folder: Path) -> int:
+def _demo_journey(folder: Path) -> int:
     journey, legs, results = (folder / name for name in ("commute", "legs.csv", "journey.h5"))
     write_new_export(synthetic_journey(), journey)
     say(f"{journey}: a synthetic journey from door to door")
@@ -49,7 +49,7 @@ def _journey(folder: Path) -> int:
     return status
 
 
-def _week(folder: Path) -> int:
+def _demo_week(folder: Path) -> int:
     loggers, results = folder / "loggers", folder / "week.h5"
     write_week(loggers / "Synthetic" / "wearer-1.cwa")
     say(f"{loggers}: a synthetic week at the wrist")
@@ -59,13 +59,14 @@ def _week(folder: Path) -> int:
 
 
 def run_demo(folder: Path) -> int:
+    """Write every part of the demo into `folder`, and return the worst exit status."""
     status = 0
-    for part in (_rides, _journey, _week):
+    for part in (_demo_rides, _demo_journey, _demo_week):
         status = max(status, part(folder))
         say()
     write_study(folder / "study")
     say(f"{folder / 'study'}: synthetic exports for the manual's worked study")
     say(f"\N{RIGHTWARDS ARROW} open {folder / 'report.html'} in a browser. The pages there are:")
-    for name, shows in PAGES.items():
-        say(f"  {name:20}{shows}")
+    for name, description in PAGES.items():
+        say(f"  {name:20}{description}")
     return status

@@ -1,4 +1,7 @@
-"""Runs a batch, prints what it did, and gives the exit status. Each imports what it needs."""
+"""Each function here runs a batch, prints what it did, and returns the exit status.
+
+They import what they need when they run, so that --help stays quick.
+"""
 
 from typing import Any
 
@@ -6,8 +9,11 @@ from jostle.base.naming import counted
 from jostle.cli.console import conclude, say
 
 
-def _as_a_batch() -> None:
-    """What only a process of our own may do."""
+def _keep_freed_memory() -> None:
+    """Let the allocator reuse memory between trips. Only the command may change this.
+
+    It affects the whole process, so a call from Python leaves it alone.
+    """
     from jostle import _core
 
     _core.keep_freed_memory()
@@ -16,28 +22,29 @@ def _as_a_batch() -> None:
 def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
     from jostle.batch.ingest.ingestion import ingest
 
-    _as_a_batch()
-    done = ingest(sources, archive, progress=True, **options)
+    _keep_freed_memory()
+    result = ingest(sources, archive, progress=True, **options)
     say(
-        f"{archive}: {counted(len(done.added), 'trip')} added, {len(done.unchanged):,} already "
-        f"there, {len(done.refused):,} refused"
+        f"{archive}: {counted(len(result.added), 'trip')} added, {len(result.unchanged):,} already "
+        f"there, {len(result.refused):,} refused"
     )
-    return conclude(done.warnings, done.refused)
+    return conclude(result.warnings, result.refused)
 
 
 def run_analysis(inputs: Any, results: Any, **options: Any) -> int:
     from jostle.batch.analyze.analysis import analyze
     from jostle.cli.tables import print_modes
 
-    _as_a_batch()
-    done = analyze(inputs, results, progress=True, **options)
-    with done.held_open():
-        status = conclude(done.command_warnings(), refused := done.refused)
+    _keep_freed_memory()
+    result = analyze(inputs, results, progress=True, **options)
+    with result.held_open():
+        refused = result.refused
+        status = conclude(result.command_warnings(), refused)
         say(
-            f"{results}: {counted(len(done.labels), 'trip')} ({done.computed:,} computed, "
-            f"{done.reused:,} reused), {len(refused):,} refused"
+            f"{results}: {counted(len(result.labels), 'trip')} ({result.computed:,} computed, "
+            f"{result.reused:,} reused), {len(refused):,} refused"
         )
-        print_modes(done)
+        print_modes(result)
     return status
 
 
@@ -45,8 +52,8 @@ def run_split(inputs: Any, legs: Any, **options: Any) -> int:
     from jostle.cli.tables import print_journeys
     from jostle.journeys.batch import split_journeys
 
-    _as_a_batch()
-    done = split_journeys(inputs, legs, progress=True, **options)
-    status = conclude(done.warnings, done.refused)
-    print_journeys(done)
+    _keep_freed_memory()
+    result = split_journeys(inputs, legs, progress=True, **options)
+    status = conclude(result.warnings, result.refused)
+    print_journeys(result)
     return status

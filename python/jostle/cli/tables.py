@@ -1,4 +1,4 @@
-"""What the commands print of a results file."""
+"""Prints the tables of `analyze`, `compare` and `split`."""
 
 from typing import TYPE_CHECKING
 
@@ -12,14 +12,16 @@ if TYPE_CHECKING:
     from jostle.journeys.batch import Journeys
     from jostle.study.comparison import Comparison
 
-MOST_LEGS = 30  # that are printed one by one
+MOST_LEGS = 30  # More legs than this are summed up by mode.
 
 
 def print_modes(results: Results) -> None:
+    """Print a row for each mode, with the main results of each method."""
     modes = results["modes"]
     columns = {results.grouped_by: modes["name"].tolist()}
     if (modes["type"] != modes["name"]).any():
-        columns["type" + " " * ("type" in columns)] = modes["type"].tolist()
+        heading = "type " if "type" in columns else "type"  # The groups may be by a tag `type`.
+        columns[heading] = modes["type"].tolist()
     texts = len(columns)
     columns["trips"] = [f"{trips:,}" for trips in modes["trips"]]
     cells: dict[str, list[str]] = {}
@@ -33,19 +35,19 @@ def print_modes(results: Results) -> None:
         say_wrapped(low_pass_note(results, results.methods[0]))
 
 
-def print_comparison(found: "Comparison") -> None:
+def print_comparison(result: "Comparison") -> None:
     from jostle.study.wording import difference_cells, difference_note, measure_cells, method_note
 
-    say_wrapped(method_note(found.a, found.b, found.sample, found.paired, found.measures))
-    _print_cells(measure_cells(found.measures, found.confidence))
+    say_wrapped(method_note(result.a, result.b, result.sample, result.paired, result.measures))
+    _print_cells(measure_cells(result.measures, result.confidence))
     say()
-    if cells := difference_cells(found.measures, found.confidence):
-        say_wrapped(difference_note(found.a, found.b))
+    if cells := difference_cells(result.measures, result.confidence):
+        say_wrapped(difference_note(result.a, result.b))
         _print_cells(cells)
         say()
-    for note in found.notes:
+    for note in result.notes:
         say_wrapped(note)
-    say(found.sentence)
+    say(result.sentence)
 
 
 def _print_cells(cells: dict[str, list[str]], texts: int = 1) -> None:
@@ -53,19 +55,19 @@ def _print_cells(cells: dict[str, list[str]], texts: int = 1) -> None:
     print_table(list(cells), zip(*cells.values(), strict=True), texts)
 
 
-def print_journeys(done: "Journeys") -> None:
+def print_journeys(journeys: "Journeys") -> None:
     from jostle.journeys import wording
 
-    if score := done.model.score:
+    if score := journeys.model.score:
         say_wrapped(score.sentence)
         _print_cells(wording.score_cells(score))
         say()
-    say(f"{done.written[0]}: {done.summary}, {len(done.refused):,} refused")
-    if len(done.legs["mode"]) <= MOST_LEGS:
-        trips = [name for name, each in done.by_trip.items() for _ in each.legs["mode"]]
-        _print_cells({"trip": trips} | wording.leg_cells(done.legs), 2)
+    say(f"{journeys.written[0]}: {journeys.summary}, {len(journeys.refused):,} refused")
+    if len(journeys.legs["mode"]) <= MOST_LEGS:
+        trips = [name for name, journey in journeys.by_trip.items() for _ in journey.legs["mode"]]
+        _print_cells({"trip": trips} | wording.leg_cells(journeys.legs), 2)
     else:
-        _print_cells(wording.mode_cells(done.legs))
+        _print_cells(wording.mode_cells(journeys.legs))
     say()
-    drawn = f" They are drawn in {done.written[1]}." if done.written[1:] else ""
+    drawn = f" They are drawn in {journeys.written[1]}." if journeys.written[1:] else ""
     say_wrapped(f"{wording.CAUTION}{drawn}")

@@ -1,1 +1,1 @@
-"""Synthetic trips, for the demo, the tests and the benchmarks."""
+"""Makes synthetic trips for the demo, the tests and the benchmarks."""

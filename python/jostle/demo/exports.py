@@ -27,16 +27,20 @@ _AXES = {
 
 
 def write_export(trip: Trip, folder: Path, number: str = "%.5f") -> None:
-    """`number` is the format of a value; the app itself writes every digit, as "%r" does."""
+    """Write a trip into a new folder, with one CSV file for each stream.
+
+    `number` is the format of a value. The app itself writes every digit, as "%r" does.
+    """
     folder.mkdir(parents=True)
     start_ms = round(1000 * (trip.start or 0))
     (folder / "Metadata.csv").write_text(
         "version,device name,recording epoch time,recording timezone,platform,standardisation\n"
         f"3,{trip.device},{start_ms},{trip.timezone or ''},android,false\n"
     )
-    located = {"location": trip.location} if trip.location else {}
-    for name, (time, values) in (trip.streams | located).items():
-        axes, digits = _AXES.get(name, ("x", "y", "z")), "%r" if name == "location" else number
+    location = {"location": trip.location} if trip.location else {}
+    for name, (time, values) in (trip.streams | location).items():
+        axes = _AXES.get(name, ("x", "y", "z"))
+        digits = "%r" if name == "location" else number
         nanoseconds = start_ms * 10**6 + np.round(time * 1e9).astype(np.int64)
         columns = np.column_stack([time, np.fliplr(values)]).T.tolist()
         line = ",".join(["%d", number, *[digits] * len(axes)]) + "\n"
@@ -46,22 +50,23 @@ def write_export(trip: Trip, folder: Path, number: str = "%.5f") -> None:
 
 
 def write_new_export(trip: Trip, path: Path) -> None:
-    """Whole or not at all. One that exists is kept."""
+    """Write an export whole or not at all. An export that exists is kept."""
     if not path.exists():
         with writing(path):
-            shutil.rmtree(draft := path.with_name(f".{path.name}.draft"), ignore_errors=True)
+            draft = path.with_name(f".{path.name}.draft")
+            shutil.rmtree(draft, ignore_errors=True)
             write_export(trip, draft)
             draft.rename(path)
 
 
 def _demo_trips() -> Iterator[Trip]:
+    """Yield some trips of each mode. One has a gap, and the last is filed under the wrong mode."""
     for index, mode in enumerate(SIGNATURES):
         for number in range(1, TRIPS_PER_MODE + 1):
-            trip = synthetic_trip(
-                mode, 250 + 60 * number + 7 * index, index * TRIPS_PER_MODE + number
-            )
+            seconds = 250 + 60 * number + 7 * index
+            trip = synthetic_trip(mode, seconds, seed=index * TRIPS_PER_MODE + number)
             trip.name = f"{mode.lower()}-{number}"
-            if trip.name == "train-2":  # the screen went off for a while
+            if trip.name == "train-2":  # The screen went off for a while.
                 for name, (time, values) in trip.streams.items():
                     kept = (time < 150) | (time > 175)
                     setattr(trip, name, Stream(time[kept], values[kept]))
@@ -72,13 +77,15 @@ def _demo_trips() -> Iterator[Trip]:
 
 
 def write_recordings(folder: Path) -> Path:
-    """Lays the demo out as <mode>/<recording>, and returns its mode key. What exists is kept."""
+    """Write the demo's trips as <mode>/<recording>, and return the path of their mode key.
+
+    Files that exist are kept.
+    """
     with writing(folder):
         for trip in _demo_trips():
             write_new_export(trip, folder / trip.mode / trip.name)
-        if not (key := folder / "ModeKey.csv").exists():
-            key.write_text(
-                "Mode,Mode Type\n"
-                + "".join(f"{mode},{each.kind}\n" for mode, each in SIGNATURES.items())
-            )
+        key = folder / "ModeKey.csv"
+        if not key.exists():
+            rows = [f"{mode},{signature.kind}\n" for mode, signature in SIGNATURES.items()]
+            key.write_text("Mode,Mode Type\n" + "".join(rows))
     return key

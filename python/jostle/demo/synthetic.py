@@ -1,4 +1,4 @@
-"""Trips with believable signatures. They are made up, and measure no real vehicle."""
+"""Makes synthetic trips with believable spectra. They measure no real vehicle."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,20 +15,24 @@ FIRST_MORNING = 1_717_395_000.0  # 3 June 2024, 08:10 in Paris
 
 
 class Resonance(NamedTuple):
+    """A peak in the spectrum of a mode."""
+
     frequency: float  # Hz
-    width: float  # of the frequency
+    width: float  # as a share of the frequency
     vertical: float  # m/s² RMS
-    horizontal: float
+    horizontal: float  # m/s² RMS
 
 
 class Signature(NamedTuple):
+    """The way in which a mode shakes. `kind` is its type in the mode key."""
+
     kind: str
     resonances: tuple[Resonance, ...]
     bump: float  # m/s², the size of a pothole or a kerb
 
 
 SIGNATURES = {
-    # Braking and turning, the body on its springs, the wheels, the engine.
+    # The peaks come from braking and turning, the body on its springs, the wheels and the engine.
     "Bus": Signature(
         "Road",
         (
@@ -48,7 +52,7 @@ SIGNATURES = {
         ),
         7.0,
     ),
-    # Curves, sway, rail joints.
+    # The peaks come from curves, sway and rail joints.
     "Train": Signature(
         "Rail",
         (
@@ -58,7 +62,7 @@ SIGNATURES = {
         ),
         0.0,
     ),
-    # Steering, the legs, the pedals' strokes, and the road through the tyres and an unsprung frame.
+    # The peaks come from steering, the legs, the pedal strokes, and the road (the last two).
     "Bike": Signature(
         "Active",
         (
@@ -70,7 +74,7 @@ SIGNATURES = {
         ),
         14.0,
     ),
-    # Strides, steps and their harmonics.
+    # The peaks come from strides, steps and their harmonics.
     "Walk": Signature(
         "Active",
         (
@@ -84,52 +88,54 @@ SIGNATURES = {
 }
 
 
-def shaking(signature: Signature, samples: int, rate: float, random: np.random.Generator) -> Floats:
-    """In the earth's frame."""
+def synthetic_shaking(
+    signature: Signature, samples: int, rate: float, random: np.random.Generator
+) -> Floats:
+    """Return a random acceleration with a signature's spectrum, in m/s² in the earth's frame."""
     size = 1 << (samples - 1).bit_length()
-    frequency, power = np.fft.rfftfreq(size, 1 / rate), np.zeros((size // 2 + 1, 3))
+    frequency = np.fft.rfftfreq(size, 1 / rate)
+    power = np.zeros((size // 2 + 1, 3))
     for centre, width, vertical, horizontal in signature.resonances:
         centre *= random.lognormal(0, 0.05)
         shape = 1 / (1 + ((frequency - centre) / (width * centre)) ** 2) ** 1.5
         shape[0] = 0
         levels = np.array([horizontal, 0.7 * horizontal, vertical]) * random.lognormal(0, 0.15)
-        power += np.outer(shape / shape.sum(), levels**2) * (centre < rate / 2)
+        if centre < rate / 2:
+            power += np.outer(shape / shape.sum(), levels**2)
     noise = random.normal(size=power.shape) + 1j * random.normal(size=power.shape)
     return np.fft.irfft(noise * np.sqrt(power) * size / 2, size, axis=0)[:samples]
 
 
 def _moving_share(time: Floats, random: np.random.Generator) -> Floats:
-    """Near 1 under way, and near 0 at a stop."""
+    """Return a factor that is near 1 while the vehicle moves, and near 0 at a stop."""
     phase = 2 * np.pi * (time / random.uniform(110, 170) + random.uniform())
     return np.asarray(np.clip(6 * (np.sin(phase) + 0.9), 0.03, 1))
 
 
 def _bumps(time: Floats, size: float, random: np.random.Generator) -> Floats:
+    """Return the vertical acceleration of five bumps at random times, in m/s²."""
     bumps = np.zeros(len(time))
     for moment in random.uniform(time[0], time[-1], 5):
         rows = slice(*np.searchsorted(time, [moment, moment + 1.5]))
         since = time[rows] - moment
-        bumps[rows] += (
-            size * random.uniform(0.7, 1.6) * np.exp(-since / 0.25) * np.sin(2 * np.pi * 13 * since)
-        )
+        height = size * random.uniform(0.7, 1.6)
+        bumps[rows] += height * np.exp(-since / 0.25) * np.sin(2 * np.pi * 13 * since)
     return bumps
 
 
 def _rocking(time: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
-    """The attitude and the rotation rate of a phone that lies askew and rocks about one axis."""
-    axis, rest = (
-        vector / np.linalg.norm(vector) for vector in (random.normal(size=3), random.normal(size=4))
-    )
+    """Return the attitude and the rotation rate of a tilted phone that rocks about one axis."""
+    axis, rest = random.normal(size=3), random.normal(size=4)
+    axis, rest = axis / np.linalg.norm(axis), rest / np.linalg.norm(rest)
     speed = 2 * np.pi * random.uniform(0.2, 0.5)
-    half = 0.03 * np.sin(speed * time)[:, None]
+    half_angle = 0.03 * np.sin(speed * time)[:, None]
     turned = np.append(rest[3] * axis + np.cross(rest[:3], axis), -rest[:3] @ axis)
-    return np.cos(half) * rest + np.sin(half) * turned, np.outer(
-        0.06 * speed * np.cos(speed * time), axis
-    )
+    attitude = np.cos(half_angle) * rest + np.sin(half_angle) * turned
+    return attitude, np.outer(0.06 * speed * np.cos(speed * time), axis)
 
 
-def held(time: Floats, world: Floats, random: np.random.Generator) -> Trip:
-    """What a phone records of an acceleration in the earth's frame."""
+def phone_recording(time: Floats, world: Floats, random: np.random.Generator) -> Trip:
+    """Return the trip that a phone records of the acceleration `world`, in the earth's frame."""
     attitude, gyro = _rocking(time, random)
     to_device = attitude * [-1, -1, -1, 1]
     return Trip.from_arrays(
@@ -144,10 +150,18 @@ def held(time: Floats, world: Floats, random: np.random.Generator) -> Trip:
 
 
 def synthetic_trip(mode: str, seconds: float, seed: int, *, rate: float = 100.0) -> Trip:
-    """A trip of one of the modes in SIGNATURES, with linear, gravity, gyro and attitude."""
-    random, signature = np.random.default_rng(seed), SIGNATURES[mode]
+    """Return a synthetic trip with the streams linear, gravity, gyro and attitude.
+
+    `mode` is "Bus", "Car", "Train", "Bike" or "Walk", and `rate` is in Hz. The same `seed` gives
+    the same trip.
+    """
+    random = np.random.default_rng(seed)
+    signature = SIGNATURES[mode]
     time = np.arange(round(seconds * rate)) / rate
-    world = shaking(signature, len(time), rate, random) * _moving_share(time, random)[:, None]
+    world = (
+        synthetic_shaking(signature, len(time), rate, random) * _moving_share(time, random)[:, None]
+    )
     world[:, 2] += _bumps(time, signature.bump, random)
     start = FIRST_MORNING + 86400.0 * (seed % 5) + 2340.0 * (seed % 19)
-    return replace(held(time, world, random), name=f"synthetic-{seed}", mode=mode, start=start)
+    trip = phone_recording(time, world, random)
+    return replace(trip, name=f"synthetic-{seed}", mode=mode, start=start)

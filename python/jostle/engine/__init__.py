@@ -1,4 +1,4 @@
-"""Picks what does the per-sample work: the C++ core, or its NumPy twin."""
+"""Chooses what does the per-sample work: the C++ core, or its NumPy twin."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -16,30 +16,32 @@ from jostle.errors import SettingError
 from jostle.methods import METHODS
 from jostle.methods.method import Method
 
-_active: ContextVar[object] = ContextVar("jostle_twin", default=None)
+_active_twin: ContextVar[object] = ContextVar("jostle_twin", default=None)
 
 
 def _linked_fftw(extension: Path, suffix: str) -> Iterator[str]:
-    """The file that holds a pyFFTW module's FFTW: itself, or a library that it is linked to."""
+    """Yield the file that holds a pyFFTW module's FFTW: the module itself, or a linked library."""
     import ctypes
 
     with suppress(OSError, AttributeError):
         function = getattr(ctypes.CDLL(str(extension)), f"fftw{suffix}_execute_dft")
-        found = (ctypes.c_char_p * 4)()  # a Dl_info, which starts with the file's name
-        if ctypes.CDLL(None).dladdr(ctypes.cast(function, ctypes.c_void_p), found) and found[0]:
-            yield os.fsdecode(found[0])
+        info = (ctypes.c_char_p * 4)()  # This is a Dl_info. It starts with the file's name.
+        if ctypes.CDLL(None).dladdr(ctypes.cast(function, ctypes.c_void_p), info) and info[0]:
+            yield os.fsdecode(info[0])
 
 
 def _fftw_libraries(suffix: str = "") -> Iterator[str]:
-    """Found without importing pyFFTW, which is slow and has a planner of its own.
+    """Yield the files that may hold FFTW. The `suffix` for single precision is "f".
 
-    The core loads a private copy of the file. A copy of a module that is only linked to FFTW would
-    still share pyFFTW's planner, which is not thread-safe. The `suffix` of single precision is "f".
+    pyFFTW is not imported, because it is slow and has a planner of its own. The core loads a
+    private copy of the file. A copy of a module that is only linked to FFTW would still share
+    pyFFTW's planner, which is not thread-safe.
     """
-    spec, name = find_spec("pyfftw"), f"libfftw3{suffix}"
+    spec = find_spec("pyfftw")
+    name = f"libfftw3{suffix}"
     if spec and spec.origin:
         package = Path(spec.origin).parent
-        for folder in ("pyfftw.libs", "pyFFTW.libs"):  # the second is that of 0.15.0
+        for folder in ("pyfftw.libs", "pyFFTW.libs"):  # pyFFTW 0.15.0 uses the second name.
             yield from map(str, sorted((package.parent / folder).glob(f"{name}-*")))
         yield from map(str, sorted(package.glob(f".dylibs/{name}.*")))
         for extension in sorted(package.glob("pyfftw*.so")):
@@ -48,6 +50,7 @@ def _fftw_libraries(suffix: str = "") -> Iterator[str]:
 
 
 def _load_fftw(load: Callable[[str], None], suffix: str) -> None:
+    """Call `load` with each possible library until one works."""
     failures = []
     for library in _fftw_libraries(suffix):
         try:
@@ -59,6 +62,7 @@ def _load_fftw(load: Callable[[str], None], suffix: str) -> None:
 
 @cache
 def load_core() -> object:
+    """Prepare the C++ core on first use, and return it."""
     if path := os.environ.get("JOSTLE_VECTOR_PATH"):
         try:
             _core.select_vector_path(path)
@@ -70,50 +74,54 @@ def load_core() -> object:
 
 @cache
 def load_single_precision() -> None:
+    """Give the core the single-precision FFTW, which only `precision="single"` needs."""
     _load_fftw(_core.load_single_fftw, "f")
 
 
 def describe_core() -> str:
+    """Return the vector instructions and the version of FFTW that the core uses."""
     load_core()
     return f"{_core.vector_path()}, {_core.fftw_version()}"
 
 
 def load_twin() -> object:
-    """Has the functions of the core, with the same signatures."""
-    return _twin_of(*METHODS.values())
+    """Return an object with the core's functions and signatures, written in NumPy."""
+    return _collect_twins(*METHODS.values())
 
 
 @cache
-def _twin_of(*methods: Method) -> object:
+def _collect_twins(*methods: Method) -> object:
+    """Collect the public functions of `engine.twin` and of each method's twin.py."""
     from pkgutil import iter_modules
 
     from jostle.engine import twin
 
-    shared = (found.name for found in iter_modules(twin.__path__, f"{twin.__name__}."))
-    modules = [*map(import_module, shared), *(each.part("twin") for each in methods)]
-    return SimpleNamespace(
-        **{
-            name: value
-            for module in filter(None, modules)
-            for name, value in vars(module).items()
-            if getattr(value, "__module__", None) == module.__name__ and name[0] != "_"
-        }
-    )
+    modules = [import_module(f"{twin.__name__}.{m.name}") for m in iter_modules(twin.__path__)]
+    modules += filter(None, [method.part("twin") for method in methods])
+    functions = {
+        name: value
+        for module in modules
+        for name, value in vars(module).items()
+        if getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
+    }
+    return SimpleNamespace(**functions)
 
 
 @contextmanager
 def using(engine: str) -> Iterator[None]:
-    """Makes `kernels` stand for "native" or "numpy" in this thread."""
-    token = _active.set(load_twin() if engine == "numpy" else None)
+    """Make `kernels` stand for the engine "native" or "numpy", in this thread and block."""
+    token = _active_twin.set(load_twin() if engine == "numpy" else None)
     try:
         yield
     finally:
-        _active.reset(token)
+        _active_twin.reset(token)
 
 
 class _Kernels:
+    """Looks each kernel up in the engine that is in use."""
+
     def __getattribute__(self, name: str) -> object:
-        return getattr(_active.get() or load_core(), name)
+        return getattr(_active_twin.get() or load_core(), name)
 
 
 if TYPE_CHECKING:

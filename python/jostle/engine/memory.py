@@ -1,4 +1,4 @@
-"""How much more memory this process may take."""
+"""Finds how much more memory this process may take."""
 
 import os
 import re
@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 PROC, CGROUPS = Path("/proc"), Path("/sys/fs/cgroup")
-# By the controllers that a line of /proc/self/cgroup names: the folder, the limit, the use, and
-# the statistic of page cache, which is in the use but gives way.
+# The key is the controllers that a line of /proc/self/cgroup names. The value is the folder, the
+# files of the limit and the use, and the statistic of the page cache, which the kernel can free.
 _CGROUP_FILES = {
     "": ("", "memory.max", "memory.current", "file"),
     "memory": ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_cache"),
@@ -17,37 +17,41 @@ _CGROUP_FILES = {
 _UNREADABLE = (OSError, ValueError)
 
 
-def _number(path: Path, name: str) -> int:
-    if not (found := re.search(rf"^{name}:?\s+(\d+)( kB)?", path.read_text(), re.MULTILINE)):
+def _read_size(path: Path, name: str) -> int:
+    """Return the size in bytes that a file of the kernel's statistics gives for `name`."""
+    match = re.search(rf"^{name}:?\s+(\d+)( kB)?", path.read_text(), re.MULTILINE)
+    if not match:
         raise ValueError(name)
-    return int(found[1]) * (1024 if found[2] else 1)
+    return int(match[1]) * (1024 if match[2] else 1)
 
 
 def _left_in_cgroups() -> Iterator[int]:
-    """A container or a Slurm job may be limited at any level above the process."""
+    """Yield the free bytes at each level, as a container or a Slurm job may limit any of them."""
     for line in (PROC / "self/cgroup").read_text().splitlines():
-        _, controllers, own = line.split(":", 2)
+        _, controllers, group = line.split(":", 2)
         if controllers in _CGROUP_FILES:
             root, limit, use, cache = _CGROUP_FILES[controllers]
-            for level in (path := PurePosixPath(own.lstrip("/")), *path.parents):
+            path = PurePosixPath(group.lstrip("/"))
+            for level in (path, *path.parents):
                 with suppress(*_UNREADABLE):
                     folder = CGROUPS / root / level
                     left = int((folder / limit).read_text()) - int((folder / use).read_text())
-                    yield left + _number(folder / "memory.stat", cache)
+                    yield left + _read_size(folder / "memory.stat", cache)
 
 
 def _limits() -> Iterator[int]:
+    """Yield the bytes that each readable limit leaves."""
     yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     with suppress(*_UNREADABLE):
-        yield _number(PROC / "meminfo", "MemAvailable")
+        yield _read_size(PROC / "meminfo", "MemAvailable")
     with suppress(*_UNREADABLE):
         yield from _left_in_cgroups()
     for kind, use in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             with suppress(*_UNREADABLE):
-                yield limit - _number(PROC / "self/status", use)
+                yield limit - _read_size(PROC / "self/status", use)
 
 
 def available_memory() -> int:
-    """In bytes: the least that the machine, the cgroups and `ulimit` leave."""
+    """Return the fewest bytes that the machine, the cgroups and `ulimit` leave."""
     return min(_limits())

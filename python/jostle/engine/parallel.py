@@ -1,4 +1,4 @@
-"""Runs work on threads, a bounded distance ahead of whoever takes the results."""
+"""Runs work on threads, a limited distance ahead of the code that takes the results."""
 
 import gc
 import os
@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 
 
 def thread_count(threads: int | None) -> int:
-    """None stands for every processor that this process may use."""
+    """Check a number of threads. None stands for every processor that this process may use."""
     if threads is not None:
         return checked("threads", whole(1, 4096), threads)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -32,23 +32,24 @@ def ordered_map(
     size: Callable[[Item], int] | None = None,
     again: Callable[[Item], Result] | None = None,
 ) -> Generator[Result, None, None]:
-    """Like `map`, with at most `ahead` items a thread in flight.
+    """Yield the results of `work` in order, with up to `ahead` items in progress a thread.
 
-    The calling thread does only the `quick` ones, so it sees Ctrl-C however long a kernel runs.
-    Given each one's `size` in bytes, no more are in flight than the memory holds, or else one.
-    If `work` raises MemoryError, `again` does that item, once nothing else is running.
+    The calling thread does only the items that are `quick`, so it sees Ctrl-C however long a kernel
+    runs. If `size` gives an item's bytes, no more items are in progress than the memory holds, but
+    always at least one. If `work` raises MemoryError, `again` does that item once nothing else is
+    running.
     """
     pool = ThreadPoolExecutor(threads, "jostle")
     pending: deque[tuple[Item, Future[Result]]] = deque()
     sizes: deque[int] = deque()
-    room = available_memory() if size else 0
+    free_bytes = available_memory() if size else 0
 
-    def oldest() -> Result:
-        nonlocal room
-        room += sizes.popleft()
+    def take_oldest() -> Result:
+        nonlocal free_bytes
+        free_bytes += sizes.popleft()
         item, future = pending.popleft()
         if again and isinstance(future.exception(), MemoryError):
-            del future  # its traceback holds the arrays of the failed try
+            del future  # Its traceback holds the arrays of the failed attempt.
             wait([other for _, other in pending])
             gc.collect()
             future = pool.submit(again, item)
@@ -58,32 +59,33 @@ def ordered_map(
         for item in items:
             if quick(item):
                 while pending:
-                    yield oldest()
+                    yield take_oldest()
                 yield (again or work)(item)
                 continue
             needed = size(item) if size else 0
-            while pending and needed > room:
-                yield oldest()
+            while pending and needed > free_bytes:
+                yield take_oldest()
             pending.append((item, pool.submit(work, item)))
             sizes.append(needed)
-            room -= needed
+            free_bytes -= needed
             if len(pending) >= ahead * threads:
-                yield oldest()
+                yield take_oldest()
         while pending:
-            yield oldest()
+            yield take_oldest()
     finally:
         pool.shutdown(wait=not pending, cancel_futures=True)
 
 
 @contextmanager
 def meanwhile(items: Iterable[Item], threads: int) -> Iterator[Iterable[Item]]:
-    """Given a second thread, makes the items on it while the block does other work."""
+    """Produce the items on a second thread, if there is one, while the block does other work."""
     if threads == 1:
         yield items
         return
     pool = ThreadPoolExecutor(1, "jostle")
     future = pool.submit(copy_context().run, lambda: list(items))
     try:
+        # The generator waits for the thread only when the first item is asked for.
         yield (item for done in [future] for item in done.result())
     finally:
         pool.shutdown(wait=False)

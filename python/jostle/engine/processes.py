@@ -1,4 +1,4 @@
-"""Shares work that holds the GIL among copies of this process."""
+"""Shares work that holds the GIL among forked copies of this process."""
 
 import gc
 import multiprocessing
@@ -11,13 +11,17 @@ from multiprocessing.connection import Connection, wait
 from typing import TypeVar
 
 T = TypeVar("T")
-Work = Callable[[Sequence[int]], Iterator[T]]  # gives an outcome for each number, in order
+Work = Callable[[Sequence[int]], Iterator[T]]  # It yields an outcome for each number, in order.
 
 
 def _serve(work: Work[T], numbers: range, sender: Connection, others: list[Connection]) -> None:
-    """It ends at its next outcome if the parent is gone, and leaves any error to the parent."""
+    """Send each number with its outcome to the parent process.
+
+    The child ends at its next outcome if the parent is gone. After an error it ends silently, and
+    the parent repeats the work.
+    """
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.freeze()  # a search for cycles would touch, and so copy, all of the parent's memory
+    gc.freeze()  # A search for cycles would touch, and so copy, all of the parent's memory.
     for receiver in others:
         receiver.close()
     with suppress(Exception):
@@ -26,44 +30,48 @@ def _serve(work: Work[T], numbers: range, sender: Connection, others: list[Conne
 
 
 def _can_fork() -> bool:
-    """Another thread may hold a lock that the copy would wait for."""
+    """Return whether forking is safe. Another thread may hold a lock that a child would need."""
     alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
     return sys.platform == "linux" and alone
 
 
 @contextmanager
 def shared_out(work: Work[T], count: int, processes: int) -> Iterator[Iterator[tuple[int, T]]]:
-    """Each number below `count` with its outcome, in any order.
+    """Give an iterator of each number below `count` with its outcome, in any order.
 
-    What no copy delivers is done here, so a failure is raised as if there were no copies.
+    This process does the work that no child delivers, so an error is raised as if there were no
+    children.
     """
-    context, receivers, copies = multiprocessing.get_context("fork"), list[Connection](), []
+    context = multiprocessing.get_context("fork")
+    receivers: list[Connection] = []
+    children = []
 
     def outcomes() -> Iterator[tuple[int, T]]:
-        left = set(range(count))
+        remaining = set(range(count))
         while receivers:
             ready = wait(receivers)
-            for receiver in [each for each in receivers if each in ready]:
+            for receiver in [pipe for pipe in receivers if pipe in ready]:
                 try:
                     number, outcome = receiver.recv()
                 except (EOFError, OSError):
                     receivers.remove(receiver)
                     continue
-                left.remove(number)
+                remaining.remove(number)
                 yield number, outcome
-        yield from zip(sorted(left), work(sorted(left)), strict=True)
+        yield from zip(sorted(remaining), work(sorted(remaining)), strict=True)
 
     try:
-        with suppress(OSError):  # too little memory, or too many processes
+        with suppress(OSError):  # There is too little memory, or there are too many processes.
             for first in range(processes if processes > 1 and _can_fork() else 0):
                 receiver, sender = context.Pipe(duplex=False)
                 receivers.append(receiver)
-                given = work, range(first, count, processes), sender, receivers
+                arguments = work, range(first, count, processes), sender, receivers
+                child = context.Process(target=_serve, args=arguments, daemon=True)
                 with sender:
-                    (copy := context.Process(target=_serve, args=given, daemon=True)).start()
-                copies.append(copy)
+                    child.start()
+                children.append(child)
         yield outcomes()
     finally:
-        for copy in copies:
-            copy.kill()
-            copy.join()
+        for child in children:
+            child.kill()
+            child.join()

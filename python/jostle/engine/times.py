@@ -1,4 +1,4 @@
-"""Times as people hold them: datetime64, timedeltas, datetimes, or a pandas index or column."""
+"""Converts times to seconds from datetime64, timedeltas, datetimes, or a pandas index or column."""
 
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
@@ -13,57 +13,65 @@ from jostle.errors import InputError
 
 SECOND = np.timedelta64(1, "s")
 EPOCH = np.datetime64(0, "s")
-UNBROKEN = 60  # s; a clock that steps less at a change of daylight saving has ignored it
+SMALLEST_JUMP = 60  # s; a clock that jumps less at a change of daylight saving has ignored it
 
 
-class Times(NamedTuple):
+class TimesInSeconds(NamedTuple):
+    """Converted times. For dates, the `seconds` count from the Unix time `start`."""
+
     seconds: Floats
-    start: float | None = None  # of dates: the Unix time of the first, from which `seconds` count
-    timezone: str | None = None  # if they name one
+    start: float | None = None
+    timezone: str | None = None  # It is None unless the dates name a zone.
 
 
 def from_wall_clock(wall: Floats, timezone: str) -> Floats:
-    """Unix times. Of an hour that the clocks repeat, the second pass follows the jump back."""
+    """Convert readings of a zone's clock, in seconds from 1970, to Unix times.
+
+    When the clocks go back, an hour is repeated. Its readings belong to the second pass if they
+    follow a jump backwards.
+    """
     known = np.isfinite(wall)
-    quarters, places = np.unique(wall[known] // 900 * 900, return_inverse=True)
+    readings = wall[known]
+    quarters, places = np.unique(readings // 900 * 900, return_inverse=True)
     clocks = [datetime(1970, 1, 1, tzinfo=zone(timezone)) + timedelta(seconds=q) for q in quarters]
-    first, second = (
-        np.array(
-            [
-                (clock.replace(fold=fold).utcoffset() or timedelta()).total_seconds()
-                for clock in clocks
-            ]
-        )[places]
-        for fold in (0, 1)
-    )
+
+    def utc_offsets(fold: int) -> Floats:
+        offsets = [clock.replace(fold=fold).utcoffset() or timedelta() for clock in clocks]
+        return np.array([offset.total_seconds() for offset in offsets])[places]
+
+    first, second = utc_offsets(0), utc_offsets(1)
     repeated = first > second
-    behind = repeated & (np.maximum.accumulate(wall[known]) - wall[known] > (first - second) / 2)
-    since_jump = np.maximum.accumulate(np.where(behind, wall[known], -np.inf))
+    behind = repeated & (np.maximum.accumulate(readings) - readings > (first - second) / 2)
+    since_jump = np.maximum.accumulate(np.where(behind, readings, -np.inf))
     unix = wall.copy()
-    unix[known] -= np.where(repeated & (wall[known] - since_jump <= first - second), second, first)
+    unix[known] -= np.where(repeated & (readings - since_jump <= first - second), second, first)
     return unix
 
 
 def from_running_clock(wall: Floats, timezone: str) -> tuple[Floats, float | None]:
-    """Unix times of samples, and the one UTC offset of a clock that ignores daylight saving.
+    """Convert the clock readings of samples to Unix times.
 
-    A logger's clock runs straight on where the zone's clocks jump.
+    A logger's clock runs straight on where the zone's clocks jump for daylight saving. For such a
+    clock, the second result is its one UTC offset in seconds. Otherwise it is None.
     """
     unix = from_wall_clock(wall, timezone)
     known = np.isfinite(wall)
-    shown = wall[known]
-    offsets = np.round(shown - unix[known])
+    readings = wall[known]
+    offsets = np.round(readings - unix[known])
     changes = np.flatnonzero(np.diff(offsets))
-    if not len(changes) or (np.abs(shown[changes + 1] - shown[changes]) >= UNBROKEN).any():
+    if (
+        not len(changes)
+        or (np.abs(readings[changes + 1] - readings[changes]) >= SMALLEST_JUMP).any()
+    ):
         return unix, None
     first, later = float(offsets[0]), float(offsets[changes[0] + 1])
-    if len(changes) == 1 and shown[changes[0]] - shown[0] < first - later - UNBROKEN:
-        return wall - later, None  # it began in the second pass of the hour that is repeated
+    if len(changes) == 1 and readings[changes[0]] - readings[0] < first - later - SMALLEST_JUMP:
+        return wall - later, None  # It began in the second pass of the repeated hour.
     return wall - first, first
 
 
 def zone_of_column(values: Any) -> Any:
-    """The zone in the type of a column of pandas, Arrow or Polars, or None."""
+    """Return the zone in the type of a column of pandas, Arrow or Polars, or None."""
     kind = getattr(values, "dtype", None)
     return (
         getattr(kind, "tz", None)
@@ -73,26 +81,29 @@ def zone_of_column(values: Any) -> Any:
 
 
 def is_missing(value: Any) -> bool:
-    """Whether this is None, NaN, or one of the marks that NumPy and pandas have for no value."""
+    """Return whether this is None, NaN, or a mark that NumPy or pandas has for no value."""
     if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return True
     return isinstance(value, float) and np.isnan(value)
 
 
 def _from_objects(array: NDArray[Any]) -> tuple[NDArray[Any], Any]:
-    """An array of dates or timedeltas as NumPy's own, and the zone of the first."""
-    first = next((each for each in array.flat if not is_missing(each)), None)
+    """Convert Python's dates or timedeltas to NumPy's. Also return the zone of the first."""
+    first = next((item for item in array.flat if not is_missing(item)), None)
     if not isinstance(first, date | timedelta):
         return array, None
-    moments = [None if is_missing(each) else each for each in array.flat]
+    moments = [None if is_missing(item) else item for item in array.flat]
     if where := getattr(first, "tzinfo", None):
-        moments = [each and each.astimezone(UTC).replace(tzinfo=None) for each in moments]
+        moments = [m.astimezone(UTC).replace(tzinfo=None) if m else None for m in moments]
     kind = "M8[us]" if isinstance(first, date) else "m8[us]"
     return np.array(moments, object).astype(kind).reshape(array.shape), where
 
 
 def _as_numpy(values: Any) -> tuple[NDArray[Any], Any] | None:
-    """Dates with a zone come in UTC, beside that zone. None for anything that is not times."""
+    """Return NumPy's dates or timedeltas and their zone, or None for values of another kind.
+
+    Dates that have a zone are returned in UTC.
+    """
     if where := zone_of_column(values):
         return np.asarray(values, "M8[ns]"), where
     if getattr(getattr(values, "dtype", None), "kind", "O") not in "MmO":
@@ -109,36 +120,41 @@ def _as_numpy(values: Any) -> tuple[NDArray[Any], Any] | None:
     return None
 
 
-def as_times(values: Any, timezone: str | None = None, like: Times | None = None) -> Times | None:
-    """None unless these are dates or timedeltas. A missing one is NaN.
+def _to_seconds(values: Any, timezone: str | None, start: Any = None) -> TimesInSeconds | None:
+    """Convert dates or timedeltas to seconds. Return None for values of another kind.
 
-    Dates without a zone are on the clock of `timezone`. They count from `like`'s start, if given.
+    A missing time becomes NaN. Dates without a zone are on the clock of `timezone`. Dates count
+    from `start` if that is a Unix time, and otherwise from the first of them.
     """
-    if not (found := _as_numpy(values)):
+    converted = _as_numpy(values)
+    if not converted:
         return None
-    array, where = found
+    array, where = converted
     if array.dtype.kind == "m":
-        return Times(array / SECOND)
-    if not len(known := array[~np.isnat(array)]):
-        return Times(np.full(array.shape, np.nan))
-    whole = known[0].astype("M8[s]")  # subtracted first, so that nanoseconds are kept
-    seconds, origin = (array - whole) / SECOND, float((whole - EPOCH) / SECOND)
+        return TimesInSeconds(array / SECOND)
+    known = array[~np.isnat(array)]
+    if not len(known):
+        return TimesInSeconds(np.full(array.shape, np.nan))
+    whole = known[0].astype("M8[s]")  # It is subtracted first, so that nanoseconds are kept.
+    seconds = (array - whole) / SECOND
+    origin = float((whole - EPOCH) / SECOND)
     if not where and timezone:
         wall = np.ravel(origin + np.floor(seconds))
         seconds = seconds + (from_running_clock(wall, timezone)[0] - wall).reshape(array.shape)
+    if isinstance(start, float | int):
+        return TimesInSeconds(seconds + (origin - start), start)
     first = float(seconds[~np.isnan(seconds)][0])
-    if like and like.start is not None:
-        return Times(seconds + (origin - like.start), like.start, like.timezone)
-    return Times(seconds - first, origin + first, where and name_at(where, origin + first))
+    name = name_at(where, origin + first) if where else None
+    return TimesInSeconds(seconds - first, origin + first, name)
 
 
 def unix_time(moment: Any, timezone: str | None) -> Any:
-    """Of a date or its ISO text. Anything else is returned as it is."""
-    if isinstance(moment, str):
+    """Return the Unix time of a date or its ISO text. Return anything else as it is."""
+    if isinstance(moment, str) and moment[4:5] == "-":
         with suppress(ValueError):
-            moment = datetime.fromisoformat(moment) if moment[4:5] == "-" else moment
-    found = as_times([moment], timezone) if isinstance(moment, date | np.datetime64) else None
-    return moment if not found or found.start is None else found.start
+            moment = datetime.fromisoformat(moment)
+    times = _to_seconds([moment], timezone) if isinstance(moment, date | np.datetime64) else None
+    return moment if not times or times.start is None else times.start
 
 
 class SharedAxis:
@@ -146,8 +162,8 @@ class SharedAxis:
 
     def __init__(self, start: Any, timezone: Any) -> None:
         self._timezone = None
-        with suppress(ValueError):  # whoever takes the zone says what is wrong with it
-            self._timezone = timezone and zone_name(timezone)
+        with suppress(ValueError):  # The code that uses the zone says what is wrong with it.
+            self._timezone = zone_name(timezone) if timezone else None
         self.start = unix_time(start, self._timezone)
         # A start in UTC says nothing of where the recording was made.
         where = start.tzinfo if isinstance(start, datetime) and not is_missing(start) else None
@@ -158,17 +174,18 @@ class SharedAxis:
 
     @property
     def timezone(self) -> str | None:
-        """The one that was given, or else that of the dates, or else that of the start."""
+        """The zone that was given, or else that of the dates, or else that of the start."""
         return self._timezone or self._zone_of_start
 
     def seconds(self, name: str, values: Any) -> Any:
-        like = Times(np.empty(0), self.start) if isinstance(self.start, float | int) else None
-        found = as_times(values, self.timezone, like)
-        self._dated[name] = dated = bool(found and found.start is not None)
+        """Return the times of the stream `name` in seconds. Numbers are returned as they are."""
+        times = _to_seconds(values, self.timezone, self.start)
+        self._dated[name] = times is not None and times.start is not None
         if len(set(self._dated.values())) > 1:
             raise InputError(f"{' and '.join(self._dated)} must all be dates, or none of them")
-        if found and dated:
-            where = found.timezone or (as_times(values[:1]) or found).timezone
-            self.start, self._timezone = found.start, self._timezone or where
+        if times and self._dated[name]:
+            where = times.timezone or (_to_seconds(values[:1], None) or times).timezone
+            self.start = times.start
+            self._timezone = self._timezone or where
             self.zone_assumed = not self.timezone
-        return found.seconds if found else values
+        return times.seconds if times else values

@@ -10,14 +10,14 @@ METHODS: dict[str, Method] = {}
 
 
 def register(package: str) -> None:
-    """Adds the METHOD that a package declares. The package may lie outside jostle."""
+    """Add the METHOD that a package declares. The package may lie outside jostle."""
     method: Method = import_module(package).METHOD
     if method.name == "all" or METHODS.setdefault(method.name, method) != method:
         raise ValueError(f"{package} cannot be registered: the name {method.name} is taken")
 
 
 def homes(part: Literal["functions", "classes", "figures"]) -> dict[str, str]:
-    """The module of each public name."""
+    """Return the module that defines each of the methods' public names of one kind."""
     return {
         name: f"{method.package}.{'figures' if part == 'figures' else 'functions'}"
         for method in METHODS.values()
@@ -26,21 +26,23 @@ def homes(part: Literal["functions", "classes", "figures"]) -> dict[str, str]:
 
 
 def batch_methods() -> list[str]:
+    """Return the names of the methods that `analyze` can run."""
     return [name for name, method in METHODS.items() if method.has("step")]
 
 
 def for_loggers() -> list[str]:
+    """Return the names of the methods that suit the file of a wearable logger."""
     return [name for name, method in METHODS.items() if method.for_loggers]
 
 
 def offered(names: Iterable[str], part: str, attribute: str) -> Iterator[Any]:
-    """That function or constant, from each of these methods that has it."""
+    """Yield a function or a constant from the module `part` of each named method that has it."""
     for name in names:
-        if name in METHODS and (found := getattr(METHODS[name].part(part), attribute, None)):
-            yield found
+        if name in METHODS and (value := getattr(METHODS[name].part(part), attribute, None)):
+            yield value
 
 
-# In the order of the results. The first is the default.
+# The results list the methods in this order. The first one is the default.
 register("jostle.methods.spectra")
 register("jostle.methods.linear")
 register("jostle.methods.activity")

@@ -1,7 +1,7 @@
-"""What a method's folder declares, as METHOD in its `__init__.py`.
+"""The declaration that a method's folder gives as METHOD in its `__init__.py`.
 
-Declarations load with every setting and with `--help`, so they import nothing heavy. The rest of a
-folder loads when it is needed; docs/architecture.md lists those parts.
+Every declaration is loaded with the settings and with `--help`, so it must import nothing heavy.
+The other modules of a folder are loaded when they are needed. docs/architecture.md lists them.
 """
 
 from functools import cache
@@ -12,28 +12,53 @@ from typing import NamedTuple
 
 
 class Method(NamedTuple):
-    package: str  # whose last word is the method's name
-    settings: type | None = None  # a frozen dataclass; its fields join `Settings`
-    functions: tuple[str, ...] = ()  # of functions.py, for `jostle` and `jostle.reference`
-    figures: tuple[str, ...] = ()  # of figures.py, for `jostle.plot`
-    for_loggers: bool = False  # suggested to whoever analyses a wearable logger's file without it
-    only_by_name: bool = False  # `all` leaves it out
-    classes: tuple[str, ...] = ()  # of functions.py: what the functions return, for `jostle`
-    working_size: float = 3  # the most memory that a trip takes in its step, in times its samples
-    borrows: tuple[str, ...] = ()  # the other methods whose settings it reads
+    """What jostle knows of a method before it loads the method's code.
+
+    Attributes
+    ----------
+    package
+        The method's package. The last word of it is the method's name.
+    settings
+        A frozen dataclass, whose fields become part of `Settings`.
+    functions
+        The names in functions.py that `jostle` and `jostle.reference` offer.
+    figures
+        The names in figures.py that `jostle.plot` offers.
+    for_loggers
+        Whether the method is suggested to a user who analyses a logger's file without it.
+    only_by_name
+        Whether `--methods all` leaves the method out.
+    classes
+        The classes in functions.py that the functions return. `jostle` offers them too.
+    working_size
+        The most memory that step.py needs for a trip, as a multiple of the size of its samples.
+    borrows
+        The other methods whose settings this one reads.
+    """
+
+    package: str
+    settings: type | None = None
+    functions: tuple[str, ...] = ()
+    figures: tuple[str, ...] = ()
+    for_loggers: bool = False
+    only_by_name: bool = False
+    classes: tuple[str, ...] = ()
+    working_size: float = 3
+    borrows: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
         return self.package.rpartition(".")[2]
 
     def has(self, part: str) -> bool:
-        return _exists(f"{self.package}.{part}")
+        """Return whether the method's folder has a module of this name."""
+        return _module_exists(f"{self.package}.{part}")
 
     def part(self, name: str) -> ModuleType | None:
-        """A module of the folder, if it has that one."""
+        """Import a module of the method's folder, or return None if there is no such module."""
         return import_module(f"{self.package}.{name}") if self.has(name) else None
 
 
 @cache
-def _exists(module: str) -> bool:
+def _module_exists(module: str) -> bool:
     return find_spec(module) is not None

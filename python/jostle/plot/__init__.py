@@ -1,6 +1,8 @@
-"""Figures of the results. Each takes results (or their path) and an optional `ax`, and returns it.
+"""Figures of the results.
 
-A `trip` is MODE/NAME or a row of the trips table; by default it is the first that has the data.
+Each function takes results or their path, and optionally the axes `ax` to draw on. It returns the
+axes. A `trip` is a label MODE/TRIP or a row of the table of trips. By default it is the first trip
+that has the data.
 """
 
 from typing import TYPE_CHECKING

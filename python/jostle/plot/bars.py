@@ -1,4 +1,4 @@
-"""Bars that compare modes."""
+"""Draws bars that compare modes."""
 
 from typing import Any
 
@@ -12,73 +12,55 @@ from jostle.signal.confidence import is_telling
 from jostle.storage.results.reader import Results
 
 HATCHES = ("", "////", "....", "xxxx")
-ROOM = 1.6  # the axis reaches at most this far beyond the longest bar
+ROOM = 1.6  # The axis is at most this many times as long as the longest bar.
 
 
 def bars(ax: Axes, results: Results, counted_by: str, series: dict[str, str]) -> Axes:
-    """A bar with its confidence interval for each of `series`, which maps labels to columns."""
+    """Draw a bar with its confidence interval for each mode and each of `series`.
+
+    `series` maps a name in the legend to a column of the table of modes, with `{}` where the
+    columns of the interval have `_low` and `_high`. The column `counted_by` holds each mode's
+    number of trips.
+    """
     modes = results["modes"]
     rows = largest_groups(modes[counted_by])
-    triples = [
+    intervals = [
         [modes[column.format(part)][rows] for part in ("", "_low", "_high")]
         for column in series.values()
     ]
-    if not rows or np.isnan([values for values, _, _ in triples]).all():
+    if not rows or np.isnan([values for values, _, _ in intervals]).all():
         return nothing_to_show(ax, "No trip has this result")
-    for _, low, high in triples:
+    for _, low, high in intervals:
         few = ~is_telling(modes[counted_by][rows])
         low[few] = high[few] = np.nan
-    longest, widest = (
-        float(np.nanmax([[each[0], each[part]] for each in triples])) for part in (0, 2)
-    )
-    limit, height = min(ROOM * longest, 1.04 * widest), 0.8 / len(series)
+    longest_bar = float(np.nanmax([values for values, _, _ in intervals]))
+    highest_end = float(np.nanmax([[values, high] for values, _, high in intervals]))
+    limit = min(ROOM * longest_bar, 1.04 * highest_end)
+    height = 0.8 / len(series)
     entries: list[tuple[Any, str]] = []
-    for index, (name, (values, low, high)) in enumerate(zip(series, triples, strict=True)):
+    for index, (name, (values, low, high)) in enumerate(zip(series, intervals, strict=True)):
         places = np.arange(len(rows)) + height * (index + 0.5) - 0.4
         colour, hatch = COLOURS[index % len(COLOURS)], HATCHES[index % len(HATCHES)]
-        entries.append(
-            (
-                ax.barh(
-                    places,
-                    values,
-                    height,
-                    color=colour,
-                    hatch=hatch,
-                    edgecolor="white",
-                    linewidth=0,
-                ),
-                name,
-            )
+        bar = ax.barh(
+            places, values, height, color=colour, hatch=hatch, edgecolor="white", linewidth=0
         )
+        entries.append((bar, name))
         _whiskers(ax, places, low, high, limit)
     labels = [f"{short(modes['name'][row])} ({modes[counted_by][row]:,})" for row in rows]
     ax.set_yticks(range(len(rows)), labels, parse_math=False)
-    by = short(results.grouped_by)
-    ax.set(xlim=(0, limit), ylim=(len(rows) - 0.5, -0.5), ylabel=f"{by[0].upper()}{by[1:]} (trips)")
-    ax.yaxis.label.set_parse_math(False)
+    group = short(results.grouped_by)
+    ax.set(xlim=(0, limit), ylim=(len(rows) - 0.5, -0.5))
+    ax.set_ylabel(f"{group[0].upper()}{group[1:]} (trips)", parse_math=False)
     ax.grid(False, axis="y")
     legend(ax, entries, left_out(len(rows), (modes[counted_by] > 0).sum(), "modes"))
     return ax
 
 
 def _whiskers(ax: Axes, places: Floats, low: Floats, high: Floats, limit: float) -> None:
-    """An arrowhead marks one that runs off the axis."""
+    """Draw the confidence intervals. An arrowhead marks one that runs off the axis."""
     beyond = high > limit
     ax.hlines(places, low, np.minimum(high, limit), color="black", linewidth=0.8)
-    ax.plot(
-        [*low, *high[~beyond]],
-        [*places, *places[~beyond]],
-        "|",
-        color="black",
-        markersize=4,
-        markeredgewidth=0.8,
-    )
-    ax.plot(
-        np.full(beyond.sum(), limit),
-        places[beyond],
-        ">",
-        color="black",
-        markersize=3,
-        clip_on=False,
-        in_layout=False,
-    )
+    x, y = [*low, *high[~beyond]], [*places, *places[~beyond]]
+    ax.plot(x, y, "|", color="black", markersize=4, markeredgewidth=0.8)
+    edge = np.full(beyond.sum(), limit)
+    ax.plot(edge, places[beyond], ">", color="black", markersize=3, clip_on=False, in_layout=False)

@@ -1,4 +1,4 @@
-"""What all figures share: colours, axes, legends and labels."""
+"""The colours, axes, legends and labels that all figures share."""
 
 from collections.abc import Sequence
 from math import floor, log10
@@ -11,8 +11,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 from jostle.base.naming import visible
 from jostle.base.types import Floats
 
-# Okabe and Ito's colours for colour-blind readers, without black and yellow, which each vanish on
-# one background. Dashes repeat the difference.
+# These are Okabe and Ito's colours for colour-blind readers. Black and yellow are left out, as each
+# vanishes on one background. Lines also differ in their dashes.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C8C")
 DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (6, 1.5, 1, 1.5)))
 MARKERS = "osD^vPX"
@@ -22,15 +22,18 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def line_style(index: int) -> dict[str, Any]:
+    """Return the colour and the dashes of a figure's line with this index."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
 def short(name: str) -> str:
+    """Shorten a name so that it fits a legend or a tick label."""
     return visible(name, LONGEST_NAME)
 
 
 def pretty_units(units: str) -> str:
-    """
+    """Write the powers in a unit as superscripts.
+
     >>> pretty_units("m^2/s^4")
     'm²/s⁴'
     """
@@ -40,6 +43,7 @@ def pretty_units(units: str) -> str:
 
 
 def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    """Label and style the axes, and return them. Without `ax`, make a new figure."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -57,7 +61,11 @@ def _power_of_ten(value: float, _: object) -> str:
 
 
 def plain_log_ticks(axis: Axis, detailed_under: float = 30) -> None:
-    """Call it once the limits are final. Matplotlib's own labels need its maths typesetting."""
+    """Label a logarithmic axis in plain text, which needs no typesetting of mathematics.
+
+    Call this once the limits are final. If their ratio is below `detailed_under`, there are ticks
+    at 2 and 5 too.
+    """
     low, high = axis.get_view_interval()
     if high / low < detailed_under:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -71,14 +79,18 @@ def plain_log_ticks(axis: Axis, detailed_under: float = 30) -> None:
 
 
 def fit_log_axes(ax: Axes, frequency: Floats, shown: Floats, margin: float) -> Axes:
-    """The lines in `shown` set the limits, as a shade around them can span many decades."""
-    if not len(known := shown[shown > 0]) or not len(frequency := frequency[frequency > 0]):
+    """Make both axes logarithmic, and fit them to the values `shown`, with the factor `margin`.
+
+    Only the lines set the limits, because a shaded interval around them can span many decades.
+    """
+    shown, frequency = shown[shown > 0], frequency[frequency > 0]
+    if not len(shown) or not len(frequency):
         return nothing_to_show(ax, "No spectra")
     ax.set(
         xscale="log",
         yscale="log",
         xlim=(frequency[0], max(frequency[-1], 1.01 * frequency[0])),
-        ylim=(known.min() / margin, known.max() * margin),
+        ylim=(shown.min() / margin, shown.max() * margin),
     )
     plain_log_ticks(ax.xaxis, 500)
     plain_log_ticks(ax.yaxis)
@@ -86,7 +98,7 @@ def fit_log_axes(ax: Axes, frequency: Floats, shown: Floats, margin: float) -> A
 
 
 def legend(ax: Axes, entries: Sequence[tuple[Any, str]], note: str = "") -> None:
-    """Above the data. Labels are given outright, so that `_bus` is kept and `$x$` stays text."""
+    """Draw a legend above the data. Its texts are literal, so `_bus` is kept and `$x$` is plain."""
     if not entries:
         return
     handles, labels = zip(*entries, strict=True)
@@ -112,5 +124,6 @@ def legend(ax: Axes, entries: Sequence[tuple[Any, str]], note: str = "") -> None
 
 
 def nothing_to_show(ax: Axes, why: str) -> Axes:
+    """Write in the middle of the axes why they are empty."""
     ax.text(0.5, 0.5, why, transform=ax.transAxes, ha="center", va="center")
     return ax

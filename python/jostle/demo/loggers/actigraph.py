@@ -1,4 +1,4 @@
-"""Writes a synthetic .gt3x."""
+"""Writes a synthetic ActiGraph file (.gt3x)."""
 
 import json
 import struct
@@ -16,7 +16,7 @@ from jostle.demo.loggers.encoding import (
     as_counts,
     clock_seconds,
     offset_text,
-    packed_12,
+    pack_12_bits,
 )
 
 YXZ_12, XYZ_16, XYZ_12 = 0, 26, 27  # ActiGraph's kinds of sample record
@@ -24,6 +24,7 @@ EVENT, METADATA, PARAMETERS = 3, 6, 21
 
 
 def actigraph_record(kind: int, second: int, payload: bytes) -> bytes:
+    """Return one record of log.bin, with its header and its checksum."""
     record = struct.pack("<BBIH", 0x1E, kind, second, len(payload)) + payload
     return record + bytes([~np.bitwise_xor.reduce(np.frombuffer(record, "u1"))])
 
@@ -36,14 +37,16 @@ def actigraph_log(
     kind: int = XYZ_16,
     sleeps: Iterable[tuple[int, int]] = (),
 ) -> bytes:
-    """The records of whole seconds. `sleeps` are left out, each from one second up to another."""
+    """Return a record of samples for each whole second.
+
+    Each of `sleeps` is the first second of an idle sleep and the second after it. Its samples are
+    left out.
+    """
     counts = as_counts(total[: len(total) // rate * rate], 256, 16 if kind == XYZ_16 else 12)
     rows = np.ascontiguousarray(counts[:, [1, 0, 2]] if kind == YXZ_12 else counts)
     rows = rows.reshape(-1, 3 * rate)
-    payloads, first = (
-        rows.view("u1") if kind == XYZ_16 else packed_12(rows),
-        int(clock_seconds(start)),
-    )
+    payloads = rows.view("u1") if kind == XYZ_16 else pack_12_bits(rows)
+    first = int(clock_seconds(start))
     records = np.pad(payloads, ((0, 0), (8, 1)))
     records[:, :8] = list(struct.pack("<BBIH", 0x1E, kind, 0, payloads.shape[1]))
     records[:, 2:6] = np.arange(first, first + len(rows), dtype="<u4")[:, None].view("u1")
@@ -51,7 +54,8 @@ def actigraph_log(
     parts, done = [], 0
     for asleep, awake in sleeps:
         parts += [records[done:asleep].tobytes(), actigraph_record(EVENT, first + asleep, b"\x08")]
-        parts.append(actigraph_record(EVENT, first + (done := awake), b"\x09"))
+        parts.append(actigraph_record(EVENT, first + awake, b"\x09"))
+        done = awake
     return b"".join([*parts, records[done:].tobytes()])
 
 
@@ -64,7 +68,10 @@ def actigraph_zip(
     info: dict[str, object] | None = None,
     compression: int = ZIP_DEFLATED,
 ) -> bytes:
-    """A .gt3x of `files`, and an info.txt to which `info` makes changes."""
+    """Return a .gt3x that holds `files` and an info.txt.
+
+    `info` changes lines of info.txt, and a value of None removes a line.
+    """
     ticks = (start - datetime(1, 1, 1)) // timedelta(microseconds=1) * 10
     lines = {
         **{"Serial Number": "TAS1000000000", "Device Type": "Link", "Firmware": "1.7.2"},
@@ -75,7 +82,8 @@ def actigraph_zip(
         "Subject Name": WEARER,
     } | (info or {})
     text = "".join(f"{name}: {value}\r\n" for name, value in lines.items() if value is not None)
-    with ZipFile(buffer := BytesIO(), "w", compression, compresslevel=1) as archive:
+    buffer = BytesIO()
+    with ZipFile(buffer, "w", compression, compresslevel=1) as archive:
         for name, contents in (files | {"info.txt": text.encode()}).items():
             archive.writestr(name, contents)
     return buffer.getvalue()
@@ -91,7 +99,7 @@ def actigraph_file(
     kind: int = XYZ_16,
     sleeps: Sequence[tuple[int, int]] = (),
 ) -> bytes:
-    """A .gt3x with a log.bin. `utc_offset` is in hours."""
+    """Return the bytes of a .gt3x with a log.bin. `utc_offset` is in hours."""
     setting = {"UtcOffset": f"{offset_text(utc_offset, '')}:00", "UsedUtc": on_utc}
     notes = [
         {"MetadataType": "Bio", "SubjectName": WEARER},
@@ -99,7 +107,7 @@ def actigraph_file(
     ]
     first = int(clock_seconds(start))
     log = b"".join(actigraph_record(METADATA, first, json.dumps(note).encode()) for note in notes)
-    # 256 counts per g, and idle sleep switched on.
+    # These parameters set 256 counts per g, and switch idle sleep on.
     log += actigraph_record(PARAMETERS, first, struct.pack("<HHIHHI", 0, 55, 0x09400000, 1, 2, 4))
     log += actigraph_log(total, start, rate, kind=kind, sleeps=sleeps)
     return actigraph_zip({"log.bin": log}, start, rate, utc_offset=utc_offset)
@@ -108,8 +116,8 @@ def actigraph_file(
 def old_actigraph_file(
     total: Array, start: datetime = START, rate: int = 100, *, utc_offset: float = 0
 ) -> bytes:
-    """A .gt3x with an activity.bin."""
-    packed = packed_12(as_counts(total[:, [1, 0, 2]], 341, 12).reshape(1, -1)).tobytes()
+    """Return the bytes of a .gt3x in the older format, which has an activity.bin."""
+    packed = pack_12_bits(as_counts(total[:, [1, 0, 2]], 341, 12).reshape(1, -1)).tobytes()
     info: dict[str, object] = {"Serial Number": "NEO1000000000", "Device Type": "GT3XPlus"}
     info |= {"Firmware": "2.5.0", "Acceleration Scale": None}
     files = {"activity.bin": packed, "log.txt": b""}

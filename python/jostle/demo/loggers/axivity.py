@@ -1,4 +1,4 @@
-"""Writes a synthetic .cwa."""
+"""Writes a synthetic Axivity file (.cwa)."""
 
 from datetime import datetime
 
@@ -16,14 +16,16 @@ _BLOCK = np.dtype(
 )
 
 
-def _packed_10(counts: Array) -> Array:
+def _pack_10_bits(counts: Array) -> Array:
+    """Pack each sample into 32 bits: 10 for each axis, and 2 for a shared exponent."""
     largest = np.maximum(counts, ~counts).max(axis=1)
     exponent = sum((largest >= limit).astype("<i2") for limit in (512, 1024, 2048))
     x, y, z = (((counts[:, axis] >> exponent) & 1023).astype("<u4") for axis in range(3))
     return np.asarray(x | y << 10 | z << 20 | np.asarray(exponent, "<u4") << 30)
 
 
-def _packed_times(seconds: Array) -> Array:
+def _pack_times(seconds: Array) -> Array:
+    """Pack each time into 32 bits: the year from 2000, month, day, hour, minute and second."""
     moments = seconds.astype(np.int64).astype("M8[s]")
     years, months, days = (moments.astype(f"M8[{unit}]") for unit in "YMD")
     time = (moments - days).astype(int)
@@ -41,21 +43,31 @@ def axivity_file(
     packed: bool = True,
     whole_seconds: bool = False,
 ) -> bytes:
-    """A .cwa. `rate` is the true one, near 3200 Hz over a power of two; `gyro` is in °/s."""
+    """Return the bytes of a .cwa.
+
+    `rate` is the true rate, which must be near 3200 Hz divided by a power of two. `gyro` is in °/s.
+    With `packed`, a sample without a gyroscope takes 32 bits. With `whole_seconds`, the times of
+    the blocks have no fraction.
+    """
     if gyro is not None:
         rows, layout = np.hstack([as_counts(gyro, 32.768, 16), as_counts(total, 4096, 16)]), 0x62
     elif packed:
-        rows, layout = _packed_10(as_counts(total, 256, 13))[:, None], 0x30
+        rows, layout = _pack_10_bits(as_counts(total, 256, 13))[:, None], 0x30
     else:
         rows, layout = as_counts(total, 256, 16), 0x32
-    size, halvings = 480 // rows[0].nbytes, round(np.log2(3200 / rate))
+    size = 480 // rows[0].nbytes  # samples in a block
+    halvings = round(np.log2(3200 / rate))
     blocks = np.zeros(-(-len(rows) // size), _BLOCK)
     first = np.arange(len(blocks)) * size
     padded = np.pad(rows, ((0, -len(rows) % size), (0, 0)))
     blocks["data"] = np.ascontiguousarray(padded).view("u1").reshape(-1, 480)
-    blocks["marker"], blocks["layout"], blocks["rate"] = b"AX\xfc\x01", layout, 0x4F - halvings
-    blocks["sequence"], blocks["count"] = first // size, np.minimum(size, len(rows) - first)
-    blocks["scales"], blocks["temperature"] = (0 if gyro is None else 4 << 13 | 3 << 10), 260
+    blocks["marker"] = b"AX\xfc\x01"
+    blocks["layout"] = layout
+    blocks["rate"] = 0x4F - halvings
+    blocks["sequence"] = first // size
+    blocks["count"] = np.minimum(size, len(rows) - first)
+    blocks["scales"] = 0 if gyro is None else 4 << 13 | 3 << 10
+    blocks["temperature"] = 260
     fraction, second = np.modf(clock_seconds(start) + (first + size) / rate)
     ticks = np.floor(fraction * 32768)
     if whole_seconds:
@@ -63,7 +75,8 @@ def axivity_file(
     else:
         blocks["dated"] = size - np.floor(ticks / 32768 * 3200 / 2**halvings)
         blocks["fraction"] = ticks + 32768
-    blocks["time"], blocks["events"] = _packed_times(second), first == 0
+    blocks["time"] = _pack_times(second)
+    blocks["events"] = first == 0
     blocks["checksum"] = -blocks.view("<u2").reshape(-1, 256).sum(axis=1, dtype="<u2")
 
     header = bytearray(b"MD\xfc\x03".ljust(64, b"\0") + f"_sn={WEARER}".encode().ljust(960))

@@ -1,10 +1,10 @@
-"""Writes a synthetic GENEActiv .bin."""
+"""Writes a synthetic GENEActiv file (.bin)."""
 
 from datetime import datetime, timedelta
 
 import numpy as np
 
-from jostle.demo.loggers.encoding import START, WEARER, Array, as_counts, offset_text, packed_12
+from jostle.demo.loggers.encoding import START, WEARER, Array, as_counts, offset_text, pack_12_bits
 
 GAINS, OFFSETS = (25875, 25734, 25538), (439, -662, -3056)
 _HEADER = """Device Identity
@@ -77,14 +77,14 @@ Measurement Frequency:{:.1f}
 def geneactiv_file(
     total: Array, start: datetime = START, rate: float = 100, *, utc_offset: float = 0
 ) -> bytes:
-    """A .bin, of whole pages of 300 samples. `utc_offset` is in hours."""
+    """Return the bytes of a .bin, with whole pages of 300 samples. `utc_offset` is in hours."""
 
     def clock(page: int) -> str:
         return f"{start + timedelta(seconds=page * 300 / rate):%Y-%m-%d %H:%M:%S:%f}"[:-3]
 
     total = total[: len(total) // 300 * 300]
     counts = as_counts(total * np.array(GAINS, "f4") + np.array(OFFSETS, "f4"), 0.01, 12)
-    pages = packed_12(np.pad(counts, ((0, 0), (0, 1))).reshape(-1, 1200))
+    pages = pack_12_bits(np.pad(counts, ((0, 0), (0, 1))).reshape(-1, 1200))
     header = _HEADER.format(
         rate=rate,
         start=clock(0),

@@ -1,9 +1,7 @@
-"""Activity from the signal vector magnitude."""
+"""The method that measures activity by the signal vector magnitude."""
 
 from jostle.methods.method import Method
 
 METHOD = Method(
-    __name__,
-    functions=("activity",),
-    figures=("activity_envelope", "activity_sd", "activity_svm"),
+    __name__, functions=("activity",), figures=("activity_envelope", "activity_sd", "activity_svm")
 )

@@ -1,4 +1,4 @@
-"""ActiGraph's activity counts."""
+"""The method that computes ActiGraph's activity counts."""
 
 from jostle.methods.method import Method
 

@@ -1,4 +1,4 @@
-"""A wearer's days: wear time, intensity and the sleep period."""
+"""The method that describes a wearer's days: wear time, intensity and the sleep period."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,14 @@ _seconds = number("from 1 to 86400 seconds", lambda x: 1 <= x <= 86400)
 
 @dataclass(frozen=True)
 class DaysSettings:
+    """The settings of days, non-wear and sleep. `jostle.Settings` describes them."""
+
     valid_hours: float = setting(
         16.0,
         number("from 0 to 24", lambda x: 0 <= x <= 24),
         ("H", "Worn hours that a day or a night needs."),
         plausible=(1, 24, "hours"),
     )
-    # ENMO in g from which a minute is light, moderate and vigorous
     intensity_limits: tuple[float, ...] = setting(
         (0.04, 0.1, 0.4), several(positive, 3, increasing=True), plausible=(0.005, 2, "g")
     )
@@ -42,7 +43,8 @@ class DaysSettings:
     sleep_non_wear: float = setting(10800.0, not_negative, plausible=(600, 172_800, "seconds"))
 
     def check(self) -> None:
-        if (steps := self.non_wear_window / self.non_wear_step) % 1 or steps > 100:
+        ratio = self.non_wear_window / self.non_wear_step
+        if ratio % 1 != 0 or ratio > 100:
             raise SettingError("non_wear_window must be 1 to 100 whole times non_wear_step")
 
 

@@ -1,4 +1,4 @@
-"""Hourly motion features, after D. Kelly."""
+"""The method that computes hourly motion features, after D. Kelly."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class FeaturesSettings:
+    """The settings of the hourly features. `jostle.Settings` describes them."""
+
     moving_window: float = setting(1.0, positive, plausible=(0.05, 60, "seconds"))
     moving_threshold: float = setting(0.35, not_negative, plausible=(0.01, 10, "m/s²"))
     moving_hold: float = setting(2.0, not_negative, plausible=(0, 300, "seconds"))

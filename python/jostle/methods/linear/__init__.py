@@ -1,4 +1,4 @@
-"""Linear acceleration from device motion, after M. Goñi."""
+"""The method that derives linear acceleration from a device's motion, after M. Goñi."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class LinearSettings:
+    """The settings of linear acceleration. `jostle.Settings` describes them."""
+
     frame: str = setting(
         "device", one_of("device", "world"), ("device|world", "Axes of the linear acceleration.")
     )

@@ -1,4 +1,4 @@
-"""Roughness along a route."""
+"""The method that measures roughness along a route."""
 
 from dataclasses import dataclass
 
@@ -8,15 +8,15 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class RouteSettings:
+    """The settings of a route. `jostle.Settings` describes them."""
+
     stretch: float = setting(
         50.0,
         number("from 1 to 1e6", lambda x: 1 <= x <= 1e6),
         ("M", "Metres in a row of route."),
         plausible=(2, 10_000, "metres"),
     )
-    # m; a worse fix is dropped
     fix_accuracy: float = setting(30.0, positive, plausible=(1, 1000, "metres"))
-    # A step between fixes is travel if it takes at most so long, at a speed within the limits.
     fix_interval: float = setting(10.0, positive, plausible=(0.5, 600, "seconds"))
     speed_limits: tuple[float, ...] = setting(
         (1.0, 110.0), several(not_negative, 2, increasing=True), plausible=(0, 200, "m/s")

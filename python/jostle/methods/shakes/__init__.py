@@ -1,4 +1,4 @@
-"""Regions of strong jerk, after A. Y. Vasilyev."""
+"""The method that finds regions of strong jerk, after A. Y. Vasilyev."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +7,7 @@ from jostle.base.rules import not_negative, optional, positive, setting, several
 from jostle.methods.method import Method
 
 
-def _regions(value: Any) -> int | str:
+def _count_or_auto(value: Any) -> int | str:
     try:
         return "auto" if isinstance(value, str) and value == "auto" else whole(1)(value)
     except ValueError as error:
@@ -16,6 +16,8 @@ def _regions(value: Any) -> int | str:
 
 @dataclass(frozen=True)
 class ShakesSettings:
+    """The settings of the shake regions. `jostle.Settings` describes them."""
+
     threshold: float = setting(
         500.0,
         not_negative,
@@ -23,9 +25,8 @@ class ShakesSettings:
         plausible=(0.1, 100_000, "m/s³"),
     )
     regions: int | str = setting(
-        5, _regions, ("N|auto", "Shake regions a trip."), plausible=(1, 1000, "regions")
+        5, _count_or_auto, ("N|auto", "Shake regions a trip."), plausible=(1, 1000, "regions")
     )
-    # s without events that ends a burst
     quiet: float | None = setting(None, optional(positive), plausible=(0.01, 300, "seconds"))
     stability_thresholds: tuple[float, ...] | None = setting(
         None, optional(several(not_negative, increasing=True)), plausible=(0.1, 100_000, "m/s³")

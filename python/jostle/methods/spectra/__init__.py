@@ -1,4 +1,4 @@
-"""g-force and power spectra, after Z. Subin."""
+"""The method that computes the g-force and power spectra, after Z. Subin."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SpectraSettings:
+    """The settings of the spectra. `jostle.Settings` describes them."""
+
     short_trip: float = setting(300.0, not_negative, plausible=(10, 86_400, "seconds"))
-    # m/s², for g-force and the density
     g: float = setting(9.8, positive, plausible=(1, 11, "m/s²"))
     window: int = setting(
         100, whole(1), ("N", "Values in a smoothing block."), plausible=(1, 100_000, "values")
@@ -33,7 +34,6 @@ class SpectraSettings:
     frequency_low: float = setting(0.1, positive, plausible=(1e-6, 1000, "Hz"))
     frequency_high: float = setting(10**1.5, positive, plausible=(0.5, 50_000, "Hz"))
     frequency_count: int = setting(1000, whole(2, 10**6), plausible=(2, 100_000, "frequencies"))
-    # Hz, in place of the three above
     frequency: tuple[float, ...] | None = setting(
         None, optional(several(not_negative, increasing=True)), plausible=(0, 50_000, "Hz")
     )
@@ -51,44 +51,42 @@ class SpectraSettings:
         "double", one_of("double", "single"), ("double|single", "Of the spectra's transform.")
     )
     fine_steps: int = setting(24, whole(1, 1000), plausible=(1, 200, "centres in an octave"))
-    # that a centre's window spans at least
     fine_bins: int = setting(8, whole(1, 10**9), plausible=(1, 10_000, "bins"))
-    # centres on each side that a peak tops
     peak_neighbours: int = setting(3, whole(1, 10**9), plausible=(1, 200, "centres"))
-    # centres on each side, for the median
     peak_background: int = setting(12, whole(1, 10**9), plausible=(1, 1000, "centres"))
-    peak_prominence: float = setting(4.0, positive, plausible=(1, 10_000, ""))  # over that median
-    # that a batch keeps of each trip
+    peak_prominence: float = setting(4.0, positive, plausible=(1, 10_000, ""))
     peak_count: int = setting(8, whole(1, 10**9), plausible=(1, 1000, "peaks"))
 
     def check(self) -> None:
         if self.frequency_low >= self.frequency_high:
             raise SettingError("frequency_low must be below frequency_high")
-        names, count = self.band_names, len(self.band_edges) + 1
-        if names and not len(names) == len(set(names)) == count:
+        count = len(self.band_edges) + 1
+        if self.band_names and not len(self.band_names) == len(set(self.band_names)) == count:
             raise SettingError(f"band_names must be {count} different names, to fit band_edges")
 
     @cached_property
     def frequencies(self) -> "Floats":
+        """The frequencies in Hz at which the spectra of trips are compared."""
         return _grid(self.frequency, self.frequency_low, self.frequency_high, self.frequency_count)
 
     @cached_property
     def fine_frequencies(self) -> "Floats":
+        """The centre frequencies of the fine spectrum, in Hz."""
         return _centres(self.frequency_low, self.frequency_high, self.fine_steps)
 
     @cached_property
     def bands(self) -> list[tuple[str, float, float]]:
-        """Each band's name, and its edges in Hz."""
+        """The name of each band, with its lower and upper edge in Hz."""
         edges = (0.0, *self.band_edges, inf)
-        numbered = [f"band{i}" for i in range(1, len(edges))]
-        names = self.band_names or (
-            ("bulk", "oscillation", "vibration") if len(edges) == 4 else numbered
-        )
+        names = self.band_names or ("bulk", "oscillation", "vibration")
+        if len(names) != len(edges) - 1:
+            names = tuple(f"band{i}" for i in range(1, len(edges)))
         return list(zip(names, edges, edges[1:], strict=False))
 
 
 @lru_cache(maxsize=8)
 def _grid(given: tuple[float, ...] | None, low: float, high: float, count: int) -> "Floats":
+    """Return the `given` frequencies, or else a logarithmic grid, as a read-only array."""
     import numpy as np
 
     grid = np.array(given) if given else np.logspace(np.log10(low), np.log10(high), count)
@@ -98,10 +96,14 @@ def _grid(given: tuple[float, ...] | None, low: float, high: float, count: int) 
 
 @lru_cache(maxsize=8)
 def _centres(low: float, high: float, steps: int) -> "Floats":
-    """A range too narrow to hold one gets the next above it."""
+    """Return the frequencies from `low` to `high` at `steps` to an octave, counted from 1 Hz.
+
+    If the range is too narrow to hold one, return the next one above it.
+    """
     import numpy as np
 
-    first, last = ceil(steps * log2(low) - 1e-9), floor(steps * log2(high) + 1e-9)
+    first = ceil(steps * log2(low) - 1e-9)
+    last = floor(steps * log2(high) + 1e-9)
     centres = np.exp2(np.arange(first, max(first, last) + 1) / steps)
     centres.flags.writeable = False
     return centres

@@ -1,4 +1,4 @@
-"""Steps, wherever the device is worn."""
+"""The method that counts steps, wherever the device is worn."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,8 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class StepsSettings:
-    # See cpp/core/methods/steps/steps.hpp.
+    """The settings of the step counter. `jostle.Settings` describes them."""
+
     step_span: float = setting(0.1, positive, plausible=(0.005, 2, "g"))
     step_amplitude: float = setting(0.04, positive, plausible=(0.002, 1, "g"))
     step_regularity: float = setting(0.5, not_negative, plausible=(0, 1, ""))

@@ -1,4 +1,4 @@
-"""Welch's spectrum, the spectrogram and octave bands."""
+"""The method for vibration: Welch's spectrum, the spectrogram and octave bands."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from jostle.methods.method import Method
 
 @dataclass(frozen=True)
 class VibrationSettings:
+    """The settings of vibration. `jostle.Settings` describes them."""
+
     segment: float = setting(
         4.0,
         positive,
