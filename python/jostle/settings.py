@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from jostle.base.defaults import default, is_given, keeping_default
 from jostle.base.rules import build, not_negative, number, one_of, positive, setting, whole
-from jostle.base.rules import filter_order as filter_order
+from jostle.base.rules import filter_order as filter_order  # Scripts import it from here.
 from jostle.errors import SettingError
 from jostle.methods import METHODS
 
@@ -65,7 +65,7 @@ class _SharedSettings:
     epoch: float = setting(
         60.0,
         number("at least 0.001", lambda x: 1e-3 <= x < inf),
-        ("S", "Of activity, counts and steps."),
+        ("S", "Seconds in a row of activity, counts or steps."),
         plausible=(0.1, 86_400, "seconds"),
     )
     calibrate: bool = setting(

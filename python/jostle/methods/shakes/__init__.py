@@ -25,7 +25,7 @@ class ShakesSettings:
         plausible=(0.1, 100_000, "m/s³"),
     )
     regions: int | str = setting(
-        5, _count_or_auto, ("N|auto", "Shake regions a trip."), plausible=(1, 1000, "regions")
+        5, _count_or_auto, ("N|auto", "Shake regions in each trip."), plausible=(1, 1000, "regions")
     )
     quiet: float | None = setting(None, optional(positive), plausible=(0.01, 300, "seconds"))
     stability_thresholds: tuple[float, ...] | None = setting(

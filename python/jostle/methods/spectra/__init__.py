@@ -48,7 +48,7 @@ class SpectraSettings:
     band_names: tuple[str, ...] | None = setting(None, optional(several(text)))
     outlier_score: float = setting(3.5, positive, plausible=(1, 100, "robust standard deviations"))
     precision: str = setting(
-        "double", one_of("double", "single"), ("double|single", "Of the spectra's transform.")
+        "double", one_of("double", "single"), ("double|single", "Precision of the spectra's FFT.")
     )
     fine_steps: int = setting(24, whole(1, 1000), plausible=(1, 200, "centres in an octave"))
     fine_bins: int = setting(8, whole(1, 10**9), plausible=(1, 10_000, "bins"))
