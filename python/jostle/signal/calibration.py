@@ -1,4 +1,4 @@
-"""Makes an accelerometer read 1 g when it is still."""
+"""Calibrates an accelerometer, so that it reads 1 g when it is still."""
 
 from __future__ import annotations
 
@@ -22,22 +22,61 @@ from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
 from jostle.trip import Stream
 
-REACH = 0.3  # g that still periods must pass on both sides of every axis
-WORST_CONDITION = 100  # beyond this the orientations leave the six unknowns open
+REACH = 0.3  # g; for a fit of each axis, still periods must reach this on both of its sides
+WORST_CONDITION = 100  # Beyond this, the poses do not determine three offsets and three gains.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(Shown):
-    """calibrated = (total + offset) * gain"""
+    """The correction of an accelerometer, which `calibrate` returns.
 
-    offset: Floats  # (3,) m/s²
-    gain: Floats  # (3,)
-    per_axis: bool  # False if the still periods allowed only one gain
+    The calibrated acceleration is ``(total + offset) * gain``.
+
+    Attributes
+    ----------
+    offset : numpy.ndarray
+        The offset of each of the three axes, in m/s².
+    gain : numpy.ndarray
+        The gain of each of the three axes.
+    per_axis : bool
+        Whether each axis has its own offset and gain. If the still periods had too few poses, there
+        is one gain and no offset.
+    still_periods : int
+        The number of still windows in the fit.
+    error_before, error_after : float
+        The RMS distance of the still periods from 1 g before and after calibration, in g.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(600) / 10
+    >>> total = np.tile([0, 0, 1.05 * 9.80665], (600, 1))
+    >>> calibration = jostle.calibrate(time, total)
+    >>> calibration.apply(total)[0].round(3)
+    array([0.   , 0.   , 9.807])
+    """
+
+    offset: Floats
+    gain: Floats
+    per_axis: bool
     still_periods: int
-    error_before: float  # g, the RMS distance of still periods from 1 g
+    error_before: float
     error_after: float
 
     def apply(self, total: ArrayLike) -> Floats:
+        """Return the calibrated acceleration.
+
+        Parameters
+        ----------
+        total : array_like
+            The acceleration with gravity in m/s², of shape (n, 3).
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array in m/s², of shape (n, 3).
+        """
         calibrated = arrays.vectors("total", total) + self.offset
         calibrated *= self.gain
         return calibrated
@@ -52,7 +91,7 @@ def calibrate(
     time: Times, total: ArrayLike, *, idle: ArrayLike | None = ..., **settings: Any
 ) -> Calibration: ...
 @public
-@obeys(STILLNESS, "calibrate")
+@obeys(STILLNESS)
 def calibrate(
     time: Times | TimedValues,
     total: ArrayLike | None = None,
@@ -60,9 +99,50 @@ def calibrate(
     idle: ArrayLike | None = None,
     **settings: Any,
 ) -> Calibration:
-    """Fits an offset and a gain per axis if still periods cover enough orientations, else one gain.
+    """Find the offsets and gains that make an accelerometer read 1 g when it is still.
 
-    `idle` is a trip's, and is left out. Raises ValueError if the sensor is never still.
+    Each axis gets its own offset and gain if the still periods cover enough orientations. Otherwise
+    there is one gain, and no offset.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `total` too.
+    total : array_like, optional
+        The acceleration with gravity in m/s², of shape (n, 3).
+    idle : array_like, optional
+        The start and end of each period of idle sleep in seconds, of shape (periods, 2), as in
+        `Trip.idle`. Their samples are left out.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``still_window`` (10 s) and ``still_sd`` (0.013 g). `Settings` describes them all.
+
+    Returns
+    -------
+    Calibration
+        The offsets in m/s² and the gains. Its method ``apply`` corrects the samples.
+
+    Raises
+    ------
+    InputError
+        If the sensor is never still near 1 g.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Activity", describes the calibration.
+
+    Examples
+    --------
+    A synthetic sensor at rest reads 5% too high.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(600) / 10
+    >>> total = np.tile([0, 0, 1.05 * 9.80665], (600, 1))
+    >>> calibration = jostle.calibrate(time, total)
+    >>> calibration.gain.round(3), round(calibration.error_before, 3)
+    (array([0.952, 0.952, 0.952]), 0.05)
     """
     chosen = chosen_settings(calibrate, **settings)
     time, total = times_and_values(time, total, "total")
@@ -70,62 +150,65 @@ def calibrate(
     total = arrays.vectors("total", total, len(time))
     check_total(total, check_time(time, slow=True))
     asleep = None if idle is None else arrays.stretches("idle", idle)
-    return fit(Stream(time, total), chosen, asleep)
+    return _fit(Stream(time, total), chosen, asleep)
 
 
 def calibration_of(streams: Streams) -> Calibration | None:
-    """A trip's, if the settings ask for one and it can be found."""
+    """Return a trip's calibration, or None unless the settings ask for one and it can be found."""
     if not streams.settings.calibrate:
         return None
     total = streams.total()
     try:
-        return fit(total, streams.settings, streams.idle)
+        return _fit(total, streams.settings, streams.idle)
     except InputError as error:
         streams.quality.add(Finding.NO_CALIBRATION, reason=str(error))
         return None
 
 
-def fit(total: Stream, settings: Settings, idle: Floats | None = None) -> Calibration:
+def _fit(total: Stream, settings: Settings, idle: Floats | None = None) -> Calibration:
+    """Fit a calibration to the still windows of `total` that lie outside idle sleep."""
     parts = [total] if idle is None else awake_parts(total, idle)
     windows = np.vstack([kernels.axis_windows(*part, settings.still_window) for part in parts])
-    samples, means, sds = windows[:, 0], *np.hsplit(windows[:, 1:] / STANDARD_GRAVITY, 2)
+    samples = windows[:, 0]
+    means, sds = np.hsplit(windows[:, 1:] / STANDARD_GRAVITY, 2)  # g
     filled = samples >= max(5, np.median(samples) / 2)
     plausible = np.abs(np.linalg.norm(means, axis=1) - 1) < 0.5
     still = means[filled & plausible & (sds < settings.still_sd).all(axis=1)]
     if not len(still):
         raise InputError(f"the sensor is never still near 1 g for {settings.still_window:g} s")
 
-    moduli = np.linalg.norm(still, axis=1)
     per_axis = _covers_the_sphere(still)
-    offset, gain = (
-        _fit_axes(still)
-        if per_axis
-        else (np.zeros(3), np.full(3, moduli.sum() / (moduli @ moduli)))
-    )
-    before, after = _error(still), _error((still + offset) * gain)
+    if per_axis:
+        offset, gain = _fit_axes(still)
+    else:
+        moduli = np.linalg.norm(still, axis=1)
+        offset, gain = np.zeros(3), np.full(3, moduli.sum() / (moduli @ moduli))
+    before, after = _rms_error(still), _rms_error((still + offset) * gain)
     return Calibration(offset * STANDARD_GRAVITY, gain, per_axis, len(still), before, after)
 
 
-def _error(points: Floats) -> float:
+def _rms_error(points: Floats) -> float:
+    """Return the RMS distance of the points from the unit sphere."""
     return float(np.sqrt(np.mean((np.linalg.norm(points, axis=1) - 1) ** 2)))
 
 
 def _covers_the_sphere(still: Floats) -> bool:
+    """Return whether the poses differ enough to fit an offset and a gain for each axis."""
     if (still.min(axis=0) > -REACH).any() or (still.max(axis=0) < REACH).any():
         return False
-    poses = np.unique(np.round(still * 5) / 5, axis=0)  # a night in one pose counts once
+    poses = np.unique(np.round(still * 5) / 5, axis=0)  # A night in one pose counts once.
     return len(poses) >= 6 and bool(np.linalg.cond(np.hstack([poses, poses**2])) < WORST_CONDITION)
 
 
 def _fit_axes(still: Floats) -> tuple[Floats, Floats]:
-    """Gauss-Newton on the distances from the unit sphere."""
+    """Return the offsets and gains that bring the points onto the unit sphere, by Gauss-Newton."""
     offset, gain = np.zeros(3), np.ones(3)
     for _ in range(20):
         shifted = still + offset
         moduli = np.linalg.norm(shifted * gain, axis=1, keepdims=True)
-        slopes = np.hstack([shifted * gain**2, shifted**2 * gain]) / moduli
-        step = np.linalg.lstsq(slopes, 1 - moduli[:, 0])[0]
-        offset, gain = offset + step[:3], gain + step[3:]
-        if np.abs(step).max() < 1e-12:
+        jacobian = np.hstack([shifted * gain**2, shifted**2 * gain]) / moduli
+        change = np.linalg.lstsq(jacobian, 1 - moduli[:, 0])[0]
+        offset, gain = offset + change[:3], gain + change[3:]
+        if np.abs(change).max() < 1e-12:
             break
     return offset, gain

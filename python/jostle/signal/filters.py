@@ -1,4 +1,4 @@
-"""Butterworth filters as second-order sections."""
+"""Designs and runs Butterworth filters, as second-order sections."""
 
 from __future__ import annotations
 
@@ -21,11 +21,12 @@ _KINDS = {spelling: kind for kind, others in _SPELLINGS.items() for spelling in 
 
 
 def carries(rate: float, cutoff: float) -> bool:
-    """Whether `cutoff` is below the Nyquist frequency by more than a measured rate's rounding."""
+    """Return whether `cutoff` is below the Nyquist frequency by more than a rounding error."""
     return cutoff < rate / 2 * (1 - 1e-9)
 
 
 def design(kind: str, order: int, rate: float, *cutoffs: float) -> Floats:
+    """Return the second-order sections of a filter. The rate and the cut-offs are in Hz."""
     if not carries(rate, cutoffs[-1]):
         raise InputError(
             f"a cut-off of {cutoffs[-1]:g} Hz is not below the Nyquist frequency, "
@@ -35,6 +36,7 @@ def design(kind: str, order: int, rate: float, *cutoffs: float) -> Floats:
 
 
 def require_samples(samples: int, least: int) -> None:
+    """Refuse a signal that is too short for a filter."""
     if samples < least:
         raise InputError(f"{samples} samples are too few for this filter: the minimum is {least}")
 
@@ -49,29 +51,69 @@ def butterworth(
     *,
     zero_phase: bool = True,
 ) -> Floats:
-    """Filters along axis 0, as SciPy's `sosfiltfilt`, or as its `sosfilt` without `zero_phase`.
+    """Apply a Butterworth filter to evenly spaced samples.
 
-    `kind` is "lowpass", "highpass", "bandpass" or "bandstop"; the last two take two cut-offs.
-    `rate` and `cutoff` are in Hz, and `order` runs from 1 to 12.
+    Parameters
+    ----------
+    values : array_like
+        The samples in any unit, of shape (n,) or (n, channels). They are filtered along axis 0.
+    rate : float
+        The sampling rate in Hz.
+    cutoff : float or array_like
+        The cut-off in Hz. A band-pass or band-stop filter takes two, the lower first.
+    order : int
+        The order of the filter, from 1 to 12.
+    kind : str, default "lowpass"
+        One of "lowpass", "highpass", "bandpass" and "bandstop".
+    zero_phase : bool, default True
+        Whether to filter forward and then backward, which delays nothing. Otherwise the filter runs
+        forward only.
+
+    Returns
+    -------
+    numpy.ndarray
+        The filtered samples, in the shape and the unit of `values`.
+
+    Raises
+    ------
+    InputError
+        If a cut-off is not below the Nyquist frequency, or the samples are too few for the filter.
+
+    References
+    ----------
+    .. [1] SciPy's ``sosfiltfilt``, or its ``sosfilt`` without `zero_phase`, whose results this
+           equals.
+    .. [2] docs/methods.md, "Linear acceleration".
+
+    Examples
+    --------
+    A low-pass at 5 Hz removes a synthetic tone of 30 Hz, and keeps the steady part.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> values = 9.8 + np.sin(2 * np.pi * 30 * np.arange(1000) / 100)
+    >>> jostle.butterworth(values, rate=100, cutoff=5, order=4)[500:503].round(3)
+    array([9.8, 9.8, 9.8])
     """
     rate = checked("rate", positive, rate)
     order = checked("order", filter_order, order)
-    if not (known := _KINDS.get(str(kind).lower())):
+    full_name = _KINDS.get(str(kind).lower())
+    if full_name is None:
         raise InputError(f"kind must be one of {', '.join(_SPELLINGS)}, not {kind!r}")
     cutoffs = [checked("cutoff", positive, value) for value in arrays.real("cutoff", cutoff).flat]
-    band = known.startswith("band")
-    if len(cutoffs) != 1 + band or (band and cutoffs[0] >= cutoffs[1]):
-        wanted = "two cut-offs, the lower first" if band else "one cut-off"
-        raise InputError(f"a {known} filter takes {wanted}, not {cutoffs}")
-    sos = design(known, order, rate, *cutoffs)
+    is_band = full_name in ("bandpass", "bandstop")
+    if len(cutoffs) != (2 if is_band else 1) or (is_band and cutoffs[0] >= cutoffs[1]):
+        wanted = "two cut-offs, the lower first" if is_band else "one cut-off"
+        raise InputError(f"a {full_name} filter takes {wanted}, not {cutoffs}")
+    sections = design(full_name, order, rate, *cutoffs)
 
     values = arrays.real("values", values)
     if values.ndim == 0 or 0 in values.shape[1:]:
         raise InputError(f"values must have shape (n,) or (n, channels), not {values.shape}")
-    require_samples(len(values), kernels.filter_padding(sos) + 1 if zero_phase else 1)
+    require_samples(len(values), kernels.filter_padding(sections) + 1 if zero_phase else 1)
     run = kernels.filter_zero_phase if zero_phase else kernels.filter_forward
-    filtered = run(sos, values.reshape(len(values), -1))
-    # The recursion carries any NaN to both ends, which saves a pass over the input.
+    filtered = run(sections, values.reshape(len(values), -1))
+    # The filter carries any NaN to the last row, so good input needs no pass of its own.
     if not np.isfinite(filtered[-1]).all():
         arrays.finite("values", values)
     return filtered.reshape(values.shape)

@@ -1,4 +1,4 @@
-"""Counts by epoch, on arrays."""
+"""ActiGraph's activity counts in each epoch, as a function on arrays."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
 
-RATES = (*range(30, 101, 10), 32, 64, 128, 256)  # Hz, ActiGraph's own
+RATES = (*range(30, 101, 10), 32, 64, 128, 256)  # Hz, at which ActiGraph's loggers record
 LOWEST_RATE = 20  # Hz
-MINUTE = 60.0
+MINUTE = 60.0  # s
 
 
 @overload
@@ -40,11 +40,52 @@ def activity_counts(
     epoch: float = default(Settings.epoch),
     **settings: Any,
 ) -> ShownTable:
-    """ActiGraph's counts of `total` (m/s²) on each axis, and the length of the three.
+    """Compute ActiGraph's activity counts in each epoch.
 
-    Epochs of whole seconds count from the first sample. One that the end or a gap cuts short gets
-    no row. Any clock but an even one at 30, 40 ... 100 Hz, or at 32, 64, 128 or 256 Hz, is
-    resampled, with a warning.
+    Epochs count from the first sample. An epoch that a gap or the end cuts short gets no row.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates, at 20 Hz or more. A stream
+        or a DataFrame gives `total` too.
+    total : array_like, optional
+        The acceleration with gravity in m/s², of shape (n, 3).
+    epoch : float, default 60.0
+        The length of an epoch in whole seconds.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. For the time axis the
+        function obeys ``gap``, ``gap_steps``, ``timestep``, ``rate_window`` and ``rate_tolerance``.
+        `Settings` describes them all.
+
+    Returns
+    -------
+    Table
+        A row for each epoch. ``start`` is in seconds, ``x``, ``y`` and ``z`` are the counts of each
+        axis, and ``magnitude`` is the vector magnitude of those three.
+
+    Warns
+    -----
+    InputWarning
+        If the samples had to be resampled. That happens unless they are evenly spaced at 30, 40 ...
+        100 Hz, or at 32, 64, 128 or 256 Hz.
+
+    References
+    ----------
+    .. [1] Neishabouri et al. 2022, doi:10.1038/s41598-022-16003-x.
+    .. [2] docs/wearables.md, "Counts", says when they equal ActiGraph's own.
+
+    Examples
+    --------
+    A synthetic sensor moves up and down once a second, for a minute.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(1800) / 30
+    >>> total = np.outer(9.8 + 3 * np.sin(2 * np.pi * time), [0, 0, 1])
+    >>> counts = jostle.activity_counts(time, total)
+    >>> counts["x"], counts["z"].round(-2)
+    (array([0]), array([6100]))
     """
     chosen = chosen_settings(activity_counts, epoch=epoch, **settings)
     time, total = times_and_values(time, total, "total")
@@ -55,13 +96,15 @@ def activity_counts(
     return table
 
 
-def _epochs(streams: Streams, epoch: float) -> Floats:
-    """Rows of a start, the tenths of a second that were recorded, and three counts."""
-    (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
+def _count_epochs(streams: Streams, epoch: float) -> Floats:
+    """Return a row for each epoch: its start, its recorded tenths of a second, and three counts."""
+    clock = streams.once(clock_of)
+    clock.require_rate(LOWEST_RATE)
     total, steps = streams.total(), clock.steps
-    rate = min(RATES, key=lambda each: abs(each - 1 / steps.dt))
+    rate = min(RATES, key=lambda nominal: abs(nominal - 1 / steps.dt))
     if not kernels.keeps_rate(total.time, rate=rate, longest_step=steps.longest_step):
-        total, rate = streams.once(steady_total), 0
+        total = streams.once(steady_total)
+        rate = 0  # This tells the kernel to resample to 30 Hz.
         streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / steps.dt)
     return kernels.activity_counts(
         *total, rate=rate, dt=steps.dt, longest_step=steps.longest_step, epoch=epoch
@@ -69,13 +112,15 @@ def _epochs(streams: Streams, epoch: float) -> Floats:
 
 
 def minutes_of(streams: Streams) -> Floats:
-    return _epochs(streams, MINUTE)
+    """Return the counts of each minute, whole or not, in rows as `_count_epochs` gives them."""
+    return _count_epochs(streams, MINUTE)
 
 
 def counts_of(streams: Streams) -> Table:
+    """Return the table of `activity_counts` for a trip's streams."""
     epoch = whole_epoch(streams.settings)
-    rows = streams.once(minutes_of) if epoch == MINUTE else _epochs(streams, epoch)
-    rows = rows[rows[:, 1] >= 10 * epoch]
+    rows = streams.once(minutes_of) if epoch == MINUTE else _count_epochs(streams, epoch)
+    rows = rows[rows[:, 1] >= 10 * epoch]  # Only whole epochs get a row.
     return {
         "start": rows[:, 0].copy(),
         **dict(zip("xyz", rows[:, 2:].T.astype(np.int64, order="C"), strict=True)),

@@ -1,4 +1,4 @@
-"""The 35 features of each clock hour, on arrays."""
+"""The 35 motion features of each clock hour, as a function on arrays."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ from jostle.signal.streams import Streams
 from jostle.signal.timing import needs_even_steps, timing
 from jostle.trip import Quality, Stream
 
-# What each feature is, and its units. A is the acceleration and G the rotation rate.
+# Each feature has its meaning and its unit. A is the acceleration and G the rotation rate.
 FEATURES = {
     "f1": ("hour of the day / 24", "1"),
     "f2": ("mean of |A|", "m/s^2"),
@@ -108,11 +108,72 @@ def hourly_features(
     gyro_time: Times | None = None,
     **settings: Any,
 ) -> ShownTable:
-    """f1 to f35 for each clock hour in `timezone` that has samples.
+    """Compute 35 motion features for each local clock hour that has samples.
 
-    `start` is the Unix time at `time` = 0, and the table's `start` is each hour's Unix time.
-    A gyroscope with its own `gyro_time` is paired by time, and its features come from the time
-    that it covers. Without one they are NaN.
+    The features f2 to f28 describe only the samples in which the device moves, and are NaN in an
+    hour without any.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `total` too.
+    total : array_like, optional
+        The acceleration with gravity in m/s², of shape (n, 3).
+    gyro : array_like, optional
+        The rotation rate in rad/s, of shape (n, 3). Without it, the features of rotation are NaN.
+    start : float, str or datetime, optional
+        The moment at which `time` is 0, as a Unix time in seconds or as a date with a time. It is
+        needed unless the times are dates.
+    timezone : str or tzinfo, optional
+        The local time zone, such as "Europe/Paris". It is needed unless the dates or `start` have
+        one.
+    gyro_time : array_like, optional
+        The times of `gyro`, if they differ from `time`. The two are then paired by time, and the
+        features of rotation come from the time that the gyroscope covers.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``moving_window`` (1 s), ``moving_threshold`` (0.35 m/s²), ``moving_hold`` (2 s) and
+        ``peak_resolution`` (0.1 Hz). To find the up direction it obeys ``gyro_noise``,
+        ``gyro_scale_error``, ``gyro_bias``, ``gyro_bias_drift`` and ``velocity_noise``, or without
+        a gyroscope ``gravity_cutoff`` (0.3 Hz). For the time axis it obeys ``gap``, ``gap_steps``,
+        ``timestep``, ``rate_window`` and ``rate_tolerance``. `Settings` describes them all.
+
+    Returns
+    -------
+    Table
+        A row for each hour. ``start`` is its Unix time, and ``recorded`` is in seconds. ``f1`` is
+        the hour over 24. ``f2`` to ``f24`` are statistics of the acceleration and the rotation
+        rate, in SI units. ``f25`` is the time moving in seconds, and ``f29`` is its share of the
+        recorded time. ``f26`` to ``f28`` are the strongest frequencies in Hz. ``f30`` to ``f33``
+        describe the inactive periods, from their seconds. ``f34`` and ``f35`` are always NaN.
+
+    Raises
+    ------
+    InputError
+        If the date or the time zone is unknown.
+
+    Warns
+    -----
+    InputWarning
+        If the gyroscope covers less time than `total`.
+
+    References
+    ----------
+    .. [1] D. Kelly, dnlkelly1/HealthPredict.
+    .. [2] docs/methods.md, "Hourly features", defines each feature, with its unit.
+
+    Examples
+    --------
+    A synthetic walk at 2 Hz starts a minute before nine o'clock.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 50
+    >>> total = np.outer(9.8 + 3 * np.sin(2 * np.pi * 2 * time), [0, 0, 1])
+    >>> hours = jostle.hourly_features(time, total, start="2024-06-03 08:59", timezone="UTC")
+    >>> (hours["f1"] * 24).round(), hours["f26"].round(1)
+    (array([8., 9.]), array([2., 2.]))
     """
     chosen = chosen_settings(hourly_features, **settings)
     axis = SharedAxis(start, timezone)
@@ -122,9 +183,9 @@ def hourly_features(
     time = arrays.increasing("time", time, 2)
     recorded = {"total": Stream(time, arrays.vectors("total", total, len(time)))}
     if gyro is not None:
-        gyro_time = (
-            time if gyro_seconds is None else arrays.increasing("gyro_time", gyro_seconds, 2)
-        )
+        gyro_time = time
+        if gyro_seconds is not None:
+            gyro_time = arrays.increasing("gyro_time", gyro_seconds, 2)
         recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
     streams = Streams(recorded, chosen, Quality())
     check_total(recorded["total"].values, check_time(time))
@@ -136,23 +197,28 @@ def hourly_features(
     return ShownTable(table)
 
 
-def _motion(streams: Streams) -> tuple[Stream, Floats, Floats | None]:
-    """`total`, the up direction, and the gyroscope, which is NaN where it is absent."""
+def _total_up_and_gyro(streams: Streams) -> tuple[Stream, Floats, Floats | None]:
+    """Return `total`, and the up direction and the rotation rate at its times.
+
+    The rotation rate is None without a gyroscope, and NaN where the gyroscope has no samples.
+    """
     total = streams.total()
-    if not (paired := streams.paired(total, "gyro")):
+    paired = streams.paired(total, "gyro")
+    if not paired:
         return *streams.up_at(total), None
-    turning, rates = paired
-    if streams.spans(turning.time, total):
-        return turning, streams.up_by_tilt(turning, rates), rates
+    with_gyro, rates = paired
+    if streams.spans(with_gyro.time, total):
+        return with_gyro, streams.up_by_tilt(with_gyro, rates), rates
     total, up = streams.up_at(total, best=GravitySource.TILT_FILTER)
     gyro = np.full_like(up, np.nan)
-    gyro[covered_by(total.time, turning.time)] = rates
+    gyro[covered_by(total.time, with_gyro.time)] = rates
     return total, up, gyro
 
 
 def features_of(streams: Streams, start: float, timezone: str) -> Table:
+    """Return the table of `hourly_features`. `start` is the Unix time at time 0."""
     settings = streams.settings
-    total, up, gyro = _motion(streams)
+    total, up, gyro = _total_up_and_gyro(streams)
     steps = timing(total.time, settings)
     hours = clock_hours(total.time, start, zone(timezone))
     rows = kernels.hourly_features(
@@ -165,5 +231,5 @@ def features_of(streams: Streams, start: float, timezone: str) -> Table:
         longest_step=steps.longest_step,
         uneven=needs_even_steps(total.time, steps, settings),
     )
-    rows[:, 1] = hours[:, 2] / 24
+    rows[:, 1] = hours[:, 2] / 24  # f1
     return dict(zip(COLUMNS, np.vstack([hours[:, 0], rows.T]), strict=True))

@@ -1,4 +1,4 @@
-"""The local clock hours that hold samples."""
+"""Finds the local clock hours in which a trip has samples."""
 
 from bisect import bisect_left
 from datetime import tzinfo
@@ -10,30 +10,32 @@ from jostle.base.types import Floats
 from jostle.base.zones import utc_offset
 from jostle.settings import EDGE_SLACK
 
-HOUR = 3600
+HOUR = 3600  # s
 
 
 def _hour_around(moment: int, zone: tzinfo) -> tuple[int, int, int]:
-    """The hour's start and end in Unix time, and its number on the clock."""
+    """Return the start and end of the hour in Unix time, and its number on the local clock."""
     offset = utc_offset(moment, zone)
     start = moment - (moment + offset) % HOUR
     end = start + HOUR
     # A change of the clocks by half an hour cuts an hour short.
     if utc_offset(start, zone) != offset:
-        start += bisect_left(
-            range(start, moment), True, key=lambda t: utc_offset(t, zone) == offset
-        )
+        before = range(start, moment)
+        start += bisect_left(before, True, key=lambda t: utc_offset(t, zone) == offset)
     if utc_offset(end - 1, zone) != offset:
-        end = moment + bisect_left(
-            range(moment, end), True, key=lambda t: utc_offset(t, zone) != offset
-        )
+        after = range(moment, end)
+        end = moment + bisect_left(after, True, key=lambda t: utc_offset(t, zone) != offset)
     return start, end, (moment + offset) // HOUR % 24
 
 
 def clock_hours(time: Floats, start: float, zone: tzinfo) -> Floats:
-    """Rows of start, end and number. The cost follows the hours with samples, not the span."""
+    """Return a row for each hour with samples, as `_hour_around` gives it.
+
+    `start` is the Unix time at time 0. Hours without samples are skipped, so a long gap is cheap.
+    """
     hours: list[tuple[int, int, int]] = []
-    first, moment = 0, floor(start + time[0] + EDGE_SLACK)
+    first = 0
+    moment = floor(start + time[0] + EDGE_SLACK)
     while first < len(time):
         hour = _hour_around(max(moment, floor(start + time[first] + EDGE_SLACK)), zone)
         moment = hour[1]

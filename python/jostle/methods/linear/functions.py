@@ -1,4 +1,4 @@
-"""The recipe of filters, on arrays."""
+"""The filtered linear acceleration, as a function on arrays."""
 
 from __future__ import annotations
 
@@ -50,11 +50,67 @@ def linear_acceleration(
     frame: str = default(Settings.frame),
     **settings: Any,
 ) -> Floats:
-    """Low-pass at 20 Hz, remove the rotated gravity, high-pass at 0.3 Hz; in the input's unit.
+    """Filter a phone's acceleration, in the device's frame or in the earth's.
 
-    With `frame="world"` the acceleration is turned instead, so that z is vertical however the
-    phone turns. Each piece between gaps is filtered by itself, on even steps if the rate changes.
-    There is a row for each time.
+    The streams are low-passed at 20 Hz. In the device frame the rotated gravity is then subtracted,
+    and in the world frame the acceleration is rotated. The result is high-passed at 0.3 Hz. Each
+    piece between gaps is filtered by itself, on even time steps if the rate changes.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `accel` too.
+    accel : array_like, optional
+        The acceleration without gravity, of shape (n, 3), in m/s² or any other unit.
+    gravity : array_like, optional
+        The gravity in the device's frame, of shape (n, 3), in the unit of `accel`. It must be
+        given.
+    attitude : array_like, optional
+        The quaternions x, y, z, w that turn the device's frame into the earth's, of shape (n, 4).
+        They must be given.
+    frame : str, default "device"
+        The axes of the result, "device" or "world". In the world frame z is vertical, however the
+        phone turns.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``lowpass`` (20 Hz), ``lowpass_order`` (4), ``highpass`` (0.3 Hz) and
+        ``highpass_order`` (3). For the time axis it obeys ``gap``, ``gap_steps``, ``timestep``,
+        ``rate_window`` and ``rate_tolerance``. `Settings` describes them all.
+
+    Returns
+    -------
+    numpy.ndarray
+        The acceleration at each time, of shape (n, 3), in the unit of `accel`.
+
+    Raises
+    ------
+    InputError
+        If a cut-off is not below the Nyquist frequency, or the samples are too few for the filters.
+
+    Warns
+    -----
+    InputWarning
+        If `accel` seems to hold gravity, and the frame is the device's.
+
+    References
+    ----------
+    .. [1] M. Goñi, MariaGoniIba/Linear-acceleration-from-accelerometer-smartphone.
+    .. [2] docs/methods.md, "Linear acceleration", gives the method.
+
+    Examples
+    --------
+    A synthetic phone stands upright, and shakes along its y axis. In the world frame that is z.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> accel = np.outer(np.sin(2 * np.pi * 3 * time), [0, 1, 0])
+    >>> gravity = np.tile([0, 9.8, 0], (6000, 1))
+    >>> attitude = np.tile([0.5**0.5, 0, 0, 0.5**0.5], (6000, 1))
+    >>> world = jostle.linear_acceleration(time, accel, gravity, attitude, frame="world")
+    >>> world.std(axis=0).round(1)
+    array([0. , 0. , 0.7])
     """
     chosen = chosen_settings(linear_acceleration, frame=frame, **settings)
     time, accel = times_and_values(time, accel, "accel")
@@ -63,7 +119,7 @@ def linear_acceleration(
     gravity = arrays.vectors("gravity", gravity, len(time))
     attitude = arrays.quaternions("attitude", attitude, len(time))
     step = check_time(time)
-    # In the world frame gravity is constant, and the high-pass takes it.
+    # In the world frame gravity is constant, so the high-pass removes it.
     if chosen.frame == "device":
         check_against_gravity(stream.values, gravity, step)
     return filtered(stream, (gravity, attitude), timing(time, chosen), chosen)
@@ -77,14 +133,17 @@ def filtered(
     *,
     lowpass: bool = True,
 ) -> Floats:
+    """Return the filtered acceleration at the times of `accel`.
+
+    Without `gravity_and_attitude` only the filters are applied.
+    """
     rate = 1 / steps.dt
-    low = (
-        design("lowpass", settings.lowpass_order, rate, settings.lowpass)
-        if lowpass
-        else np.empty((0, 6))
-    )
+    low = np.empty((0, 6))  # A filter without sections changes nothing.
+    if lowpass:
+        low = design("lowpass", settings.lowpass_order, rate, settings.lowpass)
     high = design("highpass", settings.highpass_order, rate, settings.highpass)
-    require_samples(len(accel.time), max(map(kernels.filter_padding, (low, high))) + 1)
+    padding = max(kernels.filter_padding(low), kernels.filter_padding(high))
+    require_samples(len(accel.time), padding + 1)
     even = evened(accel, steps, settings)
     if gravity_and_attitude and even is not accel:
         gravity, attitude = gravity_and_attitude

@@ -1,4 +1,4 @@
-"""Roughness along a route, on arrays."""
+"""The roughness along a route, as a function on arrays."""
 
 from __future__ import annotations
 
@@ -17,15 +17,15 @@ from jostle.engine import arrays, kernels
 from jostle.engine.times import SharedAxis
 from jostle.errors import warn
 from jostle.methods.route import globe
-from jostle.settings import TIMING, Settings
+from jostle.settings import GAPS, Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.slips import check_time
 from jostle.signal.spans import runs
-from jostle.signal.timing import timing
+from jostle.signal.timing import Timing
 from jostle.trip import Stream
 
-SLACK = 1e-6  # of a stretch, so that rounding does not cost a run its last one
-PLACES = ("start_", "", "end_", "peak_")  # the starts of the names of latitudes and longitudes
+SLACK = 1e-6  # stretches; without it, rounding could drop the last stretch before a stop
+PLACES = ("start_", "", "end_", "peak_")  # prefixes of the columns of latitude and longitude
 
 
 @overload
@@ -52,7 +52,7 @@ def route(
     **settings: Any,
 ) -> ShownTable: ...
 @public
-@obeys(TIMING, "stretch fix_accuracy fix_interval speed_limits")
+@obeys(GAPS, "stretch fix_accuracy fix_interval speed_limits")
 def route(
     time: Times | TimedValues,
     vertical: ArrayLike | None = None,
@@ -64,18 +64,61 @@ def route(
     stretch: float = default(Settings.stretch),
     **settings: Any,
 ) -> ShownTable:
-    """A row for each `stretch` metres travelled, with the vertical acceleration about its mean.
+    """Measure the roughness of each stretch of a route.
 
-    The fixes are in degrees, on the same time axis, and their `accuracy` in metres. Unusable ones
-    are dropped, and no stretch spans a stop, a tunnel, a jump, or a gap in `vertical`.
+    Unusable fixes are dropped. No stretch spans a stop, a tunnel, a jump of the location, or a gap
+    in `vertical`. Shaking depends on the speed, the vehicle and the mount, so compare only
+    stretches at similar speeds.
 
-    Columns: `start` and `end` (s); `distance` (m) at the start; `latitude` and `longitude` of the
-    middle; `speed` (m/s); `rms` and `peak` (m/s²). The places of the start, the end and the peak
-    are `start_latitude` and so on.
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `vertical` too.
+    vertical : array_like, optional
+        The vertical acceleration in m/s², of shape (n,), with or without gravity.
+    fix_time : array_like, optional
+        The times of the location fixes, on the same axis as `time`. They must be given.
+    latitude, longitude : array_like, optional
+        The place of each fix in degrees. Both must be given.
+    accuracy : array_like, optional
+        The horizontal accuracy of each fix in metres. Without it, no fix is dropped as inaccurate.
+    stretch : float, default 50.0
+        The length of a stretch in metres.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``fix_accuracy`` (30 m), ``fix_interval`` (10 s) and ``speed_limits`` (from 1 to 110 m/s).
+        For the time axis it obeys ``gap`` and ``gap_steps``. `Settings` describes them all.
 
-    >>> time, fixes = np.arange(1200) / 100, np.arange(12)
-    >>> route(time, np.sin(20 * time), fixes, 45 + fixes * 9e-5, 0 * fixes)["rms"].round(1)
-    array([0.7, 0.7])
+    Returns
+    -------
+    Table
+        A row for each stretch. ``start`` and ``end`` are in seconds, ``distance`` is the metres
+        travelled before it, and ``speed`` is in m/s. ``rms`` and ``peak`` describe the vertical
+        acceleration about its mean, in m/s². ``latitude`` and ``longitude`` give its middle in
+        degrees. With the prefixes ``start_``, ``end_`` and ``peak_`` they give its ends and its
+        worst jolt.
+
+    Warns
+    -----
+    InputWarning
+        If no fix lies within `time`, or a latitude is beyond 90 degrees.
+
+    References
+    ----------
+    .. [1] docs/journeys.md, "Roughness along a route", gives the method.
+
+    Examples
+    --------
+    A synthetic ride goes north at 10 m/s, and the road is rougher after 50 m.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time, fix_time = np.arange(1200) / 100, np.arange(12)
+    >>> vertical = np.sin(20 * time) * np.where(time < 5, 1, 3)
+    >>> stretches = jostle.route(time, vertical, fix_time, 45 + 9e-5 * fix_time, np.zeros(12))
+    >>> stretches["speed"].round(), stretches["rms"].round(1)
+    (array([10., 10.]), array([0.7, 2.1]))
     """
     chosen = chosen_settings(route, stretch=stretch, **settings)
     axis = SharedAxis(None, None)
@@ -86,7 +129,7 @@ def route(
     fix_time = arrays.shaped("fix_time", axis.seconds("fix_time", fix_time), None)
     accuracy = np.full(len(fix_time), np.nan) if accuracy is None else accuracy
     given = {"latitude": latitude, "longitude": longitude, "accuracy": accuracy}
-    columns = [arrays.shaped(name, each, None, len(fix_time)) for name, each in given.items()]
+    columns = [arrays.shaped(name, given[name], None, len(fix_time)) for name in given]
     if len(fix_time) > 1 and not ((time[0] <= fix_time) & (fix_time <= time[-1])).any():
         warn("no fix_time lies within time; both must be seconds from the same moment")
     if (np.abs(columns[0]) > 90).any():
@@ -95,41 +138,51 @@ def route(
     return ShownTable(route_of(time, vertical, location, chosen))
 
 
-def _accurate(location: Stream, settings: Settings) -> Stream:
-    """iOS marks a fix as invalid by a negative accuracy."""
-    kept = ~((location.values[:, 2] < 0) | (location.values[:, 2] > settings.fix_accuracy))
+def _usable_fixes(location: Stream, settings: Settings) -> Stream:
+    """Drop the inaccurate and the invalid fixes. iOS gives an invalid fix a negative accuracy."""
+    accuracy = location.values[:, 2]
+    kept = ~((accuracy < 0) | (accuracy > settings.fix_accuracy))  # NaN is unknown, and is kept.
     return clean_fixes(Stream(location.time[kept], location.values[kept]))
 
 
-def _marks(time: Floats, metres: Floats, settings: Settings) -> tuple[Floats, Floats]:
-    """Of each stretch: the distance at its start, and the times of its start, middle and end."""
-    seconds, (slowest, fastest) = np.diff(time), settings.speed_limits
+def _cut_stretches(time: Floats, metres: Floats, settings: Settings) -> tuple[Floats, Floats]:
+    """Return the distance at each stretch's start, and the times of its start, middle and end.
+
+    `time` holds the times of the fixes, and `metres` the distance from each fix to the next.
+    """
+    seconds = np.diff(time)
+    slowest, fastest = settings.speed_limits
     travel = (slowest * seconds <= metres) & (metres <= fastest * seconds) & (metres > 0)
     travel &= seconds <= settings.fix_interval
-    so_far = np.append(0, np.cumsum(metres * travel))
+    travelled = np.append(0, np.cumsum(metres * travel))
     distances, times = [np.empty(0)], [np.empty((0, 3))]
     for first, last in runs(travel, np.arange(len(time), dtype=np.float64)).astype(np.intp):
-        count = int((so_far[last] - so_far[first]) / settings.stretch + SLACK)
-        distances.append(starts := so_far[first] + settings.stretch * np.arange(count))
+        count = int((travelled[last] - travelled[first]) / settings.stretch + SLACK)
+        starts = travelled[first] + settings.stretch * np.arange(count)
         marks = starts[:, None] + settings.stretch * np.array([0, 0.5, 1])
-        times.append(np.interp(marks, so_far[first : last + 1], time[first : last + 1]))
+        distances.append(starts)
+        times.append(np.interp(marks, travelled[first : last + 1], time[first : last + 1]))
     return np.concatenate(distances), np.concatenate(times)
 
 
 def route_of(time: Floats, vertical: Floats, location: Stream, settings: Settings) -> Table:
-    fix_time, fixes = _accurate(location, settings)
+    """Return the table of `route`. The `location` has a latitude, a longitude and an accuracy."""
+    fix_time, fixes = _usable_fixes(location, settings)
     places = globe.unit_vectors(fixes[:, 0], fixes[:, 1])
-    distance, marks = _marks(fix_time, globe.distances(places), settings)
-    spans = np.ascontiguousarray(marks[:, ::2])
-    found = kernels.roughness_in(time, vertical, spans, timing(time, settings).longest_step)
-    kept = ~np.isnan(found[:, 0])
-    (start, end), (rms, peak, peak_time) = spans[kept].T, found[kept].T
-    moments = np.column_stack([marks[kept], peak_time])
-    between = [np.interp(moments, fix_time, axis) if kept.any() else moments for axis in places.T]
-    latitudes, longitudes = globe.to_degrees(np.stack(between, axis=-1))
+    distance, times = _cut_stretches(fix_time, globe.distances(places), settings)
+    spans = np.ascontiguousarray(times[:, ::2])
+    longest_step = Timing(*kernels.timing(time, settings.gap, settings.gap_steps)).longest_step
+    roughness = kernels.roughness_in(time, vertical, spans, longest_step)
+    kept = ~np.isnan(roughness[:, 0])  # A stretch with a gap has no roughness.
+    start, end = spans[kept].T
+    rms, peak, peak_time = roughness[kept].T
+    moments = np.column_stack([times[kept], peak_time])  # in the order of PLACES
+    # Without a stretch there may be no fix either, and then np.interp would fail.
+    xyz = [np.interp(moments, fix_time, axis) if kept.any() else moments for axis in places.T]
+    latitudes, longitudes = globe.to_degrees(np.stack(xyz, axis=-1))
     table = {"start": start, "end": end, "distance": distance[kept]}
     table |= {"latitude": latitudes[:, 1], "longitude": longitudes[:, 1]}
     table |= {"speed": settings.stretch / (end - start), "rms": rms, "peak": peak}
-    for at, latitude, longitude in zip(PLACES, latitudes.T, longitudes.T, strict=True):
-        table |= {f"{at}latitude": latitude, f"{at}longitude": longitude}
+    for prefix, latitude, longitude in zip(PLACES, latitudes.T, longitudes.T, strict=True):
+        table |= {f"{prefix}latitude": latitude, f"{prefix}longitude": longitude}
     return {name: column.copy() for name, column in table.items()}

@@ -1,4 +1,4 @@
-"""Jerk, its regions and their stability, on arrays."""
+"""The regions of strong jerk and their stability, as functions on arrays."""
 
 from __future__ import annotations
 
@@ -17,36 +17,42 @@ from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.methods.shakes.starts import random_starts
-from jostle.settings import TIMING, Settings
+from jostle.settings import GAPS, Settings
 from jostle.signal.slips import check_metric, check_time
-from jostle.signal.timing import timing
+from jostle.signal.timing import Timing
 from jostle.trip import Stream
 
-# By default a burst ends after a spell without events that is longer than both of these.
+# By default a burst ends after a time without events that is longer than both of these.
 QUIET_SECONDS, QUIET_STEPS = 0.5, 20
 
 
 class Jerk(NamedTuple):
+    """The length of the change of acceleration from each sample to the next, per second."""
+
     time: Floats
     values: Floats  # m/s³; NaN before a gap and at the end
 
     def above(self, threshold: float) -> Jerk:
+        """Return the events, which are the samples whose jerk exceeds the threshold."""
         events = np.flatnonzero(self.values > threshold)
         return Jerk(self.time[events], self.values[events])
 
 
 def jerk_of(accel: Stream, settings: Settings) -> Jerk:
-    return Jerk(accel.time, kernels.jerk(*accel, timing(accel.time, settings).longest_step))
+    """Return the jerk at each sample of the acceleration."""
+    longest_step = Timing(
+        *kernels.timing(accel.time, settings.gap, settings.gap_steps)
+    ).longest_step
+    return Jerk(accel.time, kernels.jerk(*accel, longest_step))
 
 
-def _checked_jerk(
-    time: ArrayLike, accel: ArrayLike, settings: Settings, metric: bool = False
-) -> Jerk:
-    """A threshold of the caller's own may be in any unit, so only the default is `metric`."""
+def _checked_jerk(time: ArrayLike, accel: ArrayLike, settings: Settings, check_unit: bool) -> Jerk:
+    """Check a caller's arrays and return their jerk. With `check_unit`, warn of values in g."""
     time = arrays.increasing("time", time)
-    accel, step = arrays.axes("accel", accel, len(time)), check_time(time, slow=True)
-    if metric:
-        check_metric("accel", accel, step)
+    accel = arrays.axes("accel", accel, len(time))
+    dt = check_time(time, slow=True)
+    if check_unit:
+        check_metric("accel", accel, dt)
     return jerk_of(Stream(time, accel), settings)
 
 
@@ -64,7 +70,7 @@ def shake_regions(
     **settings: Any,
 ) -> ShownTable: ...
 @public
-@obeys(TIMING, "threshold regions quiet")
+@obeys(GAPS, "threshold regions quiet")
 def shake_regions(
     time: Times | TimedValues,
     accel: ArrayLike | None = None,
@@ -73,24 +79,74 @@ def shake_regions(
     regions: int | str = default(Settings.regions),
     **settings: Any,
 ) -> ShownTable:
-    """Splits the times at which jerk exceeds `threshold` into regions, by exact k-means.
+    """Find the regions in time where the device was shaken.
 
-    `regions="auto"` splits at quiet spells instead. Columns: start, end, events and peak jerk.
+    Each sample whose jerk exceeds the threshold is an event. Exact k-means splits the times of the
+    events into clusters, and a region runs from a cluster's first event to its last.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `accel` too.
+    accel : array_like, optional
+        The acceleration in m/s², with or without gravity, of shape (n, 3) or (n,).
+    threshold : float, default 500.0
+        The jerk above which a sample is an event, in m/s³.
+    regions : int or str, default 5
+        The number of regions. With "auto" each burst of events is a region.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``quiet``, the seconds without an event that end a burst. By default that is 0.5 s or 20
+        median time steps, whichever is longer. For the time axis it obeys ``gap`` and
+        ``gap_steps``. `Settings` describes them all.
+
+    Returns
+    -------
+    Table
+        A row for each region. ``start`` and ``end`` are in seconds, ``events`` is a count, and
+        ``peak`` is the highest jerk in m/s³.
+
+    Warns
+    -----
+    InputWarning
+        If `accel` seems to be in g, and the threshold is the default.
+
+    References
+    ----------
+    .. [1] A. Y. Vasilyev, "Identification of regions of interest in accelerometer data", 2018.
+    .. [2] docs/methods.md, "Shakes", gives the method.
+
+    Examples
+    --------
+    A synthetic phone is shaken from 2 to 3 s, and from 7 to 8 s.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(1000) / 100
+    >>> accel = np.zeros(1000)
+    >>> accel[201:300:2] = accel[701:800:2] = 10
+    >>> shakes = jostle.shake_regions(time, accel, regions="auto")
+    >>> shakes["start"], shakes["end"]
+    (array([2., 7.]), array([2.99, 7.99]))
     """
     chosen = chosen_settings(shake_regions, threshold=threshold, regions=regions, **settings)
     time, accel = times_and_values(time, accel, "accel")
-    metric = chosen.threshold == Settings.threshold
-    return ShownTable(regions_of(_checked_jerk(time, accel, chosen, metric), chosen))
+    # The default threshold is in m/s³, while one that the caller chose may be in any unit.
+    jerk = _checked_jerk(time, accel, chosen, check_unit=chosen.threshold == Settings.threshold)
+    return ShownTable(regions_of(jerk, chosen))
 
 
 def _burst_edges(events: Floats, time: Floats, settings: Settings) -> NDArray[np.int64]:
+    """Return the index of each burst's first event, followed by the number of events."""
     if len(events) < 2:
         return np.arange(len(events) + 1)
     quiet = settings.quiet or max(QUIET_SECONDS, QUIET_STEPS * kernels.median_step(time))
     return np.concatenate([[0], np.flatnonzero(np.diff(events) > quiet) + 1, [len(events)]])
 
 
-def _between(events: Jerk, edges: NDArray[np.int64]) -> Table:
+def _region_table(events: Jerk, edges: NDArray[np.int64]) -> Table:
+    """Return a row for each region. Its events run from one of the `edges` up to the next."""
     return {
         "start": events.time[edges[:-1]],
         "end": events.time[edges[1:] - 1],
@@ -100,18 +156,19 @@ def _between(events: Jerk, edges: NDArray[np.int64]) -> Table:
 
 
 def bursts_of(jerk: Jerk, settings: Settings) -> Table:
-    """The regions of `regions="auto"`."""
+    """Return the bursts, which are the regions of `regions="auto"`."""
     events = jerk.above(settings.threshold)
-    return _between(events, _burst_edges(events.time, jerk.time, settings))
+    return _region_table(events, _burst_edges(events.time, jerk.time, settings))
 
 
 def regions_of(jerk: Jerk, settings: Settings) -> Table:
+    """Return the table of `shake_regions`."""
     if not isinstance(settings.regions, int):
         return bursts_of(jerk, settings)
     events = jerk.above(settings.threshold)
     if len(events.time) <= settings.regions:
-        return _between(events, np.arange(len(events.time) + 1))
-    return _between(events, kernels.exact_clusters(events.time, settings.regions))
+        return _region_table(events, np.arange(len(events.time) + 1))
+    return _region_table(events, kernels.exact_clusters(events.time, settings.regions))
 
 
 @overload
@@ -136,7 +193,7 @@ def shake_stability(
     **settings: Any,
 ) -> Floats: ...
 @public
-@obeys(TIMING, "stability_thresholds regions quiet runs seed")
+@obeys(GAPS, "stability_thresholds regions quiet runs seed")
 def shake_stability(
     time: Times | TimedValues,
     accel: ArrayLike | None = None,
@@ -147,10 +204,60 @@ def shake_stability(
     seed: int = default(Settings.seed),
     **settings: Any,
 ) -> Floats:
-    """For each threshold and sample, the share of k-means runs that put the sample in a region.
+    """Measure how far the shake regions depend on the threshold and on chance.
 
-    Each run starts from events drawn at random. With "auto" there is one centre for each burst.
-    Without `thresholds`, the setting `stability_thresholds` gives them.
+    For each threshold, ordinary k-means runs many times, each time from events drawn at random.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `accel` too.
+    accel : array_like, optional
+        The acceleration in m/s², with or without gravity, of shape (n, 3) or (n,).
+    thresholds : array_like, optional
+        The thresholds of jerk in m/s³. Without them, the setting ``stability_thresholds`` must give
+        them.
+    regions : int or str, default 5
+        The number of clusters. With "auto" there is one for each burst of events.
+    runs : int, default 100
+        The number of k-means runs for each threshold.
+    seed : int, default 0
+        The seed of the random starts.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. The function obeys
+        ``stability_thresholds`` and ``quiet``, the seconds without an event that end a burst. By
+        default that is 0.5 s or 20 median time steps, whichever is longer. For the time axis it
+        obeys ``gap`` and ``gap_steps``. `Settings` describes them all.
+
+    Returns
+    -------
+    numpy.ndarray
+        The share of the runs that put each sample in a region, from 0 to 1, of shape (thresholds,
+        n).
+
+    Raises
+    ------
+    InputError
+        If there is no threshold, or one is negative.
+
+    References
+    ----------
+    .. [1] A. Y. Vasilyev, "Identification of regions of interest in accelerometer data", 2018.
+    .. [2] docs/methods.md, "Shakes", gives the method.
+
+    Examples
+    --------
+    A synthetic phone is shaken from 2 to 3 s, and from 7 to 8 s.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(1000) / 100
+    >>> accel = np.zeros(1000)
+    >>> accel[201:300:2] = accel[701:800:2] = 10
+    >>> shares = jostle.shake_stability(time, accel, [500, 2000], regions=2)
+    >>> shares[:, 250]  # At 2.5 s the jerk is 1000 m/s³.
+    array([1., 0.])
     """
     chosen = chosen_settings(shake_stability, regions=regions, runs=runs, seed=seed, **settings)
     time, accel = times_and_values(time, accel, "accel")
@@ -160,19 +267,19 @@ def shake_stability(
     thresholds = arrays.series("thresholds", np.atleast_1d(thresholds))
     if not len(thresholds) or thresholds.min() < 0:
         raise InputError("thresholds must be one or more numbers of at least 0")
-    jerk = _checked_jerk(time, accel, chosen)
-    return np.array(
-        [
-            np.repeat(shares, np.diff(rows, append=len(jerk.time)))
-            for rows, shares in stability_of(jerk, thresholds.tolist(), chosen)
-        ]
-    )
+    jerk = _checked_jerk(time, accel, chosen, check_unit=False)
+    stability = stability_of(jerk, thresholds.tolist(), chosen)
+    samples = len(jerk.time)
+    return np.array([shares.repeat(np.diff(rows, append=samples)) for rows, shares in stability])
 
 
 def stability_of(
     jerk: Jerk, thresholds: Sequence[float], settings: Settings
 ) -> Iterator[tuple[NDArray[np.int64], Floats]]:
-    """For each threshold, the first sample and those where the share changes, and their shares."""
+    """Yield for each threshold the rows at which the share changes, and the share from each on.
+
+    The rows always start with the first sample.
+    """
     candidates = jerk.above(min(thresholds))
     for threshold in thresholds:
         events = candidates.time[candidates.values > threshold]

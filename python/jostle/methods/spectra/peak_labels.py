@@ -32,7 +32,8 @@ def _humps(frequency: Floats, density: Floats) -> Iterator[float]:
 
     Averaging over trips blunts a peak, and the bounce of a car is broad in any case.
     """
-    for top in np.flatnonzero(density[1:-1] > np.maximum(density[:-2], density[2:])) + 1:
+    tops = np.flatnonzero(density[1:-1] > np.maximum(density[:-2], density[2:])) + 1
+    for top in tops.tolist():
         near = np.abs(np.log2(frequency / frequency[top])) <= HUMP_REACH
         is_highest = density[top] == np.nanmax(density[near])
         if is_highest and _prominence(frequency, density, top) > HUMP_PROMINENCE:

@@ -1,4 +1,4 @@
-"""Steps by epoch, on arrays."""
+"""The steps in each epoch, as a function on arrays."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from jostle.signal.streams import Streams
 from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
 
 LOWEST_RATE = 10  # Hz
-LONGEST_BRIDGED = 1.0  # s; a phone that drops samples often would leave no bout whole
+LONGEST_BRIDGED = 1.0  # s; shorter gaps are bridged, as a phone may often drop samples
 
 
 @overload
@@ -82,8 +82,12 @@ def steps(
 
 
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:
-    """The middle of each second on foot, and its whole steps. A fraction goes to the next."""
-    (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
+    """Return the middle of each second on foot, and the whole steps in it.
+
+    A fraction of a step is carried over to the next second.
+    """
+    clock = streams.once(clock_of)
+    clock.require_rate(LOWEST_RATE)
     middles, cadences = kernels.seconds_on_foot(
         *streams.once(steady_total),
         streams.settings,
@@ -94,12 +98,14 @@ def walking_of(streams: Streams) -> tuple[Floats, Floats]:
 
 
 def steps_of(streams: Streams) -> Table:
-    epoch, origin = whole_epoch(streams.settings), streams.total().time[0]
+    """Return the table of `steps` for a trip's streams."""
+    epoch = whole_epoch(streams.settings)
+    origin = streams.total().time[0]
     middles, counted = streams.once(walking_of)
     starts = origin + epoch * streams.once(clock_of).cells(origin, epoch)
-    owners = np.searchsorted(starts, middles, "right") - 1
+    epochs = np.searchsorted(starts, middles, "right") - 1
     return {
         "start": starts,
-        "steps": np.bincount(owners, counted, len(starts)).astype(np.int64),
-        "walking": np.bincount(owners, minlength=len(starts)).astype(np.float64),
+        "steps": np.bincount(epochs, counted, len(starts)).astype(np.int64),
+        "walking": np.bincount(epochs, minlength=len(starts)).astype(np.float64),
     }

@@ -1,4 +1,4 @@
-"""Welch's spectrum, the spectrogram and octave bands, on arrays."""
+"""Welch's spectrum, the spectrogram and octave bands, as functions on arrays."""
 
 from __future__ import annotations
 
@@ -28,10 +28,29 @@ OCTAVE = 0.3  # decades, in IEC 61260's base-ten system
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Welch(Shown):
-    """Unpacks as `frequency, density`."""
+    """The spectrum that `welch` returns. It unpacks as ``frequency, density``.
 
-    frequency: Floats  # Hz
-    density: Floats  # the input's unit squared, per Hz; (F,) or (F, axes)
+    Attributes
+    ----------
+    frequency : numpy.ndarray
+        The frequencies in Hz.
+    density : numpy.ndarray
+        The power spectral density, in the input's unit squared per Hz. Its shape is (frequencies,),
+        or (frequencies, axes) if the input had columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> values = np.sin(2 * np.pi * 10 * time)
+    >>> spectrum = jostle.welch(time, values)
+    >>> spectrum.frequency[:3].round(6)
+    array([0.  , 0.25, 0.5 ])
+    """
+
+    frequency: Floats
+    density: Floats
 
     def __iter__(self) -> Iterator[Floats]:
         return iter((self.frequency, self.density))
@@ -39,27 +58,52 @@ class Welch(Shown):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrogram(Shown):
-    time: Floats  # s, the middle of each segment
-    frequency: Floats  # Hz
-    density: Floats  # the input's unit squared, per Hz; (segments, F)
+    """The spectra over time that `spectrogram` returns.
+
+    Attributes
+    ----------
+    time : numpy.ndarray
+        The middle of each segment, in seconds.
+    frequency : numpy.ndarray
+        The frequencies in Hz.
+    density : numpy.ndarray
+        The power spectral density, in the input's unit squared per Hz, of shape (segments,
+        frequencies).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> values = np.sin(2 * np.pi * 10 * time)
+    >>> spectra = jostle.spectrogram(time, values)
+    >>> spectra.time[:3].round(6), spectra.density.shape
+    (array([2., 4., 6.]), (29, 201))
+    """
+
+    time: Floats
+    frequency: Floats
+    density: Floats
 
 
 class Segments(NamedTuple):
-    starts: NDArray[np.int64]
-    length: int
-    dt: float
+    """The rows of a stream that are transformed together, for Welch's method."""
+
+    starts: NDArray[np.int64]  # the first row of each
+    length: int  # samples
+    dt: float  # s
 
     @property
     def frequency(self) -> Floats:
         return np.arange(self.length // 2 + 1) / (self.length * self.dt)
 
     def middles(self, time: Floats) -> Floats:
-        """Each sample stands for the step after it, as in SciPy."""
+        """Return each segment's middle. As in SciPy, a sample covers the time step after it."""
         return (time[self.starts] + time[self.starts + (self.length - 1)] + self.dt) / 2
 
 
-def _checked(time: ArrayLike, values: Floats, settings: Settings) -> tuple[Stream, Timing]:
-    """On even steps, and with the shape (n, axes)."""
+def _even_stream(time: ArrayLike, values: Floats, settings: Settings) -> tuple[Stream, Timing]:
+    """Check a caller's arrays, and return them on even time steps with the shape (n, axes)."""
     time = arrays.increasing("time", time, 2)
     if values.ndim not in (1, 2) or len(values) != len(time) or not values.size:
         wanted = f"({len(time)},) or ({len(time)}, axes)"
@@ -71,7 +115,7 @@ def _checked(time: ArrayLike, values: Floats, settings: Settings) -> tuple[Strea
 
 
 def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:
-    """They overlap by half, and start anew after each gap."""
+    """Cut the samples into segments that overlap by half, and that start anew after each gap."""
     length = round(min(settings.segment / steps.dt, 2.0**53))
     if length < 2:
         raise InputError(
@@ -80,7 +124,8 @@ def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:
     edges = np.array([0, len(time)], np.int64)
     if steps.gaps:
         edges = np.insert(edges, 1, np.flatnonzero(np.diff(time) > steps.longest_step) + 1)
-    sizes, hop = np.diff(edges), length - length // 2
+    sizes = np.diff(edges)
+    hop = length - length // 2
     if sizes.max() < length:
         piece = "the longest piece between gaps" if steps.gaps else "the data"
         raise InputError(
@@ -105,15 +150,56 @@ def welch(
     segment: float = default(Settings.segment),
     **settings: Any,
 ) -> Welch:
-    """The mean density of segments of `segment` seconds, for each axis, as SciPy's `welch`.
+    """Estimate the power spectral density of each axis by Welch's method.
 
-    `values` is (n,) or (n, axes), in any unit. Segments overlap by half and never span a gap.
-    Each is taken less its mean, under a Hann window.
+    The segments overlap by half, and never span a gap. Each has its mean removed, and gets a Hann
+    window. The result is the mean of their densities.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `values` too.
+    values : array_like, optional
+        The samples in any unit, of shape (n,) or (n, axes).
+    segment : float, default 4.0
+        The length of a segment in seconds. The frequencies are 1 / `segment` apart.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. For the time axis the
+        function obeys ``gap``, ``gap_steps``, ``timestep``, ``rate_window`` and ``rate_tolerance``.
+        `Settings` describes them all.
+
+    Returns
+    -------
+    Welch
+        The ``frequency`` in Hz, and the ``density`` in the unit of `values` squared per Hz.
+
+    Raises
+    ------
+    InputError
+        If no piece between gaps is as long as a segment, or a segment holds under two samples.
+
+    References
+    ----------
+    .. [1] SciPy's ``scipy.signal.welch``, whose result this equals.
+    .. [2] docs/methods.md, "Vibration", gives the method.
+
+    Examples
+    --------
+    A synthetic tone has a frequency of 10 Hz.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> values = np.sin(2 * np.pi * 10 * time)
+    >>> frequency, density = jostle.welch(time, values)
+    >>> print(frequency[density.argmax()].round(2))
+    10.0
     """
     chosen = chosen_settings(welch, segment=segment, **settings)
     time, values = times_and_values(time, values, "values")
     values = arrays.real("values", values)
-    even, steps = _checked(time, values, chosen)
+    even, steps = _even_stream(time, values, chosen)
     segments = segments_of(even.time, steps, chosen)
     density = kernels.welch(even.values, *segments)
     return Welch(segments.frequency, density.reshape(-1, *values.shape[1:]))
@@ -134,10 +220,55 @@ def spectrogram(
     segment: float = default(Settings.segment),
     **settings: Any,
 ) -> Spectrogram:
-    """The density of each segment that `welch` averages, summed over the axes."""
+    """Compute how the power spectral density changes with time.
+
+    It is the density of each segment that `welch` averages, summed over the axes.
+
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `values` too.
+    values : array_like, optional
+        The samples in any unit, of shape (n,) or (n, axes).
+    segment : float, default 4.0
+        The length of a segment in seconds. The frequencies are 1 / `segment` apart.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. For the time axis the
+        function obeys ``gap``, ``gap_steps``, ``timestep``, ``rate_window`` and ``rate_tolerance``.
+        `Settings` describes them all.
+
+    Returns
+    -------
+    Spectrogram
+        The ``time`` of each segment in seconds, the ``frequency`` in Hz, and the ``density`` in the
+        unit of `values` squared per Hz.
+
+    Raises
+    ------
+    InputError
+        If no piece between gaps is as long as a segment, or a segment holds under two samples.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Vibration", gives the method.
+
+    Examples
+    --------
+    A synthetic tone jumps from 10 to 20 Hz after half a minute.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> values = np.sin(2 * np.pi * np.where(time < 30, 10, 20) * time)
+    >>> spectra = jostle.spectrogram(time, values)
+    >>> strongest = spectra.frequency[spectra.density.argmax(axis=1)]
+    >>> strongest[[0, -1]].round(2)
+    array([10., 20.])
+    """
     chosen = chosen_settings(spectrogram, segment=segment, **settings)
     time, values = times_and_values(time, values, "values")
-    even, steps = _checked(time, arrays.real("values", values), chosen)
+    even, steps = _even_stream(time, arrays.real("values", values), chosen)
     segments = segments_of(even.time, steps, chosen)
     count = len(segments.starts)
     density = kernels.spectrogram(even.values, *segments, np.arange(count), count)
@@ -159,36 +290,75 @@ def octave_bands(
     fraction: int = default(Settings.fraction),
     **settings: Any,
 ) -> ShownTable:
-    """The RMS in bands of 1 / `fraction` octave, with IEC 61260's base-ten centres.
+    """Compute the RMS in fractional-octave bands.
 
-    Columns: centre, low and high in Hz, and rms in the unit of `values`, whose axes count together.
-    A band has a row if it is at least one bin wide, and ends below the Nyquist frequency.
+    A band gets a row if it is at least one bin wide, and ends below the Nyquist frequency.
 
+    Parameters
+    ----------
+    time : array_like, Stream or DataFrame
+        The times of the samples in seconds, or as timedeltas or dates. A stream or a DataFrame
+        gives `values` too.
+    values : array_like, optional
+        The samples in any unit, of shape (n,) or (n, axes).
+    fraction : int, default 3
+        The number of bands in an octave.
+    **settings
+        Further settings, as keywords or as ``settings=Settings(...)``. For the time axis the
+        function obeys ``gap``, ``gap_steps``, ``timestep``, ``rate_window`` and ``rate_tolerance``.
+        `Settings` describes them all.
+
+    Returns
+    -------
+    Table
+        A row for each band. ``centre``, ``low`` and ``high`` are in Hz. ``rms`` is in the unit of
+        `values`, and covers all axes together.
+
+    References
+    ----------
+    .. [1] IEC 61260, for the base-ten centres of the bands.
+    .. [2] docs/methods.md, "Vibration", gives the method.
+
+    Examples
+    --------
+    A synthetic tone of 10 Hz has an RMS of 0.707.
+
+    >>> import numpy as np
+    >>> import jostle
     >>> time = np.arange(6000) / 100
-    >>> bands = octave_bands(time, np.sin(2 * np.pi * 10 * time))
+    >>> values = np.sin(2 * np.pi * 10 * time)
+    >>> bands = jostle.octave_bands(time, values)
     >>> bands["centre"][bands["rms"] > 0.7].round(6)
     array([10.])
     """
     chosen = chosen_settings(octave_bands, fraction=fraction, **settings)
     time, values = times_and_values(time, values, "values")
-    even, steps = _checked(time, arrays.real("values", values), chosen)
+    even, steps = _even_stream(time, arrays.real("values", values), chosen)
     bands = bands_of(len(even.time), steps.dt, chosen.fraction)
     return ShownTable(bands.table, rms=np.sqrt(kernels.band_squares(even.values, bands.cuts)))
 
 
 class Bands(NamedTuple):
+    """The centres and edges of fractional-octave bands, and the bins that each one holds."""
+
     table: Table
     cuts: NDArray[np.int64]  # each band's first bin, and the bin after the last band
 
 
 def bands_of(samples: int, dt: float, fraction: int) -> Bands:
-    """An even fraction has an edge at 1 Hz, and an odd one a centre."""
-    duration, step, shift = samples * dt, OCTAVE / fraction, fraction % 2 / 2
-    lowest = ceil(-log10(duration * (10**step - 1)) / step + shift)
-    highest = floor(log10(0.5 / dt) / step + shift + 1e-9)
-    places = np.arange(lowest, max(lowest, highest) + 1) - shift
-    edges = 10 ** (step * places)
-    table = {"centre": 10 ** (step * (places[:-1] + 0.5)), "low": edges[:-1], "high": edges[1:]}
-    # A bin on an edge belongs to the band above it, however the step was rounded.
+    """Return the bands that are at least one bin wide, and end below the Nyquist frequency.
+
+    An even `fraction` puts an edge at 1 Hz, and an odd one puts a centre there.
+    """
+    duration = samples * dt
+    width = OCTAVE / fraction  # decades
+    shift = 0.5 if fraction % 2 else 0.0
+    lowest = ceil(-log10(duration * (10**width - 1)) / width + shift)
+    highest = floor(log10(0.5 / dt) / width + shift + 1e-9)
+    exponents = np.arange(lowest, max(lowest, highest) + 1) - shift
+    edges = 10 ** (width * exponents)
+    centres = 10 ** (width * (exponents[:-1] + 0.5))
+    table = {"centre": centres, "low": edges[:-1], "high": edges[1:]}
+    # A bin on an edge belongs to the band above it, however the time step was rounded.
     cuts = np.minimum(np.ceil(edges * duration - 1e-6), (samples + 1) // 2)
-    return Bands({name: each.copy() for name, each in table.items()}, cuts.astype(np.int64))
+    return Bands({name: column.copy() for name, column in table.items()}, cuts.astype(np.int64))
