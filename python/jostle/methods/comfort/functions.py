@@ -171,7 +171,8 @@ def ride_comfort(
     >>> round(comfort.overall, 2), comfort.reaction
     (0.73, 'fairly uncomfortable')
     """
-    recording_span = recording_span or getattr(time, "recording_span", None)
+    if recording_span is None:
+        recording_span = getattr(time, "recording_span", None)
     chosen = chosen_settings(ride_comfort, clip=clip, **settings)
     time, linear = times_and_values(time, linear, "linear")
     if up is None:

@@ -381,7 +381,8 @@ def trip_spectrum(
     >>> spectrum.band_rms.round(2)  # The hum is in the highest band.
     array([0.  , 0.  , 0.14])
     """
-    recording_span = recording_span or getattr(time, "recording_span", None)
+    if recording_span is None:
+        recording_span = getattr(time, "recording_span", None)
     chosen = chosen_settings(
         trip_spectrum, clip=clip, window=window, timestep=timestep, scaling=scaling, **settings
     )
@@ -485,7 +486,8 @@ def spectral_peaks(
     >>> peaks["frequency"].round(2), peaks["rms"].round(2)
     (array([12.3]), array([1.41]))
     """
-    recording_span = recording_span or getattr(time, "recording_span", None)
+    if recording_span is None:
+        recording_span = getattr(time, "recording_span", None)
     chosen = chosen_settings(spectral_peaks, clip=clip, **settings)
     time, accel = times_and_values(time, accel, "accel")
     spectrum = _spectrum_of_arrays(time, accel, chosen.frequencies, chosen, recording_span)
