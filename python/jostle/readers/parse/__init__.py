@@ -1,1 +1,1 @@
-"""Brings each kind of file to one kind of table."""
+"""Parse each kind of file into the same kind of table, a `Table`."""

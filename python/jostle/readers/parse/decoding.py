@@ -1,4 +1,4 @@
-"""Streams any text file as UTF-8 with line feeds."""
+"""Read a text file of any encoding in chunks, as UTF-8 with line feeds."""
 
 import codecs
 from collections.abc import Callable, Generator, Iterable
@@ -9,13 +9,13 @@ from typing import IO
 from jostle import _core
 from jostle.errors import InputError
 
-Opener = Callable[[], IO[bytes]]
-Chunks = Callable[[], Generator[bytes, None, None]]
+Opener = Callable[[], IO[bytes]]  # Each call opens the file again.
+Chunks = Callable[[], Generator[bytes, None, None]]  # Each call reads the text from its start.
 
-FIRST_CHUNK = 1 << 15  # bytes; enough to see how the file is written
-CHUNK = 1 << 20
+FIRST_CHUNK = 1 << 15  # bytes. This is enough to see how the file is written.
+CHUNK = 1 << 20  # bytes
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,13 +24,15 @@ _MARKS = (
 
 
 class NotTextError(InputError):
-    """Sound, a picture or the like, which an export may hold beside its tables."""
+    """The file holds sound, a picture or the like. An export may have these beside its tables."""
 
 
 def _encoding(head: bytes) -> str | None:
-    """None for UTF-8, which needs no work."""
-    if marked := next((name for mark, name in _MARKS if head.startswith(mark)), None):
-        return marked
+    """Return the encoding of a file's first bytes, or None for UTF-8, which needs no decoding."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding
+    # In UTF-16, every second byte of Latin text is zero.
     even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
     if max(even, odd) > len(head[:200]) / 3 and not min(even, odd):
         return "utf-16-be" if even else "utf-16-le"
@@ -39,11 +41,12 @@ def _encoding(head: bytes) -> str | None:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return "cp1252"  # digits and axis names are the same in every legacy code page
+        return "cp1252"  # Digits and axis names are the same in every legacy code page.
     return None
 
 
 def utf8_chunks(opener: Opener) -> Generator[bytes, None, None]:
+    """Yield the text of a file in chunks, which may end in the middle of a line."""
     with opener() as file:
         raw = file.read(FIRST_CHUNK)
         encoding = _encoding(raw)
@@ -61,16 +64,17 @@ def file_opener(path: Path) -> Opener:
 
 
 def whole_text(path: Path, chunks: int | None = None) -> str:
-    """A small file, or its first `chunks`."""
+    """Return the text of a small file, or only of its first `chunks` chunks."""
     return b"".join(islice(utf8_chunks(file_opener(path)), chunks)).decode(errors="replace")
 
 
 def whole_lines(chunks: Iterable[bytes]) -> Generator[memoryview, None, None]:
-    """The same text cut at line ends. Only the last piece may lack one."""
+    """Yield the same text in blocks that end at a line end. Only the last block may lack one."""
     rest = b""
     for chunk in chunks:
-        if end := chunk.rfind(b"\n") + 1:
-            first = chunk.find(b"\n") + 1  # only the line that spans two chunks is copied
+        end = chunk.rfind(b"\n") + 1
+        if end:
+            first = chunk.find(b"\n") + 1  # Only the line that spans two chunks is copied.
             yield memoryview(rest + chunk[:first])
             if first < end:
                 yield memoryview(chunk)[first:end]

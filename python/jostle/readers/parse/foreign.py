@@ -1,4 +1,4 @@
-"""Formats that jostle recognises and does not read, so that a refusal can name them."""
+"""Formats that jostle recognises but does not read, so that a refusal can name them."""
 
 import re
 from collections.abc import Sequence
@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from jostle.readers.parse.decoding import NotTextError
 from jostle.readers.parse.table import Table
 
-SIGNATURE_BYTES = 512  # at a file's start, which hold every signature below
+SIGNATURE_BYTES = 512  # Every signature below lies within this many bytes of a file's start.
 EPOCH_COUNTS = "activity counts per epoch, and no acceleration"
 
 _EXPORT = "a format that jostle does not read; export its acceleration as CSV"
 _UNPACK = "which jostle does not open; unpack it, or pack it as zip or gzip"
 _NO_RAW_DATA = f"which holds {EPOCH_COUNTS}; a raw recording is needed"
 
-# A pattern for the first bytes, what the file is, and the rest of the sentence.
+# Each row has a pattern for the first bytes, the format's name, and the rest of the message.
 _SIGNATURES = (
     (rb"[\x0c\x0e].{7}\.FIT", "a Garmin FIT file", _EXPORT),
-    # An EBML header, whose DocType is "mide".
+    # This is an EBML header whose DocType is "mide".
     (rb"\x1a\x45\xdf\xa3.{0,80}\x42\x82.{1,8}mide", "an enDAQ IDE file", _EXPORT),
     (rb"ULog\x01\x12\x35", "a PX4 ULog file", _EXPORT),
     (rb"\xa3\x95\x80", "an ArduPilot DataFlash log", _EXPORT),
@@ -27,7 +27,7 @@ _SIGNATURES = (
     (rb"TDSm.\0\0\0", "a LabVIEW TDMS file", _EXPORT),
     (rb"(MDF     |UnFinMF )\d\.\d", "an ASAM MDF file", _EXPORT),
     (rb"XDF:[\x01\x04\x08]", "a Lab Streaming Layer XDF file", _EXPORT),
-    # The version, the patient and the recording, and then the start's date and time.
+    # EDF starts with the version, the patient, the recording, and the start's date and time.
     (rb"0 {7}[^\n]{160}(\d\d\.\d\d\.\d\d){2}", "an EDF file", _EXPORT),
     (rb"\xffBIOSEMI", "a BDF file", _EXPORT),
     (rb"CDF[\x01\x02\x05]", "a NetCDF file", _EXPORT),
@@ -40,7 +40,7 @@ _SIGNATURES = (
     (rb"\xfd7zXZ\0", "an xz file", _UNPACK),
     (rb"BZh[1-9]1AY&SY", "a bzip2 file", _UNPACK),
     (rb"\x28\xb5\x2f\xfd", "a Zstandard file", _UNPACK),
-    # A line each for the name, the date, the time, the epoch's code, the age and the serial number.
+    # AWD has a line each for the name, date, time, epoch code, age and serial number.
     (
         rb"[^\n]*\n *\d\d?-[^\d\s-]{3,5}-\d{2,4}\s*\n *\d\d?:\d\d(:\d\d)?\s*\n *\w\w?\s*\n"
         rb" *\d*\s*\n *[A-Za-z]\w*\s*\n",
@@ -52,25 +52,25 @@ _SIGNATURES = (
 
 
 class ForeignFormatError(NotTextError):
-    """The file is of a known format that is not read."""
+    """The file has a known format that jostle does not read."""
 
 
 def refuse_by_signature(head: bytes) -> None:
-    """Raises ForeignFormatError if a file's first bytes are those of such a format."""
+    """Raise ForeignFormatError if a file's first bytes are those of such a format."""
     for pattern, name, rest in _SIGNATURES:
         if re.match(pattern, head, re.DOTALL):
             raise ForeignFormatError(f"it is {name}, {rest}")
 
 
 def refuse_by_schema(tables: Sequence[Table]) -> None:
-    """Raises ForeignFormatError if the tables of an SQLite database are those of such a format."""
-    named = {table.name: table for table in tables}
-    if named.keys() >= {"topics", "messages"} and "topic_id" in named["messages"].header:
+    """Raise ForeignFormatError if the tables of an SQLite database are those of such a format."""
+    by_name = {table.name: table for table in tables}
+    if by_name.keys() >= {"topics", "messages"} and "topic_id" in by_name["messages"].header:
         raise ForeignFormatError(f"it is a ROS 2 bag, {_EXPORT}")
-    if named.keys() >= {"settings", "data"} and "dataTimestamp" in named["data"].header:
+    if by_name.keys() >= {"settings", "data"} and "dataTimestamp" in by_name["data"].header:
         raise ForeignFormatError(f"it is an ActiLife AGD file, {_NO_RAW_DATA}")
 
 
 def unisens_error() -> ForeignFormatError:
-    """For a binary signal beside a unisens.xml. It has no signature of its own."""
+    """Return the error for a binary file beside a unisens.xml. Such a file has no signature."""
     return ForeignFormatError(f"it is a Unisens recording, {_EXPORT}")

@@ -1,7 +1,8 @@
-"""Runs a library in another process, where a damaged file cannot take a batch down with it.
+"""Run a library in another process, so that a damaged file cannot stop a batch.
 
-SciPy's MATLAB reader and HDF5 can crash or spin on such a file, and any of these libraries
-allocates what a file declares. Workers are kept for the next file, because their imports are slow.
+SciPy's MATLAB reader and HDF5 can crash or loop forever on such a file, and all of these libraries
+allocate as much memory as a file declares. A worker process is kept for the next file, because its
+imports are slow.
 """
 
 import atexit
@@ -15,93 +16,97 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from jostle.errors import InputError
 from jostle.readers.parse.limits import HIGHEST_RATIO
 from jostle.readers.parse.series import Sheet
 
-Source = Path | bytes
-Reader = Callable[[str, Source], list[Sheet]]
+PathOrBytes = Path | bytes  # A file inside a zip has no path, so it is given as its contents.
+SheetReader = Callable[[str, PathOrBytes], list[Sheet]]
+Answer = list[Sheet] | InputError
 
 SPARE_MEMORY = 1 << 30  # bytes, besides what the file may unpack to
-SPARE_SECONDS, BYTES_A_SECOND = 20, 100_000  # of processor time
+SPARE_SECONDS = 20  # s of processor time, besides what the file's size allows
+BYTES_PER_SECOND = 100_000
 
-_START = (
+_WORKER_CODE = (
     "import sys; sys.path[:] = sys.argv[1:]; "
     "from jostle.readers.parse.isolation import serve; serve()"
 )
 _idle: list[subprocess.Popen[bytes]] = []
 
 
-def size_of(source: Source) -> int:
-    return len(source) if isinstance(source, bytes) else source.stat().st_size
+def size_of(file: PathOrBytes) -> int:
+    """Return the size of a file in bytes."""
+    return len(file) if isinstance(file, bytes) else file.stat().st_size
 
 
-def require(module: str, extra: str, what: str) -> None:
+def require_extra(module: str, extra: str, what: str) -> None:
+    """Refuse the file if `module` is not installed. `what` names the thing that needs it."""
     if find_spec(module) is None:
         raise InputError(f"{what} needs an extra: pip install 'jostle[{extra}]'")
 
 
 def _set_limits(size: int) -> None:
+    """Limit the processor time and memory of this process, for a file of `size` bytes."""
     import resource
 
-    signal.setitimer(signal.ITIMER_PROF, SPARE_SECONDS + size / BYTES_A_SECOND)
-    with suppress(OSError, ValueError):  # only Linux tells, and a hard limit may be lower
+    signal.setitimer(signal.ITIMER_PROF, SPARE_SECONDS + size / BYTES_PER_SECOND)
+    with suppress(OSError, ValueError):  # Only Linux has /proc, and the hard limit may be lower.
         used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
-        most = used + SPARE_MEMORY + HIGHEST_RATIO * size
-        resource.setrlimit(
-            resource.RLIMIT_DATA, (most, resource.getrlimit(resource.RLIMIT_DATA)[1])
-        )
+        limit = used + SPARE_MEMORY + HIGHEST_RATIO * size
+        _, hard_limit = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, hard_limit))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
-def _answer(reader: Reader, kind: str, name: str, source: Source) -> list[Sheet] | str:
-    """The sheets, or the cause of a refusal."""
+def _read_or_refuse(reader: SheetReader, kind: str, name: str, file: PathOrBytes) -> Answer:
+    """Return the file's sheets, or the error that the parent process should raise."""
     try:
-        _set_limits(size_of(source))
-        return reader(name, source)
+        _set_limits(size_of(file))
+        return reader(name, file)
     except InputError as error:
-        return str(error)
+        return error
     except MemoryError:
-        return (
+        return InputError(
             f"it declares more data than the limit of {HIGHEST_RATIO} times its size, "
             "or than fits in memory"
         )
     except ImportError as error:
-        return f"the library for {kind} files cannot be loaded ({error})"
-    except Exception as error:  # these libraries raise whatever a damaged file happens to trip
+        return InputError(f"the library for {kind} files cannot be loaded ({error})")
+    except Exception as error:  # A damaged file can make these libraries raise any exception.
         detail = str(error).strip()[:200] or type(error).__name__
-        return f"a damaged {kind} file, or one cut short ({detail})"
+        return InputError(f"a damaged {kind} file, or one cut short ({detail})")
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def serve() -> None:
-    """A worker's life. It ends when its parent closes the pipe, or dies."""
+    """Answer requests in a worker process, until its parent closes the pipe or dies."""
     warnings.simplefilter("ignore")
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints must not reach the pipe
+    os.dup2(2, 1)  # What a library prints must not reach the pipe.
     answers.write(b"\0")
     answers.flush()
     while requests.peek(1):
-        pickle.dump(_answer(*pickle.load(requests)), answers, pickle.HIGHEST_PROTOCOL)
+        pickle.dump(_read_or_refuse(*pickle.load(requests)), answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
 
 
 def _stop(worker: subprocess.Popen[bytes]) -> None:
     worker.kill()
-    with suppress(OSError), worker:
+    with suppress(OSError), worker:  # Leaving the block closes the pipes and waits for the end.
         pass
 
 
-def _worker() -> subprocess.Popen[bytes]:
-    with suppress(IndexError):
+def _take_worker() -> subprocess.Popen[bytes]:
+    """Return an idle worker that is still alive, or else start a new one."""
+    with suppress(IndexError):  # The list may be empty, or another thread may empty it.
         while (worker := _idle.pop()).poll() is not None:
             _stop(worker)
         return worker
     worker = subprocess.Popen(
-        [sys.executable, "-c", _START, *map(str, sys.path)],
+        [sys.executable, "-c", _WORKER_CODE, *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -109,18 +114,19 @@ def _worker() -> subprocess.Popen[bytes]:
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"},
     )
     assert worker.stdout
-    while (mark := worker.stdout.read(1)) != b"\0":  # a site's start-up may print
+    while (mark := worker.stdout.read(1)) != b"\0":  # Python's start-up files may print first.
         if not mark:
             _stop(worker)
             raise OSError(f"{sys.executable} did not start as a process to read it in")
     return worker
 
 
-def isolated(reader: Reader, kind: str, name: str, source: Source) -> list[Sheet]:
-    request = reader, kind, name, source.absolute() if isinstance(source, Path) else source
-    worker = _worker()
+def read_in_worker(reader: SheetReader, kind: str, name: str, file: PathOrBytes) -> list[Sheet]:
+    """Call `reader(name, file)` in a worker process. `kind` names the format in messages."""
+    request = reader, kind, name, file.absolute() if isinstance(file, Path) else file
+    worker = _take_worker()
     assert worker.stdin and worker.stdout
-    answer: Any = None
+    answer: Answer | None = None
     try:
         pickle.dump(request, worker.stdin, pickle.HIGHEST_PROTOCOL)
         worker.stdin.flush()
@@ -128,19 +134,19 @@ def isolated(reader: Reader, kind: str, name: str, source: Source) -> list[Sheet
     except (BrokenPipeError, EOFError, pickle.UnpicklingError):
         with suppress(subprocess.TimeoutExpired):
             worker.wait(5)
-        ends = {
+        causes = {
             -signal.SIGPROF: f"a damaged {kind} file: its library did not finish in the time limit",
             -signal.SIGKILL: "the process that read it was killed, probably for lack of memory",
         }
         crashed = f"a damaged {kind} file, which crashed its library"
-        raise InputError(ends.get(worker.returncode, crashed)) from None
+        raise InputError(causes.get(worker.returncode, crashed)) from None
     finally:
         if isinstance(answer, list):
             _idle.append(worker)
-        else:  # a failure may have left it in any state
+        else:  # A failure may have left the worker in any state.
             _stop(worker)
-    if isinstance(answer, str):
-        raise InputError(answer)
+    if isinstance(answer, InputError):
+        raise answer
     return list(answer)
 
 

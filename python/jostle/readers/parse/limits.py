@@ -1,16 +1,17 @@
-"""How much a file may unpack to."""
+"""Limits on what a file may unpack to, so that a small file cannot use up the memory."""
 
 from jostle.errors import InputError
 
-MOST_UNPACKED = 128 << 30  # bytes; a week of five streams at 100 Hz is about 35 GiB
+MOST_UNPACKED = 128 << 30  # bytes. A week of five streams at 100 Hz is about 35 GiB.
 MOST_IN_MEMORY = 2 << 30  # bytes of a file inside a zip that cannot be read as a stream
-# Real recordings shrink about tenfold at most. The ratio is only held against large contents.
-HIGHEST_RATIO, ALWAYS_ALLOWED = 200, 64 << 20
+HIGHEST_RATIO = 200  # Compression makes real recordings about ten times smaller at most.
+ALWAYS_ALLOWED = 64 << 20  # bytes. Up to this unpacked size, the ratio does not matter.
 MOST_COLUMNS = 4096  # in a Parquet, Arrow, MATLAB or NumPy file
 DEEPEST = 32  # levels of structs and cells
 
 
 def check_unpacked(unpacked: int, packed: int) -> None:
+    """Refuse a file of `packed` bytes if the `unpacked` bytes are too many."""
     if unpacked > MOST_UNPACKED:
         raise InputError(f"it unpacks to more than the limit of {MOST_UNPACKED >> 30} GiB")
     if unpacked > max(ALWAYS_ALLOWED, HIGHEST_RATIO * packed):
@@ -18,10 +19,12 @@ def check_unpacked(unpacked: int, packed: int) -> None:
 
 
 def check_columns(columns: int) -> None:
+    """Refuse a file that has too many columns or variables."""
     if columns > MOST_COLUMNS:
         raise InputError(f"more columns or variables than the limit of {MOST_COLUMNS}")
 
 
 def check_depth(depth: int) -> None:
+    """Refuse a file whose values are nested too deeply."""
     if depth > DEEPEST:
         raise InputError(f"nested deeper than the limit of {DEEPEST} levels")

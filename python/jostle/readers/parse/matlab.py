@@ -1,4 +1,4 @@
-"""MATLAB files from v4 to v7.3. This module is run by `isolation`."""
+"""Read MATLAB files from v4 to v7.3. `isolation` runs this module in a worker process."""
 
 import os
 from collections.abc import Iterator
@@ -8,79 +8,89 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 
 from jostle.errors import InputError
-from jostle.readers.parse.isolation import Source, require, size_of
+from jostle.readers.parse.isolation import PathOrBytes, require_extra, size_of
 from jostle.readers.parse.limits import check_unpacked
-from jostle.readers.parse.matlab_values import Converter
+from jostle.readers.parse.matlab_values import MatlabConverter
 from jostle.readers.parse.series import Sheet
 from jostle.readers.parse.variables import variable_sheets
 
-_NO_OBJECTS = (bytes(8), b" " * 8)  # in the header, for the offset of the objects' contents
+_NO_OBJECTS = (bytes(8), b" " * 8)  # the header's offset of the objects, in a file that has none
 
 
 @contextmanager
-def _as_path(source: Source) -> Iterator[str]:
-    """mat-io opens only paths. On Linux, a file from a zip stays in memory all the same."""
-    if not isinstance(source, bytes):
-        yield str(source)
+def _as_path(mat_file: PathOrBytes) -> Iterator[str]:
+    """Yield a path to the file, because mat-io opens only paths.
+
+    On Linux, a file from a zip still stays in memory.
+    """
+    if not isinstance(mat_file, bytes):
+        yield str(mat_file)
         return
     in_memory = hasattr(os, "memfd_create")
     with os.fdopen(os.memfd_create("mat"), "wb") if in_memory else NamedTemporaryFile() as file:
-        file.write(source)
+        file.write(mat_file)
         file.flush()
         yield f"/proc/self/fd/{file.fileno()}" if in_memory else str(file.name)
 
 
-def _check_hdf5(source: Source) -> None:
-    """HDF5 fills in what was declared and never stored, and follows links to other files."""
+def _check_hdf5(mat_file: PathOrBytes) -> None:
+    """Refuse a v7.3 file that declares too much data, or that links to other files.
+
+    HDF5 would fill in data that was declared and never stored, and it would follow the links.
+    """
     import h5py
 
     declared = 0
 
-    def visit(name: str, link: Any) -> bool | None:
+    def points_elsewhere(name: str, link: Any) -> bool | None:
         nonlocal declared
         if not isinstance(link, h5py.HardLink):
             return True
-        if isinstance(item := file[name], h5py.Dataset):
+        item = file[name]
+        if isinstance(item, h5py.Dataset):
             declared += item.nbytes
-            return bool(item.external or item.is_virtual) or None
-        return None
+            if item.external or item.is_virtual:
+                return True
+        return None  # Any other value would end the visit.
 
-    with h5py.File(BytesIO(source) if isinstance(source, bytes) else source, "r") as file:
-        if file.visititems_links(visit):
+    with h5py.File(BytesIO(mat_file) if isinstance(mat_file, bytes) else mat_file, "r") as file:
+        if file.visititems_links(points_elsewhere):
             raise InputError("it links to data elsewhere, which MATLAB's own files never do")
-    check_unpacked(declared, size_of(source))
+    check_unpacked(declared, size_of(mat_file))
 
 
-def _load(source: Source) -> dict[str, Any]:
-    with BytesIO(source) if isinstance(source, bytes) else source.open("rb") as file:
+def _load(mat_file: PathOrBytes) -> dict[str, Any]:
+    """Return a file's variables by name. SciPy reads plain files, and mat-io all others.
+
+    mat-io is asked for raw data, because its conversion to DataFrames would drop the time zone.
+    """
+    with BytesIO(mat_file) if isinstance(mat_file, bytes) else mat_file.open("rb") as file:
         head = file.read(128)
-        v4, hdf5 = 0 in head[:4], head[124:] in (b"\0\2IM", b"\2\0MI")
+        v4 = 0 in head[:4]
+        hdf5 = head[124:] in (b"\0\2IM", b"\2\0MI")
         if v4 or (not hdf5 and head[116:124] in _NO_OBJECTS):
             from scipy.io import loadmat
 
             file.seek(0)
             return dict(loadmat(file))
-    require(
-        "matio",
-        "matlab",
-        "a MATLAB v7.3 file" if hdf5 else "a MATLAB file with tables or other objects",
-    )
+    what = "a MATLAB v7.3 file" if hdf5 else "a MATLAB file with tables or other objects"
+    require_extra("matio", "matlab", what)
     from matio import load_from_mat
     from matio.v7 import loadmat7
 
-    # Raw, because its own conversion to DataFrames would drop the time zone.
     if hdf5:
-        _check_hdf5(source)
-    if hdf5 and isinstance(source, bytes):  # HDF5 cannot open a file in memory by its path
-        return dict(
-            loadmat7(BytesIO(source), "<" if head[126:] == b"IM" else ">", None, True, False)
-        )
-    with _as_path(source) as path:
+        _check_hdf5(mat_file)
+    if hdf5 and isinstance(mat_file, bytes):  # HDF5 cannot open a file in memory by its path.
+        byte_order = "<" if head[126:] == b"IM" else ">"
+        return dict(loadmat7(BytesIO(mat_file), byte_order, None, True, False))
+    with _as_path(mat_file) as path:
         return dict(load_from_mat(path, raw_data=True))
 
 
-def matlab_sheets(name: str, source: Source) -> list[Sheet]:
-    variables = {key: value for key, value in _load(source).items() if not key.startswith("__")}
-    if unread := next((value for value in variables.values() if isinstance(value, str)), None):
-        raise ValueError(unread)  # SciPy puts its message in a broken variable's place
-    return variable_sheets(name, Converter(size_of(source)).scope(variables))
+def matlab_sheets(name: str, file: PathOrBytes) -> list[Sheet]:
+    """Read the tables in a MATLAB file."""
+    variables = {key: value for key, value in _load(file).items() if not key.startswith("__")}
+    for value in variables.values():
+        if isinstance(value, str) and value:  # SciPy puts its error in place of a broken variable.
+            raise ValueError(value)
+    return variable_sheets(name, MatlabConverter(size_of(file)).scope(variables))

@@ -1,4 +1,4 @@
-"""The one shape that every format is brought to: named columns, read on demand."""
+"""The table that every file format is parsed into: named columns, which are read on demand."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ from jostle.trip import MOST_SAMPLES
 
 
 class Form(IntFlag):
-    """What the cells of a time column look like. See cpp/text/clock.hpp."""
+    """The ways in which the cells of a time column are written. See cpp/text/clock.hpp."""
 
     NUMBER = 1
     LOCAL_DATE = 2
@@ -25,120 +25,121 @@ class Form(IntFlag):
     OTHER_ORDER = 32
 
 
-HEAD_ROWS = 2000  # enough to tell what a column is
+HEAD_ROWS = 2000  # This many rows are enough to tell what a column holds.
 
-Group = tuple[str, Sequence[int]]  # "number" or "clock", and the columns
+Group = tuple[str, Sequence[int]]  # how to read ("number", "clock" or "label"), and which columns
+Groups = Sequence[Group]
 
 
 class Cells(NamedTuple):
-    """An array for each group, NaN without a value. A clock gives its value and what that lacks."""
+    """The values that were read, as one array for each group. A missing value is NaN.
+
+    The array of a "clock" group has two columns: the value as a float64, and its rounding error.
+    Unix nanoseconds need both.
+    """
 
     groups: list[Floats]
     form: Form
-    cut_short: bool = False  # an incomplete last row was left out
+    cut_short: bool = False  # whether an incomplete last row was left out
 
 
 class Labels(NamedTuple):
-    """A column of texts."""
+    """A column of texts, stored as a code for each row."""
 
     codes: NDArray[np.integer[Any]]  # for each row, an index into the texts
-    texts: list[str]  # all different; "" for a row without one
+    texts: list[str]  # the different texts, with "" for an empty cell
 
 
 class Table(ABC):
-    name: str  # of the file, sheet or sensor
-    folder = ""  # the name of the one that the file is in
+    """The columns of one file, sheet or sensor.
+
+    `header` has empty texts if the columns have no names. `first_row` holds the cells of the first
+    row as they are written, and is empty if there are no rows.
+    """
+
+    name: str  # the name of the file, sheet or sensor
+    header: tuple[str, ...]
+    first_row: list[str]
+    folder = ""  # the name of the folder that holds the file
     titles: Sequence[str] = ()  # the rows above the header
-    timezone: str | None = None  # of its dates, if the format stores one
+    timezone: str | None = None  # the zone of its dates, if the format stores one
     from_json = False
     sorted_by: tuple[int, ...] = ()  # the columns that its rows were chosen by
 
-    @property
-    @abstractmethod
-    def header(self) -> tuple[str, ...]:
-        """Empty texts if the columns have no names."""
-
-    @property
-    @abstractmethod
-    def first_row(self) -> list[str]:
-        """Empty if there are no rows."""
-
     @abstractmethod
     def read(
-        self,
-        groups: Sequence[Group],
-        day_first: bool = True,
-        threads: int = 1,
-        lenient: bool = False,
+        self, groups: Groups, day_first: bool = True, threads: int = 1, lenient: bool = False
     ) -> Cells:
-        """Unless `lenient`, raises InputError if many rows are unreadable."""
+        """Read each group of columns into one array.
+
+        If `day_first`, the date 01/02/2024 is the first of February. Unless `lenient`, an
+        InputError is raised if many rows are unreadable.
+        """
 
     def head(self) -> "Table":
-        """A table that is quick to read, and has at least the first rows of this one."""
+        """Return a table that is quick to read, and has at least the first rows of this one."""
         return self
 
     @abstractmethod
-    def labels(self, column: int) -> Labels: ...
+    def labels(self, column: int) -> Labels:
+        """Read one column as texts."""
 
     def records(self) -> list[dict[str, str]]:
-        """The rows of a small table of metadata."""
+        """Return the rows of a small table of metadata, each as its cells by column name."""
         return [dict(zip(self.header, self.first_row, strict=False))]
 
 
 def check_rows(rows: int) -> None:
+    """Refuse a table that has too many rows."""
     if rows > MOST_SAMPLES:
         raise InputError(f"more rows than the limit of {MOST_SAMPLES:,}; split the recording")
 
 
 def parse_texts(texts: Sequence[str], day_first: bool = True) -> tuple[Floats, Form]:
-    """Reads cells as numbers or times."""
+    """Read texts as numbers or times, in the way that a "clock" group is read."""
     lines = "".join(f"0\x1f{' '.join(text.split())}\n" for text in texts).encode(errors="replace")
     (cells,), _, form, *_ = _core.parse_rows(lines, "\x1f", "", day_first, 2, [("clock", [1])])
     return cells, Form(form)
 
 
-class Column(NamedTuple):
+class ArrayColumn(NamedTuple):
+    """A column of an `ArrayTable`.
+
+    `load` takes `day_first`, and returns the values and their form. The values have the shape
+    (n, 1), or (n, 2) if they come with their rounding errors, as a clock does in `Cells`.
+    """
+
     name: str
-    first: str
-    load: Callable[[bool], tuple[Floats, Form]]  # given `day_first`: (n, 1 or 2), as for a clock
-    labels: Callable[[], Labels] | None = None  # None for numbers, which are their own labels
+    first_cell: str
+    load: Callable[[bool], tuple[Floats, Form]]
+    labels: Callable[[], Labels] | None = None  # None if the column holds only numbers
 
 
 class ArrayTable(Table):
-    """Columns that are in memory already."""
+    """A table whose columns are in memory already."""
 
-    def __init__(self, name: str, columns: list[Column], cut_short: bool = False) -> None:
+    def __init__(self, name: str, columns: list[ArrayColumn], cut_short: bool = False) -> None:
         self.name, self._columns, self._cut_short = name, columns, cut_short
-
-    @property
-    def header(self) -> tuple[str, ...]:
-        return tuple(column.name for column in self._columns)
-
-    @property
-    def first_row(self) -> list[str]:
-        return [column.first for column in self._columns]
+        self.header = tuple(column.name for column in columns)
+        self.first_row = [column.first_cell for column in columns]
 
     def read(
-        self,
-        groups: Sequence[Group],
-        day_first: bool = True,
-        threads: int = 1,
-        lenient: bool = False,
+        self, groups: Groups, day_first: bool = True, threads: int = 1, lenient: bool = False
     ) -> Cells:
-        found, forms = [], Form(0)
+        arrays = []
+        form = Form(0)
         for kind, indexes in groups:
             loaded = [self._columns[index].load(day_first) for index in indexes]
             if kind == "clock":
-                cells, forms = loaded[0]
-                found.append(np.pad(cells, ((0, 0), (0, 2 - cells.shape[1]))))
+                cells, form = loaded[0]
+                arrays.append(np.pad(cells, ((0, 0), (0, 2 - cells.shape[1]))))
             else:
-                found.append(np.column_stack([cells[:, 0] for cells, _ in loaded]))
-        return Cells(found, forms, self._cut_short)
+                arrays.append(np.column_stack([cells[:, 0] for cells, _ in loaded]))
+        return Cells(arrays, form, self._cut_short)
 
     def labels(self, column: int) -> Labels:
         if labels := self._columns[column].labels:
             return labels()
         numbers, codes = np.unique(self._columns[column].load(True)[0][:, 0], return_inverse=True)
-        return Labels(
-            codes, ["" if np.isnan(n) else repr(n).removesuffix(".0") for n in numbers.tolist()]
-        )
+        texts = ["" if np.isnan(n) else repr(n).removesuffix(".0") for n in numbers.tolist()]
+        return Labels(codes, texts)
