@@ -22,9 +22,10 @@ StreamRules stream_rules(const py::kwargs& given) {
           .saturation = number("saturation")};
 }
 
-// Each row holds the file offset of the times, the file offset of the vectors, and the samples.
+// Each row holds the file offset of the times, the file offset of the vectors, and the number of
+// samples.
 std::vector<StreamPlace> stream_places(const Integers& table) {
-  require(table.ndim() == 2 && table.shape(1) == 3, "expected an array of shape (n, 3)");
+  require(table.ndim() == 2 && table.shape(1) == 3, "the places must have the shape (n, 3)");
   const auto cell = table.unchecked<2>();
   std::vector<StreamPlace> places;
   for (py::ssize_t row = 0; row < table.shape(0); ++row)
@@ -38,6 +39,7 @@ void register_batch(py::module_& module) {
   py::class_<TripKernel>(module, "TripKernel");
   py::class_<StreamRules>(module, "StreamRules").def(py::init(&stream_rules));
 
+  // Returns the fields of PlainTrips; see core/batch/plain_trips.hpp.
   module.def("examine_plain", [](int descriptor, const Integers& places, const StreamRules& rules,
                                  const TripKernel& kernel, size_t lead) {
     const std::vector<StreamPlace> all = stream_places(places);

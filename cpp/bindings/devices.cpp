@@ -8,12 +8,13 @@ namespace {
 
 using devices::Log;
 
-// Stops once it has more than `most_samples`, which the caller then refuses.
+// Decodes a file from its chunks. It stops as soon as it has more than `most_samples`, and the
+// caller then refuses the file.
 template <class Format>
-std::unique_ptr<Log> decode_log(const py::iterable& pieces, size_t most_samples, Format format) {
+std::unique_ptr<Log> decode_log(const py::iterable& chunks, size_t most_samples, Format format) {
   devices::Decoder decoder(std::move(format));
-  for (const py::handle piece : pieces) {
-    const std::string_view bytes = view_of(piece);
+  for (const py::handle chunk : chunks) {
+    const std::string_view bytes = view_of(chunk);
     released([&] { decoder.feed(bytes); });
     if (decoder.stored() > most_samples) break;
   }
@@ -21,9 +22,10 @@ std::unique_ptr<Log> decode_log(const py::iterable& pieces, size_t most_samples,
 }
 
 template <class Format>
-std::unique_ptr<Log> decode_at(const py::iterable& pieces, size_t most_samples, double given) {
-  require(given > 0 && given < 1e6, "expected a positive rate or range");
-  return decode_log(pieces, most_samples, Format(given));
+std::unique_ptr<Log> decode_at(const py::iterable& chunks, size_t most_samples,
+                               double rate_or_range) {
+  require(rate_or_range > 0 && rate_or_range < 1e6, "the rate or range must be positive");
+  return decode_log(chunks, most_samples, Format(rate_or_range));
 }
 
 py::tuple take_log_samples(Log& log, const std::array<double, 3>& offset,
@@ -31,7 +33,9 @@ py::tuple take_log_samples(Log& log, const std::array<double, 3>& offset,
   Log taken = std::exchange(log, {});
   const size_t count = taken.samples();
   Result time(count), accel(count, 3), gyro(taken.width == 6 ? count : 0, 3);
-  released([&] { taken.expand({offset, matrix}, time.values, accel.values, gyro.values); });
+  released([&] {
+    taken.expand({.offset = offset, .matrix = matrix}, time.values, accel.values, gyro.values);
+  });
   return py::make_tuple(time.array, accel.array, gyro.array);
 }
 
@@ -56,9 +60,9 @@ void register_devices(py::module_& module) {
   module.def("decode_geneactiv", &decode_at<devices::Geneactiv>);
   module.def("decode_actigraph_activity", &decode_at<devices::ActigraphActivity>);
   module.def("decode_actigraph_log",
-             [](const py::iterable& pieces, size_t most_samples, size_t most_filled) {
-               require(most_filled < 1u << 31, "too many samples to fill");
-               return decode_log(pieces, most_samples, devices::ActigraphLog(most_filled));
+             [](const py::iterable& chunks, size_t most_samples, size_t most_filled) {
+               require(most_filled < 1u << 31, "there are too many samples to fill");
+               return decode_log(chunks, most_samples, devices::ActigraphLog(most_filled));
              });
 }
 

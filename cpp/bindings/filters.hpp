@@ -5,7 +5,7 @@
 
 namespace jostle::bindings {
 
-// SciPy's layout: a row of b0, b1, b2, 1, a1, a2 for each section.
+// Converts from SciPy's layout, which has a row of b0, b1, b2, 1, a1, a2 for each section.
 inline std::vector<Section> sections_of(const Array& sos) {
   std::vector<Section> sections;
   for (Values c = rows(sos, 6); !c.empty(); c = c.subspan(6))

@@ -53,7 +53,7 @@ void register_samples(py::module_& module) {
       py::arg("tolerance"));
 
   module.def("even_times", [](const Array& time, double dt, double longest_step) {
-    require(dt > 0, "the step must be positive");
+    require(dt > 0, "dt must be positive");
     return as_array(released([&, t = series(time)] { return even_times(t, dt, longest_step); }));
   });
 
@@ -89,7 +89,7 @@ void register_samples(py::module_& module) {
 
   module.def("least_square", [](const Array& vectors) {
     const size_t width = length(vectors, 1);
-    require(width == 3 || width == 4, "expected vectors or quaternions");
+    require(width == 3 || width == 4, "a row must have three or four values");
     return released_if_long(vectors,
                             [&, v = rows(vectors, width)] { return least_square(v, width); });
   });

@@ -18,8 +18,11 @@ py::tuple parse(const py::buffer& text, char delimiter, const std::string& decim
                 size_t fields,
                 const std::vector<std::pair<std::string, std::vector<size_t>>>& wanted) {
   const py::buffer_info bytes = text.request();
-  require(bytes.ndim == 1 && bytes.strides[0] == 1, "expected contiguous bytes");
-  const Dialect dialect{delimiter, decimals.at(decimal), day_first, fields};
+  require(bytes.ndim == 1 && bytes.strides[0] == 1, "the text must be contiguous bytes");
+  const Dialect dialect{.delimiter = delimiter,
+                        .decimal = decimals.at(decimal),
+                        .day_first = day_first,
+                        .fields = fields};
   std::vector<Group> groups;
   for (const auto& [kind, columns] : wanted) groups.push_back({kinds.at(kind), columns});
   Rows parsed = released([&] {
@@ -49,7 +52,8 @@ py::tuple take_column(JsonColumn& column) {
                         as_array(std::move(column.codes.values)), labels, heads);
 }
 
-// Takes the text from an iterable, so that no parser outlives a failure.
+// Takes all the text from an iterable in one call, so that Python cannot use a parser again after
+// an error.
 py::tuple parse_json(const py::iterable& chunks, bool day_first,
                      const std::vector<std::string>& first_row_names, size_t most_rows) {
   JsonColumns parser(day_first, {first_row_names.begin(), first_row_names.end()});

@@ -13,11 +13,11 @@ enum Type { packed_yxz = 0, event = 3, metadata = 6, parameters = 21, plain = 26
 constexpr Bytes falls_asleep = "\x08", wakes = "\x09";
 constexpr std::uint32_t accel_scale_key = 55 << 16;  // address space 0, identifier 55
 constexpr std::int64_t day = 86400;                  // s
-constexpr double longest_doze = 2;  // s from the last sample to the record of falling asleep
+constexpr double longest_sleep_delay = 2;  // s from the last sample to the record of falling asleep
 
 size_t packed_samples(size_t bytes) { return 2 * bytes / 9; }
 
-// Twelve bits an axis, the highest first.
+// Unpacks samples that have twelve bits for each axis, with the most significant bit first.
 void unpack(Bytes data, bool y_first, std::int16_t* out) {
   for (size_t i = 0; i < packed_samples(data.size()); ++i) {
     const size_t at = 9 * i / 2;
@@ -26,13 +26,14 @@ void unpack(Bytes data, bool y_first, std::int16_t* out) {
     const auto field = [&](int shift) {
       return static_cast<std::int16_t>(low_signed<12>(static_cast<std::uint32_t>(bits >> shift)));
     };
-    out[3 * i + y_first] = field(24);
-    out[3 * i + !y_first] = field(12);
+    out[3 * i + (y_first ? 1 : 0)] = field(24);
+    out[3 * i + (y_first ? 0 : 1)] = field(12);
     out[3 * i + 2] = field(0);
   }
 }
 
-// A parameter's float is a signed fraction of 24 bits under a signed exponent of 8.
+// Returns the scale from a record of parameters, or 0 if it has none. A parameter's float has a
+// signed exponent in its upper 8 bits, and a signed fraction in its lower 24 bits.
 double counts_per_g(Bytes pairs) {
   for (size_t at = 0; at + 8 <= pairs.size(); at += 8) {
     if (integer_at<std::uint32_t>(pairs, at) != accel_scale_key) continue;
@@ -42,12 +43,13 @@ double counts_per_g(Bytes pairs) {
   return 0;
 }
 
-// Searching damage tries a record at every separator. Running sums keep that linear in the bytes.
+// In damaged data, a record is tried at every separator. Cumulative checksums keep the time for
+// that linear in the number of bytes.
 class Checksums {
  public:
   explicit Checksums(Bytes bytes) : bytes_(bytes) {}
 
-  bool hold(size_t at, size_t size) {
+  bool is_valid(size_t at, size_t size) {
     if (!running_.empty()) return (running_[at] ^ running_[at + size]) == 0xff;
     std::uint8_t sum = 0;
     for (const char byte : bytes_.substr(at, size)) sum ^= static_cast<std::uint8_t>(byte);
@@ -78,16 +80,17 @@ size_t ActigraphLog::take(Bytes bytes, bool last, Log& log) {
   while (at < bytes.size()) {
     const Bytes rest = bytes.substr(at);
     if (rest[0] != separator) {
-      if (rest[0]) lose_track(log);  // zeros between records are no damage
+      if (rest[0]) note_damage(log);  // Zeros between records are not damage.
       ++at;
       continue;
     }
     const size_t payload = rest.size() < header_size ? 0 : integer_at<std::uint16_t>(rest, 6);
     const size_t size = header_size + payload + 1;
     if (!last && rest.size() < size + header_size) break;
-    if (size > rest.size() || (lost_ && !is_plausible(rest, size)) || !checksums.hold(at, size)) {
+    if (size > rest.size() || (lost_ && !is_plausible(rest, size)) ||
+        !checksums.is_valid(at, size)) {
       if (!lost_) ran_out_ = size > rest.size();
-      lose_track(log);
+      note_damage(log);
       ++at;
       continue;
     }
@@ -99,7 +102,8 @@ size_t ActigraphLog::take(Bytes bytes, bool last, Log& log) {
   return at;
 }
 
-// One false start in 256 has a good checksum, so its time must also fit a neighbour's.
+// One in 256 false records has a valid checksum by chance, so its time must also be near that of a
+// neighbour.
 bool ActigraphLog::is_plausible(Bytes from_record, size_t size) const {
   const std::int64_t stamp = integer_at<std::uint32_t>(from_record, 2);
   if (stamp_ && std::abs(stamp - *stamp_) < day) return true;
@@ -107,11 +111,11 @@ bool ActigraphLog::is_plausible(Bytes from_record, size_t size) const {
          std::abs(stamp - integer_at<std::uint32_t>(from_record, size + 2)) < day;
 }
 
-void ActigraphLog::lose_track(Log& log) {
+void ActigraphLog::note_damage(Log& log) {
   if (std::exchange(lost_, true)) return;
   ++log.damaged;
   after_damage_ = true;
-  wake(now_);  // what was lost may have been motion
+  wake(now_);  // The lost records may have held motion.
 }
 
 void ActigraphLog::wake(double time) {
@@ -124,7 +128,7 @@ void ActigraphLog::take_record(unsigned type, std::uint32_t stamp, Bytes payload
   if (type == packed_yxz || type == packed_xyz || type == plain) {
     wake(now_);
     const size_t count = type == plain ? payload.size() / 6 : packed_samples(payload.size());
-    if (!count) return;  // a single byte marks a USB connection
+    if (!count) return;  // A single byte marks a USB connection.
     after_damage_ = false;
     std::int16_t* out = log.add(now_, 0, count);
     if (type == plain) {
@@ -152,14 +156,16 @@ void ActigraphLog::fill_sleeps(Log& log) const {
   std::ranges::stable_sort(sleeps, {}, &Sleep::from);
   std::vector<Run> fills;
   for (const Sleep& sleep : sleeps) {
-    // It may wake in the second that it falls asleep in, and still have missed the one before.
+    // The device may fall asleep and wake in the same second, and still have missed the second
+    // before.
     const double asleep_at = std::min(sleep.from, sleep.to - 1);
     const auto next = std::ranges::upper_bound(log.runs, asleep_at, {}, &Run::start);
-    if (next == log.runs.begin()) continue;  // there is no sample to repeat
+    if (next == log.runs.begin()) continue;  // There is no sample to repeat.
     Run fill = next[-1];
     const double known = std::max(fill.start + 1, fills.empty() ? fill.start : fills.back().end());
-    const bool dozed = !sleep.after_damage && sleep.from - known <= longest_doze;
-    const double from = dozed ? known : std::max(known, sleep.from);
+    const bool fell_asleep_at_once =
+        !sleep.after_damage && sleep.from - known <= longest_sleep_delay;
+    const double from = fell_asleep_at_once ? known : std::max(known, sleep.from);
     const double to = next == log.runs.end() ? sleep.to : std::min(sleep.to, next->start);
     if (to <= from) continue;
     if ((to - from) * log.rate > static_cast<double>(most_filled_)) {
@@ -189,7 +195,7 @@ void ActigraphLog::fill_sleeps(Log& log) const {
 void ActigraphLog::finish(Log& log) {
   wake(now_);
   log.cut_short = ran_out_;
-  log.damaged -= ran_out_;
+  if (ran_out_) --log.damaged;
   if (log.runs.empty()) return;
   log.rate = usual_size(log.runs);
   for (Run& run : log.runs) run.rate = std::max<double>(log.rate, run.size);

@@ -1,15 +1,17 @@
-// The samples in an ActiGraph .gt3x file, after the maker's GT3X-File-Format and
-// NHANES-GT3X-File-Format.
+// Decodes the samples in an ActiGraph .gt3x file, after the maker's GT3X-File-Format and
+// NHANES-GT3X-File-Format. Decoder explains `take` and `finish`.
 #pragma once
 
 #include "devices/decoder.hpp"
 
 namespace jostle::devices {
 
-// log.bin: dated records, of which some hold a second of samples.
+// Decodes log.bin. It consists of records with a timestamp, and some of them hold one second of
+// samples.
 class ActigraphLog {
  public:
-  // Idle sleep is filled with `most_filled` samples at most, and the longest sleeps stay gaps.
+  // In idle sleep mode the device stores no samples. At most `most_filled` samples are filled in
+  // for that time, and the longest sleeps remain gaps.
   explicit ActigraphLog(size_t most_filled) : most_filled_(most_filled) {}
 
   size_t take(Bytes bytes, bool last, Log& log);
@@ -23,21 +25,21 @@ class ActigraphLog {
 
   bool is_plausible(Bytes from_record, size_t size) const;
   void take_record(unsigned type, std::uint32_t stamp, Bytes payload, Log& log);
-  void lose_track(Log& log);
+  void note_damage(Log& log);
   void wake(double time);
   void fill_sleeps(Log& log) const;
 
   size_t most_filled_;
   std::vector<Sleep> sleeps_;
   std::optional<std::uint32_t> stamp_;  // of the last good record
-  double now_ = 0;                      // the same, after the log's epoch
+  double now_ = 0;                      // the same time, in s after the log's epoch
   bool asleep_ = false;
   bool lost_ = false;          // between damage and the next good record
   bool after_damage_ = false;  // between damage and the next samples
-  bool ran_out_ = false;       // the damage is a record that the file ends in
+  bool ran_out_ = false;       // the damage is only that the file ends within a record
 };
 
-// activity.bin of firmware up to 2.5: nothing but samples.
+// Decodes activity.bin, from firmware up to 2.5. It holds only samples, at `rate` Hz.
 class ActigraphActivity {
  public:
   explicit ActigraphActivity(double rate) : rate_(rate) {}

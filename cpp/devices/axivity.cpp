@@ -13,9 +13,10 @@ constexpr size_t fraction = 4, sequence = 10, timestamp = 14, scales = 18, event
                  layout = 25, dated_sample = 26, samples = 28, data = 30;
 }
 
-// A reading is only good to a sample, so the rate is taken over at least this many.
+// A timestamp is only accurate to one sample, so the rate is measured over at least this many
+// samples.
 constexpr double anchor_spacing = 500;
-constexpr double rate_error = 0.15;  // the most by which a sensor misses its nominal rate
+constexpr double rate_error = 0.15;  // the largest relative error of a sensor's nominal rate
 constexpr double clock_slack = 0.1;  // s
 
 bool is_intact(Bytes block) {
@@ -57,7 +58,8 @@ size_t Axivity::take(Bytes bytes, bool last, Log& log) {
       skipped_ = 0;
       blank_ = true;
       at += block_size;
-    } else {  // a bad copy may have lost bytes, so the next block can be anywhere
+      // A faulty copy may have lost bytes, so the next block can start anywhere.
+    } else {
       skip_to(std::min(bytes.find(marker, at + 1), bytes.size() - marker.size() + 1));
     }
   }
@@ -81,7 +83,7 @@ bool Axivity::add_block(Bytes block, Log& log) {
   const auto sequence = integer_at<std::uint32_t>(block, field::sequence);
   const bool follows = sequence == next_sequence_ && !(byte_at(block, field::events) & 1);
   if (!count) {
-    next_sequence_ += follows;
+    if (follows) ++next_sequence_;
     return true;
   }
 
@@ -89,7 +91,8 @@ bool Axivity::add_block(Bytes block, Log& log) {
   Anchor anchor{stretch_samples_ + integer_at<std::int16_t>(block, field::dated_sample),
                 log.since_epoch(*seconds)};
   if (const auto word = integer_at<std::uint16_t>(block, field::fraction); word >> 15) {
-    // For older readers, firmware moves the sample back to the whole second at the nominal rate.
+    // For the sake of older readers, the firmware moves the sample index back to the whole second,
+    // at the nominal rate. This undoes that.
     const double fraction = (word & 0x7fff) / 32768.0;
     anchor = {anchor.sample + std::floor(fraction * rate), anchor.time + fraction};
   }
@@ -128,7 +131,8 @@ bool Axivity::continues(Anchor anchor, double rate) const {
   return rate == nominal_rate_ && std::abs(anchor.time - latest_.time - expected) <= allowed;
 }
 
-// Spreads the samples between the anchors, and carries the outermost rates on to the ends.
+// Interpolates the times of the samples between the anchors, and extrapolates to both ends with the
+// first and last rates.
 void Axivity::date_stretch(Log& log) {
   if (anchors_.empty()) return;
   if (anchors_.size() > 1 && latest_.sample < anchors_.back().sample + anchor_spacing / 2 &&
@@ -137,11 +141,13 @@ void Axivity::date_stretch(Log& log) {
   if (latest_.sample > anchors_.back().sample && latest_.time > anchors_.back().time)
     anchors_.push_back(latest_);
   const Anchor first = anchors_.front(), final = anchors_.back();
-  const double pace = (final.sample - first.sample) / (final.time - first.time) / nominal_rate_;
-  if (std::abs(pace - 1) <= 2 * rate_error) {
-    pace_ = pace;
-  } else {  // too short to tell its own rate
-    anchors_ = {first, {first.sample + nominal_rate_ * pace_, first.time + 1}};
+  const double rate_ratio =
+      (final.sample - first.sample) / (final.time - first.time) / nominal_rate_;
+  if (std::abs(rate_ratio - 1) <= 2 * rate_error) {
+    rate_ratio_ = rate_ratio;
+    // The stretch is too short to measure its own rate.
+  } else {
+    anchors_ = {first, {first.sample + nominal_rate_ * rate_ratio_, first.time + 1}};
   }
 
   size_t k = 0;
@@ -153,7 +159,8 @@ void Axivity::date_stretch(Log& log) {
   for (double sample = 0; first_run_ < log.runs.size(); ++first_run_) {
     Run& run = log.runs[first_run_];
     run.start = time_of(sample);
-    run.rate = run.size / (time_of(sample += run.size) - run.start);
+    sample += run.size;
+    run.rate = run.size / (time_of(sample) - run.start);
   }
   anchors_.clear();
   stretch_samples_ = 0;

@@ -1,21 +1,22 @@
-// The blocks of an Axivity .cwa file, after Open Movement's Docs/ax3/cwa.h.
+// Decodes the blocks of an Axivity .cwa file, after Open Movement's Docs/ax3/cwa.h.
 #pragma once
 
 #include "devices/decoder.hpp"
 
 namespace jostle::devices {
 
-// Takes what follows the file's header.
+// Takes the bytes that follow the file's header. Decoder explains `take` and `finish`.
 class Axivity {
  public:
-  // In °/s, for blocks that do not give theirs.
+  // `gyro_range` is in °/s, and is used for blocks that do not state their own range.
   explicit Axivity(double gyro_range) : gyro_range_(gyro_range) {}
 
   size_t take(Bytes bytes, bool last, Log& log);
   void finish(Log& log);
 
  private:
-  // The clock's reading at one sample, counted from the start of an unbroken stretch of blocks.
+  // An Anchor is the clock's time, in s, at one sample. The sample is counted from the start of an
+  // unbroken stretch of blocks.
   struct Anchor {
     double sample, time;
   };
@@ -32,7 +33,7 @@ class Axivity {
   Anchor latest_{};
   size_t first_run_ = 0;
   double stretch_samples_ = 0, nominal_rate_ = 0;
-  double pace_ = 1;  // the true rate over the nominal one
+  double rate_ratio_ = 1;  // the true rate divided by the nominal rate
   std::uint32_t next_sequence_ = 0;
 };
 

@@ -7,12 +7,13 @@
 namespace jostle::devices {
 namespace {
 
-// A sample is x, y and z in three digits each, and three for the light and the button.
+// A sample has three hexadecimal digits for each of x, y and z, and three for the light and the
+// button.
 constexpr size_t page_samples = 300, sample_digits = 12, page_digits = page_samples * sample_digits;
 constexpr size_t longest_line = 2 * page_digits, longest_label = 80;
 constexpr Bytes page_start = "Recorded Data", page_time = "Page Time:";
 
-// From "2013-05-30 10:12:54:500", whatever the separators.
+// Reads a time such as "2013-05-30 10:12:54:500", with any separators.
 std::optional<double> time_of(Bytes text, Log& log) {
   std::array<unsigned, 7> parts{};
   const char *at = text.data(), *end = at + text.size();
@@ -20,7 +21,7 @@ std::optional<double> time_of(Bytes text, Log& log) {
   for (unsigned& part : parts) {
     const auto [next, error] = std::from_chars(at, end, part);
     if (error != std::errc() || (next == end) != (&part == &parts.back())) return {};
-    at = next + (next < end);
+    at = next < end ? next + 1 : next;
   }
   const auto [year, month, day, hour, minute, second, milliseconds] = parts;
   const auto seconds = civil_seconds(year, month, day, hour, minute, second);
@@ -28,7 +29,8 @@ std::optional<double> time_of(Bytes text, Log& log) {
   return log.since_epoch(*seconds) + milliseconds / 1000.0;
 }
 
-// Without a branch or a table, so that it vectorises. False if any is no hexadecimal digit.
+// Converts hexadecimal digits to their values, and returns false if any character is not such a
+// digit. It has no branch or table, so that the compiler can vectorise it.
 bool to_nibbles(Bytes digits, std::uint8_t* out) {
   std::uint8_t bad = 0;
   for (size_t i = 0; i < digits.size(); ++i) {
@@ -42,9 +44,10 @@ bool to_nibbles(Bytes digits, std::uint8_t* out) {
 
 bool is_whole(double seconds) { return seconds == std::floor(seconds); }
 
-// Some files drop the fraction of each page's time, although a page may last 4.5 s. Pages whose
-// times all lie within one second of an even clock are put on that clock. A time without its
-// fraction is never late, so the latest of them says where the clock stands.
+// Some files drop the fraction of a second from each page's time, although a page may last 4.5 s.
+// If the times of consecutive pages all lie within one second of a uniform clock, the pages are put
+// on that clock. A truncated time is never late, so the latest of them gives the offset of the
+// clock.
 void restore_fractions(std::deque<Run>& pages, double rate) {
   const auto duration = [&](size_t count) {
     return static_cast<double>(count * page_samples) / rate;
@@ -88,10 +91,12 @@ size_t Geneactiv::take(Bytes bytes, bool last, Log& log) {
 void Geneactiv::take_line(Bytes line, Log& log) {
   line = line.substr(0, line.find_last_not_of(Bytes(" \r\0", 3)) + 1);
   if (line.empty()) return;
-  if (std::exchange(partial_, false)) {  // only the last page may be short
+  // Only the last page may be short.
+  if (std::exchange(partial_, false)) {
     log.runs.pop_back();
     ++log.damaged;
-    if (line != page_start && !line.starts_with(page_time)) return;  // the rest of its samples
+    // This line is the rest of that page's samples.
+    if (line != page_start && !line.starts_with(page_time)) return;
   }
   if (line == page_start) {
     abandon_page(log);
@@ -127,7 +132,8 @@ void Geneactiv::add_page(Bytes digits, Log& log) {
 }
 
 void Geneactiv::abandon_page(Log& log) {
-  log.damaged += std::exchange(open_, false);
+  if (open_) ++log.damaged;
+  open_ = false;
   time_.reset();
 }
 

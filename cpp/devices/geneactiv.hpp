@@ -1,11 +1,13 @@
-// The pages of a GENEActiv .bin file: a few lines of text, then 300 samples in hexadecimal.
+// Decodes the pages of a GENEActiv .bin file. A page has a few lines of text, and then 300 samples
+// in hexadecimal.
 #pragma once
 
 #include "devices/decoder.hpp"
 
 namespace jostle::devices {
 
-// Takes what follows the file's header.
+// Takes the bytes that follow the file's header. `rate` is in Hz. Decoder explains `take` and
+// `finish`.
 class Geneactiv {
  public:
   explicit Geneactiv(double rate) : rate_(rate) {}
@@ -21,7 +23,7 @@ class Geneactiv {
   double rate_;
   std::optional<double> time_;  // of the open page
   bool open_ = false;           // a page has begun, and its samples are still to come
-  bool partial_ = false;        // the last run is short of a page
+  bool partial_ = false;        // the last run has fewer samples than a page
   bool overlong_ = false;       // the start of this line was thrown away
 };
 

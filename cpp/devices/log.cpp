@@ -11,10 +11,12 @@
 namespace jostle::devices {
 namespace {
 
-// In counts. malloc hands the largest straight back to the system, as it is over 32 MiB.
+// These sizes are in counts. The largest is over 32 MiB, so malloc returns it to the system as soon
+// as it is freed.
 constexpr size_t smallest_slab = 1 << 14, largest_slab = 17 << 20;
 constexpr double stray_distance = 86400;  // s between a lone run and the rest
-constexpr double tightest_squeeze = 2;    // of a run's rate, to end before the next one
+// A run's rate may be raised by up to this factor, so that the run ends before the next one starts.
+constexpr double largest_rate_factor = 2;
 
 void prefer_huge_pages([[maybe_unused]] std::span<std::int16_t> slab) {
 #ifdef MADV_HUGEPAGE
@@ -25,8 +27,8 @@ void prefer_huge_pages([[maybe_unused]] std::span<std::int16_t> slab) {
 #endif
 }
 
-// The longest subsequence with increasing starts, by patience sorting.
-std::deque<Run> longest_forward(const std::deque<Run>& runs) {
+// Returns the longest subsequence with increasing starts, by patience sorting.
+std::deque<Run> longest_increasing(const std::deque<Run>& runs) {
   std::vector<size_t> tails, before(runs.size());
   for (size_t i = 0; i < runs.size(); ++i) {
     const auto pile =
@@ -74,7 +76,8 @@ std::int16_t* Log::add(double start, double nominal_rate, size_t size) {
     const size_t counts =
         std::max(size * width, std::clamp(4 * stored * width, smallest_slab, largest_slab));
     slabs_.emplace_back(new std::int16_t[counts]);
-    prefer_huge_pages(room_ = {slabs_.back().get(), counts});
+    room_ = {slabs_.back().get(), counts};
+    prefer_huge_pages(room_);
   }
   std::int16_t* counts = room_.data();
   room_ = room_.subspan(size * width);
@@ -92,7 +95,7 @@ double Log::since_epoch(std::int64_t seconds) {
 void Log::put_in_order() {
   const size_t before = samples();
   if (std::ranges::adjacent_find(runs, std::greater_equal(), &Run::start) != runs.end())
-    runs = longest_forward(runs);
+    runs = longest_increasing(runs);
   if (runs.size() > 2 && runs[1].start - runs[0].end() > stray_distance) runs.pop_front();
   if (runs.size() > 2 && runs.back().start - runs[runs.size() - 2].end() > stray_distance)
     runs.pop_back();
@@ -100,7 +103,7 @@ void Log::put_in_order() {
     Run& run = runs[i];
     if (run.end() <= runs[i + 1].start + edge_slack) continue;
     const double needed = run.size / (runs[i + 1].start - run.start);
-    if (needed > tightest_squeeze * run.rate) run.size = 0;
+    if (needed > largest_rate_factor * run.rate) run.size = 0;
     run.rate = needed;
   }
   std::erase_if(runs, [](const Run& run) { return run.size == 0; });
@@ -133,7 +136,8 @@ void Log::expand(const Calibration& calibration, Output time, Output accel, Outp
     size_t row = 0, freed = 0;
     for (const Run& run : runs) {
       while (freed < run.slab) slabs_[freed++].reset();
-      const Range rows{row, row += run.size};
+      const Range rows{row, row + run.size};
+      row = rows.last;
       const double start = run.start - runs.front().start, own_rate = run.rate;
       double* times = rows.of(time).data();
       for (int i = 0; i < static_cast<int>(run.size); ++i) times[i] = start + i / own_rate;

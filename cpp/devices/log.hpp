@@ -1,5 +1,5 @@
-// What a logger's file holds, before it becomes samples: runs of 16-bit counts, each with a time.
-// The clock is settled on these, so the samples' arrays are allocated once and at their exact size.
+// A Log holds the content of a logger's file as runs of raw 16-bit counts, each with a time. The
+// times are repaired on the runs, so the arrays of samples are allocated once, at their exact size.
 #pragma once
 
 #include <array>
@@ -14,20 +14,20 @@
 
 namespace jostle::devices {
 
-// A block, page or record of evenly spaced samples.
+// A Run is one block, page or record of evenly spaced samples.
 struct Run {
   double start = 0;  // s after the log's epoch
   double rate = 0;   // Hz
   const std::int16_t* counts = nullptr;
-  std::uint32_t size = 0;
-  std::uint32_t slab = 0;
-  float accel_scale = 1, gyro_scale = 0;  // °/s for a count of the gyroscope
+  std::uint32_t size = 0;                 // samples
+  std::uint32_t slab = 0;                 // the index of the allocation that holds `counts`
+  float accel_scale = 1, gyro_scale = 0;  // for one count; the gyroscope's is in °/s
   bool filled = false;                    // `counts` is one sample, to be repeated
 
   double end() const { return start + size / rate; }
 };
 
-// g = matrix × (accel_scale × counts − offset)
+// The acceleration in g is matrix × (accel_scale × counts − offset).
 struct Calibration {
   std::array<double, 3> offset{};
   std::array<double, 9> matrix{1, 0, 0, 0, 1, 0, 0, 0, 1};
@@ -35,24 +35,30 @@ struct Calibration {
 
 class Log {
  public:
-  // Adds a run, whose counts the caller writes: x, y, z, after the gyroscope's if `width` is 6.
+  // Adds a run of `size` samples, and returns where the caller must write their counts. A sample is
+  // x, y, z of the accelerometer. If `width` is 6, x, y, z of the gyroscope come before those.
   std::int16_t* add(double start, double nominal_rate, size_t size);
 
-  // Counting from the first time seen keeps the fractions of a second exact.
+  // Converts seconds since 1970 to seconds after the log's epoch, which is the first time that it
+  // was given. The smaller numbers keep the fractions of a second exact.
   double since_epoch(std::int64_t seconds);
 
-  // Drops the fewest runs that leave the clock running forward, and keeps the rest apart.
+  // Drops as few runs as possible so that time increases, and keeps the remaining runs from
+  // overlapping.
   void put_in_order();
 
+  // Returns the number of samples in all runs.
   size_t samples() const;
 
-  // Of the first sample, in seconds since 1970 on the logger's clock.
+  // Returns the time of the first sample, in seconds since 1970 on the logger's clock.
   double start() const;
 
-  // Where each filled stretch begins, and where the sample after it is due.
+  // Returns the start and end of each stretch of filled-in samples, in seconds from the first
+  // sample. The end is the time at which the next sample is due.
   std::vector<std::array<double, 2>> filled() const;
 
-  // Writes seconds from the first sample, m/s² and rad/s, freeing the counts as it goes.
+  // Writes the samples: `time` in seconds from the first sample, `accel` in m/s² and `gyro` in
+  // rad/s. It frees the counts as it goes.
   void expand(const Calibration& calibration, Output time, Output accel, Output gyro);
 
   std::deque<Run> runs;

@@ -10,7 +10,8 @@
 namespace jostle::text {
 namespace {
 
-// The place in `names` of the next word, which may be cut to three letters or more; or -1.
+// Returns the index in `names` of the next word, which may be shortened to three letters or more.
+// Returns -1 if it is none of them.
 template <size_t count>
 int parse_name(Cursor& cursor, const std::array<std::string_view, count>& names) {
   const size_t length = cursor.letters_ahead().size();
@@ -21,13 +22,14 @@ int parse_name(Cursor& cursor, const std::array<std::string_view, count>& names)
   return -1;
 }
 
-// As a number or an English name; -1 if neither.
+// Reads a month as a number or as an English name. Returns -1 if it is neither.
 int parse_month(Cursor& cursor) {
   constexpr std::array names{"jan", "feb", "mar", "apr", "may", "jun",
                              "jul", "aug", "sep", "oct", "nov", "dec"};
   if (cursor.digits_ahead()) return cursor.number(1, 2);
   for (size_t i = 0; i < names.size(); ++i) {
     if (!cursor.word(names[i])) continue;
+    // These are the letters that can follow the first three in the name of a month.
     while (cursor.one_of("abcehilmorstuyABCEHILMORSTUY")) {
     }
     return static_cast<int>(i) + 1;
@@ -43,7 +45,7 @@ void skip_weekday(Cursor& cursor) {
   cursor.skip_spaces();
 }
 
-// Seconds from 1970 to the date's midnight.
+// Returns the seconds from 1970 to the start of the date, or nothing if there is no such date.
 std::optional<double> midnight(int y, int m, int d) {
   using namespace std::chrono;
   if (y < 0 || m < 1 || d < 1) return std::nullopt;
@@ -53,7 +55,7 @@ std::optional<double> midnight(int y, int m, int d) {
   return 86400.0 * static_cast<double>(sys_days{date}.time_since_epoch().count());
 }
 
-// Three fields with a separator between them.
+// Reads a date of three fields with a separator between them.
 std::optional<double> parse_separated_date(Cursor& cursor, bool day_first, unsigned& form) {
   const bool year_first = cursor.digits_ahead() == 4;
   const bool named = cursor.digits_ahead() == 0;
@@ -71,12 +73,13 @@ std::optional<double> parse_separated_date(Cursor& cursor, bool day_first, unsig
   if (spaced) cursor.one_of(".");
   if (first < 1 || second < 1 || third < 0) return std::nullopt;
 
-  if (!year_first) {  // brings them into the order year, month, day
+  // This puts the fields in the order year, month, day.
+  if (!year_first) {
     if (third < 100) third += third < 70 ? 2000 : 1900;
-    const bool open = !named && !named_second && separator != '.';
-    const bool by_day = open ? first > 12 || (second <= 12 && day_first) : !named;
-    if (open && first <= 12 && second <= 12 && first != second) form |= either_order;
-    if (open && by_day != day_first) form |= other_order;
+    const bool order_unknown = !named && !named_second && separator != '.';
+    const bool by_day = order_unknown ? first > 12 || (second <= 12 && day_first) : !named;
+    if (order_unknown && first <= 12 && second <= 12 && first != second) form |= either_order;
+    if (order_unknown && by_day != day_first) form |= other_order;
     if (!by_day) std::swap(first, second);
     std::swap(first, third);
   }
@@ -91,7 +94,8 @@ std::optional<double> parse_date(Cursor& cursor, bool day_first, unsigned& form)
     const int year = cursor.digits(4), month = cursor.digits(2), day = cursor.digits(2);
     return year >= 1900 && year < 2200 ? midnight(year, month, day) : std::nullopt;
   }
-  if (digits == 4 && after.word("\u5e74")) {  // the characters for year, month and day
+  // These are the Chinese and Japanese characters for year, month and day.
+  if (digits == 4 && after.word("\u5e74")) {
     const int month = after.number(1, 2), day = after.word("\u6708") ? after.number(1, 2) : -1;
     cursor = after;
     return cursor.word("\u65e5") ? midnight(first, month, day) : std::nullopt;
@@ -104,13 +108,16 @@ std::optional<double> parse_date(Cursor& cursor, bool day_first, unsigned& form)
   return parse_separated_date(cursor, day_first, form);
 }
 
-// Only after a date can 101500, 10.15.00 or 10_15_00 be told from other things.
+// Reads a time of day. The forms 101500, 10.15.00 and 10_15_00 are accepted only after a date,
+// because alone they could be something else.
 std::optional<Precise> parse_time(Cursor& cursor, bool dated) {
   int hour = 0, minute = 0, second = 0;
   double fraction = 0;
   bool three_fields = true;
   if (dated && cursor.digits_ahead() >= 6) {
-    hour = cursor.digits(2), minute = cursor.digits(2), second = cursor.digits(2);
+    hour = cursor.digits(2);
+    minute = cursor.digits(2);
+    second = cursor.digits(2);
     if (cursor.digits_ahead() % 3) return std::nullopt;
     fraction = cursor.fraction();
   } else {
@@ -123,7 +130,8 @@ std::optional<Precise> parse_time(Cursor& cursor, bool dated) {
     three_fields = cursor.one_of(separator == '.' ? "." : separator == '_' ? "_" : ":-");
     if (three_fields) second = cursor.number(1, 2);
     if (!three_fields && (!padded || separator == '.' || separator == '_')) return std::nullopt;
-    // After 10-15-00, three digits or six are a fraction, and two or four an offset.
+    // After 10-15-00, three or six digits are a fraction of a second, and two or four digits are an
+    // offset from UTC.
     Cursor after = cursor;
     if (three_fields && after.one_of(separator == '-' ? "- " : " ") && after.digits_ahead() &&
         after.digits_ahead() % 3 == 0) {
@@ -151,7 +159,7 @@ struct Moment {
   unsigned form;
 };
 
-// Mar  5 10:15:00 CET 2024, as C, Java and `date` write it.
+// Reads a date such as "Mar 5 10:15:00 CET 2024", as C, Java and `date` write it.
 std::optional<Moment> parse_year_last(Cursor cursor) {
   if (cursor.digits_ahead()) return std::nullopt;
   const int month = parse_month(cursor);
@@ -185,7 +193,7 @@ std::optional<Moment> parse_moment(std::string_view cell, bool day_first) {
   const auto time = parse_time(cursor, date.has_value());
   if (!time) return std::nullopt;
   const auto offset = cursor.done() ? std::nullopt : parse_zone(cursor);
-  // Go adds its monotonic clock.
+  // The Go language appends its monotonic clock, as "m=+0.01".
   if (!cursor.done() && !(offset && cursor.word("m="))) return std::nullopt;
   form = !date ? unsigned{time_of_day} : form | (offset ? zoned_date : local_date);
   return Moment{{date.value_or(0) + time->value, time->rest}, offset, form};

@@ -1,5 +1,5 @@
-// A shortcut for the numbers that fill sensor files: digits, a point, and more digits. It has no
-// branch that depends on their count, which makes it about twice as fast as std::from_chars.
+// This is a fast path for the usual numbers in sensor files: digits, a point, and more digits. No
+// branch depends on the number of digits, so it is about twice as fast as std::from_chars.
 #pragma once
 
 #include <array>
@@ -13,8 +13,9 @@
 
 namespace jostle::text {
 
-// Reads a number at `first`, and returns where it ends, or null to decline. The result is the
-// nearest float64. It looks at the 32 bytes on each side, so those must be within `text`.
+// Reads a number at `first`, and returns where it ends. Returns null if the general parser must
+// read it. `value` is the nearest float64. The function looks at 32 bytes on each side, so it
+// returns null unless those are within `text`.
 inline const char* scan_decimal(const char* first, std::string_view text, double& value);
 
 #ifdef __SSE2__
@@ -42,7 +43,7 @@ inline constexpr auto reciprocals = [] {
   return table;
 }();
 
-// The window that starts at n keeps the digit's value in its last n bytes.
+// The 32 masks from index n on keep the value of a digit in the last n bytes, and clear the others.
 inline constexpr auto last_digits = [] {
   std::array<char, 2 * window> masks{};
   for (size_t i = window; i < masks.size(); ++i) masks[i] = 0x0f;
@@ -53,14 +54,14 @@ inline __m128i load(const char* from) {
   return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from));
 }
 
-// A bit for each of 16 characters that is not a digit.
+// Returns a bit for each of 16 characters, which is set if the character is not a digit.
 inline Word non_digits(const char* from) {
   const __m128i lowered = _mm_sub_epi8(load(from), _mm_set1_epi8('0'));
   return static_cast<Word>(_mm_movemask_epi8(_mm_adds_epu8(lowered, _mm_set1_epi8(127 - 9))));
 }
 
-// Half of the window before `end`, as numbers of four digits. The whole part moves up over the
-// point.
+// Converts one half of the 32 bytes before `end` to numbers of four digits. The digits before the
+// decimal point move one byte to the right, which removes the point.
 inline __m128i fours(const char* end, int half, int places, int count) {
   const __m128i fraction = load(last_digits.data() + places + 16 * half);
   const __m128i whole = _mm_xor_si128(fraction, load(last_digits.data() + count + 16 * half));
@@ -90,9 +91,10 @@ inline const char* scan_decimal(const char* first, std::string_view text, double
   const auto eights = std::bit_cast<std::array<std::uint32_t, 4>>(
       _mm_madd_epi16(packed, _mm_set1_epi32(10'000 + (1 << 16))));
   const Word digits = (eights[1] * Word{100'000'000} + eights[2]) * 100'000'000 + eights[3];
-  if (eights[1] >= 1844 || digits == 0) return nullptr;  // 2^64 is 1844 and 16 more digits
+  if (eights[1] >= 1844 || digits == 0) return nullptr;  // 2^64 is 1844 followed by 16 more digits.
 
-  // The exact quotient lies in [low, low + 2). If both ends round to one float64, so does it.
+  // The exact quotient lies in [low, low + 2). If both ends round to the same float64, the quotient
+  // does too.
   const auto [factor, shift] = reciprocals[static_cast<size_t>(places)];
   const int spare = std::countl_zero(digits);
   const auto low = static_cast<std::int64_t>(Wide{digits << spare} * factor >> 65);

@@ -93,7 +93,8 @@ class Parser {
   double* row_of(size_t group) { return rows_.groups[group].data() + rows_.count * widths_[group]; }
 
   const char* cell_end(const char* at, const char* end) const {
-    while (at < end && *at == '"') {  // a doubled quote reads as two quoted runs
+    // A doubled quote is read as two quoted texts in a row.
+    while (at < end && *at == '"') {
       at = find(at + 1, end, '"');
       if (at < end) ++at;
     }
@@ -101,8 +102,9 @@ class Parser {
                                      : find(at, end, dialect_.delimiter);
   }
 
-  // Whether the cells beyond the header's are someone's words beside a sound row. A row whose cells
-  // have shifted, or that has lost its line end, has numbers there, or the text of its last column.
+  // Returns whether the cells beyond the last column are a written note beside a valid row. If the
+  // cells of a row have shifted, or if the row has lost its line end, those cells hold numbers or
+  // the text of the last column.
   [[gnu::noinline]] bool is_note(const char* at, const char* end) const {
     const bool after_number =
         !targets_.empty() && targets_.back().first && targets_.back().kind != CellKind::label;
@@ -117,7 +119,7 @@ class Parser {
     return true;
   }
 
-  // Kept out of line, so that the shortcut's loop has the registers to itself.
+  // This is not inlined, so that the loop of the fast path can use all registers.
   [[gnu::noinline]] const char* read_cell(const char* at, const char* end, const Target& target,
                                           double* to, std::optional<std::string_view>& unreadable) {
     if (target.plain) {
@@ -127,7 +129,8 @@ class Parser {
     const std::string_view cell(at, cell_end(at, end));
     if (target.kind == CellKind::label) {
       const std::string_view label = trim(cell);
-      rows_.labels.try_emplace(*to = label_code(label), label);
+      *to = label_code(label);
+      rows_.labels.try_emplace(*to, label);
     } else {
       const bool clock = target.kind == CellKind::clock;
       const auto parsed =

@@ -9,7 +9,7 @@ constexpr double minute = 60, hour = 3600, day = 86400;
 
 struct Unit {
   std::string_view name;
-  double seconds, parts = 1;  // a quotient, because 0.001 is not a float64
+  double seconds, parts = 1;  // The unit is seconds / parts, because 0.001 is not exact in float64.
 };
 
 constexpr Unit units[] = {{"days", day},
@@ -44,7 +44,7 @@ std::optional<Precise> parse_amount(Cursor& cursor) {
   return amount;
 }
 
-// Keeps whole seconds apart from the fraction, as a date does.
+// Adds an amount of a unit. Whole seconds are kept apart from the fraction, as for a date.
 void add(Precise& sum, Precise amount, double seconds, double parts = 1) {
   const double whole = std::trunc(amount.value * seconds / parts);
   const double rest = (amount.value * seconds - whole * parts + amount.rest * seconds) / parts;
@@ -52,7 +52,7 @@ void add(Precise& sum, Precise amount, double seconds, double parts = 1) {
   sum.rest += rest - std::trunc(rest);
 }
 
-// After the P. Each part may have a sign, as pandas and Java write them.
+// Reads an ISO 8601 duration after its P. Each part may have a sign, as pandas and Java write it.
 std::optional<Precise> parse_iso(Cursor cursor) {
   Precise sum{0};
   bool in_time = false;
@@ -67,7 +67,7 @@ std::optional<Precise> parse_iso(Cursor cursor) {
   return sum;
 }
 
-// H:MM:SS.f, and nothing after it.
+// Adds the remaining text if it is exactly H:MM:SS.f, and returns whether it is.
 bool add_stopwatch(Precise& sum, Cursor cursor) {
   const int hours = cursor.number(1, 6);
   const int minutes = cursor.one_of(":") ? cursor.number(2, 2) : -1;
@@ -88,13 +88,13 @@ std::optional<Precise> parse_parts(Cursor cursor, double sign) {
     while (unit != std::end(units) && !cursor.whole_word(unit->name)) ++unit;
     if (unit == std::end(units)) return std::nullopt;
     add(sum, *amount, sign * unit->seconds, unit->parts);
-    // By themselves, 5 m is a length and 3D a kind of fix.
+    // Alone, "5 m" is a length and "3D" is a kind of GPS fix.
     if (cursor.done() && !previous && (unit->name == "m" || unit->name == "d")) return std::nullopt;
     if (cursor.done()) return sum;
     cursor.one_of(",");
     cursor.skip_spaces();
     cursor.one_of("+");
-    // In -1 days +23:59:59 the sign is only that of the days.
+    // In "-1 days +23:59:59" the minus sign applies only to the days.
     if (unit->seconds == day && add_stopwatch(sum, cursor)) return sum;
     previous = unit;
   }

@@ -9,7 +9,7 @@ namespace {
 
 constexpr size_t most_heads = 512;
 
-// Stores nothing until a value is not the usual one.
+// Appends a value, but leaves the vector empty as long as every value equals `usual`.
 template <class Value>
 void append_unusual(std::vector<Value>& values, size_t before, Value value, Value usual) {
   if (value == usual && values.empty()) return;
@@ -25,7 +25,7 @@ void JsonColumn::append(std::uint32_t row, std::string_view text, bool quoted, b
   const std::string_view label = text.substr(0, longest_label);
   if (heads.values.size() < (key.empty() ? most_heads : 1)) heads.append(row, std::string(label));
 
-  // Finding a label again is much quicker than failing to parse it.
+  // Looking up a known label is much faster than a failed attempt to parse it.
   if (const auto known = after_label && quoted ? labels.find(text) : labels.end();
       known != labels.end())
     return codes.append(row, known->second);
@@ -37,7 +37,8 @@ void JsonColumn::append(std::uint32_t row, std::string_view text, bool quoted, b
     numbers.append(row, parsed->value);
     append_unusual(rests, before, parsed->rest, 0.0);
     append_unusual(forms, before, static_cast<std::uint8_t>(form), std::uint8_t{number});
-  } else if (!text.empty() && (quoted || !parsed)) {  // "none" is a label, and null is not
+    // The string "none" is a label, and null is not.
+  } else if (!text.empty() && (quoted || !parsed)) {
     auto found = labels.find(label);
     if (found == labels.end() && labels.size() < most_labels)
       found = labels.emplace(label, static_cast<std::uint16_t>(labels.size())).first;

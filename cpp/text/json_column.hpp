@@ -1,4 +1,4 @@
-// The values of one JSON key, as numbers or times, and as labels where they are neither.
+// Stores the values of one JSON key as numbers or times, or as labels if they are neither.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,8 @@
 
 namespace jostle::text {
 
-// Sparse, so that records with ever different keys cannot take more memory than their text.
+// The storage is sparse, so that records whose keys all differ cannot take more memory than their
+// text.
 template <class Value>
 struct Sparse {
   std::vector<std::uint32_t> rows;  // empty while there is a value in every row
@@ -25,22 +26,24 @@ struct Sparse {
 };
 
 struct JsonColumn {
-  // Texts beyond these limits share the code `most_labels`, or are cut.
+  // Further labels all share the code `most_labels`, and a longer label is truncated.
   static constexpr std::uint16_t most_labels = 10'000;
   static constexpr std::size_t longest_label = 256;  // bytes
 
   explicit JsonColumn(std::string_view name) : key(name) {}
 
-  // Rows must rise; of a repeated key, the first value counts.
+  // Adds the value of one row. Rows must increase. If a key is repeated in a row, its first value
+  // counts.
   void append(std::uint32_t row, std::string_view text, bool quoted, bool day_first);
 
   std::string key;  // nested keys are joined with dots; empty for an array's own scalars
   Sparse<double> numbers;
-  std::vector<double> rests;        // see Precise; none while all are zero
-  std::vector<std::uint8_t> forms;  // see ClockForm; none while all are plain numbers
+  std::vector<double> rests;        // see Precise; empty while all are zero
+  std::vector<std::uint8_t> forms;  // see ClockForm; empty while all are plain numbers
   Sparse<std::uint16_t> codes;
   std::map<std::string, std::uint16_t, std::less<>> labels;
-  // The first cell as it stands. Without a key, enough of them for a header and a row.
+  // `heads` holds the text of the first cell. If the column has no key, it holds enough cells for a
+  // header and one row.
   Sparse<std::string> heads;
   std::uint32_t next_row = 0;
   bool after_label = false;

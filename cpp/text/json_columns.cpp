@@ -45,7 +45,8 @@ void JsonColumns::key(std::string_view text) {
   path.resize(object.path_size);
   if (!path.empty()) path += '.';
   path += text;
-  if (path.size() > longest_key) tokens_.fail("a JSON key longer than the limit of 256 bytes");
+  if (path.size() > longest_key)
+    tokens_.fail("it has a JSON key longer than the limit of 256 bytes");
 }
 
 void JsonColumns::scalar(std::string_view text, bool quoted) {
@@ -58,7 +59,7 @@ void JsonColumns::scalar(std::string_view text, bool quoted) {
 bool JsonColumns::names_rows(std::string_view first_key) const {
   if (first_row_names_.contains(first_key)) return true;
   if (first_key.find_first_of("0123456789") == first_key.npos) return false;
-  // A Firebase key, or a tuple of pandas' MultiIndex.
+  // Such a key is a Firebase key, or a tuple of a pandas MultiIndex.
   if ((first_key.size() == 20 && first_key[0] == '-') || first_key[0] == '(') return true;
   unsigned forms = 0;
   return parse_clock(first_key, Decimal::unknown, true, forms).has_value();
@@ -70,7 +71,8 @@ void JsonColumns::open_list(bool named_rows) {
   auto found = children.find(outer.path);
   if (found == children.end()) {
     if (children.size() == most_names) fail_crowded();
-    if (levels.size() == most_levels) tokens_.fail("more kinds of array than the limit of 1024");
+    if (levels.size() == most_levels)
+      tokens_.fail("it has more kinds of array than the limit of 1024");
     found = children.emplace(outer.path, levels.size()).first;
     levels.emplace_back();
   }
@@ -93,7 +95,7 @@ void JsonColumns::begin_element() {
   List& open = list();
   JsonLevel& level = *open.level;
   if (level.elements == std::numeric_limits<std::uint32_t>::max())
-    tokens_.fail("more JSON values than the limit of 4 billion");
+    tokens_.fail("it has more JSON values than the limit of 4 billion");
   if (std::exchange(open.empty, false)) {
     level.starts.push_back(level.elements);
     level.owners.push_back(open.owner);
@@ -113,7 +115,7 @@ JsonGroup& JsonColumns::group_of(const List& open) {
   }
   auto& groups = open.level->groups;
   if (const auto found = groups.find(sensor); found != groups.end()) return found->second;
-  if (groups.size() == most_names) tokens_.fail("more sensors than the limit of 256");
+  if (groups.size() == most_names) tokens_.fail("it has more sensors than the limit of 256");
   return groups[std::string(sensor)];
 }
 
@@ -122,7 +124,7 @@ void JsonColumns::end_element() {
   JsonGroup& group = group_of(open);
   std::vector<JsonColumn>& columns = group.columns;
   const char* at = open.texts.data();
-  size_t index = 0;  // keys nearly always come in the same order
+  size_t index = 0;  // The keys nearly always come in the same order.
   for (const Cell& cell : open.cells) {
     const std::string_view name(at, cell.key_size), text(at + cell.key_size, cell.text_size);
     at += cell.key_size + cell.text_size;
@@ -130,8 +132,9 @@ void JsonColumns::end_element() {
       index =
           static_cast<size_t>(std::ranges::find(columns, name, &JsonColumn::key) - columns.begin());
     if (index == columns.size()) {
-      if (index == most_names) tokens_.fail("more keys than the limit of 256");
-      if (columns_++ == most_columns) tokens_.fail("more keys in all than the limit of 65,536");
+      if (index == most_names) tokens_.fail("it has more keys than the limit of 256");
+      if (columns_++ == most_columns)
+        tokens_.fail("it has more keys in all than the limit of 65,536");
       columns.emplace_back(name);
     }
     columns[index++].append(group.rows, text, cell.quoted, day_first_);
@@ -153,7 +156,7 @@ void JsonColumns::fail_crowded() {
     if (!most || at->keys > most->keys) most = &*at;
   }
   if (most && !most->first_key.empty()) crowded = most->first_key;
-  tokens_.fail("more keys than the limit of 256");
+  tokens_.fail("it has more keys than the limit of 256");
 }
 
 size_t JsonColumns::most_rows() const {
@@ -168,7 +171,8 @@ size_t JsonColumns::most_rows() const {
 }
 
 bool JsonColumns::finish() {
-  // The last record or packet is lost. An element that is its level's only one wraps the others.
+  // The incomplete last record or packet is dropped. If an element is the only one of its level, it
+  // contains all the others, and so it is kept.
   while (!brackets_.empty()) {
     if (in_list()) --depth_;
     brackets_.pop_back();

@@ -6,7 +6,7 @@
 namespace jostle::text {
 namespace {
 
-// The number in a leading \uXXXX.
+// Returns the number in a leading \uXXXX, or nothing if the text does not start with one.
 std::optional<unsigned> code_unit(std::string_view text) {
   unsigned unit = 0;
   if (text.size() < 6 || !text.starts_with("\\u")) return std::nullopt;
@@ -15,6 +15,7 @@ std::optional<unsigned> code_unit(std::string_view text) {
   return unit;
 }
 
+// Appends a Unicode code point as UTF-8. `following` counts its continuation bytes.
 void append_utf8(std::string& text, unsigned code) {
   constexpr unsigned leads[] = {0, 0xc0, 0xe0, 0xf0};
   int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);

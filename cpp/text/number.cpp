@@ -41,7 +41,7 @@ bool means_missing(std::string_view cell) {
   });
 }
 
-// Whether `whole` reads like 1,234,567.
+// Returns whether `whole` has `mark` as a thousands separator, as in 1,234,567.
 bool grouped(std::string_view whole, char mark) {
   if (whole.starts_with('-')) whole.remove_prefix(1);
   if (whole.size() < 5 || whole.size() % 4 == 0 || whole[0] == '0') return false;
@@ -59,14 +59,17 @@ int skip_one(std::string_view& text, std::initializer_list<std::string_view> cho
   return static_cast<int>(found - choices.begin());
 }
 
-// An exponent as in *10^-2, in superscripts, or in the manner of Fortran or Mathematica, as e-2.
+// Rewrites an exponent in the form e-2. It may be written as *10^-2, in superscripts, or as Fortran
+// or Mathematica write it.
 std::optional<std::string> plain_exponent(std::string_view text) {
-  if (text.starts_with('E') || text.starts_with('e')) return std::nullopt;  // plain already
+  // It is already in that form.
+  if (text.starts_with('E') || text.starts_with('e')) return std::nullopt;
   bool raised = false;
   skip_one(text, {" "});
   if (text.starts_with("D+") || text.starts_with("D-")) {
     text.remove_prefix(1);
-  } else if (skip_one(text, {"*^", "\u0415", "\u0435"}) < 0) {  // the last two are Cyrillic
+    // The last two are the Cyrillic letters that look like E and e.
+  } else if (skip_one(text, {"*^", "\u0415", "\u0435"}) < 0) {
     if (skip_one(text, {"\u00d7", "*", "x", "X", "\u00b7", "\u22c5"}) < 0) return std::nullopt;
     skip_one(text, {" "});
     if (skip_one(text, {"10"}) < 0) return std::nullopt;
@@ -89,7 +92,7 @@ std::optional<std::string> plain_exponent(std::string_view text) {
 std::optional<std::string> plain(std::string_view cell, Decimal decimal) {
   std::string text;
   if (std::ranges::all_of(cell, [](char c) { return c > ' ' && c <= '~'; })) {
-    text = cell;  // nothing to replace
+    text = cell;  // There is nothing to replace.
     cell = {};
   }
   while (!cell.empty()) {
@@ -111,7 +114,8 @@ std::optional<std::string> plain(std::string_view cell, Decimal decimal) {
     const char mark = text[point];
     const bool foreign = mark == ',' ? decimal == Decimal::point : decimal == Decimal::comma;
     const bool single = text.find(mark) == point;
-    // 1.234 among decimal commas: a thousand, or a number that a spreadsheet left as text?
+    // In a file with decimal commas, 1.234 is ambiguous. It may be over a thousand, or a decimal
+    // number that a spreadsheet left as text.
     if (foreign && single && mark == '.' && grouped(text, mark)) return std::nullopt;
     if (!single || (foreign && grouped(text, mark))) {
       point = text.npos;
@@ -128,6 +132,8 @@ std::optional<std::string> plain(std::string_view cell, Decimal decimal) {
   return point == text.npos ? whole : whole + text.substr(point);
 }
 
+// Returns the difference between the written number and its float64 `value`, or 0 if the number is
+// below 1000, is too large for 64 bits, or has an exponent.
 double rounding_error(std::string_view number, double value) {
   if (!(value >= 1e3 && value < 9e18)) return 0;
   const char* last = number.data() + number.size();

@@ -8,7 +8,8 @@ struct Abbreviation {
   double hours;
 };
 
-// Those in wide use for two offsets are left out: ADT, AST, CDT, CST, GST, IST and SST.
+// Abbreviations that are widely used for two offsets are left out: ADT, AST, CDT, CST, GST, IST and
+// SST.
 constexpr Abbreviation abbreviations[] = {
     {"z", 0},     {"utc", 0},   {"gmt", 0},    {"ut", 0},     {"wet", 0},    {"west", 1},
     {"bst", 1},   {"cet", 1},   {"cest", 2},   {"met", 1},    {"mest", 2},   {"mez", 1},
@@ -40,7 +41,8 @@ std::optional<double> parse_offset(Cursor& cursor) {
 std::optional<double> parse_name(Cursor& cursor) {
   const std::string_view name = cursor.letters_ahead();
   if (name.empty()) return std::nullopt;
-  if (cursor.ahead(name.size()) == '/') {  // Europe/Paris, whose rules are not known here
+  // This is a name such as Europe/Paris, whose rules are not known here.
+  if (cursor.ahead(name.size()) == '/') {
     if (cursor.word("etc/") && cursor.whole_word("utc")) return 0.0;
     while (!cursor.done() && cursor.ahead() != ' ' && cursor.ahead() != ']') cursor.skip(1);
     return std::nullopt;

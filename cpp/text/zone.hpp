@@ -1,4 +1,4 @@
-// The time zone at the end of a date.
+// Parses the time zone at the end of a date.
 #pragma once
 
 #include <optional>
@@ -7,8 +7,8 @@
 
 namespace jostle::text {
 
-// Skips an offset, an abbreviation or a name, or several as in +01:00[Europe/Paris]. Gives seconds
-// east of Greenwich, or nothing where the text does not settle them, as with IST.
+// Skips an offset, an abbreviation or a name, or several as in +01:00[Europe/Paris]. Returns the
+// seconds east of UTC, or nothing if the text is ambiguous, as IST is.
 std::optional<double> parse_zone(Cursor& cursor);
 
 }  // namespace jostle::text

@@ -18,8 +18,9 @@ const Method counts_kernels([](py::module_& module) {
          double epoch) {
         require(rate == 0 || (rate >= 30 && rate <= 100 && rate % 10 == 0) ||
                     PowerOfTwoResampler::takes(rate),
-                "not a rate of ActiGraph's");
-        require(dt >= 1e-6 && dt <= 1 && epoch >= 1, "the step or the epoch is out of range");
+                "the rate must be 0 or one of ActiGraph's rates");
+        require(dt >= 1e-6 && dt <= 1 && epoch >= 1,
+                "dt must be from 1e-6 to 1 s, and the epoch must be at least 1 s");
         const Values t = series(time), a = rows(total, t.size(), 3);
         const CountParameters parameters{.rate = rate, .epoch = epoch};
         return as_matrix(

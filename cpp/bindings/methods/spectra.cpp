@@ -7,10 +7,10 @@
 namespace jostle::bindings {
 namespace {
 
-// A SpectrumRequest, together with the arrays that it points into.
+// A HeldRequest owns the arrays that its SpectrumRequest points into.
 struct HeldRequest {
-  explicit HeldRequest(const py::object& given) : frequency(given.attr("frequency")) {
-    const py::object settings = given.attr("settings");
+  explicit HeldRequest(const py::object& given) : frequency(named<Array>(given, "frequency")) {
+    const auto settings = named<py::object>(given, "settings");
     edges = named<std::vector<double>>(settings, "band_edges");
     const auto centres = named<Array>(settings, "fine_frequencies");
     fine_frequencies = centres;

@@ -20,7 +20,7 @@ const Method steps_kernels([](py::module_& module) {
       "seconds_on_foot",
       [](const Array& time, const Array& total, const py::object& settings, double dt,
          double longest_step) {
-        require(dt >= 1e-6 && dt <= 1, "the step is out of range");
+        require(dt >= 1e-6 && dt <= 1, "dt must be from 1e-6 to 1 s");
         const Values t = series(time), a = rows(total, t.size(), 3);
         const StepParameters parameters = step_parameters(settings);
         return as_matrix(

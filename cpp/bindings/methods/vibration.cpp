@@ -19,7 +19,7 @@ Indexes indexes_below(const IndexArray& array, size_t limit) {
 }
 
 Segments segments(const Array& values, const IndexArray& starts, size_t size, double dt) {
-  require(values.ndim() == 2 && values.size() > 0, "expected an array of shape (n, axes)");
+  require(values.ndim() == 2 && values.size() > 0, "the values must have the shape (n, axes)");
   require(size >= 2 && size <= length(values) && starts.size() > 0, "there are no segments");
   return {.values = flat(values),
           .axes = length(values, 1),
@@ -51,9 +51,9 @@ const Method kernels([](py::module_& module) {
   });
 
   module.def("band_squares", [](const Array& values, const IndexArray& cuts) {
-    require(values.ndim() == 2 && values.size() > 0, "expected an array of shape (n, axes)");
+    require(values.ndim() == 2 && values.size() > 0, "the values must have the shape (n, axes)");
     const Indexes edges = indexes_below(cuts, bin_count(length(values)) + 1);
-    require(!edges.empty() && std::ranges::is_sorted(edges), "the cuts must rise");
+    require(!edges.empty() && std::ranges::is_sorted(edges), "the cuts must increase");
     Result squares(edges.size() - 1);
     released([&, v = flat(values), axes = length(values, 1)] {
       band_squares(v, axes, edges, squares.values);

@@ -35,8 +35,9 @@ constexpr unsigned char secret[] =
     "\xfc"
     "\x8f\xf8\xb8\xd1\x7a\xd0\x31\xce\x45\xcb\x3a\x8f\x95\x16\x04\x28\xaf\xd7\xfb\xca\xbb\x4b\x40"
     "\x7e";
-constexpr size_t stripe = 64, block = 16 * stripe;                             // bytes
-constexpr size_t scramble_key = 128, last_stripe_key = 121, merging_key = 11;  // places in `secret`
+constexpr size_t stripe = 64, block = 16 * stripe;  // bytes
+// These are byte offsets into `secret`.
+constexpr size_t scramble_key = 128, last_stripe_key = 121, merging_key = 11;
 
 template <class T>
 JOSTLE_INLINE inline T read(const void* from) {
@@ -45,7 +46,8 @@ JOSTLE_INLINE inline T read(const void* from) {
   return value;
 }
 
-// Multiplies each word's halves. Left to itself, GCC 12 makes three multiplications of that.
+// Multiplies the two 32-bit halves of each word. Without intrinsics, GCC 12 uses three
+// multiplications for this.
 #ifdef __x86_64__
 inline void multiply_halves(Words<2>& v) {
   v = reinterpret_cast<Words<2>>(
@@ -84,7 +86,8 @@ JOSTLE_INLINE inline void add_stripes(Words<W> (&sums)[8 / W], const std::byte* 
 }  // namespace
 
 void Checksum::advance(size_t ready) {
-  const size_t end = std::min(ready, bytes_.size() - 1) / block * block;  // the last is special
+  // XXH3 treats the last block differently, so `finish` hashes that one.
+  const size_t end = std::min(ready, bytes_.size() - 1) / block * block;
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     Words<W> sums[8 / W];
     std::memcpy(sums, sums_.data(), sizeof sums);

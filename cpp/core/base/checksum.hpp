@@ -1,4 +1,5 @@
-// XXH3-64 with the default secret, after Y. Collet's specification, for bytes that arrive in order.
+// Computes the XXH3-64 hash of bytes that arrive in order. It follows Y. Collet's specification,
+// with the default secret.
 #pragma once
 
 #include <array>
@@ -10,15 +11,16 @@ namespace jostle {
 
 class Checksum {
  public:
-  static constexpr size_t shortest = 241;  // bytes; XXH3 treats fewer in other ways
+  // The input must have at least this many bytes, because XXH3 has other algorithms for fewer.
+  static constexpr size_t shortest = 241;
 
-  // Nothing of `bytes` is read yet.
+  // The constructor does not read `bytes`, so they may be filled in later.
   explicit Checksum(std::span<const std::byte> bytes) : bytes_(bytes) {}
 
-  // Takes in what it can of the first `ready` bytes, while they are still in the cache.
+  // Hashes the whole blocks among the first `ready` bytes, while they are still in the cache.
   void advance(size_t ready);
 
-  // Call it once, when all bytes are there.
+  // Returns the hash. Call it once, after all bytes have been filled in.
   std::uint64_t finish();
 
  private:

@@ -1,4 +1,4 @@
-// Small matrices of fixed size, for the Kalman filter.
+// These small matrices of fixed size serve the Kalman filter.
 #pragma once
 
 #include <array>
@@ -14,6 +14,7 @@ struct Matrix {
   std::array<double, C>& operator[](size_t row) { return rows[row]; }
   const std::array<double, C>& operator[](size_t row) const { return rows[row]; }
 
+  // Returns the matrix that holds element(i, j) in row i and column j.
   template <size_t Height, size_t Width, class Element>
   static Matrix<Height, Width> tabulate(Element element) {
     Matrix<Height, Width> result;
@@ -45,6 +46,7 @@ struct Matrix {
   }
 };
 
+// Returns the inverse of `m`, which must not be singular.
 inline Matrix<2, 2> inverse(const Matrix<2, 2>& m) {
   return Matrix<2, 2>{{{{m[1][1], -m[0][1]}, {-m[1][0], m[0][0]}}}} *
          (1 / (m[0][0] * m[1][1] - m[0][1] * m[1][0]));

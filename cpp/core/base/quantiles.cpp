@@ -1,5 +1,5 @@
-// Selecting by comparisons mispredicts a branch for most values. So a histogram first finds the few
-// bins that hold the wanted ranks, and only their values are compared.
+// Selection by comparisons mispredicts a branch for most values. So a histogram first finds the few
+// bins that hold the wanted ranks, and only the values in those bins are compared.
 #include "core/base/quantiles.hpp"
 
 #include <algorithm>
@@ -13,8 +13,9 @@ namespace {
 
 constexpr size_t fewest_binned = 512, most_bins = 2048;
 
-// Bins of even width over the bulk of the values. The first and the last take all that lies beyond.
-// Any range gives the right result, since bins only have to be in order; a poor one is just slower.
+// The bins have equal widths and cover most of the values. The first and the last bin also take all
+// values outside. Any range gives the right result, because the bins only have to be in order; a
+// poor range is just slower.
 class Bins {
  public:
   explicit Bins(Values values) : count_(std::min(most_bins, values.size() / 8)) {
@@ -52,8 +53,8 @@ class Bins {
   double low_, per_unit_;
 };
 
-// Some values that include those of the increasing `ranks` and of the rank after each. The ranks
-// become ranks among these.
+// Returns a subset of the values that includes those at the increasing `ranks`, and at the rank
+// after each. It changes `ranks` into ranks within that subset.
 std::vector<double> candidates(Values values, std::vector<size_t>& ranks) {
   if (values.size() < fewest_binned) return {values.begin(), values.end()};
   const Bins bins(values);
@@ -62,7 +63,7 @@ std::vector<double> candidates(Values values, std::vector<size_t>& ranks) {
 
   std::array<bool, most_bins> wanted{};
   size_t kept = 0, skipped = 0;
-  bool follows = false;  // the last bin with values ended on a wanted rank
+  bool follows = false;  // The last bin with values ended on a wanted rank.
   for (size_t bin = 0, next = 0; bin < bins.count(); ++bin) {
     if (sizes[bin] == 0) continue;
     const size_t end = kept + skipped + sizes[bin];
@@ -72,7 +73,11 @@ std::vector<double> candidates(Values values, std::vector<size_t>& ranks) {
       ranks[next] -= skipped;
       wanted[bin] = true;
     }
-    (wanted[bin] ? kept : skipped) += sizes[bin];
+    if (wanted[bin]) {
+      kept += sizes[bin];
+    } else {
+      skipped += sizes[bin];
+    }
   }
   std::vector<double> found;
   found.reserve(kept);
@@ -80,7 +85,8 @@ std::vector<double> candidates(Values values, std::vector<size_t>& ranks) {
     if (wanted[bin]) [[unlikely]]
       found.push_back(value);
   });
-  found.resize(kept);  // even if another thread wrote to the values meanwhile
+  // The size must be right even if another thread changed the values meanwhile.
+  found.resize(kept);
   return found;
 }
 
@@ -95,13 +101,13 @@ std::vector<Neighbours> quantile_neighbours(Values values, std::initializer_list
     found[ranks.size()].fraction = position - std::floor(position);
     ranks.push_back(static_cast<size_t>(position));
   }
-  std::vector<double> few = candidates(values, ranks);
-  auto unsorted = few.begin();
+  std::vector<double> subset = candidates(values, ranks);
+  auto unsorted = subset.begin();
   for (size_t i = 0; i < ranks.size(); ++i) {
-    const auto below = few.begin() + static_cast<std::ptrdiff_t>(ranks[i]);
-    std::nth_element(std::exchange(unsorted, below), below, few.end());
+    const auto below = subset.begin() + static_cast<std::ptrdiff_t>(ranks[i]);
+    std::nth_element(std::exchange(unsorted, below), below, subset.end());
     found[i].below = *below;
-    found[i].above = found[i].fraction == 0 ? *below : *std::min_element(below + 1, few.end());
+    found[i].above = found[i].fraction == 0 ? *below : *std::min_element(below + 1, subset.end());
   }
   return found;
 }

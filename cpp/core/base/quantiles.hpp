@@ -1,4 +1,5 @@
-// Exact quantiles, interpolated as NumPy does. The values are neither changed nor all copied.
+// Computes exact quantiles, interpolated as NumPy does. The input is not changed, and a long input
+// is not copied whole.
 #pragma once
 
 #include <vector>
@@ -7,17 +8,19 @@
 
 namespace jostle {
 
-// The two sorted values that a quantile lies between.
+// A quantile lies between these two neighbours among the sorted values.
 struct Neighbours {
   double below = undefined, above = undefined;
-  double fraction = 0;  // of the way from one to the other
+  double fraction = 0;  // of the distance from `below` to `above`
 
   double between() const { return fraction == 0 ? below : below + fraction * (above - below); }
 };
 
-// For each of the increasing `shares`. They are NaN if there are no values.
+// Returns the neighbours of each quantile. `shares` are increasing probabilities from 0 to 1. The
+// neighbours are NaN if there are no values.
 std::vector<Neighbours> quantile_neighbours(Values values, std::initializer_list<double> shares);
 
+// Returns the quantile for a probability from 0 to 1.
 inline double quantile(Values values, double share) {
   return quantile_neighbours(values, {share})[0].between();
 }

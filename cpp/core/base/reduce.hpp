@@ -1,4 +1,4 @@
-// Vectorised sums and extremes, for use inside simd::dispatch.
+// These vectorised sums and extremes are for use inside simd::dispatch.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,7 @@ namespace jostle::simd {
 
 inline constexpr std::int64_t all_but_sign = std::numeric_limits<std::int64_t>::max();
 
+// Returns the absolute value, of a double or of each lane of a vector.
 JOSTLE_INLINE inline double magnitude(double x) { return std::abs(x); }
 
 template <class V>
@@ -22,7 +23,8 @@ JOSTLE_INLINE inline V magnitude(const V& v) {
   return reinterpret_cast<V>(reinterpret_cast<Bits>(v) & all_but_sign);
 }
 
-// Of doubles or of vectors. If `a` is NaN, the result is `b`.
+// These return the minimum and the maximum, of doubles or lane by lane. If `a` is NaN, the result
+// is `b`.
 template <class V>
 JOSTLE_INLINE inline V lesser(const V& a, const V& b) {
   return a < b ? a : b;
@@ -37,13 +39,16 @@ struct Extremes {
   double least = std::numeric_limits<double>::infinity(), most = -least;
 };
 
-// Of each column of a (n, Columns) array. NaN is passed over.
+// Returns the minimum and maximum of each column of an (n, Columns) array. NaN is ignored.
 template <int W, size_t Columns = 1>
 JOSTLE_INLINE inline std::array<Extremes, Columns> extremes(Values values) {
   constexpr size_t chains = Columns == 1 ? 2 : Columns;
   std::array<Extremes, Columns> found;
   Vec<W> least[chains], most[chains];
-  for (size_t c = 0; c < chains; ++c) most[c] = -(least[c] = splat<W>(found[0].least));
+  for (size_t c = 0; c < chains; ++c) {
+    least[c] = splat<W>(found[0].least);
+    most[c] = -least[c];
+  }
   size_t i = 0;
   for (; i + chains * W <= values.size(); i += chains * W) {
     JOSTLE_UNROLL
@@ -63,7 +68,8 @@ JOSTLE_INLINE inline std::array<Extremes, Columns> extremes(Values values) {
   return found;
 }
 
-// The sum of term(x - centre). `term` is called with vectors and with doubles.
+// Returns the sum of term(x - centre) over the values. `term` is called with vectors and with
+// doubles.
 template <int W, class Term>
 JOSTLE_INLINE inline double sum_about(Values values, double centre, Term term) {
   const Vec<W> centres = splat<W>(centre);
@@ -82,6 +88,7 @@ JOSTLE_INLINE inline double sum_about(Values values, double centre, Term term) {
   return total;
 }
 
+// Returns the sum of the values.
 template <int W>
 JOSTLE_INLINE inline double total(Values values) {
   return sum_about<W>(values, 0, [](const auto& x) JOSTLE_INLINE { return x; });
@@ -92,17 +99,20 @@ JOSTLE_INLINE inline double mean(Values values) {
   return total<W>(values) / static_cast<double>(values.size());
 }
 
+// Returns the sum of squared deviations from `centre`.
 template <int W>
 JOSTLE_INLINE inline double squares_about(Values values, double centre) {
   return sum_about<W>(values, centre, [](const auto& x) JOSTLE_INLINE { return x * x; });
 }
 
+// Returns the sum of absolute deviations from `centre`.
 template <int W>
 JOSTLE_INLINE inline double distances_about(Values values, double centre) {
   return sum_about<W>(values, centre, [](const auto& x) JOSTLE_INLINE { return magnitude(x); });
 }
 
-// Magnitudes order like their bits, which compilers vectorise, and there NaN is the largest.
+// Absolute values have the same order as their bits do as integers, and compilers can vectorise a
+// comparison of integers. In that order NaN is the largest.
 JOSTLE_INLINE inline std::int64_t magnitude_bits(double x) {
   return std::bit_cast<std::int64_t>(x) & all_but_sign;
 }
@@ -119,6 +129,7 @@ JOSTLE_INLINE inline double smallest_magnitude(Values values) {
   return std::bit_cast<double>(smallest);
 }
 
+// Writes the magnitude of each vector, multiplied by `scale`.
 JOSTLE_INLINE inline void scaled_lengths(Values vectors, double scale, Output lengths) {
   for (size_t i = 0; i < lengths.size(); ++i) {
     const double x = vectors[3 * i], y = vectors[3 * i + 1], z = vectors[3 * i + 2];

@@ -13,10 +13,10 @@
 namespace jostle {
 namespace {
 
-constexpr size_t largest_kept = (32 << 20) / sizeof(double);
-constexpr size_t huge_page = 2 << 20;  // bytes
+constexpr size_t largest_kept = (32 << 20) / sizeof(double);  // doubles
+constexpr size_t huge_page = 2 << 20;                         // bytes
 
-// Scratches nest like the calls that make them, so each depth keeps one block.
+// Scratch objects nest like the calls that create them, so each depth of nesting keeps one block.
 thread_local std::array<Scratch::Block, 4> kept;
 thread_local size_t depth = 0;
 

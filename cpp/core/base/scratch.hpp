@@ -1,5 +1,5 @@
-// Working memory that a thread keeps between trips, because touching fresh pages costs about as
-// much as the transform that fills them.
+// A thread keeps this working memory between trips, because the first use of new memory pages costs
+// about as much as the transform that fills them.
 #pragma once
 
 #include <cstdlib>
@@ -9,7 +9,7 @@
 
 namespace jostle {
 
-// Uninitialised doubles, aligned to a cache line.
+// A Scratch holds `count` uninitialised doubles, aligned to a cache line.
 class Scratch {
  public:
   explicit Scratch(size_t count);
@@ -33,7 +33,8 @@ class Scratch {
   size_t count_;
 };
 
-// Has the whole process keep some freed memory for the same reason. It is for programs to call.
+// Makes malloc keep some freed memory in the whole process, for the same reason. Only a program
+// should call it, not a library.
 void keep_freed_memory();
 
 }  // namespace jostle

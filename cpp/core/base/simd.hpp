@@ -1,9 +1,9 @@
-// Vector code, written once for any width and chosen at run time.
+// SIMD code is written once for any number of lanes W, and the processor decides W at run time.
 //
 //   simd::dispatch([&]<int W>() JOSTLE_INLINE { ... simd::Vec<W> ... });
 //
-// compiles the lambda once per instruction set. No file needs special compiler flags, so no wide
-// instruction can leak into code that an older processor runs.
+// This compiles the lambda once for each instruction set. No file needs special compiler flags, so
+// code that runs on an older processor cannot contain an instruction that it lacks.
 #pragma once
 
 #include <cstdint>
@@ -27,11 +27,15 @@
 
 namespace jostle::simd {
 
+// A path is an instruction set for which the kernels are compiled.
 enum class Path { baseline, avx2, avx512 };
 
+// These return the path that is in use. By default it is the widest that the processor has.
 Path active_path();
 std::string active_path_name();
-std::vector<std::string> available_paths();  // narrowest first
+// Returns the names of the paths that this processor has, narrowest first.
+std::vector<std::string> available_paths();
+// Chooses a path for the whole process. Throws std::invalid_argument if it is not available.
 void select_path(const std::string& name);
 
 template <class T, int W>
@@ -42,14 +46,14 @@ struct Lanes {
 template <int W, class T = double>
 using Vec = typename Lanes<T, W>::type;
 
-// As wide as the lanes of Vec<W, T>.
+// These integers have as many bits as the lanes of Vec<W, T>.
 template <int W, class T = double>
 using Integers = Vec<W, std::conditional_t<sizeof(T) == 8, std::int64_t, std::int32_t>>;
 
 template <class V>
 using Element = std::remove_cvref_t<decltype(std::declval<V>()[0])>;
 
-// How many of T fill a vector of W doubles.
+// This many values of type T fit in a vector of W doubles.
 template <int W, class T>
 inline constexpr int lanes = W * static_cast<int>(sizeof(double) / sizeof(T));
 
@@ -65,7 +69,7 @@ JOSTLE_INLINE inline void store(T* to, const V& v) {
   std::memcpy(to, &v, sizeof v);
 }
 
-// Lane i of the result is lane pick(i) of a and b laid end to end.
+// Lane i of the result is lane pick(i) of the concatenation of `a` and `b`.
 template <int W, auto pick, class V>
 JOSTLE_INLINE inline V shuffle(const V& a, const V& b) {
   return [&]<int... i>(std::integer_sequence<int, i...>) JOSTLE_INLINE {
@@ -77,7 +81,7 @@ JOSTLE_INLINE inline V shuffle(const V& a, const V& b) {
   }(std::make_integer_sequence<int, W>{});
 }
 
-// W doubles, as T.
+// Loads W doubles and converts them to T.
 template <int W, class T>
 JOSTLE_INLINE inline Vec<W, T> load_as(const double* from) {
   return __builtin_convertvector(load<W>(from), Vec<W, T>);
@@ -88,6 +92,7 @@ struct Axes {
   Vec<W, T> x, y, z;
 };
 
+// Loads one axis of W vectors that are stored as x y z x y z ...
 template <int W, int axis, class T = double>
 JOSTLE_INLINE inline Vec<W, T> load_axis(const double* vectors) {
   constexpr auto from_first_two = [](int i) { return (3 * i + axis) % (2 * W); };
@@ -97,7 +102,7 @@ JOSTLE_INLINE inline Vec<W, T> load_axis(const double* vectors) {
       load_as<W, T>(vectors + 2 * W));
 }
 
-// W vectors stored as x y z x y z ...
+// Loads all three axes of those vectors.
 template <int W, class T = double>
 JOSTLE_INLINE inline Axes<W, T> load_axes(const double* vectors) {
   return {load_axis<W, 0, T>(vectors), load_axis<W, 1, T>(vectors), load_axis<W, 2, T>(vectors)};
@@ -120,6 +125,7 @@ JOSTLE_AVX512 inline void fill(V& v, T x) {
   v = x - V{};
 }
 
+// Returns a vector with `value` in every lane (a broadcast).
 template <int W, class T = double>
 JOSTLE_INLINE inline Vec<W, T> splat(std::type_identity_t<T> value) {
   Vec<W, T> v;
@@ -127,19 +133,21 @@ JOSTLE_INLINE inline Vec<W, T> splat(std::type_identity_t<T> value) {
   return v;
 }
 
-// All ones in the lanes whose sign bit is set. Comparisons would be compiled lane by lane.
+// Returns a mask with all bits set in the lanes whose sign bit is set. A comparison would be
+// compiled lane by lane.
 template <int W, class V>
 JOSTLE_INLINE inline Integers<W, Element<V>> negative(const V& v) {
   return reinterpret_cast<Integers<W, Element<V>>>(v) >> (8 * sizeof(Element<V>) - 1);
 }
 
+// Takes each lane from `yes` where the mask is set, and from `no` elsewhere.
 template <int W, class Mask, class V>
 JOSTLE_INLINE inline V select(const Mask& mask, const V& yes, const V& no) {
   return reinterpret_cast<V>((mask & reinterpret_cast<Mask>(yes)) |
                              (~mask & reinterpret_cast<Mask>(no)));
 }
 
-// Lane i holds value(i).
+// Returns the vector whose lane i holds value(i).
 template <int W, class T = double, class F>
 JOSTLE_INLINE inline Vec<W, T> tabulate(F value) {
   Vec<W, T> v{};
@@ -147,6 +155,7 @@ JOSTLE_INLINE inline Vec<W, T> tabulate(F value) {
   return v;
 }
 
+// Returns the sum of the lanes.
 template <int W>
 JOSTLE_INLINE inline double sum(const Vec<W>& v) {
   double total = v[0];
@@ -166,6 +175,7 @@ JOSTLE_AVX2 auto on_avx2(Kernel& run) {
 }
 #endif
 
+// Calls the kernel with the W of the active path, and returns its result.
 template <class Kernel>
 auto dispatch(Kernel run) {
 #ifdef __x86_64__

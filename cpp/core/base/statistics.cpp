@@ -8,7 +8,8 @@
 namespace jostle {
 namespace {
 
-constexpr double rounding_variance = 1e-20;  // far below any sensor's step, in SI units
+// A smaller variance, in SI units, is rounding error: it is far below the resolution of any sensor.
+constexpr double rounding_variance = 1e-20;
 
 }  // namespace
 
@@ -30,7 +31,11 @@ double least_square(Values rows, size_t width) {
         least = std::min(least, simd::magnitude_bits(square));
       }
     };
-    width == 3 ? search.template operator()<3>() : search.template operator()<4>();
+    if (width == 3) {
+      search.template operator()<3>();
+    } else {
+      search.template operator()<4>();
+    }
     return std::bit_cast<double>(least);
   });
 }

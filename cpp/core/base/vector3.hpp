@@ -9,6 +9,7 @@ namespace jostle {
 struct Vector3 {
   double x = 0, y = 0, z = 0;
 
+  // `at` reads row i of an (n, 3) array, and `put` writes it.
   static Vector3 at(Values rows, size_t i) {
     return {rows[3 * i], rows[3 * i + 1], rows[3 * i + 2]};
   }
@@ -26,10 +27,12 @@ struct Vector3 {
     return {y * v.z - z * v.y, z * v.x - x * v.z, x * v.y - y * v.x};
   }
   double length() const { return std::sqrt(dot(*this)); }
+  // Returns the angle between the two vectors, in radians.
   double angle_to(const Vector3& v) const {
     const double sine = cross(v).length(), cosine = dot(v);
     if (!(sine < 0.03 * cosine)) return std::atan2(sine, cosine);
-    // A series that is exact to rounding for one sample's turn.
+    // For small angles, such as the rotation between two samples, this series of the arctangent is
+    // exact to rounding.
     const double t = sine / cosine, s = t * t;
     return t * (1 + s * (-1. / 3 + s * (1. / 5 + s * (-1. / 7 + s * (1. / 9)))));
   }

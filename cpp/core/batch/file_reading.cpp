@@ -13,7 +13,8 @@
 namespace jostle {
 namespace {
 
-constexpr size_t piece = 1 << 14;  // values read at a time, so that the checks find them in cache
+// This many values are read at a time, so that they are still in the cache for the checks.
+constexpr size_t chunk_size = 1 << 14;
 
 }  // namespace
 
@@ -44,7 +45,7 @@ std::optional<ReadStream> read_stream(int descriptor, const StreamPlace& place, 
   Checksum checksum(std::as_bytes(room));
   for (size_t first = 0, size = 0; first < room.size(); first += size) {
     const bool times = first < count;
-    size = std::min(piece, (times ? count : room.size()) - first);
+    size = std::min(chunk_size, (times ? count : room.size()) - first);
     const std::int64_t offset = times
                                     ? place.time + static_cast<std::int64_t>(8 * first)
                                     : place.values + static_cast<std::int64_t>(8 * (first - count));
@@ -52,7 +53,8 @@ std::optional<ReadStream> read_stream(int descriptor, const StreamPlace& place, 
     if (!read_exactly(descriptor, offset, std::as_writable_bytes(part))) return {};
     checksum.advance(8 * (first + size));
     if (times) {
-      found.increasing &= increasing(Range{first - (first > 0), first + size}.of(room));
+      const size_t previous = first > 0 ? first - 1 : 0;  // the last time of the previous chunk
+      found.increasing &= increasing(Range{previous, first + size}.of(room));
     } else {
       found.peak = simd::largest_magnitude(std::array{found.peak, peak(part)});
     }

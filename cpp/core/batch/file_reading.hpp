@@ -1,4 +1,4 @@
-// Reads samples and rows from files by their offsets, which need not be trusted.
+// Reads samples and rows from files by their byte offsets. A wrong offset is safe.
 #pragma once
 
 #include <cstdint>
@@ -8,26 +8,28 @@
 
 namespace jostle {
 
-// Where a stream's times and vectors lie, as little-endian float64.
+// A StreamPlace says where a file holds a stream's times and vectors, as little-endian float64.
 struct StreamPlace {
-  std::int64_t time, values;  // bytes into the file
+  std::int64_t time, values;  // byte offsets from the start of the file
   std::int64_t samples;
 };
 
 struct ReadStream {
   Values time, values;
   std::uint64_t checksum;
-  double peak;  // the largest magnitude; NaN or infinite if any value is
-  bool increasing;
+  double peak;      // the largest absolute value; NaN or infinite if any value is
+  bool increasing;  // whether the times are finite and increase
 };
 
-// False if the file ends first, or cannot be read.
+// Fills `into` from the byte `offset` of the file. Returns false if the file ends too early or
+// cannot be read.
 bool read_exactly(int descriptor, std::int64_t offset, std::span<std::byte> into);
 
-// Whether the file holds that much, and it is long enough for a checksum.
+// Returns whether the stream lies within the file, and is long enough for a checksum.
 bool fits(const StreamPlace& place, int descriptor);
 
-// `room` has four values for each sample of a place that fits.
+// Reads a stream into `room`, which has four values for each sample. `fits` must be true for the
+// place. Returns nothing if the read fails.
 std::optional<ReadStream> read_stream(int descriptor, const StreamPlace& place, Output room);
 
 }  // namespace jostle

@@ -11,11 +11,12 @@
 namespace jostle {
 namespace {
 
-constexpr size_t median_steps = 500;
+constexpr size_t median_steps = 500;  // time steps in the middle of a trip, for its median rate
 constexpr size_t probed_rows = 200;
 
-// Whether a quarter of the rows in the middle repeat the one before. `held_rate` in signal/held.py
-// starts with the same test, and decides the rest.
+// Returns whether a quarter of the rows in the middle repeat the previous row, as they do when the
+// sensor is slower than the rows. `held_rate` in Python starts with the same test, and then
+// decides.
 bool may_be_held(Values vectors) {
   const size_t rows = vectors.size() / 3;
   const size_t first = rows / 2 - std::min(rows / 2, probed_rows / 2);

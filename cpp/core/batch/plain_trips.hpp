@@ -1,5 +1,6 @@
-// Takes trips from offsets in a file to finished rows, if they are plain: in need of no repair, and
-// without a fault to describe. Any other is declined, and left to the caller's general path.
+// Reads plain trips from a file and computes their rows of results. A trip is plain if it needs no
+// repair and has no fault to report. Any other trip is declined, and the caller then analyses it by
+// its general path.
 #pragma once
 
 #include <vector>
@@ -9,18 +10,20 @@
 
 namespace jostle {
 
-// What makes a stream of acceleration plain.
+// These limits decide whether a stream of acceleration is plain.
 struct StreamRules {
-  double possible;        // m/s²
-  double stray_distance;  // s between an end and its neighbour
-  double gap, gap_steps;
-  double rate_window, rate_tolerance;
-  double stuck, stuck_margin;  // s
-  size_t fewest_repeats;
-  double coarse, spike, saturation;  // m/s²
+  double possible;        // m/s²; a larger value needs repair
+  double stray_distance;  // s; a first or last sample further from its neighbour needs repair
+  double gap, gap_steps;  // s, and median time steps; see `timing`
+  double rate_window, rate_tolerance;  // s, and a fraction of the rate; see `changing_rate`
+  double stuck, stuck_margin;  // s without a change, and s to each side; see `stuck_stretches`
+  size_t fewest_repeats;       // samples; a shorter stretch is never stuck
+  double coarse;      // m/s²; the resolution from which a sensor at rest may repeat a value
+  double spike;       // m/s²; the smallest value that can be a spike
+  double saturation;  // m/s²; the smallest value that can be the end of a sensor's range
 };
 
-// Each table's rows, one table after another.
+// `values` holds the rows of one table after another, and `counts` the number of rows in each.
 struct TripRows {
   std::vector<double> values;
   std::vector<std::int64_t> counts;
@@ -30,32 +33,36 @@ struct TripRows {
   void end_table(size_t rows) { counts.push_back(static_cast<std::int64_t>(rows)); }
 };
 
-// A method's whole work on a plain trip.
+// A TripKernel does all the work of one method on a plain trip.
 class TripKernel {
  public:
   virtual ~TripKernel() = default;
 
-  // False to decline the trip. Any number of threads may call it at once.
+  // Appends the trip's rows, or returns false to decline the trip. Any number of threads may call
+  // it at once.
   virtual bool run(Values time, Values linear, const StreamRules& rules, TripRows& rows) const = 0;
 };
 
-// All doubles, as a row of the results is.
+// Every field is a double, as in a row of the results. Times are in s and rates in Hz. `gaps`
+// counts gaps, and `saturated` counts samples.
 struct StreamMeasures {
   double samples, duration, rate, median_rate, jitter, gaps, gap_seconds, saturated;
 };
 
 struct PlainTrips {
-  // For each trip that was not declined:
+  // Each of these has an entry for every trip that was not declined.
   std::vector<std::int64_t> indexes;
   std::vector<std::uint64_t> checksums;
   std::vector<StreamMeasures> measures;
   TripRows rows;
 };
 
-// Each trip's rows follow `lead` zeros, which are the caller's to fill.
+// Reads and checks each stream, and runs the kernel on the plain ones. Each trip's rows come after
+// `lead` zeros, which the caller fills in.
 PlainTrips examine_plain(int descriptor, std::span<const StreamPlace> places,
                          const StreamRules& rules, const TripKernel& kernel, size_t lead);
 
+// Returns whether the sample rate is constant, within the tolerance of the rules.
 bool is_steady(Values time, const Timing& steps, const StreamRules& rules);
 
 }  // namespace jostle

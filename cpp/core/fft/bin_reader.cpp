@@ -12,7 +12,8 @@ using simd::Complex;
 using simd::splat;
 using simd::Vec;
 
-// Every tap's weight for each position, which runs from -1 to 1 between two rows.
+// Computes the weight of every tap for each position. A position runs from -1 to 1 between two
+// rows.
 template <int W, class T, size_t taps>
 JOSTLE_INLINE inline void find_weights(const Vec<W, T>* positions, size_t count,
                                        Vec<W, T> (*weights)[taps]) {
@@ -20,7 +21,7 @@ JOSTLE_INLINE inline void find_weights(const Vec<W, T>* positions, size_t count,
   constexpr size_t terms = BasicKaiserBessel<T>::weight_terms;
   const BasicKaiserBessel<T>& kernel = kaiser_bessel<T>();
   for (size_t tap = 0; tap < taps / 2; ++tap) {
-    V evens[terms], odds[terms];  // these stay in registers
+    V evens[terms], odds[terms];  // These stay in registers.
     JOSTLE_UNROLL
     for (size_t term = 0; term < terms; ++term) {
       evens[term] = splat<W, T>(kernel.even[tap][terms - 1 - term]);
@@ -44,8 +45,9 @@ JOSTLE_INLINE inline void find_weights(const Vec<W, T>* positions, size_t count,
 template <int W, class T, size_t taps>
 JOSTLE_INLINE inline Vec<W, T> weighted_power(const Complex<W, T> (*points)[3],
                                               const Vec<W, T> (&weights)[taps]) {
-  Complex<W, T> sum[2][3]{};  // two chains halve the wait for each result
-#pragma GCC unroll 1  // unrolled, GCC copies the window about to save loads, and runs at half speed
+  Complex<W, T> sum[2][3]{};  // Two independent sums halve the latency.
+// If GCC unrolls this loop, it copies the window to save loads, and runs at half the speed.
+#pragma GCC unroll 1
   for (size_t tap = 0; tap < taps; tap += 2) {
     JOSTLE_UNROLL
     for (size_t i = 0; i < 6; ++i) {
@@ -108,9 +110,9 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
                   size = splat<W, Distance>(static_cast<Distance>(shape_.size()));
   const V unit = splat<W, T>(static_cast<T>(2 / static_cast<double>(count_)));
   const auto spare = splat<W, Bin>(static_cast<Bin>(bin_count(count_)));
-  const auto step = simd::tabulate<W, Bin>([&](int lane) {  // the bins of twins count down
-    return 2 * (column + static_cast<size_t>(lane)) < shape_.columns ? -1 : 1;
-  });
+  // In the mirrored columns, the bin numbers count down.
+  const auto step = simd::tabulate<W, Bin>(
+      [&](int lane) { return 2 * (column + static_cast<size_t>(lane)) < shape_.columns ? -1 : 1; });
   Distances distance = simd::load<W>(&distances_[column]);
   Vec<W, Bin> bin = simd::load<W>(&bins_[column]);
   const size_t found = last + 1 - std::min(start, last + 1);
@@ -128,13 +130,14 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
 
   double* const power = power_.data();
   JOSTLE_UNROLL
-  for (int lane = 0; lane < W; ++lane) {  // there are too many columns for the processor to follow
+  // There are too many columns for the processor's own prefetcher.
+  for (int lane = 0; lane < W; ++lane) {
     __builtin_prefetch(power + bin[lane], 1);
     __builtin_prefetch(power + std::max<Bin>(0, bin[lane] - 8 * step[lane]), 1);
   }
   find_weights<W, T, taps>(positions, found, weights);
   if (phase_) {
-    const V sign = __builtin_convertvector(step, V);  // a twin is the bin's conjugate
+    const V sign = __builtin_convertvector(step, V);  // A mirrored bin is the complex conjugate.
     for (size_t i = 0; i < found; ++i) {
       Complex<W, T> z{};
       JOSTLE_UNROLL

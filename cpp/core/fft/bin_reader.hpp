@@ -1,4 +1,5 @@
-// Interpolates the exact-length bins from the transformed grid, a band of rows at a time.
+// Interpolates the bins of the exact-length DFT from the transformed grid, one band of rows at a
+// time. spectrum.cpp explains the grid.
 #pragma once
 
 #include <cstdint>
@@ -7,24 +8,26 @@
 
 namespace jostle {
 
-// Bin k lies at grid frequency k size / count. Of the twin bins k and count - k, one lies in the
-// first half of the rows, and that one is computed. The grid is finer than the bins, so a row of a
-// column holds one bin or none.
+// Bin k lies at the grid frequency k × size / count. Bins k and count - k mirror each other. One of
+// the two lies in the first half of the rows, and only that one is computed. The grid is finer than
+// the bins, so each row of a column holds one bin or none.
 template <class T>
 class BasicBinReader {
  public:
-  // Columns that hold none of the first `wanted` bins may be passed over.
+  // `count` is the number of samples, and each bin is multiplied by `scale`. Columns that hold none
+  // of the first `wanted` bins may be skipped.
   BasicBinReader(const BasicGridShape<T>& shape, size_t count, double scale, Output power,
                  size_t wanted = std::numeric_limits<size_t>::max());
 
-  // From now on `power` gets the first axis's bins themselves, as real and imaginary parts.
+  // After this call, `power` receives the complex bins of the first axis, as real and imaginary
+  // parts.
   void keep_phase() { phase_ = true; }
 
   // Reads the bins whose last tap is in band `index`. Bands must come in order.
   void read(size_t index, const T* previous_band, const T* band);
 
  private:
-  // Both are as wide as T, and hold whole numbers up to the grid's size.
+  // Both types have as many bits as T, and hold whole numbers up to the size of the grid.
   using Bin = std::conditional_t<sizeof(T) == 8, std::int64_t, std::int32_t>;
   using Distance = std::conditional_t<sizeof(T) == 8, double, std::int32_t>;
 
@@ -36,8 +39,8 @@ class BasicBinReader {
   double scale_;
   Output power_;
   bool phase_ = false;
-  // Per column: its next bin, and how far that lies past the next row, in rows times count. The
-  // distance is a whole number, so positions never drift.
+  // For each column, these hold its next bin, and how far that bin lies past the next row, in rows
+  // times count. The distance is a whole number, so rounding errors cannot accumulate.
   std::vector<Bin> bins_;
   std::vector<Distance> distances_;
 };

@@ -1,4 +1,5 @@
-// Decimation in frequency, depth first, so that the later stages stay in the first-level cache.
+// The FFT uses decimation in frequency. It goes depth first, so that the later stages stay in the
+// first-level cache.
 #include "core/fft/column_pass.hpp"
 
 #include <numbers>
@@ -12,7 +13,7 @@ using simd::Complex;
 
 constexpr size_t cached_rows = 64;
 
-// unit[k] is exp(-2 pi i k / R).
+// Computes the DFT of R points. unit[k] is exp(-2 pi i k / R).
 template <int W, size_t R, class T>
 JOSTLE_INLINE inline void butterfly(const Complex<W, T> (&x)[R], const Complex<W, T> (&unit)[R],
                                     Complex<W, T> (&y)[R]) {
@@ -43,7 +44,7 @@ JOSTLE_INLINE inline void butterfly(const Complex<W, T> (&x)[R], const Complex<W
   }
 }
 
-// Splits each run of `length` rows, out of `rows`, into R runs.
+// Does one stage of radix R: it splits each run of `length` rows, out of `rows`, into R runs.
 template <int W, size_t R, class T>
 JOSTLE_INLINE inline void split(T* block, size_t rows, size_t length,
                                 std::span<const std::complex<T>> roots) {

@@ -1,5 +1,6 @@
-// The first pass of the grid's transform, which splits it into rows short enough for FFTW's
-// fastest kernels. Neighbouring columns fill the vector lanes, so no lane is ever shuffled.
+// This is the first pass of the grid's FFT. It splits the transform into rows that are short enough
+// for FFTW's fastest kernels. Neighbouring columns fill the SIMD lanes, so no lane is ever
+// shuffled.
 #pragma once
 
 #include <complex>
@@ -19,9 +20,10 @@ class BasicColumnPass {
   // `rows` may have the prime factors 2, 3, 5 and 7.
   explicit BasicColumnPass(size_t rows);
 
-  // Transforms each column in place, leaving the rows out of order.
+  // Transforms each column in place. The rows are then out of order.
   void run(T* slab) const { transform(slab, roots_.size(), 0); }
 
+  // Returns the row in which `run` leaves the bin with this number.
   size_t row_of(size_t frequency) const { return order_[frequency]; }
 
  private:

@@ -1,4 +1,4 @@
-// W complex numbers as one vector of real parts and one of imaginary parts.
+// A Complex holds W complex numbers, as one vector of real parts and one of imaginary parts.
 #pragma once
 
 #include <complex>
@@ -24,7 +24,7 @@ struct Complex {
     simd::store(to + apart, im);
   }
 
-  // FFTW's order: re, im, re, im, ...
+  // These two use FFTW's order: re, im, re, im, ...
   JOSTLE_INLINE static Complex load_pairs(const T* from) {
     const auto [low, high] = load(from, W);
     return {shuffle<W, [](int i) { return 2 * i; }>(low, high),
@@ -36,6 +36,7 @@ struct Complex {
   }
 
   JOSTLE_INLINE Complex conjugate() const { return {re, -im}; }
+  // Divides by the imaginary unit.
   JOSTLE_INLINE Complex over_i() const { return {im, -re}; }
   JOSTLE_INLINE Complex operator+(const Complex& z) const { return {re + z.re, im + z.im}; }
   JOSTLE_INLINE Complex operator-(const Complex& z) const { return {re - z.re, im - z.im}; }

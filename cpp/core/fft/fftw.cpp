@@ -15,8 +15,8 @@ namespace {
 constexpr int forward = -1;
 constexpr unsigned estimate = 1U << 6;
 
-// FFTW's fftw_iodim. A pyFFTW that has FFTW linked into it, as conda-forge's does, holds only the
-// functions that it calls, and the interface with 64-bit sizes is not among them.
+// This is FFTW's fftw_iodim. If FFTW is linked into pyFFTW, as on conda-forge, the module holds
+// only the functions that pyFFTW calls. The interface with 64-bit sizes is not among them.
 struct Dimension {
   int length, from_stride, to_stride;
 };
@@ -31,7 +31,7 @@ struct Library {
 
 template <class T>
 Library<T> library{};
-std::mutex planner;  // only executing a plan is thread-safe
+std::mutex planner;  // In FFTW, only the execution of a plan is thread-safe.
 
 void* open_private_copy([[maybe_unused]] const std::string& path) {
 #ifdef MFD_CLOEXEC
@@ -54,7 +54,7 @@ void* open_private_copy([[maybe_unused]] const std::string& path) {
 template <class Symbol>
 void bind_to(void* handle, const std::string& name, Symbol& symbol) {
   symbol = reinterpret_cast<Symbol>(dlsym(handle, name.c_str()));
-  if (!symbol) throw std::runtime_error("the library has no " + name);
+  if (!symbol) throw std::runtime_error("the FFTW library has no symbol " + name);
 }
 
 Dimension dimension(size_t length, size_t stride) {
@@ -69,7 +69,8 @@ template <class T>
 void load_library(const std::string& path, const std::string& prefix) {
   const std::lock_guard lock(planner);
   if (library<T>.plan) return;
-  // The original comes first, or a later `import pyfftw` would be given our copy by its name.
+  // The original is loaded first. Otherwise a later `import pyfftw` would get the private copy,
+  // which has the same library name.
   void* const original = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (!original) throw std::runtime_error(dlerror());
   void* const copy = open_private_copy(path);

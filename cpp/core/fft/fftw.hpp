@@ -1,4 +1,4 @@
-// The few FFTW functions we need, bound at run time so that building needs no FFTW headers.
+// The few FFTW functions that jostle needs are bound at run time, so a build needs no FFTW headers.
 #pragma once
 
 #include <string>
@@ -9,26 +9,30 @@ namespace jostle::fftw {
 
 // Binds the shared library at `path`. Only the first successful call has an effect.
 //
-// A private copy is loaded where the system allows it. Its planner is ours alone, so the wisdom,
-// thread count and clean-up of other FFTW users in the process cannot change our plans or bits.
+// A private copy is loaded where the system allows it. Only jostle uses its planner, so the wisdom,
+// thread count and clean-up of other FFTW users in the process cannot change jostle's plans or
+// results.
 void load(const std::string& path);
 
-// The same for the library of single precision, libfftw3f.
+// Does the same for the library of single precision, libfftw3f.
 void load_single(const std::string& path);
 
+// Returns the version of the loaded library, or an empty string if none is loaded.
 std::string version();
 
-// An FFTW_ESTIMATE plan: made at once, and with the same rounding in every run.
+// The plan is made with FFTW_ESTIMATE, so planning is quick and every run rounds the same way.
 template <class T>
 class BasicPlan {
  public:
-  // `count` forward complex transforms in place, `distance` complex numbers apart.
+  // Plans `count` forward complex transforms in place, which start `distance` complex numbers
+  // apart.
   BasicPlan(size_t length, size_t count, size_t distance, T* data);
   ~BasicPlan();
   BasicPlan(const BasicPlan&) = delete;
   BasicPlan& operator=(const BasicPlan&) = delete;
 
-  // Thread-safe. The array must be aligned like the one that was planned with.
+  // Runs the transforms, and is thread-safe. `data` must have the same alignment as the array that
+  // the constructor was given.
   void run(T* data) const;
 
  private:

@@ -11,12 +11,15 @@ constexpr Real pi = std::numbers::pi_v<Real>;
 
 constexpr Real beta_for(Real width) { return pi * width * (1 - KaiserBessel::widest_offset); }
 
-// I0(beta sqrt(1 - (2 distance / width)²)), by its power series.
+// Returns I0(beta sqrt(1 - (2 distance / width)²)), by its power series.
 Real kernel(Real width, Real distance) {
   const Real beta = beta_for(width);
   const Real quarter_square = beta * beta * (1 - 4 * distance * distance / (width * width)) / 4;
   Real sum = 1, term = 1;
-  for (int k = 1; k < 80; ++k) sum += term *= quarter_square / (k * k);
+  for (int k = 1; k < 80; ++k) {
+    term *= quarter_square / (k * k);
+    sum += term;
+  }
   return sum;
 }
 
@@ -26,7 +29,7 @@ Real kernel_transform(Real width, Real offset) {
   return width * std::sinh(root) / root;
 }
 
-// The polynomial through f at the Chebyshev nodes of [-1, 1], lowest power first.
+// Returns the polynomial that equals f at the Chebyshev nodes of [-1, 1], lowest power first.
 template <class T, size_t terms, class Function>
 std::array<T, terms> fit(Function f) {
   std::array<Real, terms> nodes, c;
@@ -34,7 +37,7 @@ std::array<T, terms> fit(Function f) {
     nodes[i] = std::cos(pi * (i + 0.5L) / terms);
     c[i] = f(nodes[i]);
   }
-  // Björck-Pereyra: divided differences, then Newton's form multiplied out.
+  // The Björck-Pereyra algorithm takes divided differences, and then expands Newton's form.
   for (size_t k = 1; k < terms; ++k) {
     for (size_t i = terms - 1; i >= k; --i) c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - k]);
   }

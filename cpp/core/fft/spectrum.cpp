@@ -1,14 +1,15 @@
-// An FFTW plan per trip length is never reused, and most lengths have a large prime factor. So the
-// bins come from a type-2 non-uniform FFT instead: divide the samples by a kernel's transform, pad
-// them to a convenient grid, transform that, and interpolate the wanted bins with the kernel.
+// An FFTW plan for a trip's length would never be reused, and most lengths have a large prime
+// factor. So the bins come from a type-2 non-uniform FFT. It divides the samples by the Fourier
+// transform of a kernel, pads them to a grid of a convenient size, transforms that grid, and
+// interpolates the wanted bins with the kernel.
 //
-// The grid's transform makes two passes over memory (the four-step method):
-//   1. For each slab of 16 columns (32 for float): correct the samples, then transform down the
-//   columns. Two real
-//      columns ride in one complex transform.
-//   2. For each band of 16 rows: separate the pairs, apply twiddle factors, let FFTW transform the
-//      rows, and interpolate while the band is still in the cache.
-// Grid frequency m comes out at row m % rows, column m / rows, so a bin's taps lie in one column.
+// The grid's transform makes two passes over memory (the four-step FFT).
+// - The first takes a slab of 16 columns at a time (32 for float). It corrects the samples, and
+//   then transforms each column. Two real columns share one complex transform.
+// - The second takes a band of 16 rows at a time. It separates the pairs of columns, applies the
+//   twiddle factors, lets FFTW transform the rows, and interpolates while the band is still in the
+//   cache.
+// Grid frequency m ends in row m % rows and column m / rows, so a bin's taps lie in one column.
 #include "core/fft/spectrum.hpp"
 
 #include <algorithm>
@@ -27,9 +28,10 @@ using simd::splat;
 using simd::Vec;
 using Index = std::int64_t;
 
-constexpr size_t longest_single = 1 << 29;  // samples, whose places on the grid fit 32 bits
+// Up to this many samples, their positions on the grid fit in 32 bits.
+constexpr size_t longest_single = 1 << 29;
 
-// Two Horner chains halve the wait for each result.
+// Evaluates the even and odd terms separately by Horner's method, which halves the latency.
 template <int W, class T>
 JOSTLE_INLINE inline Vec<W, T> correction(const BasicKaiserBessel<T>& kernel,
                                           const Vec<W, T>& offset) {
@@ -49,7 +51,7 @@ JOSTLE_INLINE inline void fill_slab(Values vectors, const BasicGridShape<T>& sha
                                     size_t first_column, T* slab) {
   using Shape = BasicGridShape<T>;
   constexpr Index span = Shape::slab_columns, pairs = Shape::slab_pairs, rows_ahead = 6;
-  const BasicKaiserBessel<T> kernel = kaiser_bessel<T>();  // a local copy can stay in registers
+  const BasicKaiserBessel<T> kernel = kaiser_bessel<T>();  // A local copy can stay in registers.
   const auto count = static_cast<Index>(vectors.size() / 3);
   const auto rows = static_cast<Index>(shape.rows), columns = static_cast<Index>(shape.columns);
   const Vec<W, T> unit =
@@ -90,8 +92,8 @@ JOSTLE_INLINE inline void fill_slab(Values vectors, const BasicGridShape<T>& sha
   }
 }
 
-// If Z is the transform of a + i b, then 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj
-// Z[-k].
+// If Z is the transform of a + i b, then
+// 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj Z[-k].
 template <int W, class T>
 JOSTLE_INLINE inline void fill_band(const BasicGridShape<T>& shape, const BasicGridPlan<T>& plan,
                                     const T* slabs, size_t index, T* band) {
@@ -176,7 +178,11 @@ void transform(Values vectors, double scale, Output power, size_t wanted, bool p
 void power_spectrum(Values vectors, double scale, Output power, size_t wanted,
                     Precision precision) {
   const bool single = precision == Precision::single && vectors.size() / 3 <= longest_single;
-  (single ? transform<float> : transform<double>)(vectors, scale, power, wanted, false);
+  if (single) {
+    transform<float>(vectors, scale, power, wanted);
+  } else {
+    transform<double>(vectors, scale, power, wanted);
+  }
 }
 
 void power_spectrum(Values vectors, double scale, Output power) {

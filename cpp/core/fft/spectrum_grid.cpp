@@ -8,9 +8,9 @@
 namespace jostle {
 namespace {
 
-constexpr size_t largest_cached_grid = 1 << 21;  // bounds the cache at about 25 MB
+constexpr size_t largest_cached_grid = 1 << 21;  // This limits the cache to about 25 MB.
 
-// sign^column exp(-2 pi i row column / size) for `count` rows: first, first + step, ...
+// Returns sign^column exp(-2 pi i row column / size) for `count` rows: first, first + step, ...
 template <class T>
 std::vector<T> twiddles(const BasicGridShape<T>& shape, double first, double step, size_t count,
                         double sign) {
@@ -55,7 +55,7 @@ template <class T>
 auto BasicGridPlan<T>::find(const BasicGridShape<T>& shape, T* band)
     -> std::shared_ptr<const BasicGridPlan> {
   if (shape.size() > largest_cached_grid) return std::make_shared<BasicGridPlan>(shape, band);
-  // Never destroyed: a thread may still be transforming while the process exits.
+  // The cache is never destroyed, because a thread may still use a plan while the process exits.
   static auto& cache =
       *new std::map<std::pair<size_t, size_t>, std::shared_ptr<const BasicGridPlan>>;
   static std::mutex guard;

@@ -1,4 +1,5 @@
-// The oversampled grid behind the exact-length spectrum: its shape, plans and twiddle factors.
+// The exact-length spectrum uses an oversampled grid. These are its shape, plans and twiddle
+// factors.
 #pragma once
 
 #include <memory>
@@ -15,14 +16,17 @@ namespace jostle {
 template <class T>
 struct BasicGridShape {
   static constexpr size_t cache_line = 64 / sizeof(T), taps = BasicKaiserBessel<T>::taps;
-  // A slab is two cache lines of columns of the three axes: one as real parts, one as imaginary.
+  // A slab is a group of columns that are transformed together. For each of the three axes, one
+  // cache line of columns serves as real parts and another as imaginary parts.
   static constexpr size_t slab_pairs = cache_line;
   static constexpr size_t slab_columns = 2 * slab_pairs;
+  // A band is a group of rows that are transformed together.
   static constexpr size_t band_rows = 16;
   static constexpr size_t rows_before_zero = taps / 2 - 1;
 
   size_t rows, columns;
 
+  // Returns the smallest of the standard shapes that oversamples this many samples enough.
   static BasicGridShape holding(size_t samples);
 
   size_t size() const { return rows * columns; }
@@ -30,7 +34,8 @@ struct BasicGridShape {
   // The input is real, so rows past the middle mirror those before it and are not needed.
   size_t bands() const { return (rows / 2 + taps + band_rows - 1) / band_rows; }
 
-  // Sizes in values. The paddings keep strides off powers of two, which would share cache sets.
+  // These sizes count values of type T. The padding keeps a stride from being a power of two, which
+  // would cause cache conflicts.
   size_t slab_size() const { return rows * BasicColumnPass<T>::row_size + cache_line; }
   size_t sequence_size() const { return 2 * columns + cache_line; }  // one axis of a band's row
   size_t band_size() const { return 3 * band_rows * sequence_size(); }
@@ -41,14 +46,14 @@ struct BasicGridPlan {
   // FFTW plans for arrays that are aligned like `band`, and leaves that one untouched.
   BasicGridPlan(const BasicGridShape<T>& shape, T* band);
 
-  // Plans are cached: a few dozen shapes serve every length.
+  // Returns the plan for a shape. Plans are cached, because a few dozen shapes serve every length.
   static std::shared_ptr<const BasicGridPlan> find(const BasicGridShape<T>& shape, T* band);
 
   BasicColumnPass<T> column_pass;
   fftw::BasicPlan<T> row_transform;
-  // A row's twiddle factors are those of its band times those of its place in the band. Each
-  // entry is a row of real parts followed by a row of imaginary parts. Signs that alternate move
-  // 0 Hz to the middle column, so that the low frequencies and their twins lie side by side.
+  // A row's twiddle factors are those of its band times those of its position in the band. Each
+  // entry is a row of real parts followed by a row of imaginary parts. Alternating signs move 0 Hz
+  // to the middle column, so that the low frequencies lie beside their mirror bins.
   std::vector<T> band_twiddles, row_twiddles;
 };
 

@@ -1,4 +1,4 @@
-// Viterbi's smoothing of labels.
+// Smooths a sequence of labels with the Viterbi algorithm.
 #pragma once
 
 #include <cstdint>
@@ -8,9 +8,9 @@
 
 namespace jostle {
 
-// The label of each row of `scores`, which is (rows, labels), such that the sum of the labels'
-// scores, less `change_cost` for each change, is greatest. A tie goes to staying, then to the
-// first.
+// Returns a label for each row of `scores`, which has the shape (rows, labels). The labels maximise
+// the sum of their scores minus `change_cost` for each change of label. In a tie the label stays
+// the same if it can, and otherwise the first label wins.
 std::vector<std::int64_t> likeliest_path(Values scores, size_t labels, double change_cost);
 
 }  // namespace jostle

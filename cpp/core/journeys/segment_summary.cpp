@@ -11,7 +11,7 @@ namespace jostle {
 namespace {
 
 constexpr size_t length = SegmentSummary::length, lags = SegmentSummary::lags;
-constexpr double least_power = SegmentSummary::least_power, turn = 2 * std::numbers::pi;
+constexpr double least_power = SegmentSummary::least_power, two_pi = 2 * std::numbers::pi;
 constexpr double seconds = 4;
 
 // Bin k is at (k + 1) / 4 Hz. Its real part is column 2k, and its imaginary part the next.
@@ -56,7 +56,8 @@ std::array<double, 9> covariance(const Spectra& spectra, size_t first, size_t la
   return found;
 }
 
-// The logarithm of the mean over the geometric mean, of six parts of the middle 2 s.
+// Takes the mean squared jerk in six parts of the middle 2 s, and returns the logarithm of their
+// arithmetic mean divided by their geometric mean.
 double unevenness(const double* vectors) {
   constexpr size_t parts = 6, size = 10;
   const Values samples(vectors + 3 * (length / 4 - 1), 3 * (parts * size + 1));
@@ -74,20 +75,21 @@ double unevenness(const double* vectors) {
 }  // namespace
 
 SegmentSummariser::SegmentSummariser() : waves_(length * columns), cosines_(bins * lags) {
-  const auto hann = [](size_t i) { return (1 - std::cos(turn * double(i) / length)) / 2; };
-  const double scale =
-      std::sqrt(16. / 3) / length;  // so that the bins' powers add up to a variance
+  const auto hann = [](size_t i) { return (1 - std::cos(two_pi * double(i) / length)) / 2; };
+  // With this scale, the powers of the bins add up to a variance.
+  const double scale = std::sqrt(16. / 3) / length;
   for (size_t column = 0; column < columns; ++column) {
     for (size_t i = 0; i < length; ++i) {
-      const double angle = turn * double((column / 2 + 1) * i % length) / length;
+      const double angle = two_pi * double((column / 2 + 1) * i % length) / length;
       const double wave = column % 2 ? std::sin(angle) : std::cos(angle);
-      // A constant reaches only the first cosine, with minus half of the window's sum.
+      // A constant affects only the first cosine, by minus half of the window's sum. Adding 0.5
+      // cancels that.
       waves_[i * columns + column] = scale * hann(i) * (wave + (column == 0 ? 0.5 : 0));
     }
   }
   for (size_t lag = 0; lag < lags; ++lag) {
-    const double share = (0.66 + 0.04 * double(lag)) / seconds, angle = turn * share;
-    const double window = (1 - share) * (2 + std::cos(angle)) / 3 + std::sin(angle) / turn;
+    const double share = (0.66 + 0.04 * double(lag)) / seconds, angle = two_pi * share;
+    const double window = (1 - share) * (2 + std::cos(angle)) / 3 + std::sin(angle) / two_pi;
     for (size_t k = 0; k < bins; ++k)
       cosines_[k * lags + lag] = std::cos(angle * double(k + 1)) / window;
   }

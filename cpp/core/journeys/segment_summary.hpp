@@ -1,4 +1,4 @@
-// One segment of acceleration, as the numbers that are averaged over a window.
+// Summarises one segment of acceleration by the numbers that are then averaged over a window.
 #pragma once
 
 #include <array>
@@ -11,25 +11,29 @@ namespace jostle {
 struct SegmentSummary {
   static constexpr size_t length = 120;  // samples at 30 Hz
   static constexpr size_t lags = 23;     // from 0.66 to 1.54 s
-  // Any less is taken for a sensor's own noise, which differs from phone to phone.
+  // Less power than this is treated as sensor noise, which differs from phone to phone.
   static constexpr double least_power = 1e-5;  // m²/s⁴
 
-  std::array<double, 8> powers;
-  std::array<std::array<double, lags>, 2> autocorrelations;
-  std::array<std::array<double, 9>, 3> covariances;  // each with a trace of 1
-  double unevenness;
+  std::array<double, 8> powers;                              // m²/s⁴, in bands from 0.25 to 9 Hz
+  std::array<std::array<double, lags>, 2> autocorrelations;  // of a low and a high band
+  // of the axes in three bands, with a trace of 1
+  std::array<std::array<double, 9>, 3> covariances;
+  double unevenness;  // see WindowFeatures
 };
 
-// Only 36 bins are wanted, so a product with a table is quicker than a transform.
+// Only 36 bins are needed, so a matrix product is faster than an FFT.
 class SegmentSummariser {
  public:
   SegmentSummariser();
 
+  // Summarises SegmentSummary::length vectors in m/s².
   SegmentSummary operator()(const double* vectors) const;
 
  private:
-  std::vector<double> waves_;    // (length, 2 × bins), under a Hann window and blind to the mean
-  std::vector<double> cosines_;  // (bins, lags), over the window's own autocorrelation
+  // This DFT matrix, of shape (length, 2 × bins), includes a Hann window and removes the mean.
+  std::vector<double> waves_;
+  // These cosines, of shape (bins, lags), are divided by the autocorrelation of the Hann window.
+  std::vector<double> cosines_;
 };
 
 }  // namespace jostle

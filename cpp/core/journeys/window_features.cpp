@@ -14,10 +14,12 @@ namespace jostle {
 namespace {
 
 constexpr size_t length = SegmentSummary::length, hop = length / 2;
-constexpr size_t reach = 3;            // segments on each side of a window's middle one
-constexpr size_t block = 2048;         // samples at 30 Hz that are made at a time
-constexpr double longest_bridged = 1;  // s; a clock that stamps in bursts has such steps
+constexpr size_t reach = 3;     // segments on each side of a window's middle one
+constexpr size_t block = 2048;  // samples at 30 Hz that are computed at a time
+// s; such time steps occur when samples are stamped in bursts
+constexpr double longest_bridged = 1;
 
+// Every field of a SegmentSummary is a double, so one loop over this array averages them all.
 using Numbers = std::array<double, sizeof(SegmentSummary) / sizeof(double)>;
 
 double dot(const std::array<double, 9>& a, const std::array<double, 9>& b) {
@@ -38,7 +40,7 @@ WindowFeatures features_of(double time, const SegmentSummary& mean) {
   return found;
 }
 
-// Takes the samples of one stretch as they come, and keeps only a window's worth.
+// Takes the samples of one stretch in order, and keeps only as many as one window needs.
 class Windows {
  public:
   Windows(const SegmentSummariser& summarise, std::vector<WindowFeatures>& found)
@@ -94,7 +96,7 @@ class Windows {
   std::vector<WindowFeatures>& found_;
   std::vector<double> times_, vectors_;
   std::deque<Segment> segments_;
-  size_t next_ = 0;  // the middle of the next window
+  size_t next_ = 0;  // the index of the next window's middle segment
 };
 
 }  // namespace

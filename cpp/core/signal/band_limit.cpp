@@ -12,21 +12,24 @@ namespace {
 constexpr double cutoff = 10, reach = 0.18;  // Hz; s to each side
 constexpr double fewest_taps = 6;            // to each side
 constexpr double kaiser_beta = 5.65;
-constexpr double phases_a_second = 12800;
-constexpr size_t widest = 8;  // lanes
+constexpr double phases_per_second = 12800;
+constexpr size_t widest = 8;  // lanes in the widest SIMD vector
 
-size_t whole_above(double x) { return static_cast<size_t>(std::ceil(x - 1e-6)); }
+size_t round_up(double x) { return static_cast<size_t>(std::ceil(x - 1e-6)); }
 
 double bessel_i0(double x) {
   double sum = 1, term = 1;
-  for (int k = 1; k < 30; ++k) sum += term *= x * x / (4 * k * k);
+  for (int k = 1; k < 30; ++k) {
+    term *= x * x / (4 * k * k);
+    sum += term;
+  }
   return sum;
 }
 
-// `taps` is a multiple of W.
+// Writes the weighted sum of `taps` vectors. `taps` is a multiple of W.
 template <int W>
-JOSTLE_INLINE inline void weigh(const double* weights, const double* vectors, size_t taps,
-                                double* out) {
+JOSTLE_INLINE inline void weighted_sum(const double* weights, const double* vectors, size_t taps,
+                                       double* out) {
   simd::Vec<W> sums[3]{};
   for (size_t i = 0; i < 3 * taps; i += 3 * W) {
     JOSTLE_UNROLL
@@ -36,15 +39,17 @@ JOSTLE_INLINE inline void weigh(const double* weights, const double* vectors, si
   double lanes[3 * W];
   for (size_t k = 0; k < 3; ++k) simd::store(lanes + k * W, sums[k]);
   const auto [x, y, z] = simd::load_axes<W>(lanes);
-  out[0] = simd::sum<W>(x), out[1] = simd::sum<W>(y), out[2] = simd::sum<W>(z);
+  out[0] = simd::sum<W>(x);
+  out[1] = simd::sum<W>(y);
+  out[2] = simd::sum<W>(z);
 }
 
 }  // namespace
 
 BandLimit::BandLimit(double dt)
     : dt_(dt),
-      half_(whole_above(std::max(reach / dt, fewest_taps))),
-      phases_(whole_above(std::max(phases_a_second * dt, 1.0))),
+      half_(round_up(std::max(reach / dt, fewest_taps))),
+      phases_(round_up(std::max(phases_per_second * dt, 1.0))),
       stride_((2 * half_ + widest - 1) / widest * widest),
       weights_(3 * stride_ * (phases_ + 1)) {
   const double half = static_cast<double>(half_);
@@ -57,7 +62,8 @@ BandLimit::BandLimit(double dt)
                        static_cast<double>(phase) / static_cast<double>(phases_);
       const double window =
           bessel_i0(kaiser_beta * std::sqrt(std::max(0.0, 1 - x * x / (half * half))));
-      sum += row[tap] = window * (x == 0 ? 1 : std::sin(angle * x) / (angle * x));
+      row[tap] = window * (x == 0 ? 1 : std::sin(angle * x) / (angle * x));
+      sum += row[tap];
     }
     for (size_t i = 0; i < 3 * row.size(); ++i)
       weights_[3 * stride_ * phase + i] = row[i / 3] / sum;
@@ -76,13 +82,15 @@ std::vector<BandLimit::Place> BandLimit::places(Values time, size_t first, size_
   std::vector<Place> found(count);
   for (size_t k = 0; k < count; ++k) {
     const double now = moment(k);
-    // The usual number of samples or one more, by branches that can be foreseen.
+    // First advance by the usual number of samples, or by one more. The processor predicts these
+    // branches well.
     if (before + usual < last && time[before + usual] <= now)
       before += usual + (time[before + usual + 1] <= now);
     while (before < last && time[before + 1] <= now) ++before;
     const double share =
         before < last ? (now - time[before]) / (time[before + 1] - time[before]) : 0;
-    // Not quite a half, on which an even clock would land.
+    // A uniform clock can give a fraction of exactly 0.5, so 0.501 keeps rounding errors from
+    // deciding the phase.
     const double nearest = share * static_cast<double>(phases_) + 0.501;
     found[k] = {before, nearest > 0 ? std::min(static_cast<size_t>(nearest), phases_) : 0};
   }
@@ -101,7 +109,7 @@ void BandLimit::run(Values time, Values vectors, size_t first, Output out) const
         std::copy_n(&vectors[3 * row], 3, &padded[3 * tap]);
       }
       const double* samples = inside ? &vectors[3 * (before + 1 - half_)] : padded.data();
-      weigh<W>(&weights_[3 * stride_ * phase], samples, stride_, to);
+      weighted_sum<W>(&weights_[3 * stride_ * phase], samples, stride_, to);
       to += 3;
     }
   });

@@ -1,4 +1,4 @@
-// Brings vectors at any rate to even steps at 30 Hz without aliasing, a block at a time.
+// Resamples vectors from any rate to a uniform 30 Hz without aliasing, one block at a time.
 #pragma once
 
 #include <vector>
@@ -7,23 +7,27 @@
 
 namespace jostle {
 
-// A Kaiser-windowed sinc, level up to 5 Hz and 60 dB down from 15 Hz. It runs over the samples by
-// their number, and their times only say where each output lies. So no clock can make it swing.
+// The filter is a Kaiser-windowed sinc. It is flat up to 5 Hz, and attenuates by 60 dB from 15 Hz.
+// It weights the samples by their index, and uses their times only to place each output. So
+// irregular times cannot make it overshoot.
 class BandLimit {
  public:
   static constexpr double rate = 30;  // Hz
 
   explicit BandLimit(double dt);
 
-  // How many outputs a piece without gaps gives. Its last sample lasts `dt`.
+  // Returns how many outputs one piece without gaps gives. Its last sample lasts `dt`.
   size_t outputs(Values time) const;
 
-  // Those from number `first` on. The samples at the ends stand in for what lies beyond them.
+  // Fills `out` with the outputs from index `first` on. Beyond the ends of the piece, the first and
+  // last samples are repeated.
   void run(Values time, Values vectors, size_t first, Output out) const;
 
  private:
   struct Place {
-    size_t before, phase;  // the last sample that is not later, and how far past it
+    // `before` is the last sample that is not later than the output. `phase` is how far past it the
+    // output lies, in 1 / phases_ of a time step.
+    size_t before, phase;
   };
 
   std::vector<Place> places(Values time, size_t first, size_t count) const;

@@ -1,4 +1,5 @@
-// Epochs of one length, counted from the first sample. Those without samples are left out.
+// Divides samples into epochs of equal length, counted from the first sample. An epoch without
+// samples is left out.
 #pragma once
 
 #include <algorithm>
@@ -11,14 +12,16 @@
 
 namespace jostle {
 
-// Calls visit(start, samples) for each epoch that has any. Time follows the samples, not the span.
+// Calls visit(start, samples) for each epoch of `epoch` seconds that has samples. The run time
+// depends on the number of samples, and not on the time that they span.
 template <class Visit>
 JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
   const auto number = [&](size_t i) {
     return std::floor((time[i] - time[0] + edge_slack) / epoch);
   };
   for (size_t first = 0, size = 1; first < time.size(); first += size) {
-    // Gallops from the previous epoch's size, which is nearly always this one's too.
+    // An exponential search starts from the size of the previous epoch, which is nearly always the
+    // size of this one too.
     const double current = number(first);
     size_t inside = first, beyond = std::min(first + size, time.size());
     if (number(beyond - 1) == current) inside = beyond - 1;
@@ -28,7 +31,11 @@ JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
     }
     while (beyond - inside > 1) {
       const size_t middle = inside + (beyond - inside) / 2;
-      (number(middle) == current ? inside : beyond) = middle;
+      if (number(middle) == current) {
+        inside = middle;
+      } else {
+        beyond = middle;
+      }
     }
     size = beyond - first;
     visit(time[0] + current * epoch, Range{first, beyond});
@@ -40,6 +47,8 @@ struct AxisWindow {
   std::array<double, 3> mean, sd;  // in the input's unit
 };
 
+// Returns the mean and the population standard deviation of each axis, in each epoch of `epoch`
+// seconds.
 std::vector<AxisWindow> axis_windows(Values time, Values total, double epoch);
 
 }  // namespace jostle

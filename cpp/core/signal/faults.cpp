@@ -8,16 +8,18 @@ namespace jostle {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-// In steps of the resolution: how far a sensor flickers at rest, and a range that is motion.
+// Both are multiples of the resolution. A sensor at rest has a range of up to `flicker`, and a
+// range above `motion` is motion.
 constexpr double flicker = 2.5, motion = 16.5;
 constexpr size_t spike_reach = 5;
-constexpr double spike_ratio = 12;  // sharp footfalls at 25 and 50 Hz reach 7.5
+constexpr double spike_ratio = 12;  // Sharp heel strikes at 25 and 50 Hz reach 7.5.
 
 Range around(Range rows, size_t margin, size_t count) {
   return {rows.first - std::min(rows.first, margin), std::min(count, rows.last + margin)};
 }
 
-// A run of `least` rows holds two probes in a row, so a live sensor costs only the probes.
+// Returns the runs of at least `least` equal rows. Such a run contains two consecutive probed rows,
+// so for a working sensor only the probed rows are read.
 template <class Same>
 std::vector<Range> runs(size_t count, size_t least, Same same) {
   const size_t stride = std::max<size_t>(least / 2, 1);

@@ -1,4 +1,4 @@
-// Finds where a sensor froze, and lone samples that no motion explains.
+// Finds stretches in which a sensor is stuck, and single spikes that no motion explains.
 #pragma once
 
 #include <cstdint>
@@ -11,18 +11,21 @@ namespace jostle {
 
 inline constexpr size_t all_axes = 3;
 
-// An axis or `all_axes`, the first row, and the row after the last.
+// A Stretch holds an axis or `all_axes`, the first row, and the row after the last.
 using Stretch = std::tuple<size_t, size_t, size_t>;
 
-// Where values stay the same for `least` rows or more, and rest does not explain it. The sensor's
-// resolution is the smallest change in the stretch and the `margin` rows to each side.
-//  - All axes are stuck unless the resolution is `coarse` or worse and a margin is at rest too.
-//  - One axis is stuck if the others move meanwhile, or if it never changes and is not coarse.
+// Returns the stretches in which values stay the same for `least` rows or more, unless rest
+// explains that. The sensor's resolution is taken as the smallest change in the stretch and in the
+// `margin` rows to each side. `coarse` is a resolution, in the unit of the vectors.
+// - All axes are stuck, unless the resolution is `coarse` or worse and the sensor is also at rest
+//   in one margin.
+// - One axis is stuck if the other axes move meanwhile, or if it never changes and the resolution
+//   is finer than `coarse`.
 std::vector<Stretch> stuck_stretches(Values vectors, size_t least, size_t margin, double coarse);
 
-// The indices, 3 × row + axis, of values of at least `least` in magnitude that lie outside the
-// range of the five rows to each side by over twelve times that range. A real jolt rings, and
-// widens it.
+// Returns the index, 3 × row + axis, of each spike. A spike has an absolute value of at least
+// `least`, and lies outside the range of the five rows to each side by more than twelve times that
+// range. A real impact oscillates afterwards, which widens the range.
 std::vector<std::int64_t> spikes(Values vectors, double least);
 
 }  // namespace jostle

@@ -13,10 +13,11 @@ namespace {
 using simd::splat;
 using simd::Vec;
 
-constexpr size_t run_size = 64;  // columns that take the quick way together, or not
+// This many columns take the fast SIMD path together, or none of them does.
+constexpr size_t run_size = 64;
 
-// Of positive, normal numbers, to a unit or two in the last place. With x = 2^e m and m near 1,
-// log m = 2 artanh((m - 1) / (m + 1)).
+// Returns the natural logarithm of positive, normal numbers, to one or two units in the last place.
+// With x = 2^e m and m near 1, log m = 2 artanh((m - 1) / (m + 1)).
 template <int W>
 JOSTLE_INLINE inline Vec<W> logarithm(const Vec<W>& x) {
   using Bits = simd::Vec<W, std::uint64_t>;
@@ -33,7 +34,7 @@ JOSTLE_INLINE inline Vec<W> logarithm(const Vec<W>& x) {
   return exponent * std::numbers::ln2 + s * series;
 }
 
-// Positive, finite and not tiny.
+// Returns whether all values are positive, finite and not subnormal.
 JOSTLE_INLINE inline bool all_normal(Values values) {
   constexpr double least = std::numeric_limits<double>::min(),
                    most = std::numeric_limits<double>::max();

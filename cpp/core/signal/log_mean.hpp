@@ -1,4 +1,4 @@
-// The log-mean of spectra, taken one spectrum at a time.
+// Computes the log-mean (the geometric mean) of spectra, one spectrum at a time.
 #pragma once
 
 #include <cstdint>
@@ -14,15 +14,18 @@ class LogMean {
   explicit LogMean(size_t columns) : count_(columns), mean_(columns), squares_(columns) {}
 
   size_t columns() const { return count_.size(); }
+  // Adds spectra, which are rows of `columns()` values.
   void add(Values rows);
 
+  // For each column, these return the number of values that counted, their geometric mean, and the
+  // sample standard deviation (n - 1) of their log10.
   std::vector<std::int64_t> count() const { return {count_.begin(), count_.end()}; }
-  std::vector<double> mean() const;    // 10 ^ (the mean of log10)
-  std::vector<double> log_sd() const;  // of log10, with n - 1
+  std::vector<double> mean() const;
+  std::vector<double> log_sd() const;
 
  private:
   std::vector<double> count_;
-  std::vector<double> mean_, squares_;  // of natural logarithms, by Welford's updates
+  std::vector<double> mean_, squares_;  // of natural logarithms, by Welford's algorithm
 };
 
 }  // namespace jostle

@@ -33,7 +33,8 @@ void up_directions(Values attitude, Output up) {
 }
 
 void make_continuous(Values attitude, Output out) {
-  // Comparing the rows as they came keeps each product off the chain from one sign to the next.
+  // The rows are compared with their original signs, so that no dot product has to wait for the
+  // previous sign.
   Quaternion previous{{}, 0};
   double sign = 1;
   for (size_t i = 0; i < attitude.size() / 4; ++i) {
@@ -46,8 +47,8 @@ void make_continuous(Values attitude, Output out) {
 }
 
 double gravity_lean(Values attitude, Values gravity) {
-  // sin / (sin + |cos|), negated for an obtuse angle and then moved up by 2, rises with the angle.
-  // So only the middle ones need an arctangent.
+  // The key is sin / (sin + |cos|), or 2 minus that for an obtuse angle. It rises with the angle,
+  // so only the two middle keys need an arctangent.
   const Scratch scratch(attitude.size() / 4);
   simd::dispatch([=, keys = scratch.values()]<int W>() JOSTLE_INLINE {
     for (size_t i = 0; i < keys.size(); ++i) {

@@ -1,4 +1,4 @@
-// Rotations from the device frame to the earth frame, stored as x, y, z, w.
+// A quaternion rotates from the device frame to the earth frame, and is stored as x, y, z, w.
 #pragma once
 
 #include "core/base/vector3.hpp"
@@ -6,7 +6,7 @@
 namespace jostle {
 
 struct Matrix3 {
-  Vector3 x, y, z;  // rows: the earth's axes as the device sees them
+  Vector3 x, y, z;  // The rows are the earth's axes in the device frame.
 
   Vector3 operator*(const Vector3& v) const { return {x.dot(v), y.dot(v), z.dot(v)}; }
 };
@@ -15,6 +15,7 @@ struct Quaternion {
   Vector3 axis;
   double w = 1;
 
+  // `at` reads row i of an (n, 4) array, and `put` writes it.
   static Quaternion at(Values rows, size_t i) {
     return {{rows[4 * i], rows[4 * i + 1], rows[4 * i + 2]}, rows[4 * i + 3]};
   }
@@ -23,12 +24,14 @@ struct Quaternion {
     rows[4 * i + 3] = w;
   }
 
-  // The rotation about `turn` by its length in radians.
+  // Converts a rotation vector, whose direction is the axis and whose length is the angle in
+  // radians.
   static Quaternion from_turn(const Vector3& turn) {
     const double h = turn.dot(turn) / 4;  // the half angle, squared
     if (h > 0.01)
       return {turn * (std::sin(std::sqrt(h)) / (2 * std::sqrt(h))), std::cos(std::sqrt(h))};
-    // Series that are exact to rounding for one sample's turn.
+    // For small angles, such as the rotation between two samples, these series are exact to
+    // rounding.
     return {turn * (0.5 + h * (-1. / 12 + h * (1. / 240 + h * (-1. / 10080 + h * (1. / 725760))))),
             1 + h * (-0.5 + h * (1. / 24 + h * (-1. / 720 + h * (1. / 40320))))};
   }
@@ -40,7 +43,7 @@ struct Quaternion {
   }
   Quaternion normalised() const { return *this * (1 / std::sqrt(dot(*this))); }
 
-  // Any length but zero will do.
+  // Returns the rotation matrix. The quaternion may have any length except zero.
   Matrix3 matrix() const {
     const auto [x, y, z] = axis;
     const double s = 2 / dot(*this);
@@ -50,14 +53,18 @@ struct Quaternion {
   }
 };
 
+// Writes the 3 × 3 rotation matrix of each quaternion, row by row.
 void rotation_matrices(Values attitude, Output matrices);
+// Rotates each vector from the device frame to the earth frame.
 void rotate(Values attitude, Values vectors, Output out);
+// Writes the earth's z axis in the device frame, as unit vectors.
 void up_directions(Values attitude, Output up);
 
-// q and -q are one rotation: picks the signs that keep neighbours close.
+// Chooses the signs that keep consecutive quaternions close together, as q and -q are the same
+// rotation.
 void make_continuous(Values attitude, Output out);
 
-// The median angle, in radians, between R gravity and the earth's z axis.
+// Returns the median angle, in radians, between the rotated gravity and the earth's z axis.
 double gravity_lean(Values attitude, Values gravity);
 
 }  // namespace jostle

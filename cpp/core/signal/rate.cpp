@@ -7,18 +7,21 @@ namespace jostle {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double rounding = 1e-9;  // of a rate, so that one exactly at the tolerance is within it
+// This relative margin lets a rate that is exactly at the tolerance count as within it.
+constexpr double rounding = 1e-9;
 
-// A bound that reads one time in ten or so. A window's rate is off by the change, within it, of the
-// lag behind an even clock. Times increase, so between two probes the lag strays by a stride at
-// most.
+// Returns true only if the rate is certainly constant, and reads only about one time in ten. The
+// lag is how far a time lies behind a uniform clock. The error of a window's rate follows from the
+// change of the lag within that window. Times increase, so between two probed times the lag changes
+// by one stride at most.
 bool surely_even(Values time, double dt, double longest_step, double window, double tolerance) {
   const double allowed = window * tolerance;
   const double stride =
       std::clamp(std::floor(allowed / (4 * dt)), 1.0, static_cast<double>(time.size()));
   if (!(stride >= 1)) return false;
   const double spare = 0.99 * (allowed - 2 * (stride - 1) * dt);
-  // The lag's range in this chunk and the last. A window that starts in one ends by the next.
+  // These are the range of the lag in this chunk and in the previous one. A window that starts in
+  // one chunk ends in the next at the latest.
   double low = 0, high = 0, earlier_low = 0, earlier_high = 0;
   double even = 0, chunk_start = 0, origin = time[0];
   for (size_t from = 0, to = 0; from + 1 < time.size(); from = to) {
@@ -61,7 +64,10 @@ std::optional<std::pair<double, double>> changing_rate(Values time, double dt, d
                                                        double window, double tolerance) {
   if (time.size() < 2 || surely_even(time, dt, longest_step, window, tolerance)) return {};
   std::vector<double> joined;
-  if (longest_step < infinity) time = joined = without_gaps(time, longest_step);
+  if (longest_step < infinity) {
+    joined = without_gaps(time, longest_step);
+    time = joined;
+  }
 
   double low = infinity, high = 0;
   for (size_t first = 0, last = 0;; ++first) {

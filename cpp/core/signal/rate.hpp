@@ -1,4 +1,4 @@
-// Finds a sampling rate that changes.
+// Detects a sample rate that changes.
 #pragma once
 
 #include <optional>
@@ -8,9 +8,9 @@
 
 namespace jostle {
 
-// The lowest and highest rate, in Hz, of any `window` seconds with the gaps left out. Nothing if
-// all are within `tolerance` of 1 / dt, as a share of it. Without gaps, an infinite `longest_step`
-// saves the search for them.
+// Returns the lowest and highest rate, in Hz, in any `window` seconds, with the gaps left out.
+// Returns nothing if all rates differ from 1 / dt by at most the fraction `tolerance`. If there are
+// no gaps, an infinite `longest_step` saves the search for them.
 std::optional<std::pair<double, double>> changing_rate(Values time, double dt, double longest_step,
                                                        double window, double tolerance);
 

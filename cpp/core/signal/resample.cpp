@@ -16,7 +16,7 @@ void resample(Values time, Values values, size_t width, double longest_step, dou
       share = since / step;
       covered[i] = true;
     } else {
-      share = since > step / 2;
+      share = since > step / 2 ? 1 : 0;
       covered[i] = std::abs(since - share * step) <= reach;
     }
     const bool flip =

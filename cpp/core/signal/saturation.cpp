@@ -8,7 +8,7 @@
 namespace jostle {
 
 size_t saturated_samples(Values vectors, double least) {
-  constexpr size_t run = 128;  // rows that are searched only if they reach an extreme
+  constexpr size_t run = 128;  // A run of this many rows is searched only if it reaches an extreme.
   const size_t count = vectors.size() / 3;
   std::array<double, 3> high{least, least, least}, low{-least, -least, -least};
   std::vector<std::array<simd::Extremes, 3>> reached((count + run - 1) / run);

@@ -5,8 +5,9 @@
 
 namespace jostle {
 
-// The vectors with an axis at its highest or lowest value, counting only an extreme beyond `least`
-// that the axis holds for three samples running: real motion never does.
+// Counts the vectors that have an axis at its highest or lowest value. An extreme counts only if it
+// lies beyond ±`least` and the axis holds it for three consecutive samples, which real motion never
+// does.
 size_t saturated_samples(Values vectors, double least);
 
 }  // namespace jostle

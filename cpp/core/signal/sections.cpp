@@ -16,10 +16,12 @@ namespace {
 using Pair = simd::Vec<2>;
 using Stride = std::ptrdiff_t;
 
-constexpr size_t widest_group = 4;  // channels whose recurrences overlap in the pipeline
+// This many channels are filtered together, so that the processor can overlap their recurrences.
+constexpr size_t widest_group = 4;
 using Row = std::array<double, widest_group>;
 
-// A filter ringing down on a silent sensor reaches denormal numbers, a hundred times slower on x86.
+// When the input is zero, a filter's state decays to subnormal numbers, which are a hundred times
+// slower on x86. While this object lives, they are flushed to zero.
 struct FlushDenormals {
 #ifdef __x86_64__
   const unsigned saved = _mm_getcsr();
@@ -32,7 +34,7 @@ struct State {
   Pair first[widest_group / 2], second[widest_group / 2];
 };
 
-// Transposed direct form II, for S sections and C channels at once.
+// Runs S sections on C channels at once, in the transposed direct form II.
 template <size_t S, size_t C>
 JOSTLE_INLINE inline void run_sections(const Section* sections, State* states, const double* from,
                                        double* to, size_t rows, Stride stride) {
@@ -67,7 +69,7 @@ class Cascade {
   Cascade(Sections sections, size_t channels)
       : sections_(sections), channels_(channels), states_(sections.size()) {}
 
-  // The state after an endless run of `level`.
+  // Sets the steady state for a constant input of `level`.
   void settle(Row level) {
     for (size_t s = 0; s < sections_.size(); ++s) {
       const auto [b0, b1, b2, a1, a2] = sections_[s];
@@ -88,8 +90,11 @@ class Cascade {
       for (size_t s = 0; s < sections_.size(); s += 2) {
         const double* source = s ? to + at : from + at;
         const size_t count = std::min(cached_rows, rows - row);
-        s + 1 < sections_.size() ? run<2>(s, source, to + at, count, stride)
-                                 : run<1>(s, source, to + at, count, stride);
+        if (s + 1 < sections_.size()) {
+          run<2>(s, source, to + at, count, stride);
+        } else {
+          run<1>(s, source, to + at, count, stride);
+        }
       }
     }
   }

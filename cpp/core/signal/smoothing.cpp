@@ -16,7 +16,8 @@ void smooth(Values values, size_t window, Output means) {
 
 LengthSummary smooth_lengths(Values vectors, double scale, size_t window, Output means) {
   const size_t count = vectors.size() / 3;
-  const size_t run_size = window * std::max<size_t>(1, 1024 / window);  // whole blocks, in cache
+  // A run holds whole blocks, and fits in the cache.
+  const size_t run_size = window * std::max<size_t>(1, 1024 / window);
   std::vector<double> buffer(std::min(run_size, count));
   double total = 0, squares = 0, peak = 0;
   simd::dispatch([&]<int W>() JOSTLE_INLINE {

@@ -8,11 +8,13 @@
 namespace jostle {
 namespace {
 
-constexpr double abrupt = 8.5;  // not whole, so that lost samples never put a ratio on the edge
+// This ratio of time steps is not a whole number, so that lost samples never give exactly this
+// ratio.
+constexpr double abrupt = 8.5;
 
-// A sixth of the second derivative at each sample of one piece, by the Thomas algorithm.
+// Returns a sixth of the second derivative at each sample of one piece, by the Thomas algorithm.
 std::vector<double> curvatures(Values time, Values values, size_t width) {
-  std::vector<double> bend(values.size()), upper(time.size());
+  std::vector<double> curvature(values.size()), upper(time.size());
   for (size_t i = 1; i + 1 < time.size(); ++i) {
     const double before = time[i] - time[i - 1], after = time[i + 1] - time[i];
     if (before > abrupt * after || after > abrupt * before) continue;
@@ -20,15 +22,16 @@ std::vector<double> curvatures(Values time, Values values, size_t width) {
     const double per_before = 1 / before, per_after = 1 / after;
     upper[i] = after * pivot;
     for (size_t at = i * width; at < (i + 1) * width; ++at) {
-      const double turn = (values[at + width] - values[at]) * per_after -
-                          (values[at] - values[at - width]) * per_before;
-      bend[at] = (turn - before * bend[at - width]) * pivot;
+      const double slope_change = (values[at + width] - values[at]) * per_after -
+                                  (values[at] - values[at - width]) * per_before;
+      curvature[at] = (slope_change - before * curvature[at - width]) * pivot;
     }
   }
   for (size_t i = time.size() - 1; i-- > 1;) {
-    for (size_t at = i * width; at < (i + 1) * width; ++at) bend[at] -= upper[i] * bend[at + width];
+    for (size_t at = i * width; at < (i + 1) * width; ++at)
+      curvature[at] -= upper[i] * curvature[at + width];
   }
-  return bend;
+  return curvature;
 }
 
 void spline_of_piece(Values time, Values values, size_t width, Values wanted, Output out) {
@@ -36,15 +39,15 @@ void spline_of_piece(Values time, Values values, size_t width, Values wanted, Ou
     for (size_t at = 0; at < out.size(); ++at) out[at] = values[at % width];
     return;
   }
-  const std::vector<double> bend = curvatures(time, values, width);
+  const std::vector<double> curvature = curvatures(time, values, width);
   for (size_t i = 0, knot = 0; i < wanted.size(); ++i) {
     while (knot + 2 < time.size() && time[knot + 1] <= wanted[i]) ++knot;
     const double step = time[knot + 1] - time[knot];
     const double b = (wanted[i] - time[knot]) / step, a = 1 - b;
-    const double a_bend = (a * a - 1) * a * step * step, b_bend = (b * b - 1) * b * step * step;
+    const double a_weight = (a * a - 1) * a * step * step, b_weight = (b * b - 1) * b * step * step;
     for (size_t c = 0, at = knot * width; c < width; ++c, ++at) {
-      out[i * width + c] = values[at] + b * (values[at + width] - values[at]) + a_bend * bend[at] +
-                           b_bend * bend[at + width];
+      out[i * width + c] = values[at] + b * (values[at + width] - values[at]) +
+                           a_weight * curvature[at] + b_weight * curvature[at + width];
     }
   }
 }
@@ -56,8 +59,8 @@ std::vector<double> even_times(Values time, double dt, double longest_step) {
   even.reserve(time.size());
   for (const Range& piece : pieces(time, longest_step)) {
     const double start = time[piece.first];
-    const double steps =
-        (time[piece.last - 1] - start) / dt + 1e-3;  // the end is not lost to rounding
+    // The small addition keeps a rounding error from dropping the last time.
+    const double steps = (time[piece.last - 1] - start) / dt + 1e-3;
     for (double k = 0; k <= steps; ++k) even.push_back(start + k * dt);
   }
   return even;

@@ -1,4 +1,4 @@
-// Moves samples onto even steps and back, by cubic splines that stop at gaps.
+// Interpolates samples to uniform times and back, by cubic splines that stop at gaps.
 #pragma once
 
 #include <vector>
@@ -7,12 +7,13 @@
 
 namespace jostle {
 
-// Steps of `dt` from the start of each piece between gaps, as far as that piece reaches.
+// Returns times that are `dt` seconds apart, from the start to the end of each piece.
 std::vector<double> even_times(Values time, double dt, double longest_step);
 
-// The natural cubic spline of each piece at `wanted`, which must increase. A time beyond a piece's
-// end continues that piece. The curvature is also zero wherever one step is over 8.5 times the next
-// or the last, because the noise between two close samples would swing far across the long step.
+// Evaluates the natural cubic spline of each piece at the times `wanted`, which must increase. A
+// time after the end of a piece is extrapolated from that piece. The curvature is also set to zero
+// where a time step is more than 8.5 times the next or the previous one. Otherwise the noise
+// between two close samples would cause a large overshoot in the long step.
 void spline(Values time, Values values, size_t width, double longest_step, Values wanted,
             Output out);
 

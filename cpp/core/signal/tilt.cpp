@@ -1,7 +1,8 @@
-// The gyroscope is integrated at every sample, each taken as the mean rate over the step before it.
-// The filter runs once per block of samples, on the errors of that integration: lean (2),
-// horizontal velocity (2) and gyroscope bias (3). A modified Bryson-Frazier pass then carries what
-// later blocks learnt back to the earlier ones.
+// The gyroscope is integrated at every sample, and each sample is taken as the mean angular
+// velocity over the time step before it. An error-state Kalman filter runs once for each block of
+// samples. Its states are the errors of tilt (2, called lean here), horizontal velocity (2) and
+// gyroscope bias (3). A modified Bryson-Frazier smoother then corrects the earlier blocks with the
+// information from the later ones.
 #include "core/signal/tilt.hpp"
 
 #include <vector>
@@ -14,17 +15,19 @@ namespace jostle {
 namespace {
 
 constexpr double block_seconds = 0.25;
-constexpr size_t block_samples = 16;  // at least: bounds the smoother's memory at low rates
+// A block has at least this many samples, which limits the smoother's memory at low rates.
+constexpr size_t block_samples = 16;
 constexpr double levelling_seconds = 2;
 constexpr double first_lean = 0.5;  // rad, the uncertainty after levelling
 constexpr double first_speed = 1;   // m/s
 
+// These are the positions of the three errors in the state vector, and its size.
 constexpr size_t lean = 0, velocity = 2, bias = 4, states = 7;
 using Errors = Matrix<states, 1>;
 using Covariance = Matrix<states, states>;
 using Horizontal = Matrix<2, 1>;
 
-// What integrating one block leaves for the filter.
+// The filter needs these results of the integration over one block.
 struct Block {
   size_t last;  // its final sample, where the next block starts
   double seconds;
@@ -56,7 +59,7 @@ struct Block {
   }
 };
 
-// What the smoother needs of one filter step.
+// The smoother needs these results of one filter step.
 struct Step {
   Block block;
   Matrix<2, states> lean_covariance;  // before the update
@@ -64,12 +67,13 @@ struct Step {
   Horizontal weighted_residual, lean_fed_back;
 };
 
-// The small rotation that removes a lean.
+// Returns the small rotation that removes a tilt error.
 Quaternion levelling(const Horizontal& error) {
   return Quaternion::from_turn({-error[1][0], error[0][0], 0});
 }
 
-// Averages the first seconds of acceleration in the first sample's frame, and turns that to z.
+// Averages the first seconds of acceleration in the frame of the first sample, and returns the
+// rotation that takes that mean to the z axis.
 Quaternion first_attitude(Values time, Values total, Values gyro) {
   Quaternion since_start;
   Vector3 sum = Vector3::at(total, 0);

@@ -1,13 +1,14 @@
-// The up direction from an accelerometer and a gyroscope, by a Kalman filter and smoother.
+// Estimates the up direction from an accelerometer and a gyroscope, by a Kalman filter and
+// smoother.
 #pragma once
 
 #include "core/base/samples.hpp"
 
 namespace jostle {
 
-// The filter never takes an accelerometer sample for gravity. It relies on velocity instead: a tilt
-// error leaks gravity into the horizontal, where it integrates to a speed that keeps growing, while
-// shaking of any strength integrates to a bounded one.
+// The filter never assumes that an accelerometer sample is gravity. It relies on velocity instead.
+// A tilt error adds part of gravity to the horizontal acceleration, which integrates to a speed
+// that keeps growing. Shaking of any strength integrates to a bounded speed.
 struct TiltParameters {
   // `gyro_noise`, default 0.0005 rad/s/√Hz. With more, the filter follows the accelerometer sooner.
   double gyro_noise;
@@ -21,7 +22,8 @@ struct TiltParameters {
   double velocity_noise;
 };
 
-// For one piece without gaps. Fills unit vectors and quaternions whose heading is arbitrary.
+// Takes one piece without gaps. Writes a unit vector to `up` and a quaternion to `attitude` for
+// each sample. The heading of the quaternions is arbitrary.
 void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up,
           Output attitude);
 

@@ -9,7 +9,7 @@
 namespace jostle {
 namespace {
 
-// Calls visit(steps) for the steps of `time`, a cache-sized run at a time.
+// Calls visit(steps) for the time steps, with as many at a time as fit in the cache.
 template <class Visit>
 JOSTLE_INLINE inline void for_steps(Values time, Visit visit) {
   std::array<double, 512> steps;
@@ -20,12 +20,13 @@ JOSTLE_INLINE inline void for_steps(Values time, Visit visit) {
   }
 }
 
-// The median of many steps, without a copy of them all: a sample of them brackets it, and one pass
-// keeps only those strictly inside the bracket. Nothing if the bracket misses.
+// Returns the median of many time steps without copying them all. A random sample of the steps
+// gives a lower and an upper bound, and one pass keeps only the steps strictly between those.
+// Returns nothing if the median lies outside the bounds.
 std::optional<double> bracketed_median_step(Values time) {
   const size_t count = time.size() - 1;
   std::vector<double> inside(1 << 14);
-  std::minstd_rand places;  // even strides could fall in step with a logger's blocks
+  std::minstd_rand places;  // Evenly spaced positions could coincide with a logger's blocks.
   for (double& step : inside) {
     const auto i = static_cast<size_t>(static_cast<double>(places()) / 0x1p31 * count);
     step = time[i + 1] - time[i];
@@ -45,7 +46,9 @@ std::optional<double> bracketed_median_step(Values time) {
         to_high += step <= high;
         between += (step > low) & (step < high);
       }
-      below += under, up_to_low += to_low, up_to_high += to_high;
+      below += under;
+      up_to_low += to_low;
+      up_to_high += to_high;
       if (between == 0) return;
       for (const double step : run) {
         if ((step > low) & (step < high)) inside.push_back(step);
@@ -100,7 +103,8 @@ Timing timing(Values time, double gap, double gap_steps) {
     });
   });
 
-  if (longest > gap) {  // only now is the median worth its cost
+  // The median is slow to find, and is needed only if there may be a gap.
+  if (longest > gap) {
     result.longest_step = std::max(gap, gap_steps * median_step(time));
     const std::vector<Range> parts = pieces(time, result.longest_step);
     result.gaps = parts.size() - 1;

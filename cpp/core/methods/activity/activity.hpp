@@ -1,4 +1,4 @@
-// Activity from the modulus of total acceleration, in units of standard gravity.
+// Measures activity by the vector magnitude of `total`, in units of standard gravity (g).
 #pragma once
 
 #include <vector>
@@ -8,18 +8,26 @@
 
 namespace jostle {
 
-// Each result is a row of doubles, so that a vector of them is a matrix.
+// Every field of a result is a double, so that a vector of results is a matrix.
 struct Epoch {
-  double start, samples, mean, sd, min, max, enmo, mad;
+  double start;  // s
+  double samples;
+  double mean, sd, min, max;  // g
+  double enmo;  // g, the mean Euclidean norm minus one, with negative values set to zero
+  double mad;   // g, the mean amplitude deviation
 };
 
 struct EnvelopeBlock {
-  double time, min, max;
+  double time;      // s, the mean time of the block
+  double min, max;  // g
 };
 
-// Epochs are counted from the first sample, and those without samples are left out.
+// Returns the statistics of each epoch of `epoch` seconds (the setting's default is 60 s). Epochs
+// are counted from the first sample, and an epoch without samples is left out.
 std::vector<Epoch> activity(Values time, Values total, double epoch);
 
+// Returns the smallest and largest magnitude in each block of `window` samples (the setting
+// `envelope`, by default 100).
 std::vector<EnvelopeBlock> envelope(Values time, Values total, size_t window);
 
 }  // namespace jostle

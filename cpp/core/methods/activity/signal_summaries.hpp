@@ -6,7 +6,7 @@
 
 namespace jostle {
 
-// The `six_numbers` of x, y, z and the modulus, in units of standard gravity.
+// Returns the `six_numbers` of x, y, z and the vector magnitude, in units of standard gravity.
 std::array<std::array<double, 6>, 4> signal_summaries(Values total);
 
 }  // namespace jostle

@@ -16,16 +16,17 @@ namespace {
 
 using Complex = std::complex<double>;
 
-// Longer pieces are weighted in equal parts, which bounds memory. A part lasts over 20 minutes
-// even at 400 Hz, against the 20 s or so that the slowest weighting rings.
+// A piece with more samples is weighted in equal parts, which limits the memory. A part lasts over
+// 20 minutes even at 400 Hz, while the impulse response of the slowest weighting lasts about 20 s.
 constexpr size_t longest_part = 1 << 20;
 
-// Sums over samples of powers of the weighted acceleration.
+// These are sums, over the samples, of the square or fourth power of the weighted acceleration.
 struct Sums {
   double vertical = 0, vertical_fourth = 0, horizontal = 0, sickness = 0;
 };
 
-// A weighting with its corners inverted once, so that a frequency costs one division.
+// A Response stores the reciprocals of a weighting's corner frequencies, so that each frequency
+// costs only one division.
 class Response {
  public:
   explicit Response(const Weighting& w) {
@@ -43,15 +44,15 @@ class Response {
 
   template <int W>
   JOSTLE_INLINE simd::Complex<W> at(const simd::Vec<W>& f) const {
-    // 1 + s / (q w) + s² / w², which is 1 for an infinite corner.
+    // This is 1 + s / (q w) + s² / w², which is 1 for an infinite corner frequency.
     const auto resonance = [&](size_t i) JOSTLE_INLINE {
       const simd::Vec<W> ratio = f * per_corner_[i];
       return simd::Complex<W>{1 - ratio * ratio, f * damping_[i]};
     };
-    const auto top = simd::Complex<W>{simd::splat<W>(1), f * per_f3_} * resonance(0);
-    const auto bottom = resonance(1) * resonance(2) * (resonance(3) * resonance(4));
-    return top * bottom.conjugate() *
-           (gain_ * f * f / (bottom.re * bottom.re + bottom.im * bottom.im));
+    const auto numerator = simd::Complex<W>{simd::splat<W>(1), f * per_f3_} * resonance(0);
+    const auto denominator = resonance(1) * resonance(2) * (resonance(3) * resonance(4));
+    return numerator * denominator.conjugate() *
+           (gain_ * f * f / (denominator.re * denominator.re + denominator.im * denominator.im));
   }
 
  private:
@@ -59,7 +60,7 @@ class Response {
   std::array<double, 5> per_corner_, damping_;
 };
 
-// Weights the bins of `vertical`, and adds what follows from the bins alone.
+// Weights the bins of `vertical`, and adds the sums that Parseval's theorem gives from the bins.
 void weight_bins(size_t count, double dt, const Weightings& weightings, Values horizontal,
                  std::span<Complex> vertical, Sums& sums) {
   const Response wk(weightings.vertical), wd(weightings.horizontal), wf(weightings.sickness);
@@ -70,7 +71,8 @@ void weight_bins(size_t count, double dt, const Weightings& weightings, Values h
       const simd::Vec<W> f = (lanes + static_cast<double>(first)) * (1 / (samples * dt));
       const simd::Complex<W> gains[] = {wk.at<W>(f), wd.at<W>(f), wf.at<W>(f)};
       for (size_t k = first; k < std::min(first + W, bin_count(count)); ++k) {
-        const auto gain = [&](size_t which) {  // samples hold no phase at Nyquist
+        // The bin at the Nyquist frequency is real, so its gain must be real too.
+        const auto gain = [&](size_t which) {
           return Complex(gains[which].re[k - first],
                          2 * k == count ? 0 : gains[which].im[k - first]);
         };
@@ -83,7 +85,7 @@ void weight_bins(size_t count, double dt, const Weightings& weightings, Values h
   });
 }
 
-// The fourth power needs the weighted samples themselves, though in no order. Hartley's transform,
+// The fourth power needs the weighted samples themselves, but in any order. The Hartley transform,
 // Re X - Im X, is its own inverse, so a second forward transform gives them.
 void add_weighted_samples(std::span<Complex> bins, Output vectors, Sums& sums) {
   const size_t count = vectors.size() / 3, middle = count / 2;

@@ -13,11 +13,14 @@ namespace jostle {
 namespace {
 
 constexpr double clock_slack = 1e-3 + edge_slack;  // s
-constexpr double largest_shift = 0.25;  // s by which stray steps may move a sample in all
-constexpr size_t strays_always_allowed = 3, samples_per_stray = 1000;
-// Rows at a time. They last whole tenths of a second at 30 Hz and at each of the other rates.
+// s by which all wrong time steps together may move a sample
+constexpr double largest_shift = 0.25;
+constexpr size_t errors_always_allowed = 3, samples_per_error = 1000;
+// This many rows are processed at a time. They last a whole number of tenths of a second at 30 Hz
+// and at each of the other rates.
 constexpr size_t block = 2520;
 
+// These are the coefficients of ActiGraph's band-pass filter at 30 Hz.
 constexpr std::array numerator{-0.009341062898525, -0.025470289659360, -0.004235264826105,
                                0.044152415456420,  0.036493718347760,  -0.011893961934740,
                                -0.022917390623150, -0.006788163862310};
@@ -31,31 +34,36 @@ constexpr std::array denominator{1.0,
                                  0.0194913020589};
 constexpr size_t order = denominator.size() - 1;
 constexpr double gain = (3.0 / 4096) / (2.6 / 256) * 237.5;
-// Added to each sample, so that a filter's state never decays into the slow subnormal numbers.
+// This is added to each sample, so that a filter's state never decays to subnormal numbers, which
+// are slow.
 constexpr double tiny = 1e-100;
 constexpr double dead_band = 4, ceiling = 128;
 
-// The three axes, and a lane that is never read. So every buffer has a spare value at its end.
+// Axes holds x, y, z and a fourth lane that is ignored. So every buffer has a spare value at its
+// end.
 using Axes = simd::Vec<4>;
 
 JOSTLE_INLINE inline double rounded(double x, double scale) {
   return std::nearbyint(x * scale) / scale;
 }
 
-// One piece between gaps. Each step works in place, and keeps its state for the next block.
+// A Counter processes one piece without gaps. Each stage works in place, and keeps its state for
+// the next block.
 class Counter {
  public:
   explicit Counter(int rate) : rate_(static_cast<size_t>(rate)) {}
 
-  // Takes rows in m/s², and leaves a row of counts for each tenth of a second.
+  // Takes rows in m/s², writes a row of counts for each tenth of a second, and returns how many it
+  // wrote.
   JOSTLE_INLINE size_t count(Values total, double* rows) {
-    // Dividing by g moves k/256 off the ties of the next rounding, and nine decimals put it back.
+    // A value of k/256 g can be a tie in the next rounding. The division by g moves it off the tie,
+    // and rounding to nine decimals puts it back.
     for (size_t i = 0; i < total.size(); ++i) rows[i] = rounded(total[i] / standard_gravity, 1e9);
     const size_t size = total.size() / 3;
-    return count_at_30_hz(rows, rate_ % 30 ? interpolate(rows, size) : thin(rows, size));
+    return count_at_30_hz(rows, rate_ % 30 ? interpolate(rows, size) : decimate(rows, size));
   }
 
-  // The same from `size` rows in g.
+  // Does the same for `size` rows at 30 Hz, in g.
   JOSTLE_INLINE size_t count_at_30_hz(double* rows, size_t size) {
     for (size_t i = 0; i < 3 * size; ++i) rows[i] = rounded(rows[i], 1e3);
     band_pass(rows, size);
@@ -78,14 +86,14 @@ class Counter {
     std::memcpy(row, &axes, 3 * sizeof(double));
   }
 
-  JOSTLE_INLINE size_t thin(double* rows, size_t size) const {
+  JOSTLE_INLINE size_t decimate(double* rows, size_t size) const {
     size_t kept = 0;
     for (size_t i = 0; i < size; i += rate_ / 30)
       put(rows + 3 * kept++, simd::load<4>(rows + 3 * i));
     return kept;
   }
 
-  // To three times the rate by a first-order low-pass, of which every (rate / 10)th is kept.
+  // Upsamples by three with a first-order low-pass filter, and keeps one value in every rate / 10.
   JOSTLE_INLINE size_t interpolate(double* rows, size_t size) {
     constexpr double pi = std::numbers::pi, a = pi / (pi + 6), b = (pi - 6) / (pi + 6);
     size_t kept = 0;
@@ -104,13 +112,16 @@ class Counter {
     return kept;
   }
 
-  // In the transposed second direct form, starting in the steady state of the first sample.
+  // Filters in the transposed direct form II, and starts in the steady state of the first sample.
   JOSTLE_INLINE void band_pass(double* rows, size_t size) {
     if (!started_ && size) {
-      double above = 0, below = 0, delayed = 0;
-      for (size_t k = 0; k <= order; ++k) above += numerator[k], below += denominator[k];
+      double numerator_sum = 0, denominator_sum = 0, delayed = 0;
+      for (size_t k = 0; k <= order; ++k) {
+        numerator_sum += numerator[k];
+        denominator_sum += denominator[k];
+      }
       for (size_t k = order; k > 0; --k) {
-        delayed += numerator[k] - denominator[k] * above / below;
+        delayed += numerator[k] - denominator[k] * numerator_sum / denominator_sum;
         state_[k - 1] = delayed * simd::load<4>(rows);
       }
       started_ = true;
@@ -133,7 +144,8 @@ class Counter {
   std::array<int, 3 * block> levels_;
 };
 
-// `first` is the number of the first of `tenths`, counted from `origin`.
+// Adds rows of counts to their epochs. `first` is the number of the first row, in tenths of a
+// second from `origin`.
 void add_to_epochs(Values tenths, double first, double origin, double epoch,
                    std::vector<CountEpoch>& epochs) {
   while (!tenths.empty()) {
@@ -156,8 +168,8 @@ void add_to_epochs(Values tenths, double first, double origin, double epoch,
 }  // namespace
 
 bool keeps_rate(Values time, double rate, double longest_step) {
-  size_t first = 0, strays_left = strays_always_allowed + time.size() / samples_per_stray;
-  double shift = 0;  // s by which stray steps have moved the clock since the last gap
+  size_t first = 0, errors_left = errors_always_allowed + time.size() / samples_per_error;
+  double shift = 0;  // s by which wrong time steps have moved the clock since the last gap
   const auto lateness = [&](size_t i) {
     return time[i] - time[first] - static_cast<double>(i - first) / rate;
   };
@@ -169,8 +181,8 @@ bool keeps_rate(Values time, double rate, double longest_step) {
       shift = 0;
       continue;
     }
-    if (strays_left-- == 0) return false;
-    if (i + 1 < time.size() && on_time(i + 1)) continue;  // only this one time is off
+    if (errors_left-- == 0) return false;
+    if (i + 1 < time.size() && on_time(i + 1)) continue;  // Only this one time is wrong.
     const bool drifted = std::abs(lateness(i) - lateness(i - 1)) <= clock_slack;
     shift = lateness(i);
     if (drifted || std::abs(shift) > std::min(largest_shift, longest_step)) return false;

@@ -1,4 +1,5 @@
-// ActiGraph's activity counts, after Neishabouri et al. 2022 (doi:10.1038/s41598-022-16003-x).
+// Computes ActiGraph's activity counts, after Neishabouri et al. 2022
+// (doi:10.1038/s41598-022-16003-x).
 #pragma once
 
 #include <array>
@@ -10,12 +11,12 @@ namespace jostle {
 
 struct CountEpoch {
   double start;   // s
-  double tenths;  // of a second, that it sums
+  double tenths;  // how many tenths of a second the counts sum
   std::array<double, 3> counts;
 };
 
-// Whether each piece between gaps keeps to `rate`, as far as times in milliseconds can show.
-// A few times or steps may stray, but the clock may not drift.
+// Returns whether each piece is sampled at `rate` Hz, as far as times in milliseconds can show. A
+// few times or time steps may be wrong, but the clock must not drift.
 bool keeps_rate(Values time, double rate, double longest_step);
 
 struct CountParameters {

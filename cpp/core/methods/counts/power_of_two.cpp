@@ -12,23 +12,30 @@ namespace {
 
 // The low-pass is y[n] = pass × x[n] + decay × y[n - 1].
 constexpr double pass = 0.307990357416655, decay = 1 - pass;
-// In steps of 1/256 s: how far the sinc reaches to each side, and until the low-pass forgets.
+// Both are in steps of 1/256 s. The sinc extends `reach` steps to each side, and the impulse
+// response of the low-pass is negligible after `memory` steps.
 constexpr size_t reach = 127, memory = 104;
-constexpr size_t span = 360;  // of both filters together, in a multiple of 8 steps
+constexpr size_t span = 360;  // steps in both filters together, rounded up to a multiple of 8
 static_assert(span >= 2 * reach + memory && span % 8 == 0);
-constexpr size_t period = 15;  // outputs, after which their places among the samples repeat
-constexpr size_t lanes = 24;   // eight rows of three axes
+// The positions of the outputs among the samples repeat after this many outputs.
+constexpr size_t period = 15;
+constexpr size_t lanes = 24;  // eight rows of three axes
 
-// Twelve decimals undo the error of dividing by g, and keep all of a count of 1/4096 g.
+// Rounding to twelve decimals undoes the error of dividing by g, and keeps every digit of a
+// multiple of 1/4096 g.
 double in_g(double value) { return std::nearbyint(value / standard_gravity * 1e12) / 1e12; }
 
 double bessel_i0(double x) {
   double sum = 1, term = 1;
-  for (int k = 1; k < 40; ++k) sum += term *= x * x / (4 * k * k);
+  for (int k = 1; k < 40; ++k) {
+    term *= x * x / (4 * k * k);
+    sum += term;
+  }
   return sum;
 }
 
-// A sinc with its cutoff at 16 Hz, under Kaiser's window for 90 dB. ActiGraph keeps six decimals.
+// Returns a sinc with its cutoff at 16 Hz, under a Kaiser window for 90 dB. ActiGraph keeps six
+// decimals.
 double sinc_weight(double lag) {
   if (std::abs(lag) > reach) return 0;
   constexpr double beta = 0.1102 * (90 - 8.7);
@@ -38,16 +45,19 @@ double sinc_weight(double lag) {
   return std::nearbyint((lag != 0 ? std::sin(angle) / angle : 1) / 8 * window * 1e6) / 1e6;
 }
 
-// What a sample of 1 leaves in the low-pass, from `reach` steps before it.
+// Returns the impulse response of the sinc and the low-pass together, from `reach` steps before the
+// impulse.
 std::vector<double> response() {
   std::vector<double> levels(span);
   double level = 0;
-  for (size_t i = 0; i < span; ++i)
-    levels[i] = level = pass * sinc_weight(static_cast<double>(i) - reach) + decay * level;
+  for (size_t i = 0; i < span; ++i) {
+    level = pass * sinc_weight(static_cast<double>(i) - reach) + decay * level;
+    levels[i] = level;
+  }
   return levels;
 }
 
-// An output lies on the line from the step before `step` to `step`, at `share` of the way.
+// An output is interpolated between `step` - 1 and `step`, at the fraction `share` of the way.
 struct Place {
   size_t step;
   double share;
@@ -58,8 +68,9 @@ Place place_of(size_t output) {
   return {thirtieths / 30, static_cast<double>(thirtieths % 30) / 30};
 }
 
-// All three stages as one filter, so that nothing is computed at 256 Hz. Each row has the oldest
-// sample's weight first, each weight three times, and zeros up to a multiple of `lanes`.
+// These weights combine all three stages in one filter, so that nothing is computed at 256 Hz. Each
+// row starts with the weight of the oldest sample, holds each weight three times, and is padded
+// with zeros to a multiple of `lanes`.
 using Weights = std::array<std::vector<double>, period>;
 
 Weights joint_weights(size_t factor) {
@@ -86,8 +97,8 @@ PowerOfTwoResampler::PowerOfTwoResampler(Values total, int rate)
     delayed_[axis] = decay * decay / (1 - decay) * (pass * in_g(total[axis]) / decay);
 }
 
-// Takes the rows from `first` up to `end` of the samples with so many rows of `zeros` before them.
-// Zeros also follow the last sample.
+// Loads the rows from `first` up to `end` into `window_`. The rows are numbered as if `zeros` rows
+// of zeros came before the samples. Zeros also follow the last sample.
 void PowerOfTwoResampler::load(size_t first, size_t end, size_t zeros) {
   window_.assign(3 * (end - first), 0);
   const size_t from = 3 * std::max(first, zeros), to = std::min(3 * end, total_.size() + 3 * zeros);
@@ -111,7 +122,7 @@ void PowerOfTwoResampler::convolve(Output rows) {
     for (size_t i = 0; i < count; ++i) {
       const std::vector<double>& row = weights[(done_ + i) % period];
       const double* samples = &window_[3 * (oldest(done_ + i) - first)];
-      // The vectors' width does not change which products are summed, or in which order.
+      // The SIMD width does not change which products are summed, or in which order.
       std::array<simd::Vec<W>, lanes / W> sums{};
       for (size_t at = 0; at < row.size(); at += lanes) {
         JOSTLE_UNROLL
@@ -148,8 +159,8 @@ void PowerOfTwoResampler::correct_start(Output rows) const {
   }
 }
 
-// A sensor at rest may sit on a tie of the later rounding to 1 mg, where the last bit decides. So
-// these operations are ActiGraph's, in its order.
+// The value of a sensor at rest may be a tie in the later rounding to 1 mg, where the last bit
+// decides. So these are ActiGraph's operations, in ActiGraph's order.
 void PowerOfTwoResampler::recur(Output rows) {
   const size_t count = rows.size() / 3, first = steps_;
   load(first, place_of(done_ + count).step, 0);

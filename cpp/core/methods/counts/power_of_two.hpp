@@ -1,5 +1,5 @@
-// Brings samples at 32, 64, 128 or 256 Hz to 30 Hz as ActiGraph does for its counts: up to 256 Hz
-// by a windowed sinc, through a one-pole low-pass, and down along straight lines.
+// Resamples from 32, 64, 128 or 256 Hz to 30 Hz, as ActiGraph does for its counts. It upsamples to
+// 256 Hz by a windowed sinc, applies a one-pole low-pass filter, and interpolates linearly.
 #pragma once
 
 #include <array>
@@ -9,18 +9,20 @@
 
 namespace jostle {
 
-// Works through one piece without gaps, in order.
+// The resampler processes one piece without gaps, in order.
 class PowerOfTwoResampler {
  public:
+  // Returns whether it can resample from this rate in Hz.
   static bool takes(int rate) { return rate == 32 || rate == 64 || rate == 128 || rate == 256; }
 
   // `total` is in m/s².
   PowerOfTwoResampler(Values total, int rate);
 
+  // Returns how many rows the piece has at 30 Hz.
   size_t outputs() const { return total_.size() / 3 * factor_ * 30 / 256; }
 
-  // Writes the rows that follow those of the last call, in g. It is never inlined into vector
-  // code, where the products and sums of the recursion would be fused.
+  // Writes the rows that follow those of the last call, in g. It is never inlined into SIMD code,
+  // where the recursion would use fused multiply-add and round differently.
   __attribute__((noinline)) void next(Output rows);
 
  private:
@@ -30,11 +32,11 @@ class PowerOfTwoResampler {
   void recur(Output rows);
 
   Values total_;
-  size_t factor_;               // steps of 1/256 s to a sample
-  size_t done_ = 0;             // outputs
+  size_t factor_;               // steps of 1/256 s in one input sample
+  size_t done_ = 0;             // output rows written so far
   std::vector<double> window_;  // the samples that the next outputs need, in g
 
-  // The state of the recursion, which serves 256 Hz.
+  // This is the state of the recursive filter, which is used for input at 256 Hz.
   size_t steps_ = 0;
   std::array<double, 3> delayed_{};
 };

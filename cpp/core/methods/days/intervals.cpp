@@ -6,13 +6,14 @@
 namespace jostle {
 namespace {
 
-// Calls summarise(vectors) for each interval that has any.
+// Calls summarise(vectors) for each interval that has samples.
 template <class Row, class Summarise>
 JOSTLE_INLINE inline std::vector<Row> by_interval(Values time, Values total, Values edges,
                                                   Row empty, Summarise summarise) {
   std::vector<Row> rows(std::max<size_t>(edges.size(), 1) - 1, empty);
   size_t at = 0;
-  // Gallops, since a search of a whole week would miss the cache at every step.
+  // This is an exponential search, because a binary search of a whole week would miss the cache at
+  // every step.
   const auto move_to = [&](double edge) {
     size_t step = 64;
     for (; at + step < time.size() && time[at + step] < edge; step *= 2) at += step;
@@ -28,7 +29,7 @@ JOSTLE_INLINE inline std::vector<Row> by_interval(Values time, Values total, Val
 
 template <int W>
 JOSTLE_INLINE inline AxisSpread spread_of(Values vectors) {
-  // About the first sample, so that a still sensor loses no digits to gravity.
+  // The sums are taken about the first sample, so that gravity costs a still sensor no precision.
   const size_t size = vectors.size() / 3;
   AxisSpread found{static_cast<double>(size)};
   std::array<simd::Vec<W>, 3> origin, sums{}, squares{}, least, most;
@@ -39,8 +40,10 @@ JOSTLE_INLINE inline AxisSpread spread_of(Values vectors) {
     JOSTLE_UNROLL
     for (size_t k = 0; k < 3; ++k) {
       const simd::Vec<W> x = simd::load<W>(rows + k * W), from = x - origin[k];
-      sums[k] += from, squares[k] += from * from;
-      least[k] = simd::lesser(x, least[k]), most[k] = simd::greater(x, most[k]);
+      sums[k] += from;
+      squares[k] += from * from;
+      least[k] = simd::lesser(x, least[k]);
+      most[k] = simd::greater(x, most[k]);
     }
   };
   size_t i = 0;
@@ -52,12 +55,15 @@ JOSTLE_INLINE inline AxisSpread spread_of(Values vectors) {
   for (size_t axis = 0; axis < 3; ++axis) {
     double sum = 0, square = 0, low = vectors[axis], high = low;
     for (size_t at = axis; at < 3 * W; at += 3) {
-      sum += sums[at / W][at % W], square += squares[at / W][at % W];
-      low = std::min(low, least[at / W][at % W]), high = std::max(high, most[at / W][at % W]);
+      sum += sums[at / W][at % W];
+      square += squares[at / W][at % W];
+      low = std::min(low, least[at / W][at % W]);
+      high = std::max(high, most[at / W][at % W]);
     }
     found.mean[axis] = vectors[axis] + sum / found.samples;
     found.squares[axis] = std::max(square - sum * sum / found.samples, 0.0);
-    found.least[axis] = low, found.most[axis] = high;
+    found.least[axis] = low;
+    found.most[axis] = high;
   }
   return found;
 }
@@ -78,8 +84,11 @@ std::vector<std::array<double, 3>> axis_medians(Values time, Values total, Value
       const size_t size = vectors.size() / 3;
       values.resize(4 * size);
       double *x = values.data(), *y = x + size, *z = y + size;
-      for (size_t i = 0; i < size; ++i)
-        x[i] = vectors[3 * i], y[i] = vectors[3 * i + 1], z[i] = vectors[3 * i + 2];
+      for (size_t i = 0; i < size; ++i) {
+        x[i] = vectors[3 * i];
+        y[i] = vectors[3 * i + 1];
+        z[i] = vectors[3 * i + 2];
+      }
       std::array<double, 3> found;
       for (size_t axis = 0; axis < 3; ++axis)
         found[axis] = smooth_median<W>({x + axis * size, size}, {z + size, size});
@@ -104,10 +113,11 @@ std::vector<double> mean_enmo(Values time, Values total, Values edges,
                          z = (vectors[3 * i + 2] + offset[2]) * gain[2];
             out[i] = std::sqrt(x * x + y * y + z * z);
           }
-          const double twice = simd::sum_about<W>(
+          // x + |x| is twice the positive part of x, without a branch.
+          const double twice_excess = simd::sum_about<W>(
               lengths, standard_gravity,
               [](const auto& x) JOSTLE_INLINE { return x + simd::magnitude(x); });
-          return twice / (2 * standard_gravity * static_cast<double>(lengths.size()));
+          return twice_excess / (2 * standard_gravity * static_cast<double>(lengths.size()));
         });
   });
 }

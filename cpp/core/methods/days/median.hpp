@@ -1,4 +1,4 @@
-// The median of a few hundred values, for use inside simd::dispatch.
+// Finds the median of a few hundred values, for use inside simd::dispatch.
 #pragma once
 
 #include <algorithm>
@@ -7,33 +7,41 @@
 
 namespace jostle {
 
-// Quickselect without a branch on the values. Counting first ends it at once on a still logger's
-// few distinct values. `scratch` is as long as `values`.
+// Returns the value at position `rank` in sorted order, by a quickselect that does not branch on
+// the values. It counts before it partitions, so it ends at once on the few distinct values of a
+// still logger. `scratch` is as long as `values`.
 JOSTLE_INLINE inline double value_of_rank(Values values, size_t rank, Output scratch) {
   const auto keep = [&](auto wanted) JOSTLE_INLINE {
     size_t kept = 0;
-    for (const double x : values) scratch[kept] = x, kept += wanted(x);
+    for (const double x : values) {
+      scratch[kept] = x;
+      kept += wanted(x);
+    }
     values = scratch.first(kept);
   };
   for (int round = 0; round < 64; ++round) {
     const double a = values[values.size() / 4], b = values[values.size() / 2],
                  c = values[values.size() * 3 / 4];
     const double pivot = std::max(std::min(a, b), std::min(std::max(a, b), c));
-    size_t below = 0, through = 0;
-    for (const double x : values) below += x < pivot, through += x <= pivot;
-    if (!through || (below <= rank && rank < through)) return pivot;
+    size_t below = 0, at_most = 0;
+    for (const double x : values) {
+      below += x < pivot;
+      at_most += x <= pivot;
+    }
+    if (!at_most || (below <= rank && rank < at_most)) return pivot;
     if (rank < below) {
       keep([&](double x) { return x < pivot; });
     } else {
       keep([&](double x) { return !(x <= pivot); });
-      rank -= through;
+      rank -= at_most;
     }
   }
-  std::ranges::stable_sort(scratch.first(values.size()));  // the pivots were unlucky
+  // The pivots were poor, so the rest is sorted.
+  std::ranges::stable_sort(scratch.first(values.size()));
   return scratch[rank];
 }
 
-// The value that is nearest to `from` on the side of `sign`.
+// Returns the nearest value above `from` if `sign` is 1, or below it if `sign` is -1.
 template <int W>
 JOSTLE_INLINE inline double next_value(Values values, double from, double sign) {
   constexpr double none = std::numeric_limits<double>::infinity();
@@ -51,8 +59,9 @@ JOSTLE_INLINE inline double next_value(Values values, double from, double sign) 
   return sign * nearest;
 }
 
-// Equal values share the middle of their ranks, and the median is interpolated between those. So it
-// moves smoothly between a coarse sensor's steps. Without equal values it is the usual one.
+// Returns an interpolated median. Equal values share the middle of their ranks, and the median is
+// interpolated between those ranks. So it changes smoothly even if the sensor's resolution is
+// coarse. If no values are equal, it is the usual median.
 template <int W>
 JOSTLE_INLINE inline double smooth_median(Values values, Output scratch) {
   const auto off_centre = [&](double value) JOSTLE_INLINE {

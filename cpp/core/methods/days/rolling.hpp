@@ -6,8 +6,8 @@
 
 namespace jostle {
 
-// The median of the values within `reach` places of each, passing over NaN. It is NaN where the
-// value itself is.
+// Returns, for each value, the median of the values within `reach` positions of it. NaN is ignored,
+// but the result is NaN where the value itself is.
 std::vector<double> rolling_median(Values values, size_t reach);
 
 }  // namespace jostle

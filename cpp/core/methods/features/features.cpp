@@ -11,15 +11,16 @@
 namespace jostle {
 namespace {
 
-// A vector's length, and its parts along and across the up direction, over the moving samples.
+// For each moving sample, Parts holds a vector's magnitude and its components along and across the
+// up direction.
 struct Parts {
-  std::vector<double> modulus, vertical, horizontal;
+  std::vector<double> magnitude, vertical, horizontal;
 
   // Rows of NaN are left out.
   void add(Values vectors, Values ups) {
-    const size_t first = modulus.size(), count = vectors.size() / 3;
-    for (auto* part : {&modulus, &vertical, &horizontal}) part->resize(first + count);
-    lengths(vectors, 1, Output(modulus).subspan(first));
+    const size_t first = magnitude.size(), count = vectors.size() / 3;
+    for (auto* part : {&magnitude, &vertical, &horizontal}) part->resize(first + count);
+    lengths(vectors, 1, Output(magnitude).subspan(first));
     simd::dispatch([&]<int W>() JOSTLE_INLINE {
       double* __restrict along = vertical.data() + first;
       double* __restrict across = horizontal.data() + first;
@@ -29,10 +30,11 @@ struct Parts {
         across[i] = (v - up * along[i]).length();
       }
     });
-    if (!std::isnan(peak(Values(modulus).subspan(first)))) return;
-    for (auto* part : {&modulus, &vertical, &horizontal}) {
+    if (!std::isnan(peak(Values(magnitude).subspan(first)))) return;
+    for (auto* part : {&magnitude, &vertical, &horizontal}) {
       const auto added = part->begin() + static_cast<std::ptrdiff_t>(first);
-      part->erase(std::remove_if(added, part->end(), [](double x) { return x != x; }), part->end());
+      part->erase(std::remove_if(added, part->end(), [](double x) { return std::isnan(x); }),
+                  part->end());
     }
   }
 };
@@ -56,6 +58,7 @@ class Hour {
       const double step = motion_.time[i] - motion_.time[i - 1];
       const double now = vertical[i - period.first], before = vertical[i - period.first - 1];
       const bool crosses = (now > standard_gravity) != (before > standard_gravity);
+      // The multiplication avoids a branch that the processor could not predict.
       crossing_jerk_ = std::max(crossing_jerk_, crosses * (std::abs(now - before) / step));
       tilted_ += Vector3::at(motion_.up, i).angle_to(Vector3::at(motion_.up, i - 1));
       tilting_seconds_ += step;
@@ -67,7 +70,7 @@ class Hour {
     FeatureRow f;
     f.fill(undefined);
     f[0] = recorded_;
-    if (!accel_.modulus.empty()) describe_movement(f);
+    if (!accel_.magnitude.empty()) describe_movement(f);
     f[29] = moving_ / recorded_;
     const Moments inactive = moments(inactive_);
     f[30] = inactive.variance;
@@ -93,20 +96,20 @@ class Hour {
       f[first + 1] = described.variance;
       return described;
     };
-    const Moments modulus = describe(2, accel_.modulus);
-    f[4] = modulus.kurtosis;
-    f[5] = modulus.skewness;
-    const simd::Extremes range = simd::extremes<2>(accel_.modulus)[0];
+    const Moments magnitude = describe(2, accel_.magnitude);
+    f[4] = magnitude.kurtosis;
+    f[5] = magnitude.skewness;
+    const simd::Extremes range = simd::extremes<2>(accel_.magnitude)[0];
     f[6] = range.least;
     f[7] = range.most;
-    describe(8, gyro_.modulus);
+    describe(8, gyro_.magnitude);
     const Moments horizontal = describe(10, accel_.horizontal),
                   vertical = describe(12, accel_.vertical);
     describe(14, gyro_.horizontal);
     describe(16, gyro_.vertical);
-    f[18] = correlation(accel_.vertical, vertical, accel_.modulus, modulus);
+    f[18] = correlation(accel_.vertical, vertical, accel_.magnitude, magnitude);
     f[19] = correlation(accel_.vertical, vertical, accel_.horizontal, horizontal);
-    f[20] = interquartile_range(accel_.modulus);
+    f[20] = interquartile_range(accel_.magnitude);
     f[21] = interquartile_range(gyro_.vertical);
     f[22] = interquartile_range(gyro_.horizontal);
     f[23] = crossing_jerk_ > 0 ? crossing_jerk_ : undefined;
@@ -127,9 +130,9 @@ class Hour {
 std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours,
                                         const MovementParameters& movement, double resolution) {
   const Values time = motion.time;
-  std::vector<double> modulus(time.size());
-  lengths(motion.total, 1, modulus);
-  const std::vector<bool> moving = moving_samples(time, modulus, motion.longest_step, movement);
+  std::vector<double> magnitude(time.size());
+  lengths(motion.total, 1, magnitude);
+  const std::vector<bool> moving = moving_samples(time, magnitude, motion.longest_step, movement);
   const auto follows_on = [&](size_t i) {
     return i > 0 && i < time.size() && time[i] - time[i - 1] <= motion.longest_step;
   };
@@ -142,13 +145,18 @@ std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours,
       return sample < time.size() && time[sample] < end - edge_slack;
     };
     Hour hour(motion, peaks);
-    // A sample lasts until the next one, or for dt before a gap. Hour edges cut that time exactly.
+    // A sample lasts until the next one, or for dt before a gap. The edge of an hour divides that
+    // time exactly.
     for (const size_t opening = i; in_hour(i);) {
       const size_t first = i++;
       while (in_hour(i) && follows_on(i) && moving[i] == moving[first]) ++i;
       const double from = first == opening && follows_on(first) ? start : time[first];
       const double to = std::min(end, follows_on(i) ? time[i] : time[i - 1] + motion.dt);
-      moving[first] ? hour.add_moving({first, i}, to - from) : hour.add_still(to - from);
+      if (moving[first]) {
+        hour.add_moving({first, i}, to - from);
+      } else {
+        hour.add_still(to - from);
+      }
     }
     rows.push_back(hour.finish());
   }

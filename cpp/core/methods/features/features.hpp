@@ -1,4 +1,4 @@
-// Hourly motion features, after D. Kelly.
+// Computes hourly motion features, after D. Kelly.
 #pragma once
 
 #include <array>
@@ -7,15 +7,16 @@
 
 namespace jostle {
 
+// A Motion holds the samples of one trip, and the facts about their timing.
 struct Motion {
   Values time, total, up;
-  Values gyro;  // may be empty, or NaN in some rows
-  double dt, longest_step;
-  bool uneven;  // the rate changes, so spectra need the samples on even steps
+  Values gyro;              // rad/s; it may be empty, or NaN in some rows
+  double dt, longest_step;  // s
+  bool uneven;              // The sample rate changes, so the spectra need resampled values.
 };
 
 struct FeatureParameters {
-  // `moving_window`, default 1 s. The mean absolute deviation of the modulus is taken over it.
+  // `moving_window`, default 1 s. The mean absolute deviation of the magnitude is taken over it.
   double moving_window;
   // `moving_threshold`, default 0.35 m/s². A sample is moving if that deviation reaches it.
   double moving_threshold;
@@ -25,10 +26,12 @@ struct FeatureParameters {
   double peak_resolution;
 };
 
-// The recorded seconds, then f1 to f35 at their own numbers. f1 needs a calendar and is left NaN.
+// Element 0 is the recorded seconds, and element n is the feature fn, from f1 to f35. f1 needs a
+// calendar and is left NaN.
 using FeatureRow = std::array<double, 36>;
 
-// `hours` holds each hour's start and end on the time axis, in order.
+// Returns the features of each hour. `hours` holds the start and end of each hour in seconds, in
+// order. `resolution` is in Hz; see FeatureParameters.
 std::vector<FeatureRow> hourly_features(const Motion& motion, Values hours,
                                         const MovementParameters& movement, double resolution);
 

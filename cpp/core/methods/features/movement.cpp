@@ -6,30 +6,33 @@
 namespace jostle {
 namespace {
 
-// A deviation costs a pass over its window, so it is found for as few samples as possible.
+// Each mean absolute deviation costs a pass over its window, so it is computed for as few samples
+// as possible.
 template <int W>
 class Deviations {
  public:
-  Deviations(Values time, Values modulus, const MovementParameters& parameters)
-      : time_(time), modulus_(modulus), parameters_(parameters) {}
+  Deviations(Values time, Values magnitude, const MovementParameters& parameters)
+      : time_(time), magnitude_(magnitude), parameters_(parameters) {}
 
-  // The time of the last of `samples` whose deviation reaches the threshold, or else `otherwise`.
+  // Returns the time of the last of `samples` whose deviation reaches the threshold, or `otherwise`
+  // if none does.
   JOSTLE_INLINE double last_to_reach(Range samples, double otherwise) const {
     size_t first = window_start(samples.last - 1);
     for (size_t i = samples.last; i-- > samples.first;) {
       while (first > i || (first > 0 && !expired(first - 1, i))) --first;
-      const Values recent = Range{first, i + 1}.of(modulus_);
+      const Values recent = Range{first, i + 1}.of(magnitude_);
       const double distances = simd::distances_about<W>(recent, simd::mean<W>(recent));
       if (distances / static_cast<double>(recent.size()) >= parameters_.threshold) return time_[i];
     }
     return otherwise;
   }
 
-  // True only if none of `samples` can reach it: a deviation is at most the RMS about any level.
+  // Returns true only if none of `samples` can reach the threshold. A mean absolute deviation is at
+  // most the RMS about any level.
   JOSTLE_INLINE bool surely_still(Range samples) const {
     const size_t latest_start = window_start(samples.last - 1);
     if (latest_start >= samples.first) return false;
-    const Values all = Range{window_start(samples.first), samples.last}.of(modulus_);
+    const Values all = Range{window_start(samples.first), samples.last}.of(magnitude_);
     return simd::squares_about<W>(all, simd::mean<W>(all)) <
            0.999 * parameters_.threshold * parameters_.threshold *
                static_cast<double>(samples.first + 1 - latest_start);
@@ -46,18 +49,22 @@ class Deviations {
     size_t low = sample - std::min(reach, sample), high = sample;
     while (low < high) {
       const size_t middle = (low + high) / 2;
-      expired(middle, sample) ? low = middle + 1 : high = middle;
+      if (expired(middle, sample)) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
     return low;
   }
 
-  Values time_, modulus_;
+  Values time_, magnitude_;
   MovementParameters parameters_;
 };
 
 }  // namespace
 
-std::vector<bool> moving_samples(Values time, Values modulus, double longest_step,
+std::vector<bool> moving_samples(Values time, Values magnitude, double longest_step,
                                  const MovementParameters& parameters) {
   constexpr size_t run = 16;  // samples that are judged together
   std::vector<bool> moving(time.size());
@@ -65,9 +72,10 @@ std::vector<bool> moving_samples(Values time, Values modulus, double longest_ste
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     for (const Range& piece : parts) {
       const Values times = piece.of(time);
-      const Deviations<W> deviations(times, piece.of(modulus), parameters);
+      const Deviations<W> deviations(times, piece.of(magnitude), parameters);
       double reached = -std::numeric_limits<double>::infinity();
-      // Samples that the hold covers are looked at only once it runs out, from the last one back.
+      // The samples within the hold time are examined only when it ends, from the last one
+      // backward.
       for (size_t i = 0, judged = 0; i < times.size(); ++i) {
         const auto held = [&] { return times[i] - reached <= parameters.hold + edge_slack; };
         if (i >= judged && !held()) {

@@ -1,4 +1,4 @@
-// Tells moving samples from still ones.
+// Classifies samples as moving or still.
 #pragma once
 
 #include <vector>
@@ -8,12 +8,13 @@
 namespace jostle {
 
 struct MovementParameters {
-  double window;     // s over which the modulus's mean absolute deviation is taken
+  double window;     // s over which the mean absolute deviation of the magnitude is taken
   double threshold;  // m/s² that the deviation must reach
   double hold;       // s for which the samples after that still count as moving
 };
 
-std::vector<bool> moving_samples(Values time, Values modulus, double longest_step,
+// Returns whether each sample is moving. `magnitude` is that of the total acceleration, in m/s².
+std::vector<bool> moving_samples(Values time, Values magnitude, double longest_step,
                                  const MovementParameters& parameters);
 
 }  // namespace jostle

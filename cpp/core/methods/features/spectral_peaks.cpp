@@ -10,7 +10,8 @@ namespace jostle {
 namespace {
 
 constexpr double longest_segment = 1 << 22;
-constexpr double faintest_peak = 1e-10;  // of the strongest bin's power: below it lies rounding
+// A peak below this fraction of the strongest bin's power is rounding error.
+constexpr double faintest_peak = 1e-10;
 
 size_t segment_length(double dt, double resolution) {
   const double needed = std::ceil(1 / (dt * resolution) - edge_slack);
@@ -36,7 +37,8 @@ void SpectralPeaks::add(Values period) {
           2);
     }
   }
-  // Segments overlap by half or more and reach both ends. Each period weighs as much as it lasts.
+  // The segments overlap by half or more, and reach both ends. Each period is weighted by its
+  // duration.
   const size_t hops = block_count(spare, length_ / 2);
   const double weight = static_cast<double>(period.size()) / static_cast<double>((hops + 1) * size);
   for (size_t hop = 0; hop <= hops; ++hop) {
@@ -59,8 +61,8 @@ std::array<double, 3> SpectralPeaks::take() {
     if (power_[k] > floor && power_[k] > power_[k - 1] && power_[k] >= power_[k + 1])
       peaks.push_back(k);
   }
-  // A tone between two bins is lower in both, so peaks are placed and ranked by the parabola
-  // through the logarithms of three bins.
+  // A tone between two bins is lower in both, so a parabola through the logarithms of three bins
+  // gives the frequency and the height of each peak.
   std::vector<std::pair<double, double>> ranked;
   for (const size_t k : peaks) {
     const auto level = [&](size_t bin) {

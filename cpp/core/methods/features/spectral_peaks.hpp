@@ -1,4 +1,5 @@
-// The strongest frequencies of a signal that comes in periods of any length (Welch's method).
+// Finds the strongest frequencies of a signal that is given in separate periods of any length, by
+// Welch's method.
 #pragma once
 
 #include <array>
@@ -10,12 +11,14 @@ namespace jostle {
 
 class SpectralPeaks {
  public:
-  // Bins are at most `resolution` Hz apart.
+  // The bins of the spectrum are at most `resolution` Hz apart.
   SpectralPeaks(double dt, double resolution);
 
+  // Adds the spectrum of consecutive samples that are `dt` seconds apart.
   void add(Values period);
 
-  // In Hz, strongest first; NaN where there are fewer peaks. Starts afresh.
+  // Returns the three strongest frequencies in Hz, strongest first, with NaN if there are fewer
+  // peaks. It then clears the spectrum.
   std::array<double, 3> take();
 
  private:

@@ -20,7 +20,7 @@ void linear_acceleration(Values accel, Values gravity, Values attitude, Sections
                          Sections highpass, Frame frame, Output out) {
   std::vector<double> rotation(attitude.size());
   make_continuous(attitude, rotation);
-  smooth(lowpass, rotation, 4, rotation);  // rotate() normalises
+  smooth(lowpass, rotation, 4, rotation);  // rotate() accepts quaternions of any length.
   smooth(lowpass, accel, 3, out);
   if (frame == Frame::world && !attitude.empty()) {
     jostle::rotate(rotation, out, out);

@@ -1,4 +1,4 @@
-// Linear acceleration from device motion, after M. Goñi.
+// Computes linear acceleration from device motion, after M. Goñi.
 #pragma once
 
 #include "core/signal/sections.hpp"
@@ -16,8 +16,10 @@ struct LinearParameters {
   Frame frame;
 };
 
-// For one piece without gaps. An empty `lowpass` skips that step, and an empty
-// `attitude` leaves only the filters.
+// Takes one piece without gaps. It low-pass filters the inputs, and then subtracts the rotated
+// gravity (device frame) or rotates `accel` (world frame). Last it applies the high-pass filter.
+// The result has the unit of `accel`. An empty `lowpass` is skipped, and with an empty `attitude`
+// only the filters are applied.
 void linear_acceleration(Values accel, Values gravity, Values attitude, Sections lowpass,
                          Sections highpass, Frame frame, Output out);
 

@@ -15,9 +15,12 @@ Roughness roughness_of(Values time, Values vertical) {
   double squares = 0, peak = 0;
   size_t highest = 0;
   for (size_t i = 0; i < vertical.size(); ++i) {
-    const double size = std::abs(vertical[i] - mean);
-    squares += size * size;
-    if (size > peak) peak = size, highest = i;
+    const double deviation = std::abs(vertical[i] - mean);
+    squares += deviation * deviation;
+    if (deviation > peak) {
+      peak = deviation;
+      highest = i;
+    }
   }
   return {std::sqrt(squares / count), peak, time[highest]};
 }

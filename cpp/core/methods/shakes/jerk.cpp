@@ -11,7 +11,8 @@ void jerk(Values time, Values accel, double longest_step, Output out) {
     for (size_t i = 0; i + 1 < time.size(); ++i) {
       const double x = accel[3 * i + 3] - accel[3 * i], y = accel[3 * i + 4] - accel[3 * i + 1],
                    z = accel[3 * i + 5] - accel[3 * i + 2], step = time[i + 1] - time[i];
-      // A choice between two constants vectorises, unlike one that would skip the division.
+      // The compiler can vectorise a choice between two constants, but not a branch that skips the
+      // division.
       out[i] = std::sqrt(x * x + y * y + z * z) / step + (step > longest_step ? undefined : 0);
     }
   });

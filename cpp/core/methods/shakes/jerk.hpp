@@ -4,10 +4,11 @@
 
 namespace jostle {
 
-// |a[i + 1] - a[i]| / (t[i + 1] - t[i]) for each sample; NaN before a gap and at the end.
+// Writes the jerk |a[i + 1] - a[i]| / (t[i + 1] - t[i]) of each sample, in m/s³. It is NaN before a
+// gap and for the last sample.
 void jerk(Values time, Values accel, double longest_step, Output out);
 
-// The largest value in each block of `size`, or NaN if the block has only those.
+// Writes the largest value in each block of `size` values, or NaN if all of the block is NaN.
 void block_peaks(Values values, size_t size, Output peaks);
 
 }  // namespace jostle

@@ -12,13 +12,15 @@ namespace {
 
 constexpr int most_iterations = 300;
 
-// Running sums about the middle value, so that Unix times lose no precision.
+// The cumulative sums are taken about the middle value, so that Unix times lose no precision.
 class Sums {
  public:
   explicit Sums(Values values) : centre_(values[values.size() / 2]), sums_(values.size() + 1) {
     long double sum = 0;
-    for (size_t i = 0; i < values.size(); ++i)
-      sums_[i + 1] = static_cast<double>(sum += values[i] - centre_);
+    for (size_t i = 0; i < values.size(); ++i) {
+      sum += values[i] - centre_;
+      sums_[i + 1] = static_cast<double>(sum);
+    }
   }
 
   double mean(size_t first, size_t last) const {
@@ -26,7 +28,7 @@ class Sums {
                          static_cast<double>(static_cast<std::int64_t>(last - first));
   }
 
-  // What a cluster takes off the total sum of squares.
+  // Returns by how much this cluster reduces the total sum of squares.
   double gain(size_t first, size_t last) const {
     const double sum = sums_[last] - sums_[first];
     return sum * sum / static_cast<double>(static_cast<std::int64_t>(last - first));
@@ -37,8 +39,9 @@ class Sums {
   std::vector<double> sums_;
 };
 
-// One step of the dynamic programme: the best way to add a last cluster to each prefix. That
-// cluster's start never moves back as the prefix grows, so each solved prefix halves the search.
+// A Layer is one step of dynamic programming: it finds the best way to add a last cluster to each
+// prefix of the values. The start of that cluster never moves back as the prefix grows, so each
+// solved prefix halves the search (divide and conquer).
 struct Layer {
   const Sums& sums;
   Values fewer;  // the best gain of each prefix with one cluster fewer
@@ -62,8 +65,8 @@ struct Layer {
   }
 };
 
-// Finds how many of the increasing values are at most some limit, by a table over their range. A
-// binary search would wait for a dozen loads in a row.
+// Finds how many of the increasing values are at most a limit, by a lookup table over their range.
+// A binary search would wait for a dozen memory loads, one after another.
 class Ranks {
  public:
   explicit Ranks(Values values)
@@ -95,8 +98,8 @@ class Ranks {
   double last_cell_, per_unit_;
 };
 
-// Moves `centres` until they settle, and fills in the clusters' edges. A cluster that empties keeps
-// its centre.
+// Moves `centres` until they converge, and writes the edges of the clusters. A cluster that becomes
+// empty keeps its centre.
 void lloyd(const Ranks& ranks, const Sums& sums, Output centres, std::span<size_t> edges) {
   std::ranges::fill(edges.first(centres.size()), 0);
   bool moved = true;
@@ -118,7 +121,7 @@ void lloyd(const Ranks& ranks, const Sums& sums, Output centres, std::span<size_
 std::vector<std::int64_t> exact_clusters(Values values, size_t clusters) {
   const size_t count = values.size(), prefixes = count + 1;
   if (count > std::numeric_limits<std::uint32_t>::max())
-    throw std::length_error("too many events to cluster");
+    throw std::length_error("there are too many events to cluster");
   const Sums sums(values);
   std::vector<double> fewer(prefixes), best(prefixes);
   std::vector<std::uint32_t> starts((clusters - 1) * prefixes);
@@ -143,7 +146,8 @@ std::vector<Coverage> cluster_coverage(Values values, Values starts, size_t clus
   const size_t runs = starts.size() / clusters;
   std::vector<double> centres(clusters);
   std::vector<size_t> edges(clusters + 1, values.size());
-  std::map<size_t, int> cuts;  // how many runs start a cluster at each value, and end one before it
+  // For each value, this counts the runs that start a cluster at it, and end one before it.
+  std::map<size_t, int> cuts;
   for (size_t run = 0; run < runs; ++run) {
     std::ranges::copy(starts.subspan(run * clusters, clusters), centres.begin());
     lloyd(ranks, sums, centres, edges);
@@ -151,7 +155,8 @@ std::vector<Coverage> cluster_coverage(Values values, Values starts, size_t clus
   }
   cuts[values.size()] = static_cast<int>(runs);
 
-  std::map<std::ptrdiff_t, int> changes{{0, 0}};  // in the count of covering runs, at each point
+  // This is the change in the number of covering runs at each point.
+  std::map<std::ptrdiff_t, int> changes{{0, 0}};
   for (const auto& [edge, count] : cuts) {
     if (edge > 0)
       changes[std::ranges::upper_bound(points, values[edge - 1]) - points.begin()] -= count;
@@ -161,9 +166,10 @@ std::vector<Coverage> cluster_coverage(Values values, Values starts, size_t clus
   std::vector<Coverage> found;
   double covering = 0;
   for (const auto& [point, change] : changes) {
-    if (point < std::ssize(points) && (change || point == 0))
-      found.push_back(
-          {static_cast<double>(point), (covering += change) / static_cast<double>(runs)});
+    if (point < std::ssize(points) && (change || point == 0)) {
+      covering += change;
+      found.push_back({static_cast<double>(point), covering / static_cast<double>(runs)});
+    }
   }
   return found;
 }
@@ -173,7 +179,8 @@ void cluster_coverage(Values values, Values starts, size_t clusters, Values poin
   const std::vector<Coverage> changes = cluster_coverage(values, starts, clusters, points);
   for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
     const auto first = static_cast<size_t>(change->point);
-    std::ranges::fill(Range{first, std::exchange(end, first)}.of(shares), change->share);
+    std::ranges::fill(Range{first, end}.of(shares), change->share);
+    end = first;
   }
 }
 

@@ -6,11 +6,13 @@
 namespace jostle {
 namespace {
 
-// Widened windows that all hold one tone tie but for rounding, and then the first is the peak.
+// Widened windows that all hold the same tone differ only by rounding. Within this relative
+// difference they count as equal, and the first is the peak.
 constexpr double tie = 1e-6;
-constexpr double faintest_peak = 1e-12;  // of the mean square; less may be rounding
+// A smaller fraction of the mean square may be rounding error.
+constexpr double faintest_peak = 1e-12;
 
-bool tops(Values density, size_t at, size_t neighbours) {
+bool is_local_maximum(Values density, size_t at, size_t neighbours) {
   if (at == 0 || at + 1 == density.size() || std::isnan(density[at - 1] + density[at + 1]))
     return false;
   const double value = density[at];
@@ -21,19 +23,20 @@ bool tops(Values density, size_t at, size_t neighbours) {
   return value > 0;
 }
 
-// Over the median of the known values near it, or 0 if that is surely under `least`.
+// Returns the density divided by the median of the nearby values that are not NaN, or 0 if that
+// ratio is certainly below `least`.
 double prominence(Values density, size_t at, size_t reach, double least) {
   const size_t first = at - std::min(at, reach);
   const Values near =
       density.subspan(first, at - first + std::min(reach, density.size() - at - 1) + 1);
   size_t known = 0, low = 0;
   for (const double value : near) {
-    known += value == value;
+    known += !std::isnan(value);
     low += least * value < density[at];
   }
   if (2 * low < known) return 0;
   std::vector<double> values;
-  std::ranges::copy_if(near, std::back_inserter(values), [](double x) { return x == x; });
+  std::ranges::copy_if(near, std::back_inserter(values), [](double x) { return !std::isnan(x); });
   return density[at] / quantile(values, 0.5);
 }
 
@@ -62,13 +65,15 @@ void fine_density(const Bins& bins, const FineGrid& grid, Output density) {
   const double ratio = std::exp2(1 / grid.steps), nyquist = static_cast<double>(bins.samples) / 2;
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     for (size_t i = 0; i < density.size(); ++i) {
-      const double centre = grid.centres[i] * bins.duration;  // in bins, as all that follows
+      // From here on, frequencies are in bins.
+      const double centre = grid.centres[i] * bins.duration;
       double low = centre / ratio, high = centre * ratio;
       if (high - low < grid.least_bins) {
         low = (low + high - grid.least_bins) / 2;
         high = low + grid.least_bins;
       }
-      // At 32 or 64 Hz a window ends on the Nyquist frequency, and rounding must not decide.
+      // At a sample rate of 32 or 64 Hz a window ends exactly on the Nyquist frequency, and a
+      // rounding error must not exclude it.
       if (high <= nyquist * (1 + 1e-9)) high = std::min(high, nyquist);
       if (!(low >= 0.5 && high <= nyquist)) {
         density[i] = undefined;
@@ -91,13 +96,14 @@ std::vector<FinePeak> fine_peaks(const Bins& bins, const FineGrid& grid, Values 
                                  const PeakRules& rules, double mean_square) {
   std::vector<FinePeak> peaks;
   for (size_t i = 0; i < density.size(); ++i) {
-    if (!tops(density, i, rules.neighbours)) continue;
+    if (!is_local_maximum(density, i, rules.neighbours)) continue;
     const double ratio = prominence(density, i, rules.background, rules.prominence);
     if (!(ratio > rules.prominence)) continue;
     FinePeak peak = measured(bins, grid, grid.centres[i]);
     peak.prominence = ratio;
     if (!(peak.rms * peak.rms > faintest_peak * mean_square)) continue;
-    // Both ends of a widened window's plateau can top their neighbours, and find the same tone.
+    // Widened windows form a plateau. Both of its ends can be local maxima, and then they find the
+    // same tone.
     if (peaks.empty() || (peak.frequency - peaks.back().frequency) * bins.duration > 1) {
       peaks.push_back(peak);
     } else if (peak.rms > peaks.back().rms * (1 + tie)) {

@@ -1,4 +1,5 @@
-// The spectrum on a grid of octave fractions, where no bin is skipped, and its peaks.
+// Averages the spectrum in windows that are fractions of an octave, and finds its peaks. No bin
+// between the windows is skipped.
 #pragma once
 
 #include <vector>
@@ -7,7 +8,8 @@
 
 namespace jostle {
 
-// S at k / duration Hz. It may stop short of the Nyquist frequency.
+// power[k] is the energy spectrum S = dt² (|X|² + |Y|² + |Z|²) at k / duration Hz. It may end below
+// the Nyquist frequency.
 struct Bins {
   Values power;
   size_t samples;
@@ -33,18 +35,20 @@ struct PeakRules {
 };
 
 struct FinePeak {
-  double frequency;  // Hz
-  double rms;        // m/s²
-  double prominence;
+  double frequency;   // Hz
+  double rms;         // m/s²
+  double prominence;  // the ratio of the peak to its background
 };
 
-// The frequency in Hz above which neither function reads a bin.
+// Returns the frequency in Hz above which `fine_density` and `fine_peaks` read no bin.
 double highest_fine_frequency(const FineGrid& grid, double duration);
 
-// In (m/s²)²/Hz. NaN where a window reaches below half a bin or above the Nyquist frequency.
+// Writes the power spectral density at each centre, in (m/s²)²/Hz. It is NaN where the window
+// reaches below half a bin or above the Nyquist frequency.
 void fine_density(const Bins& bins, const FineGrid& grid, Output density);
 
-// By rising frequency. `mean_square` is the whole signal's, and tells rounding from peaks.
+// Returns the peaks in order of frequency. `mean_square` is that of the whole signal, in (m/s²)²,
+// and serves to reject peaks that are only rounding error.
 std::vector<FinePeak> fine_peaks(const Bins& bins, const FineGrid& grid, Values density,
                                  const PeakRules& rules, double mean_square);
 

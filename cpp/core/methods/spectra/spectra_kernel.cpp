@@ -10,7 +10,7 @@
 namespace jostle {
 namespace {
 
-// Leans to yes, since the general step then has the last word.
+// In doubt this returns true, because the general step in Python then decides.
 bool may_be_stuck_or_hold_gravity(Values linear, double dt, double mean_length) {
   const Values middle = linear.subspan(linear.size() / 6 * 3, 3);
   if (std::ranges::equal(linear.first(3), middle)) return true;
@@ -19,7 +19,7 @@ bool may_be_stuck_or_hold_gravity(Values linear, double dt, double mean_length) 
          steady_lengths(linear, two_seconds, 100)[2] > 0.5 * standard_gravity;
 }
 
-// The largest, in their order.
+// Keeps the `count` peaks with the largest RMS, in their original order.
 void keep_largest(std::vector<FinePeak>& peaks, size_t count) {
   while (peaks.size() > count) {
     peaks.erase(std::ranges::min_element(peaks.rbegin(), peaks.rend(), {}, &FinePeak::rms).base() -

@@ -1,4 +1,5 @@
-// The batch step of the spectra for a plain trip. Its rows have the bits of the general step's.
+// This is the batch step of the spectra for a plain trip. Its rows equal those of the general step
+// in Python, bit for bit.
 #pragma once
 
 #include "core/batch/plain_trips.hpp"
@@ -24,8 +25,8 @@ struct SpectraRules {
   size_t peak_count;
 };
 
-// Its tables are trips, spectra, g_force and peaks. The arrays that `request` views must outlive
-// it.
+// The kernel writes the tables trips, spectra, g_force and peaks. The arrays that `request` points
+// into must live as long as the kernel.
 class SpectraKernel : public TripKernel {
  public:
   SpectraKernel(const SpectrumRequest& request, const SpectraRules& rules)

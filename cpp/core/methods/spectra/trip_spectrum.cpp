@@ -11,11 +11,11 @@
 namespace jostle {
 namespace {
 
-// Of all the power: less is too little to be found beside the rest.
+// A smaller fraction of the total power would be lost in the rounding error of the rest.
 constexpr double least_share = 1e-3, least_single_share = 1e-2;
 
-// Linear between the blocks' centres, and level outside them. `means` need not reach the last
-// block.
+// Interpolates linearly between the centres of the blocks, and is constant outside them. `means`
+// need not reach the last block.
 std::vector<double> interpolated(Values means, size_t window, size_t bins, Values frequency,
                                  double duration, double nyquist) {
   const auto centre = [&](size_t index) {
@@ -24,7 +24,8 @@ std::vector<double> interpolated(Values means, size_t window, size_t bins, Value
   };
   const size_t last = means.size() - 1;
   const double first_centre = centre(0), last_centre = centre(last);
-  const double last_but_one = centre(last - (last > 0)), per_bin = 1 / static_cast<double>(window);
+  const double last_but_one = centre(last > 0 ? last - 1 : 0);
+  const double per_bin = 1 / static_cast<double>(window);
   std::vector<double> power(frequency.size());
   for (size_t i = 0; i < power.size(); ++i) {
     const double bin = frequency[i] * duration;
@@ -53,12 +54,12 @@ double two_sided_sum(Values bins, Range band, size_t samples) {
   return sum;
 }
 
-// The first bin at or above a frequency, which is given in bins.
+// Returns the first bin at or above a frequency, which is given in bins.
 size_t first_bin_from(double frequency, size_t bins) {
   return static_cast<size_t>(std::clamp(std::ceil(frequency), 0.0, static_cast<double>(bins)));
 }
 
-// The bins that the request reads, in whole smoothing blocks.
+// Returns how many bins the request reads, rounded up to whole smoothing blocks.
 size_t wanted_bins(const SpectrumRequest& request, double top, double duration, size_t bins) {
   const double edge = request.edges.empty() ? 0 : request.edges.back();
   const double highest =
@@ -93,14 +94,15 @@ TripSpectrum trip_spectrum(Values vectors, double dt, const SpectrumRequest& req
     found.band_squares.push_back(band.size() ? square : undefined);
     total += square;
   }
-  // By Parseval's theorem the spared bins hold the rest. A difference is only as exact as the
-  // whole.
-  const double spared = wanted < all ? std::max(0.0, rms * rms - total) : 0;
-  found.band_squares.back() += spared;
-  total += spared;
+  // By Parseval's theorem, the skipped bins hold the rest of the mean square. The rounding error of
+  // this difference is as large as that of the total.
+  const double skipped = wanted < all ? std::max(0.0, rms * rms - total) : 0;
+  found.band_squares.back() += skipped;
+  total += skipped;
   const size_t above = first_bin_from(std::floor(top * duration) + 1, wanted);
   if (request.precision == Precision::single) {
-    // Float's rounding follows all the power, and would show where little of it is on the grid.
+    // In single precision the rounding error scales with the total power. It would be visible if
+    // little of that power lies at the requested frequencies.
     const double lowest = request.fine.centres.empty() ? 0 : request.fine.centres[0] * duration;
     const size_t first = first_bin_from(std::max(lowest, 1.0), above);
     if (!(mean_square({first, above}) > least_single_share * total)) {
@@ -112,7 +114,7 @@ TripSpectrum trip_spectrum(Values vectors, double dt, const SpectrumRequest& req
   const double least = request.precision == Precision::single ? least_single_share : least_share;
   if (wanted < all && !(found.band_squares.back() > least * total))
     return trip_spectrum(vectors, dt, request);
-  found.above_grid = (mean_square({above, wanted}) + spared) / total;
+  found.above_grid = (mean_square({above, wanted}) + skipped) / total;
 
   std::vector<double> means(block_count(wanted, window));
   smooth(bins, window, means);

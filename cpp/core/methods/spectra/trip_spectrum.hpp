@@ -1,4 +1,5 @@
-// One trip's spectrum, smoothed and put on common frequencies.
+// Computes one trip's spectrum, smooths it, and interpolates it at frequencies that all trips
+// share.
 #pragma once
 
 #include "core/fft/spectrum.hpp"
@@ -23,16 +24,18 @@ struct SpectrumRequest {
 struct TripSpectrum {
   std::vector<double> power;         // S at each frequency; NaN above the Nyquist frequency
   std::vector<double> band_squares;  // the mean square in each band; NaN for one without bins
-  std::vector<double> fine_density;
+  std::vector<double> fine_density;  // (m/s²)²/Hz at each centre of the fine grid
   std::vector<FinePeak> peaks;
-  double above_grid;  // the share of the mean square that lies above every frequency
+  double above_grid;  // the fraction of the mean square above the highest requested frequency
 };
 
-// Given the vectors' RMS length, it spares the bins above every frequency that was asked for.
+// Returns the spectrum of vectors in m/s² that are `dt` seconds apart. S is defined at `Bins`. If
+// `rms`, the RMS of the vectors' magnitudes, is given, the bins above all requested frequencies are
+// not computed.
 TripSpectrum trip_spectrum(Values vectors, double dt, const SpectrumRequest& request,
                            double rms = undefined);
 
-// Only `power` and `band_squares`.
+// Does the same, but writes only `power` and `band_squares`.
 void trip_spectrum(Values vectors, double dt, size_t window, Values frequency, Values edges,
                    Output power, Output band_squares);
 

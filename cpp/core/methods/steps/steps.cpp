@@ -11,17 +11,17 @@
 namespace jostle {
 namespace {
 
-constexpr size_t block = 300;                      // s
-constexpr size_t margin = (gait_window - 10) / 2;  // tenths of a second, to each side of one
+constexpr size_t block = 300;                      // seconds that are processed at a time
+constexpr size_t margin = (gait_window - 10) / 2;  // tenths of a second, to each side of a second
 constexpr double least_regularity = 0.15;          // of a single second
-constexpr double greatest_change = 0.15;           // of the cadence, from one second to the next
+constexpr double greatest_change = 0.15;           // steps per second, from one second to the next
 
 struct Second {
   bool moving = false;
   Rhythm rhythm;
 };
 
-// The samples at 10 Hz of one piece, whose ends stand in for what lies beyond them.
+// Tenths resamples one piece to 10 Hz. Beyond the ends, the first and last samples are repeated.
 class Tenths {
  public:
   Tenths(const BandLimit& limit, Values time, Values total)
@@ -29,11 +29,12 @@ class Tenths {
 
   size_t seconds() const { return (size_ + 15) / 30; }
 
-  // With a margin to each side.
+  // Returns the samples of these seconds, with a margin to each side.
   std::span<const GaitSample> of(Range seconds) {
     const Range rows{30 * seconds.first - std::min(30 * seconds.first, 3 * margin + 1),
                      std::min(30 * seconds.last + 3 * margin + 1, size_)};
-    even_.resize(3 * rows.size()), lengths_.resize(rows.size());
+    even_.resize(3 * rows.size());
+    lengths_.resize(rows.size());
     limit_.run(time_, total_, rows.first, even_);
     samples_.resize(10 * seconds.size() + 2 * margin);
     simd::dispatch([&]<int W>() JOSTLE_INLINE {
@@ -59,7 +60,7 @@ class Tenths {
  private:
   const BandLimit& limit_;
   Values time_, total_;
-  size_t size_;  // at 30 Hz
+  size_t size_;  // samples at 30 Hz
   std::vector<double> even_, lengths_;
   std::vector<GaitSample> samples_;
 };
@@ -72,8 +73,10 @@ std::vector<Second> seconds_of(Tenths tenths, double span) {
     for (size_t i = 0; i < some.size(); ++i) {
       const auto window = samples.subspan(10 * i).first<gait_window>();
       double least = window[margin][0], most = least;
-      for (const GaitSample& sample : window.subspan<margin, 10>())
-        least = std::min(least, sample[0]), most = std::max(most, sample[0]);
+      for (const GaitSample& sample : window.subspan<margin, 10>()) {
+        least = std::min(least, sample[0]);
+        most = std::max(most, sample[0]);
+      }
       if (most - least >= span) seconds[first + i] = {true, rhythm_of(window)};
     }
   }
@@ -91,7 +94,8 @@ void add_bouts(const std::vector<Second>& seconds, double start, const StepParam
     found.push_back({start + static_cast<double>(i) + 0.5, steps});
   };
   size_t previous_end = 0;
-  for (Range bout; (bout.first = bout.last++) < seconds.size();) {
+  for (Range bout; bout.last < seconds.size();) {
+    bout = {bout.last, bout.last + 1};
     if (!rhythmic(bout.first)) continue;
     double regularity = seconds[bout.first].rhythm.regularity;
     while (bout.last < seconds.size() && rhythmic(bout.last) &&

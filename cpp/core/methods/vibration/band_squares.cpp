@@ -21,8 +21,8 @@ void band_squares(Values values, size_t axes, Indexes cuts, Output squares) {
   std::ranges::fill(squares, 0);
   if (axes == 3) return add(values);
 
-  // The transform takes three axes. Filling it up with zeros is still far quicker than planning
-  // another for this length.
+  // The transform takes three axes. Filling the missing axes with zeros is still much faster than
+  // planning another transform for this length.
   const Scratch vectors(3 * count);
   for (size_t first = 0; first < axes; first += 3) {
     for (size_t i = 0; i < count; ++i) {

@@ -4,8 +4,9 @@
 
 namespace jostle {
 
-// The mean square, summed over the axes, in the bins from cuts[i] up to cuts[i + 1] of one
-// transform of all the samples. The cuts rise, and leave out 0 Hz and the Nyquist frequency.
+// Writes the mean square in each band, summed over the axes. Band i is the bins from cuts[i] up to
+// cuts[i + 1] of one transform of all the samples. The cuts increase, and leave out 0 Hz and the
+// Nyquist frequency.
 void band_squares(Values values, size_t axes, Indexes cuts, Output squares);
 
 }  // namespace jostle

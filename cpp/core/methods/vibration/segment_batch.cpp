@@ -1,4 +1,5 @@
-// Bluestein: with c[k] = exp(-i pi k² / n), Z[k] = c[k] times the sum of z[j] c[j] conj c[k - j].
+// Bluestein's algorithm writes a DFT as a convolution. With c[k] = exp(-i pi k² / n),
+// Z[k] is c[k] times the sum of z[j] c[j] conj c[k - j].
 #include "core/methods/vibration/segment_batch.hpp"
 
 #include <algorithm>
@@ -55,7 +56,8 @@ SegmentBatch::SegmentBatch(size_t length)
     }
   }
   pass_.run(samples());
-  for (size_t k = 0; k < rows_; ++k) {  // conjugated, so that a second forward transform inverts
+  // The filter is conjugated, so that a second forward transform acts as the inverse.
+  for (size_t k = 0; k < rows_; ++k) {
     const double* row = samples() + pass_.row_of(k) * width;
     filter_.push_back(std::complex(row[0], -row[columns]) / static_cast<double>(rows_));
   }

@@ -1,5 +1,5 @@
-// The power spectra of 48 real segments at once. The segments fill the vector lanes, and two of
-// them ride in each complex transform.
+// Computes the power spectra of 48 real segments at once. The segments fill the SIMD lanes, and two
+// of them share each complex transform.
 #pragma once
 
 #include <complex>
@@ -16,17 +16,18 @@ class SegmentBatch {
 
   explicit SegmentBatch(size_t length);
 
-  // (length, width), with a segment in each column.
+  // Returns the array that the caller fills. Its shape is (length, width), with a segment in each
+  // column.
   double* samples() const { return slab_.data(); }
 
-  // Adds each bin's |X|² to `powers`, which is (bins, width). It uses up the samples.
+  // Adds each bin's |X|² to `powers`, whose shape is (bins, width). It overwrites the samples.
   void add_powers(double* powers) const;
 
  private:
   size_t length_, rows_;
   ColumnPass pass_;
   Scratch slab_;
-  // A real sensor's rate makes lengths such as 397 or 6 × 67, which need Bluestein's convolution.
+  // The rates of real sensors give lengths such as 397 or 6 × 67, which need Bluestein's algorithm.
   std::vector<std::complex<double>> chirp_, filter_;
 };
 

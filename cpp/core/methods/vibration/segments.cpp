@@ -14,10 +14,11 @@
 namespace jostle {
 namespace {
 
-// Longer segments go one by one, as a batch of them would need hundreds of bytes a sample.
+// Longer segments are transformed one by one, because a batch of them would need hundreds of bytes
+// for each sample.
 constexpr size_t longest_batched = 8192;
 
-// Scaled so that a bin's power is the two-sided density.
+// The window is scaled so that a bin's power is the two-sided density.
 std::vector<double> hann_window(size_t length, double dt) {
   std::vector<double> window(length);
   const double turn = 2 * std::numbers::pi / static_cast<double>(length);
@@ -27,8 +28,8 @@ std::vector<double> hann_window(size_t length, double dt) {
   return window;
 }
 
-// The powers of `width` segments at a time. Only segments of one axis share a transform, so a quiet
-// axis gets none of a loud one's rounding errors.
+// Computes the power spectra of `width` segments at a time. Only segments of the same axis share a
+// transform, so a weak axis gets none of the rounding errors of a strong one.
 class Powers {
  public:
   explicit Powers(const Segments& segments)
@@ -38,7 +39,7 @@ class Powers {
     if (width > 1) batch_.emplace(segments.length);
   }
 
-  // Adds those of the segments from `first` on to `sums`, which is (bins, width).
+  // Adds the power spectra of the segments from `first` on to `sums`, whose shape is (bins, width).
   void add(size_t first, size_t axis, double* sums) const {
     if (!batch_) return add_long(samples_of(first, axis), sums);
     simd::dispatch([&]<int W>() JOSTLE_INLINE { fill_batch<W>(first, axis); });

@@ -1,4 +1,4 @@
-// Power spectra of short, windowed segments: what Welch's method and the spectrogram share.
+// Computes the power spectra of short, windowed segments, for Welch's method and the spectrogram.
 #pragma once
 
 #include <cstdint>
@@ -9,21 +9,22 @@ namespace jostle {
 
 using Indexes = std::span<const std::int64_t>;
 
-// Segments of `length` >= 2 rows of `values`, one from each of `starts`. Each is taken less its
-// mean and under a periodic Hann window. A density is one-sided, with bin_count(length) bins.
+// A segment of `length` >= 2 rows of `values` begins at each row in `starts`. Its mean is
+// subtracted, and a periodic Hann window is applied. A density is one-sided, has bin_count(length)
+// bins, and is in the squared unit of the values per Hz.
 struct Segments {
   Values values;
   size_t axes;
   Indexes starts;
-  size_t length;
-  double dt;
+  size_t length;  // rows; the setting `segment` (by default 4 s) divided by dt
+  double dt;      // s
 };
 
-// The mean density of the segments, as (bins, axes).
+// Writes the mean density of the segments, with the shape (bins, axes).
 void welch(const Segments& segments, Output density);
 
-// Row r of `density` is the sum, over the axes and over each segment i with rows[i] == r.
-// The rows start at 0, rise by 0 or 1, and end at the last.
+// Writes to row r of `density` the sum over the axes, and over each segment i with rows[i] == r.
+// `rows` starts at 0, rises by 0 or 1 at a time, and ends at the last row of `density`.
 void spectrogram(const Segments& segments, Indexes rows, Output density);
 
 }  // namespace jostle

@@ -4,7 +4,8 @@
 
 namespace jostle {
 
-// Each vector's part along the direction `up`, and the vector that is left.
+// Splits each vector into its component along `up`, and the remaining vector across `up`. `up` need
+// not have unit length.
 inline void split_by_up(Values vectors, Values up, Output along, Output across) {
   for (size_t i = 0; i < along.size(); ++i) {
     const Vector3 direction = Vector3::at(up, i) * (1 / Vector3::at(up, i).length());
