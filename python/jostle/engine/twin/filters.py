@@ -1,4 +1,4 @@
-"""Butterworth filters."""
+"""The twins of the Butterworth filters, by SciPy. See cpp/core/signal/sections.hpp."""
 
 from types import ModuleType
 
@@ -9,18 +9,20 @@ from jostle.engine.twin.samples import pieces
 
 
 def _signal() -> ModuleType:
-    import scipy.signal  # takes a second, which the main job need not pay
+    import scipy.signal  # This takes a second, so it is imported only when it is needed.
 
     module: ModuleType = scipy.signal
     return module
 
 
 def butterworth(kind: str, order: int, cutoff: float, upper: float) -> Floats:
+    """Return second-order sections. The cut-off frequencies are in cycles per sample."""
     edges = [cutoff, upper] if kind.startswith("band") else cutoff
     return np.asarray(_signal().butter(order, edges, kind, fs=1, output="sos"))
 
 
 def filter_padding(sos: Floats) -> int:
+    """Return the number of rows by which `sosfiltfilt` extends each end by default."""
     return 3 * (2 * len(sos) + 1 - int(min((sos[:, 2] == 0).sum(), (sos[:, 5] == 0).sum())))
 
 
@@ -39,6 +41,7 @@ def filter_zero_phase(sos: Floats, values: Floats) -> Floats:
 def filter_level(
     sos: Floats, time: Floats, values: Floats, longest_step: float, padding: int
 ) -> Floats:
+    """Filter each piece forward and backward, with its ends extended by even reflection."""
     signal, level = _signal(), np.empty_like(values)
     steady = signal.sosfilt_zi(sos)[:, :, None]
     for piece in pieces(time, longest_step):

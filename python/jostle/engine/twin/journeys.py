@@ -1,4 +1,4 @@
-"""The features of a journey's windows, and the smoothing of their labels."""
+"""The twins of a journey's window features and label smoothing. See cpp/core/journeys."""
 
 from itertools import pairwise
 
@@ -16,6 +16,7 @@ _HANN = np.hanning(121)[:-1]
 
 
 def _window_means(values: Floats) -> Floats:
+    """Return the mean over the seven segments around each segment."""
     sums, counts = (
         convolve1d(each, np.ones(7), axis=0, mode="constant")
         for each in (values, np.ones_like(values))
@@ -24,7 +25,8 @@ def _window_means(values: Floats) -> Floats:
 
 
 def _rhythm(power: Floats, first: int, last: int) -> Floats:
-    lags = (0.66 + 0.04 * np.arange(23)) / 4  # of a segment's length
+    """Return the highest autocorrelation at lags of 0.66 to 1.54 s, within a band of bins."""
+    lags = (0.66 + 0.04 * np.arange(23)) / 4  # as fractions of a segment's length
     angles = 2 * np.pi * lags
     window = (1 - lags) * (2 + np.cos(angles)) / 3 + np.sin(angles) / (2 * np.pi)
     shares = power[:, first:last] / (power[:, first:last].sum(axis=1)[:, None] + _LEAST_POWER)
@@ -33,11 +35,13 @@ def _rhythm(power: Floats, first: int, last: int) -> Floats:
 
 
 def _covariance(bins: NDArray[np.complex128]) -> Floats:
+    """Return the covariance of the axes in a band, with a trace of 1, averaged over windows."""
     found = np.einsum("nak,nbk->nab", bins, bins.conj()).real + np.eye(3) * _LEAST_POWER / 3
     return _window_means(found.reshape(-1, 9) / np.trace(found, axis1=1, axis2=2)[:, None])
 
 
 def _features(even: Floats) -> Floats:
+    """Return the fields of WindowFeatures, except the time, from vectors at 30 Hz."""
     segments = sliding_window_view(even, 120, axis=0)[::60]
     centred = segments - np.average(segments, axis=2, weights=_HANN)[..., None]
     bins = np.fft.rfft(centred * _HANN)[..., :36] * np.sqrt(2 / 120 / np.sum(_HANN**2))
@@ -59,6 +63,7 @@ def _features(even: Floats) -> Floats:
 
 
 def window_features(time: Floats, linear: Floats, dt: float, longest_gap: float) -> Floats:
+    """Return a row every 2 s: the time in s, and the 16 features of the window around it."""
     found = [np.empty((0, 17))]
     for stretch in pieces(time, longest_gap):
         times, vectors = time[stretch], linear[stretch]
@@ -66,14 +71,17 @@ def window_features(time: Floats, linear: Floats, dt: float, longest_gap: float)
             times[piece.start]: band_limited(times[piece], vectors[piece], dt)
             for piece in pieces(times, 1.0)
         }
-        moments = np.concatenate([at + np.arange(len(part)) / RATE for at, part in parts.items()])
-        if len(moments) >= 120:
+        even_times = np.concatenate(
+            [at + np.arange(len(part)) / RATE for at, part in parts.items()]
+        )
+        if len(even_times) >= 120:
             features = _features(np.concatenate(list(parts.values())))
-            found.append(np.column_stack([moments[60::60][: len(features)], features]))
+            found.append(np.column_stack([even_times[60::60][: len(features)], features]))
     return np.concatenate(found)
 
 
 def likeliest_path(scores: Floats, change_cost: float) -> NDArray[np.int64]:
+    """Return the label of each row by the Viterbi algorithm, with one cost for any change."""
     path, changed = np.zeros(len(scores), np.int64), np.zeros(scores.shape, bool)
     behind = np.zeros(scores.shape[1])
     for row, score in enumerate(scores):

@@ -1,4 +1,4 @@
-"""Quaternions as x, y, z, w."""
+"""The twins of the kernels on quaternions, which are stored as x, y, z, w."""
 
 import numpy as np
 
@@ -17,22 +17,27 @@ def rotation_matrices(attitude: Floats) -> Floats:
 
 
 def rotate(attitude: Floats, vectors: Floats) -> Floats:
-    with np.errstate(all="ignore"):  # the caller finds bad input by its NaNs
+    """Rotate each vector from the device frame to the earth frame."""
+    with np.errstate(all="ignore"):  # The caller detects bad input by the NaN that it gives.
         return np.asarray(np.einsum("nij,nj->ni", rotation_matrices(attitude), vectors))
 
 
 def continuous(attitude: Floats) -> Floats:
+    """Choose the signs that keep consecutive quaternions close together."""
     flips = np.einsum("ij,ij->i", attitude[1:], attitude[:-1]) < 0
     return np.asarray(attitude * np.cumprod([1, *np.where(flips, -1, 1)])[:, None])
 
 
 def up_directions(attitude: Floats) -> Floats:
+    """Return the earth's z axis in the device frame."""
     return rotation_matrices(attitude)[:, 2].copy()
 
 
 def angles(a: Floats, b: Floats) -> Floats:
+    """Return the angle between each pair of vectors, in radians."""
     return np.asarray(np.arctan2(lengths(np.cross(a, b)), np.einsum("ij,ij->i", a, b)))
 
 
 def gravity_lean(attitude: Floats, gravity: Floats) -> float:
+    """Return the median angle in radians between the rotated gravity and the earth's z axis."""
     return float(np.median(angles(up_directions(attitude), gravity)))

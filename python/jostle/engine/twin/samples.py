@@ -1,4 +1,4 @@
-"""Time axes and plain statistics."""
+"""The twins of the kernels on time axes and of the descriptive statistics."""
 
 from itertools import pairwise
 
@@ -9,10 +9,12 @@ from jostle.base.types import Floats
 
 
 def peak(values: Floats) -> float:
+    """Return the largest absolute value."""
     return float(np.maximum(values.max(initial=0), -values.min(initial=0)))
 
 
 def increasing(time: Floats) -> bool:
+    """Return whether the times are finite and each is later than the one before."""
     return bool(
         (time[1:] > time[:-1]).all()
         and np.isfinite(time[:1]).all()
@@ -25,6 +27,10 @@ def median_step(time: Floats) -> float:
 
 
 def timing(time: Floats, gap: float, gap_steps: float) -> tuple[float, float, int, float, float]:
+    """Return the mean time step, its jitter, the gaps, their seconds and the gap limit.
+
+    All are in seconds, except the number of gaps.
+    """
     steps = np.diff(time)
     if not len(steps):
         return np.nan, np.nan, 0, 0.0, gap
@@ -36,15 +42,18 @@ def timing(time: Floats, gap: float, gap_steps: float) -> tuple[float, float, in
 
 
 def piece_times(time: Floats, longest_step: float) -> Floats:
+    """Return the first and the last time of each piece between gaps."""
     return time[[(piece.start, piece.stop - 1) for piece in pieces(time, longest_step)]]
 
 
 def pieces(time: Floats, longest_step: float) -> list[slice]:
+    """Split the samples at every time step that is longer than `longest_step` seconds."""
     edges = [0, *(np.flatnonzero(np.diff(time) > longest_step) + 1), len(time)]
     return [slice(first, last) for first, last in pairwise(edges)]
 
 
 def lengths(vectors: Floats, scale: float = 1) -> Floats:
+    """Return the magnitude of each vector, multiplied by `scale`."""
     result: Floats = np.einsum("ij,ij->i", vectors, vectors)
     np.sqrt(result, out=result)
     result *= scale
@@ -52,20 +61,24 @@ def lengths(vectors: Floats, scale: float = 1) -> Floats:
 
 
 def least_square(vectors: Floats) -> float:
+    """Return the smallest squared length of any row."""
     return float(np.einsum("ij,ij->i", vectors, vectors).min(initial=np.inf))
 
 
 def directions(vectors: Floats, overwrite: bool) -> Floats:
+    """Scale each vector to length 1. A zero vector becomes the z axis."""
     found = lengths(vectors)
-    falling = np.flatnonzero(found == 0)
-    found[falling] = 1
+    zero = np.flatnonzero(found == 0)
+    found[zero] = 1
     result: Floats = np.divide(vectors, found[:, None], out=vectors if overwrite else None)
-    result[falling] = 0, 0, 1
+    result[zero] = 0, 0, 1
     return result
 
 
 def steady_lengths(vectors: Floats, size: int, stretches: int) -> list[float]:
-    if not (size := min(size, len(vectors))):
+    """Return the quartiles of the magnitudes of the mean vectors of evenly spaced windows."""
+    size = min(size, len(vectors))
+    if size == 0:
         return [np.nan] * 3
     count = min(stretches, len(vectors) // size)
     starts = (len(vectors) - size) * np.arange(count) // max(count - 1, 1)
@@ -74,6 +87,7 @@ def steady_lengths(vectors: Floats, size: int, stretches: int) -> list[float]:
 
 
 def six_numbers(values: Floats) -> list[float]:
+    """Return the minimum, first quartile, median, mean, third quartile and maximum."""
     if not len(values):
         return [np.nan] * 6
     numbers = np.quantile(values, [0, 0.25, 0.5, 0.75, 1]).tolist()
@@ -81,6 +95,7 @@ def six_numbers(values: Floats) -> list[float]:
 
 
 def saturated_samples(vectors: Floats, least: float) -> int:
+    """Count the vectors at an extreme beyond ±`least` that an axis holds for three samples."""
     extreme = (vectors == vectors.max(axis=0, initial=least)) | (
         vectors == vectors.min(axis=0, initial=-least)
     )
@@ -91,6 +106,7 @@ def saturated_samples(vectors: Floats, least: float) -> int:
 def resample(
     time: Floats, values: Floats, longest_step: float, reach: float, wanted: Floats
 ) -> tuple[Floats, NDArray[np.bool_]]:
+    """Interpolate linearly at the times `wanted`, and say which of them the samples cover."""
     before = np.maximum(np.searchsorted(time, wanted, "right") - 1, 0)
     after = np.minimum(before + 1, len(time) - 1)
     since, step = wanted - time[before], time[after] - time[before]

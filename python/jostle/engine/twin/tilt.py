@@ -1,7 +1,7 @@
-"""The tilt filter in textbook form, with a Rauch-Tung-Striebel smoother.
+"""The twin of the tilt filter, in textbook form with a Rauch-Tung-Striebel smoother.
 
-The state is the error of lean (2), horizontal velocity (2) and gyroscope bias (3).
-See cpp/core/signal/tilt.cpp.
+The state is the error of tilt (2, called lean here), horizontal velocity (2) and gyroscope bias
+(3). See cpp/core/signal/tilt.cpp.
 """
 
 from collections.abc import Iterator
@@ -19,18 +19,20 @@ FIRST_LEAN, FIRST_SPEED = 0.5, 1  # rad, m/s
 
 
 class _Step(NamedTuple):
-    rows: slice  # the block's samples, after the one it starts from
+    rows: slice  # the block's samples, after the one that it starts from
     update: Floats  # the estimated errors at its start
     carried: Floats  # those errors at its end, where they were removed
     smoother_gain: Floats
 
 
-def _turns(vectors: Floats) -> Floats:
+def _quaternions(vectors: Floats) -> Floats:
+    """Convert rotation vectors, in radians, to quaternions."""
     half = lengths(vectors)[:, None] / 2
     return np.hstack([vectors * np.sinc(half / np.pi) / 2, np.cos(half)])
 
 
 def _product(a: Floats, b: Floats) -> Floats:
+    """Multiply quaternions, row by row."""
     (ax, ay, az, aw), (bx, by, bz, bw) = a.T, b.T
     return np.column_stack(
         [
@@ -42,9 +44,9 @@ def _product(a: Floats, b: Floats) -> Floats:
     )
 
 
-def _integrated(first: Floats, turns: Floats) -> Floats:
-    """`first`, then its running products with the turns, by doubling."""
-    attitudes, reach = np.vstack([first, _turns(turns)]), 1
+def _integrated(first: Floats, rotations: Floats) -> Floats:
+    """Return `first`, and then its cumulative products with the rotations, by a prefix scan."""
+    attitudes, reach = np.vstack([first, _quaternions(rotations)]), 1
     while reach < len(attitudes):
         attitudes[reach:] = _product(attitudes[:-reach], attitudes[reach:])
         reach *= 2
@@ -52,19 +54,26 @@ def _integrated(first: Floats, turns: Floats) -> Floats:
 
 
 def _levelled(lean: Floats, attitudes: Floats) -> Floats:
-    return _product(_turns(np.column_stack([-lean[:, 1], lean[:, 0], 0 * lean[:, 0]])), attitudes)
+    """Remove the tilt errors `lean`, in radians, from the attitudes."""
+    rotations = np.column_stack([-lean[:, 1], lean[:, 0], 0 * lean[:, 0]])
+    return _product(_quaternions(rotations), attitudes)
 
 
 def _first_attitude(time: Floats, total: Floats, gyro: Floats) -> Floats:
+    """Return the rotation that takes the mean acceleration of the first seconds to the z axis."""
     count = np.count_nonzero(time - time[0] < LEVELLING_SECONDS + EDGE_SLACK)
     turned = _integrated(np.array([0.0, 0, 0, 1]), gyro[1:count] * np.diff(time[:count])[:, None])
     mean = rotate(turned, total[:count]).sum(axis=0, keepdims=True)
     z = np.array([[0.0, 0, 1]])
     axis = np.cross(mean, z) if mean[0, :2].any() else np.array([[1.0, 0, 0]])
-    return _turns(axis * angles(mean, z) / lengths(axis))
+    return _quaternions(axis * angles(mean, z) / lengths(axis))
 
 
 def _blocks(time: Floats) -> Iterator[slice]:
+    """Yield the samples of each filter step.
+
+    A block starts at the last sample of the one before.
+    """
     first = 0
     while first + 1 < len(time):
         reached = int(np.searchsorted(time, time[first] + BLOCK_SECONDS - EDGE_SLACK))
@@ -74,18 +83,20 @@ def _blocks(time: Floats) -> Iterator[slice]:
 
 
 def _model(seconds: float, lean_per_bias: Floats) -> tuple[Floats, Floats]:
-    """The transition over a block, and what the errors add to its mean velocity."""
-    leak, one = STANDARD_GRAVITY * seconds, np.eye(2)
+    """Return the transition matrix of a block, and the observation matrix of its mean velocity."""
+    leak, identity = STANDARD_GRAVITY * seconds, np.eye(2)
     transition = np.eye(7)
-    transition[:2, 4:], transition[2:4, :2] = lean_per_bias, leak * one
+    transition[:2, 4:], transition[2:4, :2] = lean_per_bias, leak * identity
     transition[2:4, 4:] = leak / 2 * lean_per_bias
-    return transition, np.hstack([leak / 2 * one, one, leak / 6 * lean_per_bias])
+    return transition, np.hstack([leak / 2 * identity, identity, leak / 6 * lean_per_bias])
 
 
 def _forward(
     time: Floats, total: Floats, gyro: Floats, settings: Settings, attitudes: Floats
 ) -> Iterator[_Step]:
-    attitude = attitudes[:1] = _first_attitude(time, total, gyro)
+    """Run the Kalman filter, write `attitudes`, and yield what the smoother needs of each block."""
+    attitude = _first_attitude(time, total, gyro)
+    attitudes[:1] = attitude
     velocity, bias = np.zeros(2), np.zeros(3)
     covariance = np.diag(np.square([FIRST_LEAN] * 2 + [FIRST_SPEED] * 2 + [settings.gyro_bias] * 3))
     for block in _blocks(time):
@@ -100,9 +111,9 @@ def _forward(
         east, north = (matrices[1:, :2] * dt[:, None]).sum(axis=0)
         transition, observation = _model(seconds, np.array([-north, east]))
 
-        velocity_variance = settings.velocity_noise**2 / seconds
-        spread = observation @ covariance @ observation.T + velocity_variance * np.eye(2)
-        gain = covariance @ observation.T @ np.linalg.inv(spread)
+        measurement_noise = settings.velocity_noise**2 / seconds * np.eye(2)
+        residual_covariance = observation @ covariance @ observation.T + measurement_noise
+        gain = covariance @ observation.T @ np.linalg.inv(residual_covariance)
         updated = covariance - gain @ observation @ covariance
         lean_noise = settings.gyro_noise**2 * seconds
         lean_noise += settings.gyro_scale_error**2 * (rates**2 * dt).sum()
@@ -120,12 +131,14 @@ def _forward(
 def tilt(
     time: Floats, total: Floats, gyro: Floats, longest_step: float, settings: Settings
 ) -> tuple[Floats, Floats]:
+    """Return the up direction and the attitude at each sample."""
     attitudes, lean = np.empty((len(time), 4)), np.empty((len(time), 2))
     for piece in pieces(time, longest_step):
         times, later = time[piece], np.zeros(7)
         steps = list(_forward(times, total[piece], gyro[piece], settings, attitudes[piece]))
         for step in reversed(steps):
-            end, later = step.carried + later, step.update + step.smoother_gain @ later
+            end = step.carried + later
+            later = step.update + step.smoother_gain @ later
             since = times[step.rows] - times[step.rows.start - 1]
             lean[piece][step.rows] = later[:2] + np.outer(since / since[-1], (end - later)[:2])
         lean[piece][0] = later[:2]

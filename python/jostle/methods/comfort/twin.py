@@ -1,6 +1,7 @@
-"""ISO 2631-1 weighting in the frequency domain."""
+"""The twin of the ISO 2631-1 weighting, in the frequency domain. See cpp/core/methods/comfort."""
 
 from collections.abc import Sequence
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +10,15 @@ from jostle.base.types import Floats
 from jostle.engine.twin.samples import lengths, pieces
 from jostle.settings import Settings
 
-LONGEST_PART = 1 << 20  # as in cpp/core/methods/comfort/comfort.cpp
+LONGEST_PART = 1 << 20  # samples, as in cpp/core/methods/comfort/comfort.cpp
 
 
 def _response(
     frequency: NDArray[np.floating], weighting: Sequence[float]
 ) -> NDArray[np.complex128]:
+    """Return the complex gain of a weighting at each frequency in Hz."""
     f1, f2, f3, f4, q4, f5, q5, f6, q6 = weighting
-    s = 1j * frequency  # every term is a ratio, so 2π cancels
+    s = 1j * frequency  # Every term is a ratio, so 2π cancels.
     response = s**2 / (s**2 + 2**0.5 * f1 * s + f1**2)
     response /= 1 + 2**0.5 * s * (1 / f2) + s**2 * (1 / f2**2)
     response *= (1 + s * (1 / f3)) / (1 + s * (1 / (q4 * f4)) + s**2 * (1 / f4**2))
@@ -33,13 +35,17 @@ def _weighted(values: Floats, dt: float, weighting: Sequence[float]) -> Floats:
 def ride_comfort(
     time: Floats, linear: Floats, up: Floats, settings: Settings, *, dt: float, longest_step: float
 ) -> tuple[float, float, float, float]:
+    """Return the weighted vertical and horizontal RMS, the VDV and the MSDV.
+
+    Their units are m/s², m/s², m/s^1.75 and m/s^1.5.
+    """
     up = up / lengths(up)[:, None]
     along = np.einsum("ij,ij->i", linear, up)
     across = linear - along[:, None] * up
     sums = np.zeros(4)
     for piece in pieces(time, longest_step):
         size = piece.stop - piece.start
-        count = -(-size // LONGEST_PART)
+        count = ceil(size / LONGEST_PART)
         for index in range(count):
             part = slice(
                 piece.start + size * index // count, piece.start + size * (index + 1) // count
@@ -48,10 +54,10 @@ def ride_comfort(
             horizontal = _weighted(across[part].T, dt, settings.wd)
             sickness = _weighted(along[part], dt, settings.wf)
             sums += vertical.sum(), (horizontal**2).sum(), (vertical**2).sum(), (sickness**2).sum()
-    squares, cross_squares, fourths, doses = sums.tolist()
+    squares, horizontal_squares, fourth_powers, doses = sums.tolist()
     return (
         (squares / len(time)) ** 0.5,
-        (cross_squares / len(time)) ** 0.5,
-        (fourths * dt) ** 0.25,
+        (horizontal_squares / len(time)) ** 0.5,
+        (fourth_powers * dt) ** 0.25,
         (doses * dt) ** 0.5,
     )

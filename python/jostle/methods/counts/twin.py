@@ -1,4 +1,4 @@
-"""Counts, step by step as published."""
+"""The twin of ActiGraph's counts, stage by stage as published. See cpp/core/methods/counts."""
 
 import numpy as np
 from scipy.signal import lfilter, lfilter_zi, upfirdn
@@ -20,12 +20,12 @@ _GAIN = (3 / 4096) / (2.6 / 256) * 237.5
 _POWERS_OF_TWO = (32, 64, 128, 256)  # Hz
 _PASS = 0.307990357416655  # the share of each new value in the low-pass at 256 Hz
 _CLOCK_SLACK = 1e-3 + EDGE_SLACK  # s
-_LARGEST_SHIFT = 0.25  # s by which stray steps may move a sample in all
-_SEARCHED = 4096  # times at once, so that many strays do not take quadratic time
+_LARGEST_SHIFT = 0.25  # s by which all wrong time steps together may move a sample
+_SEARCHED = 4096  # times searched at once, so that many errors do not take quadratic time
 
 
-def _strays(lateness: Floats, largest_shift: float, most: int) -> float:
-    """How many times or steps of a piece stray from its even clock; infinite if that drifts."""
+def _timing_errors(lateness: Floats, largest_shift: float, most: int) -> float:
+    """Count the times or time steps that miss a uniform clock; infinity if the clock drifts."""
     count, shift, index = 0, 0.0, 1
     while index < len(lateness) and count <= most:
         off = np.abs(lateness[index : index + _SEARCHED] - shift) > _CLOCK_SLACK
@@ -35,7 +35,7 @@ def _strays(lateness: Floats, largest_shift: float, most: int) -> float:
         stray = index + int(off.argmax())
         count, index = count + 1, stray + 1
         if index < len(lateness) and abs(lateness[index] - shift) <= _CLOCK_SLACK:
-            continue  # only this one time is off
+            continue  # Only this one time is wrong.
         shift = lateness[stray]
         if abs(shift - lateness[stray - 1]) <= _CLOCK_SLACK or abs(shift) > largest_shift:
             return np.inf
@@ -43,14 +43,18 @@ def _strays(lateness: Floats, largest_shift: float, most: int) -> float:
 
 
 def keeps_rate(time: Floats, *, rate: float, longest_step: float) -> bool:
+    """Return whether each piece is sampled at `rate` Hz, apart from a few timing errors."""
     most, largest_shift = 3 + len(time) // 1000, min(_LARGEST_SHIFT, longest_step)
     parts = (time[piece] for piece in pieces(time, longest_step))
     latenesses = (part - part[0] - np.arange(len(part)) / rate for part in parts)
-    return sum(_strays(lateness, largest_shift, most) for lateness in latenesses) <= most
+    return sum(_timing_errors(lateness, largest_shift, most) for lateness in latenesses) <= most
 
 
 def _at_256_hz(g: Floats, rate: int) -> Floats:
-    """By a sinc with its cutoff at 16 Hz, under Kaiser's window for 90 dB, to six decimals."""
+    """Upsample by a sinc with its cutoff at 16 Hz, under a Kaiser window for 90 dB.
+
+    The weights are rounded to six decimals.
+    """
     if rate == 256:
         return g
     factor, lags = 256 // rate, np.arange(-127, 128)
@@ -59,12 +63,12 @@ def _at_256_hz(g: Floats, rate: int) -> Floats:
 
 
 def _from_power_of_two(g: Floats, rate: int) -> Floats:
-    """To 30 Hz. The order of the operations is ActiGraph's, as a last bit may decide a rounding."""
+    """Resample to 30 Hz in ActiGraph's order of operations, as a last bit may decide a rounding."""
     decay = 1 - _PASS
     scaled = _PASS * _at_256_hz(g, rate) / decay
     steady = decay * decay / (1 - decay) * scaled[:1]
     smooth = lfilter([decay], [1, -decay], scaled, axis=0, zi=steady)[0]
-    resampled = np.zeros((len(smooth) * 30 // 256, 3))  # ActiGraph leaves the last row at zero
+    resampled = np.zeros((len(smooth) * 30 // 256, 3))  # ActiGraph leaves the last row at zero.
     places = 256 / 30 * np.arange(1, len(resampled))
     steps = places.astype(np.intp)
     slopes = smooth[steps] - smooth[steps - 1]
@@ -73,6 +77,7 @@ def _from_power_of_two(g: Floats, rate: int) -> Floats:
 
 
 def _at_30_hz(g: Floats, rate: int) -> Floats:
+    """Resample from 30, 40 ... 100 Hz to 30 Hz."""
     if rate % 30 == 0:
         return g[:: rate // 30]
     tripled = np.zeros((3 * len(g), 3))
@@ -82,6 +87,7 @@ def _at_30_hz(g: Floats, rate: int) -> Floats:
 
 
 def _tenths(total: Floats, rate: int) -> Floats:
+    """Return the counts of each axis in each tenth of a second."""
     if rate in _POWERS_OF_TWO:
         g = np.round(_from_power_of_two(np.round(total / STANDARD_GRAVITY, 12), rate), 3)
     else:
@@ -95,10 +101,12 @@ def _tenths(total: Floats, rate: int) -> Floats:
 def activity_counts(
     time: Floats, total: Floats, *, rate: int, dt: float, longest_step: float, epoch: float
 ) -> Floats:
+    """Return a row for each epoch: its start in s, its tenths of a second, and three counts."""
     numbers, tenths = [], []
     for piece in pieces(time, longest_step):
         vectors = total[piece] if rate else band_limited(time[piece], total[piece], dt)
-        tenths.append(found := _tenths(vectors, rate or 30))
+        found = _tenths(vectors, rate or 30)
+        tenths.append(found)
         first = np.floor((time[piece][0] - time[0]) * 10 + 0.5)
         numbers.append((first + np.arange(len(found))) // (10 * epoch))
     epochs, places, sizes = np.unique(

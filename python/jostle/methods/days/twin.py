@@ -1,4 +1,4 @@
-"""Statistics between edges, and a rolling median."""
+"""The twins of the statistics of intervals and the rolling median. See cpp/core/methods/days."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -14,12 +14,15 @@ from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
 def _by_interval(
     time: Floats, total: Floats, edges: Floats, empty: Any, summarise: Callable[[Floats], Any]
 ) -> Floats:
+    """Summarise the samples of each interval between `edges`, or give `empty` if it has none."""
     bounds = pairwise(np.searchsorted(time, edges - EDGE_SLACK).tolist())
     rows = [summarise(total[first:last]) if last > first else empty for first, last in bounds]
     return np.reshape(rows, (-1, *np.shape(empty)))
 
 
 def axis_spreads(time: Floats, total: Floats, edges: Floats) -> Floats:
+    """Return the sample count, then each axis's mean, squared deviations, minimum and maximum."""
+
     def spread(rows: Floats) -> Floats:
         squares = len(rows) * rows.var(axis=0)
         return np.hstack(
@@ -30,6 +33,8 @@ def axis_spreads(time: Floats, total: Floats, edges: Floats) -> Floats:
 
 
 def axis_medians(time: Floats, total: Floats, edges: Floats) -> Floats:
+    """Return each axis's median, interpolated between the middle ranks of equal values."""
+
     def median(axis: Floats) -> Any:
         values, counts = np.unique(axis, return_counts=True)
         return np.interp(len(axis) / 2, np.cumsum(counts) - counts / 2, values)
@@ -42,14 +47,17 @@ def axis_medians(time: Floats, total: Floats, edges: Floats) -> Floats:
 def mean_enmo(
     time: Floats, total: Floats, edges: Floats, *, offset: Sequence[float], gain: Sequence[float]
 ) -> Floats:
+    """Return the mean ENMO in g of each interval, after calibration by `offset` and `gain`."""
+
     def enmo(rows: Floats) -> Any:
-        modulus = np.linalg.norm((rows + offset) * gain, axis=1) / STANDARD_GRAVITY
-        return np.maximum(modulus - 1, 0).mean()
+        magnitude = np.linalg.norm((rows + offset) * gain, axis=1) / STANDARD_GRAVITY
+        return np.maximum(magnitude - 1, 0).mean()
 
     return _by_interval(time, total, edges, np.nan, enmo)
 
 
 def rolling_median(values: Floats, reach: int) -> Floats:
+    """Return the median within `reach` positions of each value. NaN is ignored, and stays NaN."""
     known, medians = ~np.isnan(values), np.full(len(values), np.nan)
     if known.any():
         windows = sliding_window_view(np.pad(values, reach, constant_values=np.nan), 2 * reach + 1)

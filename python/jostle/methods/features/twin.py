@@ -1,6 +1,7 @@
-"""Hourly motion features. See cpp/core/methods/features/features.cpp and spectral_peaks.cpp."""
+"""The twin of the hourly motion features. See cpp/core/methods/features."""
 
 from itertools import pairwise
+from math import ceil, log2
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,44 +12,41 @@ from jostle.engine.twin.rotation import angles
 from jostle.engine.twin.samples import lengths, pieces
 from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY, Settings
 
-ROUNDING_VARIANCE = 1e-20
+ROUNDING_VARIANCE = 1e-20  # A smaller variance is only rounding error.
 
 
-def _moving(time: Floats, modulus: Floats, settings: Settings) -> NDArray[np.bool_]:
+def _moving(time: Floats, magnitude: Floats, settings: Settings) -> NDArray[np.bool_]:
+    """Return whether each sample of one piece is moving, by the mean absolute deviation."""
     index = np.arange(len(time))
     firsts = np.searchsorted(time, time - settings.moving_window + EDGE_SLACK, "right")
     counts = np.maximum(index + 1 - firsts, 1)
-    sums = np.concatenate([[0], np.cumsum(modulus - modulus[0])])
-    mean = modulus[0] + (sums[index + 1] - sums[index + 1 - counts]) / counts
+    sums = np.concatenate([[0], np.cumsum(magnitude - magnitude[0])])
+    mean = magnitude[0] + (sums[index + 1] - sums[index + 1 - counts]) / counts
     distance = np.zeros(len(time))
     for lag in range(counts.max()):
-        distance[lag:] += np.abs(modulus[: len(time) - lag] - mean[lag:]) * (counts[lag:] > lag)
+        deviation = np.abs(magnitude[: len(time) - lag] - mean[lag:])
+        distance[lag:] += np.where(counts[lag:] > lag, deviation, 0)
     strong = distance / counts >= settings.moving_threshold
     reached = np.maximum.accumulate(np.where(strong, time, -np.inf))
     return np.asarray(time - reached <= settings.moving_hold + EDGE_SLACK)
 
 
 def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) -> Floats:
-    length = (
-        1
-        << (int(np.clip(np.ceil(1 / (dt * resolution) - EDGE_SLACK), 8, 1 << 22)) - 1).bit_length()
-    )
+    """Return the three strongest frequencies in Hz, by Welch's method over all periods."""
+    needed = int(np.clip(np.ceil(1 / (dt * resolution) - EDGE_SLACK), 8, 1 << 22))
+    length = 2 ** ceil(log2(needed))
     power = np.zeros(length // 2 + 1)
     for period in periods:
         size = min(length, len(period))
-        hops = -((size - len(period)) // (length // 2))
+        hops = ceil((len(period) - size) / (length // 2))
         starts = (len(period) - size) * np.arange(hops + 1) // max(hops, 1)
         segments = period[starts[:, None] + np.arange(size)]
         taper = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
         spectra = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * taper, length)
         power += (np.abs(spectra) ** 2).mean(axis=0) * len(period) / size
     inner = power[1:-1]
-    peaks = (
-        np.flatnonzero(
-            (inner > 1e-10 * max(1, power.max())) & (inner > power[:-2]) & (inner >= power[2:])
-        )
-        + 1
-    )
+    is_peak = (inner > 1e-10 * max(1, power.max())) & (inner > power[:-2]) & (inner >= power[2:])
+    peaks = np.flatnonzero(is_peak) + 1
     left, centre, right = (
         np.log(np.maximum(power[peaks + side], 1e-3 * power[peaks])) for side in (-1, 0, 1)
     )
@@ -59,11 +57,12 @@ def _strongest_frequencies(periods: list[Floats], dt: float, resolution: float) 
 
 
 def _parts(vectors: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the magnitude of each vector, and its components along and across `up`."""
     vertical = np.einsum("ij,ij->i", vectors, up)
     return lengths(vectors), vertical, lengths(vectors - vertical[:, None] * up)
 
 
-def _spread(values: Floats) -> float:
+def _interquartile_range(values: Floats) -> float:
     return float(np.ptp(np.quantile(values, [0.25, 0.75])))
 
 
@@ -79,19 +78,20 @@ def _describe_movement(
     gyro: Floats | None,
     joined: NDArray[np.bool_],
 ) -> Floats:
-    """Fills f2 to f24 from the moving samples, and returns their vertical acceleration."""
-    modulus, vertical, horizontal = _parts(total, up)
-    signals = {2: modulus, 10: horizontal, 12: vertical}
-    if gyro is not None and (known := ~np.isnan(gyro[:, 0])).any():
+    """Fill in f2 to f24 from the moving samples, and return their vertical acceleration."""
+    magnitude, vertical, horizontal = _parts(total, up)
+    signals = {2: magnitude, 10: horizontal, 12: vertical}
+    if gyro is not None and not np.isnan(gyro[:, 0]).all():
+        known = ~np.isnan(gyro[:, 0])
         signals[8], signals[16], signals[14] = _parts(gyro[known], up[known])
-        f[21], f[22] = _spread(signals[16]), _spread(signals[14])
+        f[21], f[22] = _interquartile_range(signals[16]), _interquartile_range(signals[14])
     for number, signal in signals.items():
         f[number], f[number + 1] = signal.mean(), signal.var()
     if f[3] >= ROUNDING_VARIANCE:
-        standard = (modulus - f[2]) / np.sqrt(f[3])
+        standard = (magnitude - f[2]) / np.sqrt(f[3])
         f[4], f[5] = np.mean(standard**4), np.mean(standard**3)
-    f[6], f[7], f[20] = modulus.min(), modulus.max(), _spread(modulus)
-    f[18] = _correlation(vertical, modulus)
+    f[6], f[7], f[20] = magnitude.min(), magnitude.max(), _interquartile_range(magnitude)
+    f[18] = _correlation(vertical, magnitude)
     f[19] = _correlation(vertical, horizontal)
     steps, crossing = np.diff(time), joined & np.diff(vertical > STANDARD_GRAVITY)
     if crossing.any():
@@ -113,9 +113,10 @@ def hourly_features(
     longest_step: float,
     uneven: bool,
 ) -> Floats:
-    modulus = lengths(total)
+    """Return a row for each hour: the recorded seconds, and then f1 (left NaN) to f35."""
+    magnitude = lengths(total)
     moving = np.concatenate(
-        [_moving(time[piece], modulus[piece], settings) for piece in pieces(time, longest_step)]
+        [_moving(time[piece], magnitude[piece], settings) for piece in pieces(time, longest_step)]
     )
     follows = np.concatenate([[False], np.diff(time) <= longest_step, [False]])
     until = np.where(follows[1:], np.roll(time, -1), time + dt)
@@ -123,10 +124,10 @@ def hourly_features(
     spans = pairwise([0, *np.searchsorted(time, hours[:, 1] - EDGE_SLACK)])
     for f, (start, end), (first, last) in zip(rows, hours, spans, strict=True):
         breaks = ~follows[first + 1 : last] | np.diff(moving[first:last])
-        opens = np.concatenate([[first], np.flatnonzero(breaks) + first + 1])
-        closes = np.append(opens[1:], last)
-        since = np.where((opens == first) & follows[first], start, time[opens])
-        seconds, active = np.minimum(end, until[closes - 1]) - since, moving[opens]
+        firsts = np.concatenate([[first], np.flatnonzero(breaks) + first + 1])
+        ends = np.append(firsts[1:], last)
+        since = np.where((firsts == first) & follows[first], start, time[firsts])
+        seconds, active = np.minimum(end, until[ends - 1]) - since, moving[firsts]
         f[0] = seconds.sum()
         f[29] = seconds[active].sum() / f[0]
         if active.any():
@@ -144,7 +145,8 @@ def hourly_features(
                 ]
             f[25] = seconds[active].sum()
             f[26:29] = _strongest_frequencies(periods, dt, settings.peak_resolution)
-        if len(still := seconds[~active]):
-            f[30:33] = still.var(), still.mean(), _spread(still)
+        still = seconds[~active]
+        if len(still):
+            f[30:33] = still.var(), still.mean(), _interquartile_range(still)
             f[33] = f[30] / f[32] if f[32] > EDGE_SLACK else np.nan
     return rows

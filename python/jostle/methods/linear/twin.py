@@ -1,4 +1,4 @@
-"""The recipe for linear acceleration, filter by filter."""
+"""The twin of the linear acceleration. See cpp/core/methods/linear."""
 
 import numpy as np
 
@@ -18,6 +18,7 @@ def linear_acceleration(
     highpass: Floats,
     world: bool,
 ) -> Floats:
+    """Low-pass each piece, remove gravity or rotate to the world frame, and high-pass it."""
     result = np.empty_like(accel)
     for piece in pieces(time, longest_step):
         smoothed = filter_zero_phase(lowpass, accel[piece])

@@ -1,4 +1,7 @@
-"""Spectra and their peaks, the smoothed g-force and band power."""
+"""The twins of the spectra, their peaks, the g-force and the band power.
+
+See cpp/core/methods/spectra.
+"""
 
 from itertools import pairwise
 from math import ceil, floor, inf, sqrt
@@ -18,25 +21,28 @@ TIE, FAINTEST_PEAK = 1e-6, 1e-12  # as in fine_spectrum.cpp
 def smooth_lengths(
     vectors: Floats, *, scale: float, window: int
 ) -> tuple[Floats, float, float, float]:
-    moduli = lengths(vectors, scale)
-    rms = np.sqrt(np.einsum("i,i", moduli, moduli) / len(moduli))
-    return smooth(moduli, window), float(moduli.mean()), float(rms), float(moduli.max())
+    """Return the block means of the scaled magnitudes, and their mean, RMS and maximum."""
+    magnitudes = lengths(vectors, scale)
+    rms = np.sqrt(np.einsum("i,i", magnitudes, magnitudes) / len(magnitudes))
+    return smooth(magnitudes, window), float(magnitudes.mean()), float(rms), float(magnitudes.max())
 
 
 def power_spectrum(vectors: Floats, scale: float) -> Floats:
+    """Return `scale` times the squared DFT, summed over the axes."""
     parts = np.ascontiguousarray(np.fft.rfft(vectors, axis=0)).view(np.float64)
     power: Floats = scale * np.einsum("ij,ij->i", parts, parts)
     return power
 
 
 def _two_sided(power: Floats, samples: int) -> Floats:
-    """0 Hz and the Nyquist frequency have no twin."""
+    """Double each bin that has a mirror bin, which 0 Hz and the Nyquist frequency do not."""
     doubled = power.copy()
     doubled[1 : (samples + 1) // 2] *= 2
     return doubled
 
 
 def _fine_density(power: Floats, samples: int, duration: float, settings: Settings) -> Floats:
+    """Return the mean density in (m/s²)²/Hz in the window around each fine frequency."""
     ratio = 2 ** (1 / settings.fine_steps)
     centres = settings.fine_frequencies * duration  # in bins
     low, high = centres / ratio, centres * ratio
@@ -53,7 +59,8 @@ def _fine_density(power: Floats, samples: int, duration: float, settings: Settin
     return density
 
 
-def _tops(density: Floats, neighbours: int) -> list[int]:
+def _local_maxima(density: Floats, neighbours: int) -> list[int]:
+    """Return the positions that are higher than their `neighbours` on each side."""
     reach = min(neighbours, len(density))
     near = sliding_window_view(np.pad(density, reach, constant_values=np.nan), 2 * reach + 1)
     beaten = (near[:, :reach] >= density[:, None] * (1 - TIE)).any(axis=1)
@@ -65,19 +72,20 @@ def _tops(density: Floats, neighbours: int) -> list[int]:
 def _peaks(
     power: Floats, duration: float, density: Floats, settings: Settings, mean_square: float
 ) -> Floats:
+    """Return a row for each peak: its frequency in Hz, its RMS in m/s² and its prominence."""
     peaks: list[tuple[float, float, float]] = []
-    for at in _tops(density, settings.peak_neighbours):
+    for at in _local_maxima(density, settings.peak_neighbours):
         near = density[max(0, at - settings.peak_background) : at + settings.peak_background + 1]
         median = float(np.median(near[~np.isnan(near)]))
         if not density[at] > settings.peak_prominence * median:
             continue
         middle = settings.fine_frequencies[at] * duration
-        reach = (
-            max(middle * (2 ** (2 / settings.fine_steps) - 1), settings.fine_bins / 2) + EDGE_SLACK
-        )
+        two_steps = middle * (2 ** (2 / settings.fine_steps) - 1)
+        reach = max(two_steps, settings.fine_bins / 2) + EDGE_SLACK
         first = max(1, ceil(middle - reach))
         part = power[first : floor(middle + reach) + 1]
-        if not (rms := sqrt(2 * part.sum()) / duration) ** 2 > FAINTEST_PEAK * mean_square:
+        rms = sqrt(2 * part.sum()) / duration
+        if not rms**2 > FAINTEST_PEAK * mean_square:
             continue
         frequency = np.average(np.arange(first, first + len(part)), weights=part) / duration
         peak = frequency, rms, density[at] / median if median else inf
@@ -91,8 +99,12 @@ def _peaks(
 def trip_spectrum(
     vectors: Floats, dt: float, request: Request, rms: float
 ) -> tuple[Floats, Floats, Floats, Floats, float]:
-    """S at each frequency, the bands' mean squares, the fine density, its peaks, and the share
-    of the power that lies above the frequencies. It takes every bin, in double precision."""
+    """Return the fields of the core's TripSpectrum.
+
+    They are S at each frequency, the bands' mean squares, the fine density, its peaks, and the
+    fraction of the power that lies above the frequencies. The twin computes every bin, in double
+    precision.
+    """
     bins = np.asarray(np.fft.rfftfreq(len(vectors), dt), np.float64)
     settings, frequency = request.settings, request.frequency
     power, window = power_spectrum(vectors, dt * dt), settings.window
@@ -100,9 +112,8 @@ def trip_spectrum(
     interpolated[frequency > 0.5 / dt] = np.nan
     duration = len(vectors) * dt
     squares = _two_sided(power, len(vectors)) / duration**2
-    inner = np.minimum(np.ceil(np.array(settings.band_edges) * duration), len(bins)).astype(
-        np.int64
-    )
+    edges = np.array(settings.band_edges) * duration  # in bins
+    inner = np.minimum(np.ceil(edges), len(bins)).astype(np.int64)
     bands = [
         squares[first:last].sum() if last > first else np.nan
         for first, last in pairwise([0, *inner, len(bins)])
@@ -117,6 +128,7 @@ def trip_spectrum(
 def integrated_power(
     frequency: Floats, power: Floats, *, low: float, high: float
 ) -> tuple[float, float, float]:
+    """Return the integral from `low` to `high` Hz, and the ends of the part that is covered."""
     if low == high == frequency[-1] and not np.isnan(power[-1]):
         return 0, low, high
     left, right = np.maximum(low, frequency[:-1]), np.minimum(high, frequency[1:])

@@ -1,4 +1,4 @@
-"""Steps from the spectrum of each second."""
+"""The twin of the step counter. cpp/core/methods/steps names and explains its constants."""
 
 from collections.abc import Iterator
 
@@ -14,46 +14,49 @@ from jostle.settings import STANDARD_GRAVITY, Settings
 _HANN = np.sin(np.pi * (np.arange(60) + 0.5) / 60) ** 2 / 30
 
 
-def _bin_of_steps(modulus: Floats, axes: Floats) -> int:
-    """Of amplitudes in bins of 0.05 Hz."""
+def _bin_of_steps(magnitude: Floats, axes: Floats) -> int:
+    """Return the bin of the step frequency, from amplitude spectra in g with bins of 0.05 Hz."""
 
     def near(place: int) -> int:
         first = min(place, 98) - 1
-        return first + int(modulus[first : first + 3].argmax())
+        return first + int(magnitude[first : first + 3].argmax())
 
-    lowest = next((k for k in range(14, 21) if modulus[k] >= modulus[k - 1]), 21)
-    strongest = lowest + int(modulus[lowest:71].argmax())
+    lowest = next((k for k in range(14, 21) if magnitude[k] >= magnitude[k - 1]), 21)
+    strongest = lowest + int(magnitude[lowest:71].argmax())
     doubled, halved = near(2 * strongest), near((strongest + 1) // 2)
-    two_thirds, share = near((2 * strongest + 1) // 3), modulus / modulus[strongest]
-    swings = (axes[:, strongest] ** 2).sum() > (1 + 0.8**2) * modulus[strongest] ** 2
-    may_be_stride = strongest <= 24 or (strongest < 34 and modulus[doubled] > 0.4)
-    enough = (0.55, 0)[int(swings)] if strongest < 21 else (0.85, 0.2)[int(swings)]
-    if strongest < (21 if modulus[strongest] > 0.4 else 16) or (
-        may_be_stride and share[doubled] >= enough
-    ):
+    two_thirds, share = near((2 * strongest + 1) // 3), magnitude / magnitude[strongest]
+    arm_swings = (axes[:, strongest] ** 2).sum() > (1 + 0.8**2) * magnitude[strongest] ** 2
+    may_be_stride = strongest <= 24 or (strongest < 34 and magnitude[doubled] > 0.4)
+    enough_if_slow, enough_otherwise = (0, 0.2) if arm_swings else (0.55, 0.85)
+    enough = enough_if_slow if strongest < 21 else enough_otherwise
+    too_slow = strongest < (21 if magnitude[strongest] > 0.4 else 16)
+    if too_slow or (may_be_stride and share[doubled] >= enough):
         return doubled
     if two_thirds >= 21 and share[two_thirds] >= (0.3 if strongest > 44 else 0.6):
         return two_thirds
-    gentle = strongest >= 60 and modulus[strongest] < 0.4
-    return halved if gentle and share[halved] >= 0.6 else strongest
+    too_weak_for_running = strongest >= 60 and magnitude[strongest] < 0.4
+    return halved if too_weak_for_running and share[halved] >= 0.6 else strongest
 
 
 def _rhythm(window: Floats) -> tuple[float, float, float]:
-    """The cadence, the amplitude and the regularity."""
+    """Return the cadence in steps per second, the amplitude in g, and the regularity."""
     spectra = 2 * np.abs(np.fft.rfft((window - (window @ _HANN)[:, None]) * _HANN, 200))
-    best = _bin_of_steps(modulus := spectra[0], spectra[1:])
-    before, at, after = modulus[best - 1 : best + 2]
-    bend = before - 2 * at + after
-    stride = (best + np.clip((before - after) / (2 * bend) if bend < 0 else 0, -0.499, 0.499)) / 2
-    teeth = np.arange(stride, 100, stride)
-    power = (modulus[(teeth[teeth >= 10] + 0.5).astype(np.intp)] ** 2).sum()
-    share, chance = 5 * power / (modulus[10:] ** 2).sum(), 5 / stride
+    magnitude = spectra[0]
+    best = _bin_of_steps(magnitude, spectra[1:])
+    before, at, after = magnitude[best - 1 : best + 2]
+    curvature = before - 2 * at + after
+    shift = (before - after) / (2 * curvature) if curvature < 0 else 0
+    stride = (best + np.clip(shift, -0.499, 0.499)) / 2
+    harmonics = np.arange(stride, 100, stride)
+    power = (magnitude[(harmonics[harmonics >= 10] + 0.5).astype(np.intp)] ** 2).sum()
+    share, chance = 5 * power / (magnitude[10:] ** 2).sum(), 5 / stride
     return stride / 10, at, (share - chance) / (1 - chance)
 
 
 def _cadences(even: Floats, settings: Settings) -> Iterator[tuple[int, float]]:
-    """Each second on foot, by its number."""
-    if not (count := (len(even) + 15) // 30):
+    """Yield the number and the cadence of each second on foot, from vectors at 30 Hz."""
+    count = (len(even) + 15) // 30
+    if count == 0:
         return
     signals = np.column_stack([np.linalg.norm(even, axis=1), even]) / STANDARD_GRAVITY
     tenths = convolve1d(signals, np.array([1, 2, 3, 2, 1]) / 9, axis=0, mode="nearest")[1::3]
@@ -84,6 +87,7 @@ def _cadences(even: Floats, settings: Settings) -> Iterator[tuple[int, float]]:
 def seconds_on_foot(
     time: Floats, total: Floats, settings: Settings, *, dt: float, longest_step: float
 ) -> Floats:
+    """Return a row for each second of walking or running: its middle in s, and its cadence."""
     rows = [
         (time[piece.start] + second + 0.5, cadence)
         for piece in pieces(time, longest_step)
