@@ -44,7 +44,7 @@ def test_packed_renamed_or_in_a_folder(read, tmp_path, monkeypatch, kind):
     file = FILES[kind]
     expected = read(file)
     (tmp_path / "accelerometer.csv").write_bytes(file)
-    monkeypatch.setattr(source, "PIECE", 777)
+    monkeypatch.setattr(source, "CHUNK_SIZE", 777)
     for trip in (
         read(gzip.compress(file)),
         read(gzip.compress(file[:2000]) + gzip.compress(file[2000:])),

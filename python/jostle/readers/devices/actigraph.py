@@ -1,8 +1,15 @@
-"""ActiGraph's .gt3x: a zip of info.txt, and log.bin or the older activity.bin."""
+"""This module reads ActiGraph's .gt3x file.
+
+The file is a zip. It holds info.txt, and the samples in log.bin or in the older activity.bin.
+
+Idle sleep takes no room in the file, and the decoder fills it with repeated samples. A damaged time
+could ask for far too many, so the file's size limits their number. A logger that sleeps at 100 Hz
+still writes about one byte for every 500 samples.
+"""
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import IO, Any
 from zlib import crc32
 
@@ -11,18 +18,18 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices import members
-from jostle.readers.devices.actigraph_scale import OLD_SCALE, in_g, scale_of
+from jostle.readers.devices.actigraph_scale import OLD_SCALE, find_scale, uniform_scale
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.fields import Fields, utc_offset_in
-from jostle.readers.devices.source import Source, beginning
+from jostle.readers.devices.source import Chunks, Source, join_chunks
 from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
 LONGEST_TEXT = 1 << 20  # bytes of info.txt or calibration.json
-# Samples of idle sleep. A logger that sleeps at 100 Hz still writes about a byte for every 500.
-ALWAYS_FILLED, FILLED_PER_BYTE = 10_000_000, 1000
-TICKS, TICKS_EPOCH = 1e7, 62_135_596_800  # .NET's, in a second; s from its year 1 to 1970
-_OWN_FILE = re.compile(
+ALWAYS_FILLED, FILLED_PER_BYTE = 10_000_000, 1000  # samples of idle sleep
+TICKS_PER_SECOND = 1e7  # The dates in info.txt are .NET ticks, which count from the year 1.
+TICKS_EPOCH = 62_135_596_800  # s from the year 1 to 1970
+_FIRST_MEMBER = re.compile(
     rb"PK\x03\x04.{26}((log|activity|epoch|lux|battery|eeprom)\.bin|info\.txt|calibration\.json)",
     re.DOTALL,
 )
@@ -32,125 +39,126 @@ def _has_samples(files: dict[str, members.Member]) -> bool:
     return "log.bin" in files or "activity.bin" in files
 
 
-def _recognises(source: Source) -> bool:
-    if not source.head.startswith(members.SIGNATURE):
+def _recognises(file: Source) -> bool:
+    """Judge a zip by its directory or, if that is lost, by the name of its first member."""
+    if not file.head.startswith(members.SIGNATURE):
         return False
-    own = bool(_OWN_FILE.match(source.head))
-    if not own and (source.gzipped or not source.path):
-        return False
-    with source.seekable() as file:
-        if not (files := members.listed(file)):
-            return own
-    return _has_samples(files) and "info.txt" in files
+    starts_like_gt3x = bool(_FIRST_MEMBER.match(file.head))
+    if not starts_like_gt3x and (file.gzipped or not file.path):
+        return False  # Any other zip would have to be unpacked only to see its directory.
+    with file.open_seekable() as opened:
+        files = members.read_directory(opened)
+    return (_has_samples(files) and "info.txt" in files) if files else starts_like_gt3x
 
 
-def _json(text: bytes) -> dict[str, Any]:
+def _parse_json(text: bytes) -> dict[str, Any]:
+    """Return the JSON object in the text, or an empty dictionary if there is none."""
     try:
-        return found if isinstance(found := json.loads(text), dict) else {}
+        value = json.loads(text)
     except (ValueError, RecursionError):
         return {}
+    return value if isinstance(value, dict) else {}
 
 
-class _Zip:
-    def __init__(self, file: IO[bytes], source: Source) -> None:
-        self._file, self._source = file, source
-        self.files = members.listed(file)
-        self.cut_short = not self.files
+class _Gt3xZip:
+    """An open .gt3x file, which may be cut short."""
+
+    def __init__(self, opened: IO[bytes], file: Source) -> None:
+        self._opened, self.file = opened, file
+        self.members = members.read_directory(opened)
+        self.cut_short = not self.members
         if self.cut_short:
-            self.files = members.found(file)
-            source.troubles.add(Finding.ZIP_END_MISSING)
+            self.members = members.search_headers(opened)
+            file.damage.add(Finding.ZIP_END_MISSING)
 
-    def pieces(self, name: str, mismatched: Callable[[], None]) -> Iterator[bytes]:
-        """Calls `mismatched` if the checksum fails. What is cut short cannot be checked."""
-        member = self.files[name]
-        if self.cut_short and member == max(self.files.values()):
+    def chunks(self, name: str, on_wrong_checksum: Callable[[], None]) -> Chunks:
+        """Return a member's contents. A member that is cut short has no checksum to test."""
+        member = self.members[name]
+        if self.cut_short and member == max(self.members.values()):
             member = member._replace(checksum=None)
-        return members.member_pieces(self._file, member, self._source.broke, mismatched)
+        return members.read_member(self._opened, member, self.file.note_broken, on_wrong_checksum)
 
     def text(self, name: str) -> bytes:
-        """Empty unless it is whole."""
-        if not (member := self.files.get(name)):
+        """Return a text member, or nothing if it is missing or was lost with the zip's damage."""
+        if not (member := self.members.get(name)):
             return b""
-        pieces = members.member_pieces(self._file, member, lambda: None, lambda: None)
-        text = beginning(pieces, LONGEST_TEXT)
+        chunks = members.read_member(self._opened, member, lambda: None, lambda: None)
+        text = join_chunks(chunks, LONGEST_TEXT)
         if member.checksum in (None, crc32(text)):
             return text
-        if not self._source.troubles:
+        if not self.file.damage:
             raise InputError(f"{name} is damaged")
         return b""
 
 
-def _old(archive: _Zip, info: Fields, model: str) -> Decoded:
-    def refuse() -> None:  # unlike log.bin, it has no checksums of its own
+def _decode_activity_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
+    """Decode the older format. It has no checksums of its own that could locate any damage."""
+
+    def refuse() -> None:
         raise InputError("activity.bin is damaged, and nothing tells where")
 
-    pieces = archive.pieces("activity.bin", refuse)
+    chunks = archive.chunks("activity.bin", refuse)
     rate = info.required("Sample Rate", 1, 1e4)
-    start = round(info.required("Start Date", 6e17, 7e17) / TICKS - TICKS_EPOCH, 3)
-    return Decoded(
-        _core.decode_actigraph_activity(pieces, MOST_SAMPLES, rate),
-        model,
-        "record",
-        Evidence(f"counts of 1/{OLD_SCALE} g", "the format of activity.bin"),
-        Evidence(f"{rate:g} Hz from the start", "info.txt"),
-        in_g(OLD_SCALE),
-        info.utc_offset("TimeZone"),
-        epoch=start,
-    )
+    start = round(info.required("Start Date", 6e17, 7e17) / TICKS_PER_SECOND - TICKS_EPOCH, 3)
+    log = _core.decode_actigraph_activity(chunks, MOST_SAMPLES, rate)
+    unit = Evidence(f"counts of 1/{OLD_SCALE} g", "the format of activity.bin")
+    clock = Evidence(f"{rate:g} Hz from the start", "info.txt")
+    scale, offset = uniform_scale(OLD_SCALE), info.utc_offset("TimeZone")
+    return Decoded(log, model, "record", unit, clock, scale, offset, clock_zero=start)
 
 
-def _new(archive: _Zip, info: Fields, model: str, source: Source) -> Decoded:
-    most_filled = min(ALWAYS_FILLED + FILLED_PER_BYTE * source.size, MOST_SAMPLES)
-    pieces = archive.pieces("log.bin", source.mismatched)
-    log = _core.decode_actigraph_log(pieces, MOST_SAMPLES, most_filled)
+def _clock_setting(log: _core.DeviceLog, info: Fields) -> tuple[bool, int | None]:
+    """Return whether the clock shows UTC, and the local offset from UTC in seconds.
+
+    A clock on UTC was set up in the maker's portal, perhaps far from where the logger was worn.
+    For such a clock, the offset that was recorded for the wearer comes first.
+    """
+    set_up = _parse_json(log.time_log)
+    on_utc = set_up.get("UsedUtc") is True
+    records = [_parse_json(log.wearer_time_log), set_up] if on_utc else [set_up]
+    for record in records:
+        if (offset := utc_offset_in(str(record.get("UtcOffset")))) is not None:
+            return on_utc, offset
+    return on_utc, info.utc_offset("TimeZone")
+
+
+def _decode_log_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
+    """Decode the current format, which has a dated record for each second."""
+    most_filled = min(ALWAYS_FILLED + FILLED_PER_BYTE * archive.file.size, MOST_SAMPLES)
+    chunks = archive.chunks("log.bin", archive.file.note_wrong_checksum)
+    log = _core.decode_actigraph_log(chunks, MOST_SAMPLES, most_filled)
     if not log.samples:
         raise InputError("it holds no raw samples; the logger may have kept only counts per epoch")
-    constants = _json(archive.text("calibration.json"))
-    unit, calibration, flags = scale_of(log, info, constants)
+    constants = _parse_json(archive.text("calibration.json"))
+    unit, scale, flags = find_scale(log, info, constants)
     if archive.cut_short and not constants:
-        flags += (Flag.of(Finding.CALIBRATION_LOST),)
+        flags.append(Flag.of(Finding.CALIBRATION_LOST))
     if (stated := info.number("Sample Rate")) not in (None, log.rate):
-        flags += (Flag.of(Finding.RATE_AGAINST_INFO, rate=log.rate, stated=stated),)
-    setting = _json(log.time_log)
-    on_utc = setting.get("UsedUtc") is True
-    # A clock on UTC was set up in the maker's portal, perhaps far from where it was worn.
-    records = [_json(log.wearer_time_log), setting] if on_utc else [setting]
-    offsets = (utc_offset_in(str(record.get("UtcOffset"))) for record in records)
-    offset = next((each for each in offsets if each is not None), info.utc_offset("TimeZone"))
-    return Decoded(
-        log,
-        model,
-        "record",
-        unit,
-        Evidence(f"{log.rate:g} Hz from the start of each second", "the records' times"),
-        calibration,
-        offset,
-        on_utc=on_utc,
-        flags=flags,
-    )
+        flags.append(Flag.of(Finding.RATE_AGAINST_INFO, rate=log.rate, stated=stated))
+    on_utc, offset = _clock_setting(log, info)
+    clock = Evidence(f"{log.rate:g} Hz from the start of each second", "the records' times")
+    return Decoded(log, model, "record", unit, clock, scale, offset, on_utc=on_utc, flags=flags)
 
 
-def _decode(source: Source) -> Decoded:
-    with source.seekable() as file:
-        archive = _Zip(file, source)
-        if not _has_samples(archive.files):
+def _decode(file: Source) -> Decoded:
+    with file.open_seekable() as opened:
+        archive = _Gt3xZip(opened, file)
+        if not _has_samples(archive.members):
             raise InputError("it is cut short before its first sample")
         info = Fields(archive.text("info.txt"), "info.txt")
         model = f"ActiGraph {info.word('Device Type')}".strip()
-        if "log.bin" not in archive.files:
-            return _old(archive, info, model)
-        return _new(archive, info, model, source)
+        if "log.bin" in archive.members:
+            return _decode_log_bin(archive, info, model)
+        return _decode_activity_bin(archive, info, model)
 
 
-def _expected_samples(source: Source) -> int:
-    """Idle sleep takes no room in the file, so its size alone may say far too few."""
-    with source.seekable() as file:
-        info = Fields(_Zip(file, source).text("info.txt"), "info.txt")
-    rate, first, last = (
-        info.number(n) or 0 for n in ("Sample Rate", "Start Date", "Last Sample Time")
-    )
-    stated = min(rate * (last - first) / TICKS, ALWAYS_FILLED + FILLED_PER_BYTE * source.size)
-    return max(int(stated), source.size // 2)
+def _expected_samples(file: Source) -> int:
+    """Estimate the samples from the dates in info.txt, as the file's size omits idle sleep."""
+    with file.open_seekable() as opened:
+        info = Fields(_Gt3xZip(opened, file).text("info.txt"), "info.txt")
+    ticks = (info.number("Last Sample Time") or 0) - (info.number("Start Date") or 0)
+    stated = (info.number("Sample Rate") or 0) * ticks / TICKS_PER_SECOND
+    return max(int(min(stated, ALWAYS_FILLED + FILLED_PER_BYTE * file.size)), file.size // 2)
 
 
 DEVICE = Device("ActiGraph", ".gt3x", _recognises, _expected_samples, _decode)

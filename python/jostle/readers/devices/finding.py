@@ -1,13 +1,17 @@
-"""Finds a logger's file by its content: by itself, gzipped, or alone in a folder or a zip."""
+"""This module recognises a logger's file by its content, and reads it.
+
+The file may be given by itself, gzipped, or as the only logger's file in a folder or a zip.
+"""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.devices import DEVICES, members
 from jostle.readers.devices.device import Device
-from jostle.readers.devices.source import Pieces, Source
+from jostle.readers.devices.source import Chunks, Source
 from jostle.readers.devices.trips import device_trip
 from jostle.readers.discover.file_names import file_name
 from jostle.readers.discover.files import Files, export_files, is_data, stem
@@ -15,74 +19,79 @@ from jostle.readers.options import ReadOptions
 from jostle.trip import Trip
 
 MOST_EXAMINED = 16  # files in a folder or a zip
-PACKING = 4  # the ratio that gzip may reach
+GZIP_RATIO = 4  # Gzip may make a logger's file this many times smaller.
 
 
-def _device_of(source: Source) -> Device | None:
-    return next((device for device in DEVICES if device.recognises(source)), None)
+def _recognise(file: Source) -> Device | None:
+    return next((device for device in DEVICES if device.recognises(file)), None)
 
 
 def expected_samples(path: Path) -> int:
-    """0 for any other kind of file."""
-    device = _device_of(source := Source.of(path))
-    return device.expected_samples(source) * (PACKING if source.gzipped else 1) if device else 0
+    """Estimate the number of samples in a logger's file. Return 0 for any other kind of file."""
+    file = Source.of(path)
+    device = _recognise(file)
+    return device.expected_samples(file) * (GZIP_RATIO if file.gzipped else 1) if device else 0
 
 
-def _member_source(path: Path, member: members.Member) -> Source:
-    def pieces() -> Pieces:
-        with path.open("rb") as file:
-            yield from members.member_pieces(
-                file, member, lambda: source.troubles.add(Finding.ZIP_DAMAGED), source.mismatched
+def _member_as_file(path: Path, member: members.Member) -> Source:
+    """Return a member of the zip at `path` as a file that a device can decode."""
+
+    def chunks() -> Chunks:
+        with path.open("rb") as raw:
+            yield from members.read_member(
+                raw, member, lambda: file.damage.add(Finding.ZIP_DAMAGED), file.note_wrong_checksum
             )
 
-    source = Source(pieces, min(member.size, path.stat().st_size))
-    return source
+    file = Source(chunks, min(member.size, path.stat().st_size))
+    return file
 
 
-def _in_zip(path: Path) -> Iterator[tuple[str, Source]]:
-    with path.open("rb") as file:
-        listed = members.listed(file)
-    for name, member in listed.items():
-        if "__MACOSX" not in (inner := PurePosixPath(name.replace("\\", "/"))).parts:
-            yield inner.name, _member_source(path, member)
+def _files_in_zip(path: Path) -> Iterator[tuple[str, Source]]:
+    """Yield the files in a zip, each with its name."""
+    with path.open("rb") as raw:
+        directory = members.read_directory(raw)
+    for name, member in directory.items():
+        inner_path = PurePosixPath(name.replace("\\", "/"))
+        if "__MACOSX" not in inner_path.parts:
+            yield inner_path.name, _member_as_file(path, member)
 
 
-def _loggers_among(named: list[tuple[str, Source]]) -> Iterator[tuple[str, Source, Device]]:
-    """A phone's export stays one, even if a logger's file has strayed into it."""
-    if len(named) > 1 and any(file_name(stem(Path(name))).exported for name, _ in named):
+def _loggers_among(files: list[tuple[str, Source]]) -> Iterator[tuple[str, Source, Device]]:
+    """Yield the files that loggers wrote, each with its name and its device.
+
+    A phone's export yields nothing, even if someone has put a logger's file into it.
+    """
+    if len(files) > 1 and any(file_name(stem(Path(name))).exported for name, _ in files):
         return
-    for name, source in named[:MOST_EXAMINED]:
-        try:
-            if device := _device_of(source):
-                yield name, source, device
-        except InputError:
-            continue  # the other readers may manage it, or will say why not
+    for name, file in files[:MOST_EXAMINED]:
+        with suppress(InputError):  # The reader of tables will read this file, or say why not.
+            if device := _recognise(file):
+                yield name, file, device
 
 
 def read_device(files: Files, options: ReadOptions) -> Trip | None:
-    """None if it is any other kind of recording."""
+    """Return the trip in a logger's file, or None if the recording is of any other kind."""
     path = files.paths[0]
     if path.is_dir():
-        inside = [(file.name, Source.of(file)) for file in export_files(path)]
-    elif not path.is_file():
-        return None
-    elif device := _device_of(source := Source.of(path)):
-        trip = device_trip(device, source, options)
-        trip.quality.unread += map(stem, files.paths[1:])
-        return trip
-    elif source.head.startswith(members.SIGNATURE) and not source.gzipped:
-        inside = list(_in_zip(path))
+        inside = [(inner.name, Source.of(inner)) for inner in export_files(path)]
+    elif path.is_file():
+        file = Source.of(path)
+        if device := _recognise(file):
+            trip = device_trip(device, file, options)
+            trip.quality.unread += map(stem, files.paths[1:])
+            return trip
+        is_zip = file.head.startswith(members.SIGNATURE) and not file.gzipped
+        inside = list(_files_in_zip(path)) if is_zip else []
     else:
         return None
-    inside = [(name, source) for name, source in inside if is_data(name)]
-    if not (loggers := list(_loggers_among(inside))):
+    inside = [(name, file) for name, file in inside if is_data(name)]
+    loggers = list(_loggers_among(inside))
+    if not loggers:
         return None
     if len(loggers) > 1:
-        advice = (
-            "give it to ingest or analyze" if path.is_dir() else "unpack it and give the folder"
-        )
-        raise InputError(f"it holds the files of several loggers; {advice}")
-    ((own, source, device),) = loggers
-    trip = device_trip(device, source, options)
-    trip.quality.unread += (stem(Path(name)) for name, _ in inside if name != own)
+        hint = "give it to ingest or analyze" if path.is_dir() else "unpack it and give the folder"
+        raise InputError(f"it holds the files of several loggers; {hint}")
+    logger_name, file, device = loggers[0]
+    trip = device_trip(device, file, options)
+    trip.quality.unread += [stem(Path(name)) for name, _ in inside if name != logger_name]
     return trip

@@ -1,4 +1,7 @@
-"""The files in a zip. Unlike zipfile, it reads one that is cut short or has a wrong checksum."""
+"""This module reads the members of a zip, which are the files in it.
+
+Unlike `zipfile`, it also reads a zip that is cut short or has a wrong checksum.
+"""
 
 import re
 import struct
@@ -9,40 +12,47 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 from isal.isal_zlib import crc32
 
 from jostle.errors import InputError
-from jostle.readers.devices.source import DEFLATE, Pieces, inflated, pieces_of
+from jostle.readers.devices.source import DEFLATE, Chunks, inflate, read_chunks
 
 SIGNATURE = b"PK\3\4"
-MOST_FOUND = 1000  # members that a search takes note of
+MOST_FOUND = 1000  # A search stops after this many members.
 _HEADER = struct.Struct("<6xHH4xIIIHH")
 _NAMED_HEADER = re.compile(rb"PK\x03\x04.\0..[\0\x08]\0.{16}[\x01-\xff]\0..[ -~]", re.DOTALL)
 
 
 class Member(NamedTuple):
-    header: int  # where it starts in the zip
+    """The place of one file in a zip."""
+
+    header_offset: int  # bytes from the start of the zip
     size: int  # bytes, packed
     checksum: int | None
 
 
-def listed(file: IO[bytes]) -> dict[str, Member]:
-    """By the zip's directory, which is at its end."""
+def read_directory(file: IO[bytes]) -> dict[str, Member]:
+    """Return the members by name, from the directory at the zip's end, or none if it is lost."""
     try:
         with ZipFile(file) as archive:
             return {
-                own.filename: Member(own.header_offset, own.compress_size, own.CRC)
-                for own in archive.infolist()
-                if own.file_size and own.header_offset >= 0
+                entry.filename: Member(entry.header_offset, entry.compress_size, entry.CRC)
+                for entry in archive.infolist()
+                if entry.file_size and entry.header_offset >= 0
             }
     except (BadZipFile, NotImplementedError, OSError, OverflowError, ValueError, struct.error):
         return {}
 
 
-def found(file: IO[bytes]) -> dict[str, Member]:
-    """By a search for the members' own headers."""
+def search_headers(file: IO[bytes]) -> dict[str, Member]:
+    """Return the members by name, from a search of the whole zip for the header of each.
+
+    A header that states no size states no checksum either. Its member reaches to the next header.
+    """
     starts: list[int] = []
-    end, tail = 0, b""
-    for piece in pieces_of(file):
-        starts += (end - len(tail) + each.start() for each in _NAMED_HEADER.finditer(tail + piece))
-        end, tail = end + len(piece), piece[-_HEADER.size :]
+    end, tail = 0, b""  # The tail of the last chunk may hold the first part of a header.
+    for chunk in read_chunks(file):
+        matches = _NAMED_HEADER.finditer(tail + chunk)
+        starts += [end - len(tail) + match.start() for match in matches]
+        end += len(chunk)
+        tail = chunk[-_HEADER.size :]
         if len(starts) > MOST_FOUND:
             break
     members = {}
@@ -55,27 +65,29 @@ def found(file: IO[bytes]) -> dict[str, Member]:
     return members
 
 
-def _unchecked_pieces(file: IO[bytes], member: Member, broke: Callable[[], None]) -> Pieces:
-    file.seek(member.header)
+def read_member(
+    file: IO[bytes], member: Member, on_damage: Callable[[], None], on_mismatch: Callable[[], None]
+) -> Chunks:
+    """Yield the unpacked contents of a member, as far as they can be read.
+
+    It calls `on_damage` if the data is broken or ends early. At the end it calls `on_mismatch` if
+    the checksum is wrong.
+    """
+    checksum = 0
+    file.seek(member.header_offset)
     header = file.read(_HEADER.size)
     if len(header) < _HEADER.size or not header.startswith(SIGNATURE):
-        return broke()
-    flags, method, *_, name_size, extra_size = _HEADER.unpack(header)
-    if flags & 1 or method not in (ZIP_STORED, ZIP_DEFLATED):
-        raise InputError("it is locked with a password or packed in an unusual way; unpack it")
-    start = member.header + _HEADER.size + name_size + extra_size
-    packed = pieces_of(file, start, member.size)
-    yield from inflated(packed, DEFLATE, broke) if method else packed
-    return broke() if file.tell() < start + member.size else None
-
-
-def member_pieces(
-    file: IO[bytes], member: Member, broke: Callable[[], None], mismatched: Callable[[], None]
-) -> Pieces:
-    """Calls `broke` if the data ends early, and `mismatched` at the end if its checksum fails."""
-    checksum = 0
-    for piece in _unchecked_pieces(file, member, broke):
-        checksum = crc32(piece, checksum)
-        yield piece
+        on_damage()
+    else:
+        flags, method, *_, name_size, extra_size = _HEADER.unpack(header)
+        if flags & 1 or method not in (ZIP_STORED, ZIP_DEFLATED):
+            raise InputError("it is locked with a password or packed in an unusual way; unpack it")
+        start = member.header_offset + _HEADER.size + name_size + extra_size
+        packed = read_chunks(file, start, member.size)
+        for chunk in inflate(packed, DEFLATE, on_damage) if method == ZIP_DEFLATED else packed:
+            checksum = crc32(chunk, checksum)
+            yield chunk
+        if file.tell() < start + member.size:
+            on_damage()
     if member.checksum not in (None, checksum):
-        mismatched()
+        on_mismatch()

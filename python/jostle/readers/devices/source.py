@@ -1,6 +1,9 @@
-"""A logger's file as a stream of pieces, unpacked on the way, as far as it can be."""
+"""This module reads a logger's file in chunks of bytes, so that it never has to fit in memory.
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+A compressed file is unpacked on the way, as far as its damage allows.
+"""
+
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,101 +17,135 @@ from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.parse.limits import MOST_IN_MEMORY, check_unpacked
 
-Pieces = Generator[bytes, None, None]
-PIECE = 1 << 17  # bytes, which stay in the cache
-HEAD = 1100  # bytes that tell the format
-GZIP, DEFLATE = 31, -15  # zlib's names for them
+Chunks = Generator[bytes, None, None]
+CHUNK_SIZE = 1 << 17  # bytes; a chunk of this size stays in the processor's cache
+HEAD_SIZE = 1100  # bytes that are enough to recognise the format
+GZIP, DEFLATE = 31, -15  # These values of zlib's `wbits` select the two formats.
 
 
-def pieces_of(file: IO[bytes], start: int = 0, size: int = 1 << 62) -> Pieces:
+def read_chunks(file: IO[bytes], start: int = 0, size: int = 1 << 62) -> Chunks:
+    """Yield up to `size` bytes of the file, from the offset `start`."""
     file.seek(start)
-    while piece := file.read(min(PIECE, size)):
-        size -= len(piece)
-        yield piece
+    while chunk := file.read(min(CHUNK_SIZE, size)):
+        size -= len(chunk)
+        yield chunk
 
 
-def inflated(pieces: Iterable[bytes], kind: int, broke: Callable[[], None]) -> Pieces:
-    """Calls `broke` if the stream is damaged or ends early."""
-    inflater, packed, unpacked = zlib.decompressobj(kind), 0, 0
-    for piece in pieces:
-        packed += len(piece)
+def inflate(chunks: Iterable[bytes], wbits: int, on_damage: Callable[[], None]) -> Chunks:
+    """Yield the unpacked data, and call `on_damage` if it is broken or ends early.
+
+    `wbits` is `GZIP` or `DEFLATE`. A gzip file may consist of several gzip streams, one after the
+    other, with zeros between them.
+    """
+    inflater = zlib.decompressobj(wbits)
+    packed_size = unpacked_size = 0
+    for chunk in chunks:
+        packed_size += len(chunk)
         while True:
-            if inflater.eof:  # a gzip file may be several, end to end
-                if kind != GZIP or not (piece := piece.lstrip(b"\0")):
+            if inflater.eof:
+                chunk = chunk.lstrip(b"\0")
+                if wbits != GZIP or not chunk:
                     break
-                inflater = zlib.decompressobj(kind)
+                inflater = zlib.decompressobj(wbits)
             try:
-                plain = inflater.decompress(piece, 2 * PIECE)
+                unpacked = inflater.decompress(chunk, 2 * CHUNK_SIZE)
             except zlib.error:  # type: ignore[misc]
-                return broke()
-            check_unpacked(unpacked := unpacked + len(plain), packed)
-            yield plain
-            piece = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
-            if not piece and not plain:
+                on_damage()
+                return
+            unpacked_size += len(unpacked)
+            check_unpacked(unpacked_size, packed_size)
+            yield unpacked
+            chunk = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
+            if not chunk and not unpacked:
                 break
-    return None if inflater.eof else broke()
+    if not inflater.eof:
+        on_damage()
 
 
-def beginning(pieces: Pieces, size: int) -> bytes:
-    head = bytearray()
-    with closing(pieces):
-        for piece in pieces:
-            head += piece[: size - len(head)]
-            if len(head) == size:
+def join_chunks(chunks: Chunks, size: int) -> bytes:
+    """Return up to `size` bytes from the start of the chunks, and close their file."""
+    joined = bytearray()
+    with closing(chunks):
+        for chunk in chunks:
+            joined += chunk[: size - len(joined)]
+            if len(joined) == size:
                 break
-    return bytes(head)
+    return bytes(joined)
 
 
 @dataclass
 class Source:
-    packed: Callable[[], Pieces]
-    size: int  # bytes on the disk
-    path: Path | None = None  # unless it is in a zip
-    troubles: set[Finding] = field(default_factory=set)  # with the packing
-    wrong_checksum: bool = False  # of the zip that holds the samples, once they are read
+    """A file that a logger may have written. It lies on the disk or in a zip, and may be gzipped.
+
+    Attributes
+    ----------
+    packed
+        A function that starts to read the file anew, without undoing any gzip.
+    size
+        The bytes that the file takes on the disk.
+    path
+        The file's path, or None if it lies in a zip.
+    damage
+        The faults that were found so far in its gzip or zip.
+    wrong_checksum
+        The zip that holds the samples has a wrong checksum. This is known once they are read.
+    """
+
+    packed: Callable[[], Chunks]
+    size: int
+    path: Path | None = None
+    damage: set[Finding] = field(default_factory=set)
+    wrong_checksum: bool = False
 
     @classmethod
     def of(cls, path: Path) -> Self:
-        def pieces() -> Pieces:
-            with path.open("rb", buffering=0) as file:
-                yield file.read(HEAD)  # all that is read of any other kind of file
-                yield from pieces_of(file, file.tell())
+        """Return the file at this path, without opening it yet."""
 
-        return cls(pieces, path.stat().st_size, path)
+        def chunks() -> Chunks:
+            with path.open("rb", buffering=0) as file:
+                yield file.read(HEAD_SIZE)  # No more is read if the file is of another kind.
+                yield from read_chunks(file, file.tell())
+
+        return cls(chunks, path.stat().st_size, path)
 
     @cached_property
-    def _first(self) -> bytes:
-        return beginning(self.packed(), HEAD)
+    def _packed_head(self) -> bytes:
+        return join_chunks(self.packed(), HEAD_SIZE)
 
     @property
     def gzipped(self) -> bool:
-        return self._first.startswith(b"\x1f\x8b")
+        """Return whether the file is compressed with gzip."""
+        return self._packed_head.startswith(b"\x1f\x8b")
 
     @cached_property
     def head(self) -> bytes:
-        return beginning(self._unpacked(), HEAD) if self.gzipped else self._first
+        """Return the first unpacked bytes, by which a device recognises its format."""
+        return self.first_bytes(HEAD_SIZE) if self.gzipped else self._packed_head
 
-    def broke(self) -> None:
-        self.troubles.add(Finding.COMPRESSION_BROKEN)
+    def note_broken(self) -> None:
+        """Note that the compressed data is broken or ends early."""
+        self.damage.add(Finding.COMPRESSION_BROKEN)
 
-    def mismatched(self) -> None:
+    def note_wrong_checksum(self) -> None:
+        """Note that the checksum of the samples in a zip is wrong."""
         self.wrong_checksum = True
 
-    def _unpacked(self) -> Pieces:
+    def chunks(self, skip: int = 0) -> Chunks:
+        """Yield the unpacked contents, without the first `skip` bytes."""
         with closing(self.packed()) as packed:
-            yield from inflated(packed, GZIP, self.broke) if self.gzipped else packed
+            for chunk in inflate(packed, GZIP, self.note_broken) if self.gzipped else packed:
+                yield chunk[skip:]
+                skip = max(0, skip - len(chunk))
 
-    def start(self, size: int) -> bytes:
-        return beginning(self._unpacked(), size)
+    def first_bytes(self, size: int) -> bytes:
+        """Return up to `size` bytes from the start of the unpacked contents."""
+        return join_chunks(self.chunks(), size)
 
-    def pieces(self, skip: int = 0) -> Iterator[bytes]:
-        for piece in self._unpacked():
-            yield piece[skip:]
-            skip = max(0, skip - len(piece))
-
-    def seekable(self) -> IO[bytes]:
+    def open_seekable(self) -> IO[bytes]:
+        """Open the contents for random access. A file in a zip or gzip is unpacked into memory."""
         if self.path and not self.gzipped:
             return self.path.open("rb")
-        if len(contents := self.start(MOST_IN_MEMORY + 1)) > MOST_IN_MEMORY:
+        contents = self.first_bytes(MOST_IN_MEMORY + 1)
+        if len(contents) > MOST_IN_MEMORY:
             raise InputError(f"larger than the limit of {MOST_IN_MEMORY >> 30} GiB; unpack it")
         return BytesIO(contents)

@@ -1,22 +1,15 @@
-"""Makes a trip of a decoded file: dates it, and notes the decisions and the damage."""
+"""This module makes a trip from a logger's file, dates it, and records decisions and damage."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.flags.records import Flag
 from jostle.base.naming import counted
 from jostle.errors import InputError
 from jostle.readers.apps.app import ANY_TABLE
+from jostle.readers.devices import zones
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import Source
-from jostle.readers.devices.zones import (
-    SET_UP,
-    STATED_OFFSET,
-    check_offset,
-    offset_at,
-    on_the_clock,
-    unix_start,
-)
 from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.stated import Stated, offset_name
 from jostle.readers.options import ReadOptions
@@ -24,65 +17,73 @@ from jostle.readers.start_option import flag_unused_start
 from jostle.trip import MOST_SAMPLES, Quality, Stream, Trip
 
 LONGEST_WAIT = timedelta(days=366)  # from the set-up to the start; no battery lasts longer
-# What the format settles, so that an option for other files in the folder has no say.
-_SETTLED = ("rate", "units", "gyro_units", "counts_per_g", "gravity", "signs", "time_unit")
-_OF_TABLES = ("columns", "gyro_columns", "label_column", "split_by")
+# These options may be meant for other files in the folder. A logger's file ignores and flags them.
+_FIXED_BY_FORMAT = ("rate", "units", "gyro_units", "counts_per_g", "gravity", "signs", "time_unit")
+_ONLY_FOR_TABLES = ("columns", "gyro_columns", "label_column", "split_by")
 
 
-def _set_up(decoded: Decoded, shown: float) -> Evidence[datetime]:
-    """When the clock was set. A time after the start, or long before it, cannot be that."""
-    start = on_the_clock(shown)
+def _set_up_time(decoded: Decoded, clock_start: float) -> Evidence[datetime]:
+    """Return when the clock was set. A stated time after the start, or long before it, is wrong."""
+    start = zones.wall_clock(clock_start)
     if decoded.set_up and timedelta() <= start - decoded.set_up <= LONGEST_WAIT:
         return Evidence(decoded.set_up, "the last change in its header")
     return Evidence(start.replace(microsecond=0), "its start, for lack of an earlier time")
 
 
-def _dated(decoded: Decoded, case: Case) -> tuple[float, str | None]:
-    """The start and the zone. A logger ignores daylight saving, so one offset holds throughout."""
-    shown, offset = decoded.epoch + decoded.log.start, decoded.utc_offset
-    given, set_up = case.options.timezone, _set_up(decoded, shown)
+def _start_and_zone(decoded: Decoded, case: Case) -> tuple[float, str | None]:
+    """Return the trip's start as a Unix time, and its zone, and record how they were found.
+
+    A logger ignores daylight saving, so one offset from UTC holds for the whole recording.
+    """
+    clock_start = decoded.clock_zero + decoded.log.start
+    set_up = _set_up_time(decoded, clock_start)
+    offset, given_zone = decoded.utc_offset, case.options.timezone
+    start, evidence = clock_start, "its clock"
     if decoded.on_utc:
-        start, source = shown, "its clock, which was set to UTC"
+        evidence += ", which was set to UTC"
     elif offset is not None:
-        start, source = shown - offset, f"its clock, which was set to {offset_name(offset)}"
-    elif given:
-        start = unix_start(shown, offset_at(set_up.value, given))
-        source = f"its clock, and {offset_name(shown - start)} from --timezone when it was set up"
+        start = clock_start - offset
+        evidence += f", which was set to {offset_name(offset)}"
+    elif given_zone:
+        start = zones.unix_time(clock_start, zones.offset_at(set_up.value, given_zone))
+        evidence += f", and {offset_name(clock_start - start)} from --timezone when it was set up"
     else:
-        start, source = shown, "its clock"
         case.quality.add(Finding.LOGGER_WITHOUT_ZONE)
-    if given and offset is not None:
-        check_offset(offset, start, given, case.quality)
-    first = datetime.fromtimestamp(start, UTC)
-    case.record("trip", "date", Evidence(f"{first:%Y-%m-%d %H:%M:%S} UTC", source))
-    if offset is not None:
-        case.record("trip", STATED_OFFSET, Evidence(offset_name(offset), "the logger's settings"))
+    if given_zone and offset is not None:
+        zones.check_offset(offset, start, given_zone, case.quality)
+    utc = zones.wall_clock(start)
+    case.record("trip", "date", Evidence(f"{utc:%Y-%m-%d %H:%M:%S} UTC", evidence))
+    stated_zone = None if offset is None else offset_name(offset)
+    if stated_zone:
+        case.record("trip", zones.STATED_OFFSET, Evidence(stated_zone, "the logger's settings"))
     elif not decoded.on_utc:
-        case.record("trip", SET_UP, set_up)
+        case.record("trip", zones.SET_UP, set_up)
     if case.options.start is not None:
         flag_unused_start(case.options.start, case.quality)
-    return start, given or (None if offset is None else offset_name(offset))
+    return start, given_zone or stated_zone
 
 
-def _note_losses(decoded: Decoded, source: Source, quality: Quality) -> None:
+def _flag_losses(decoded: Decoded, file: Source, quality: Quality) -> None:
+    """Flag the damage and add the decoder's flags. All causes of a lost end share one flag."""
     log = decoded.log
     if log.damaged:
-        quality.add(Finding.DAMAGED_PIECES, count=log.damaged, piece=decoded.piece)
+        quality.add(Finding.DAMAGED_PIECES, count=log.damaged, piece=decoded.block_word)
     if log.unfilled:
         quality.add(Finding.SLEEP_NOT_FILLED, seconds=log.unfilled)
     quality.count("total", "clock ran back", log.misplaced)
     causes = [flag for flag in decoded.flags if flag.kind is Kind.CUT_SHORT]
     if log.cut_short:
-        causes.append(Flag.of(Finding.ENDS_INSIDE, piece=decoded.piece))
-    causes += [Flag.of(finding) for finding in Finding if finding in source.troubles]
+        causes.append(Flag.of(Finding.ENDS_INSIDE, piece=decoded.block_word))
+    causes += [Flag.of(finding) for finding in Finding if finding in file.damage]
     if causes:
         quality.add(Finding.CUT_SHORT, causes=[cause.details for cause in causes])
-    if source.wrong_checksum:
+    if file.wrong_checksum:
         quality.add(Finding.WRONG_ZIP_CHECKSUM)
     quality.extend(flag for flag in decoded.flags if flag.kind is not Kind.CUT_SHORT)
 
 
-def _note_decisions(name: str, device: Device, decoded: Decoded, case: Case) -> None:
+def _record_decisions(name: str, device: Device, decoded: Decoded, case: Case) -> None:
+    """Record how the stream of this name was read."""
     by_format = f"the format, {device.format}"
     case.record(name, "sensor", Evidence("acceleration" if name == "total" else name, by_format))
     case.record(name, "unit", decoded.unit)
@@ -92,22 +93,23 @@ def _note_decisions(name: str, device: Device, decoded: Decoded, case: Case) -> 
         case.record("trip", "signs", Evidence("the maker's own", by_format))
 
 
-def device_trip(device: Device, source: Source, options: ReadOptions) -> Trip:
-    decoded, case = device.decode(source), Case(options, ANY_TABLE, Stated(), Quality())
+def device_trip(device: Device, file: Source, options: ReadOptions) -> Trip:
+    """Decode a file that the device has recognised, and return its trip."""
+    decoded = device.decode(file)
     log = decoded.log
     if max(log.samples, log.stored) > MOST_SAMPLES:
         raise InputError(f"more samples than the limit of {MOST_SAMPLES:,}")
     if log.samples < 2:
-        damage = f", only {counted(log.damaged, f'damaged {decoded.piece}')}" * bool(log.damaged)
-        raise InputError(f"it holds no samples{damage}")
-    start, timezone = _dated(decoded, case)
-    _note_losses(decoded, source, case.quality)
-    for option in (*_SETTLED, *_OF_TABLES):
+        damaged = counted(log.damaged, f"damaged {decoded.block_word}")
+        raise InputError("it holds no samples" + (f", only {damaged}" if log.damaged else ""))
+    case = Case(options, ANY_TABLE, Stated(), Quality())
+    start, timezone = _start_and_zone(decoded, case)
+    _flag_losses(decoded, file, case.quality)
+    for option in (*_FIXED_BY_FORMAT, *_ONLY_FOR_TABLES):
         case.overrule(option, Finding.NO_SUCH_CHOICE, file_format=device.format)
 
-    matrix, offset = decoded.calibration
     idle = log.filled()
-    time, total, gyro = log.take_samples(offset, matrix)
+    time, total, gyro = log.take_samples(decoded.scale.offset, decoded.scale.matrix)
     trip = Trip(
         total=Stream(time, total),
         gyro=Stream(time, gyro) if len(gyro) else None,
@@ -118,5 +120,5 @@ def device_trip(device: Device, source: Source, options: ReadOptions) -> Trip:
         idle=idle,
     )
     for name in trip.streams:
-        _note_decisions(name, device, decoded, case)
+        _record_decisions(name, device, decoded, case)
     return trip
