@@ -1,4 +1,4 @@
-"""A recording in memory: its streams of motion, in SI units and with Android's signs."""
+"""A `Trip` holds a recording's streams in memory, in SI units and with Android's signs."""
 
 from __future__ import annotations
 
@@ -23,31 +23,63 @@ from jostle.engine import arrays
 from jostle.engine.times import SharedAxis, unix_time
 from jostle.errors import InputError
 
-WIDTHS = {"linear": 3, "total": 3, "gravity": 3, "gyro": 3, "attitude": 4}
+WIDTHS = {"linear": 3, "total": 3, "gravity": 3, "gyro": 3, "attitude": 4}  # columns of values
 UNKNOWN_MODE = "unknown"
-MOST_SAMPLES = 250_000_000  # in one stream: four weeks at 100 Hz
+MOST_SAMPLES = 250_000_000  # This limit for one stream is four weeks at 100 Hz.
 
 
 class Stream(NamedTuple):
-    time: Floats  # (n,) seconds
-    values: Floats  # (n, 3), or (n, 4) quaternions as x, y, z, w
+    """The times and the values of one sensor.
+
+    It is a named tuple, so ``time, values = stream`` unpacks it. A function on arrays takes a
+    stream in place of its times and values.
+
+    Parameters
+    ----------
+    time : ndarray
+        The time of each sample in seconds, of shape (n,).
+    values : ndarray
+        The samples, of shape (n, 3), in m/s² or rad/s. Quaternions have the shape (n, 4) and the
+        order x, y, z, w. `Trip` gives the unit of each stream.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Streams, frames and signs".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import jostle
+    >>> stream = jostle.Stream(np.arange(500) / 50, np.zeros((500, 3)))
+    >>> stream
+    <jostle.Stream of 500 samples, 10 s at 50 Hz>
+    """
+
+    time: Floats
+    values: Floats
 
     def extent(self) -> tuple[str, str, str]:
-        """Its samples, duration and usual rate, in words."""
+        """Describe the size of the stream in words.
+
+        Returns
+        -------
+        tuple of str
+            The number of samples, the duration, and the median rate of the first 1,000 samples.
+        """
         time = np.asarray(self.time)
         time = time[np.isfinite(time)]
-        step = np.median(np.diff(time[:1000])) if len(time) > 1 else 0
-        lasts = spoken_duration(np.ptp(time) if len(time) else 0)
-        return f"{len(self.time):,}", lasts, f"{1 / step:.3g} Hz" if step > 0 else "–"
+        time_step = np.median(np.diff(time[:1000])) if len(time) > 1 else 0
+        duration = spoken_duration(np.ptp(time) if len(time) else 0)
+        return f"{len(self.time):,}", duration, f"{1 / time_step:.3g} Hz" if time_step > 0 else "–"
 
     def __repr__(self) -> str:
         return "<jostle.Stream of {} samples, {} at {}>".format(*self.extent())
 
 
 class RecordingSpan(NamedTuple):
-    """The times in seconds of the first and the last sample of the recording around a stretch.
+    """The times, in seconds, of the first and last sample of the recording around a stretch.
 
-    None says that the stretch has that end of the recording itself.
+    A time is None if the stretch includes that end of the recording.
     """
 
     first: float | None
@@ -58,12 +90,13 @@ OWN_ENDS = RecordingSpan(None, None)
 
 
 class Stretch(Stream):
-    """A stream that was cut from a longer recording, which decides what `clip` drops of it."""
+    """A stream that was cut from a longer recording. `clip` counts from that recording's ends."""
 
     recording_span: RecordingSpan = OWN_ENDS
 
 
 def recording_span_rule(value: Any) -> RecordingSpan:
+    """Convert a pair of times to a `RecordingSpan`, or raise ValueError."""
     try:
         return RecordingSpan(*map(optional(finite), value))
     except (TypeError, ValueError):
@@ -71,10 +104,14 @@ def recording_span_rule(value: Any) -> RecordingSpan:
 
 
 class Decision(NamedTuple):
-    """What a reader took something to be, and on what evidence."""
+    """A conclusion that a reader drew about a recording, with its evidence.
 
-    subject: str  # a stream, or "trip"
-    topic: str  # such as "sensor", "unit" or "clock"
+    The `subject` is the name of a stream, or "trip". The `topic` is a word such as "sensor", "unit"
+    or "clock".
+    """
+
+    subject: str
+    topic: str
     value: str
     evidence: str
 
@@ -87,6 +124,7 @@ class UnreadColumns(str):
 
     @classmethod
     def of(cls, table: str, columns: list[str]) -> Self:
+        """Return the item for these columns. `table` is the table's name, which may be empty."""
         item = cls(f"in {table or 'the table'}, {', '.join(columns)[:300]}")
         item.table, item.columns = table, columns
         return item
@@ -94,49 +132,141 @@ class UnreadColumns(str):
 
 @dataclass
 class Quality:
-    """What was repaired, assumed or found odd on the way in."""
+    """A record of what was repaired, assumed or found suspect when a trip was read.
 
-    repairs: dict[str, dict[str, int]] = field(default_factory=dict)  # rows, by stream and cause
-    flags: list[str] = field(default_factory=list)  # each "kind: details"; see `records`
+    Every `Trip` has one, as its attribute ``quality``.
+
+    Parameters
+    ----------
+    repairs : dict, optional
+        The number of samples that were dropped or sorted, by stream and then by cause.
+    flags : list of str, optional
+        The quality flags, each in the form "kind: details". `records` gives them as typed values.
+    decisions : list of Decision, optional
+        What the reader concluded about the sensors, units and clocks. Each decision has a
+        ``subject``, a ``topic``, a ``value`` and its ``evidence``.
+    unread : list of str, optional
+        The columns and files that were not read. An archive does not store them.
+    dated_by : str or float, optional
+        The value of the reading option ``start``, if the trip has its date from that option.
+
+    References
+    ----------
+    .. [1] docs/inputs.md, "The quality record", lists the kinds of flag.
+
+    Examples
+    --------
+    A trip that is given only one axis gets a flag.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> trip = jostle.Trip.from_arrays(np.arange(100) / 50, linear=np.ones(100))
+    >>> [str(flag.kind) for flag in trip.quality.records]
+    ['assumed']
+    """
+
+    repairs: dict[str, dict[str, int]] = field(default_factory=dict)
+    flags: list[str] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)  # columns and files; never stored
-    dated_by: str | float | None = field(default=None, compare=False, repr=False)  # --start
+    unread: list[str] = field(default_factory=list)
+    dated_by: str | float | None = field(default=None, compare=False, repr=False)
 
     def count(self, stream: str, cause: str, rows: int) -> None:
+        """Add to the number of repaired samples in `repairs`.
+
+        Parameters
+        ----------
+        stream : str
+            The name of the stream, such as "linear".
+        cause : str
+            The reason why the samples were dropped or sorted.
+        rows : int
+            The number of samples. If it is 0, nothing is recorded.
+        """
         if rows:
             causes = self.repairs.setdefault(stream, {})
             causes[cause] = causes.get(cause, 0) + int(rows)
 
     @property
     def records(self) -> list[Flag]:
-        """The flags, each with its `kind`, `stream`, `span` and `values`."""
+        """The flags as typed values, each with its `kind`, `stream`, `span` and `values`."""
         return [released.as_flag(flag) for flag in self.flags]
 
     def has(self, kind: Kind) -> bool:
-        """Whether it has a flag of this kind."""
+        """Return whether there is a flag of one kind.
+
+        Parameters
+        ----------
+        kind : Kind
+            The first word of a flag, such as "gaps".
+
+        Returns
+        -------
+        bool
+            True if at least one flag is of this kind.
+        """
         return any(flag.kind == kind for flag in self.records)
 
     def drop(self, kind: Kind) -> None:
-        """Removes the flags of this kind."""
+        """Remove all the flags of one kind.
+
+        Parameters
+        ----------
+        kind : Kind
+            The first word of a flag, such as "gaps".
+        """
         self.flags[:] = [flag for flag in self.records if flag.kind != kind]
 
     def add(self, finding: Finding, **values: Any) -> None:
-        """Flags a finding of the catalogue, given the values that its sentence names."""
+        """Add one of jostle's own flags, unless it is there already.
+
+        Parameters
+        ----------
+        finding : Finding
+            An entry of ``jostle.base.flags.catalogue``.
+        **values
+            The values that the entry's sentence needs.
+        """
         self.extend([Flag.of(finding, **values)])
 
     def flag(self, kind: str, details: str) -> None:
-        """Adds a flag in the caller's own words."""
+        """Add a flag in your own words, unless it is there already.
+
+        Parameters
+        ----------
+        kind : str
+            A short word for the kind of fault.
+        details : str
+            The text that follows the kind and a colon.
+        """
         self.extend([released.as_flag(f"{kind}: {details}")])
 
     def extend(self, flags: Iterable[str]) -> None:
-        """Adds those of the flags that it does not have yet."""
+        """Add several flags, except those that are there already.
+
+        Parameters
+        ----------
+        flags : iterable of str
+            The flags, each in the form "kind: details".
+        """
         for flag in flags:
             if flag not in self.flags:
                 self.flags.append(flag)
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
-        """From the JSON that an archive holds."""
+        """Rebuild the quality record that an archive stores.
+
+        Parameters
+        ----------
+        record : dict
+            The parsed JSON, as `as_record` returns it.
+
+        Returns
+        -------
+        Quality
+            A record with the repairs, the flags and `dated_by`.
+        """
         repairs = {
             name: {cause: int(rows) for cause, rows in causes.items()}
             for name, causes in record["repairs"].items()
@@ -148,7 +278,13 @@ class Quality:
         return cls(repairs, flags, dated_by=record.get("dated_by"))
 
     def as_record(self) -> dict[str, Any]:
-        """The JSON that `from_record` reads."""
+        """Convert the record to the form that an archive stores.
+
+        Returns
+        -------
+        dict
+            The repairs, the flags and `dated_by`, ready to be written as JSON.
+        """
         record: dict[str, Any] = {"repairs": self.repairs, "flags": self.flags}
         if self.flags:
             record["flag_records"] = [flag.as_record() for flag in self.records]
@@ -157,28 +293,93 @@ class Quality:
         return record
 
     def copy(self) -> Quality:
+        """Copy the record.
+
+        Returns
+        -------
+        Quality
+            A copy that can be changed without changing this record.
+        """
         repairs = {name: dict(causes) for name, causes in self.repairs.items()}
         return Quality(repairs, self.flags[:], self.decisions[:], self.unread[:], self.dated_by)
 
 
 @dataclass(eq=False, repr=False)
 class Trip(Shown):
-    """Each stream is None or a (time, values) pair, with timestamps of its own.
+    """A recording, or a stretch of one, with a mode, a name and tags.
 
-    `linear` is acceleration without gravity and `total` with it. `start` is the Unix time at
-    time 0; times that are dates give it, and their `timezone`.
-    A batch sorts samples and drops unusable ones, so they need not be clean. `tags` are
-    texts by name, such as {"person": "p1"}, and each becomes a column of the results.
+    Each stream is None or a pair (time, values), and has its own times. These may be seconds,
+    timedeltas or dates, and the trip holds them as seconds in a `Stream`. Vectors are in the
+    device's frame with Android's signs, so a phone on its back reads +9.8 m/s² on z. The samples
+    need not be clean, because a batch sorts them and drops those that it cannot use.
 
-    `idle` has a row for each stretch in which the logger slept, so that the samples only repeat
-    the last one that it measured: from when, and up to but not including when.
+    Parameters
+    ----------
+    name : str, default "trip"
+        The name of the trip. Its label is MODE/TRIP.
+    mode : str, default "unknown"
+        The mode of travel, or any other group over which trips are averaged.
+    linear : Stream, optional
+        The acceleration without gravity in m/s², of shape (n, 3). If it is the only stream, it may
+        have a single axis, which is taken as z.
+    total : Stream, optional
+        The acceleration with gravity in m/s², of shape (n, 3).
+    gravity : Stream, optional
+        The device's estimate of gravity in m/s², of shape (n, 3).
+    gyro : Stream, optional
+        The rotation rate in rad/s, of shape (n, 3).
+    attitude : Stream, optional
+        The quaternions x, y, z, w that turn the device's frame into the earth's, of shape (n, 4).
+    start : float, optional
+        The Unix time in seconds at the time 0. Times that are dates set it.
+    timezone : str, optional
+        The time zone, such as "Europe/Paris". Times that are dates with a zone set it.
+    source : str, default ""
+        The recording from which the trip was read.
+    device : str, default ""
+        The device that made the recording.
+    quality : Quality, optional
+        The record of repairs, flags and decisions. By default it is empty.
+    tags : dict of str, optional
+        Texts by name, such as ``{"person": "p1"}``. Each tag becomes a column of the results.
+    idle : ndarray, optional
+        The periods in which a logger slept and only repeated its last sample, of shape (k, 2).
+        A row holds the start and the end in seconds on the streams' time axis. The end is not
+        included.
+    location : Stream, optional
+        The latitude and longitude in degrees and, if known, their accuracy in metres. It is not
+        motion, so it is not among `streams`, and an archive stores it only on request.
+    recording_span : tuple of float, optional
+        For a stretch, the times in seconds of the first and last sample of its recording. The
+        setting ``clip`` counts from these.
+    excerpt : Excerpt, optional
+        For a stretch that a trip list cut, the recording and the two ends of the stretch.
+        `source` says the same in words.
 
-    `location` has rows of latitude and longitude in degrees, and their accuracy in metres or NaN.
-    It is no motion, so it is not among `.streams`, and it is stored only on request.
+    Raises
+    ------
+    InputError
+        If a stream is not a pair or has the wrong shape, or another field has a wrong value.
 
-    `recording_span` is set for a stretch that was cut from a longer recording. It holds the times
-    of that recording's first and last sample, from which `clip` is counted. If a trip list cut the
-    stretch, `excerpt` names the recording and the stretch's ends, as `source` does in words.
+    See Also
+    --------
+    read : Read a trip from a recording.
+    Trip.from_arrays : Make a trip whose streams share their times.
+
+    References
+    ----------
+    .. [1] docs/methods.md, "Streams, frames and signs".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(3000) / 50
+    >>> trip = jostle.Trip("ride", "Bus", linear=(time, np.ones((3000, 3))))
+    >>> list(trip.streams)
+    ['linear']
+    >>> trip.between(10, 20).linear.values.shape
+    (500, 3)
     """
 
     name: str = "trip"
@@ -194,7 +395,7 @@ class Trip(Shown):
     device: str = ""
     quality: Quality = field(default_factory=Quality)
     tags: dict[str, str] = field(default_factory=dict)
-    idle: Floats | None = None  # (k, 2) seconds, on the streams' time axis
+    idle: Floats | None = None
     location: Stream | None = None
     recording_span: RecordingSpan | None = None
     excerpt: Excerpt | None = None
@@ -203,7 +404,7 @@ class Trip(Shown):
         checked("name", text, self.name)
         checked("mode", text, self.mode)
         self.timezone = checked("timezone", optional(zone_name), self.timezone)
-        self._take_streams()
+        self._convert_streams()
         self.start = checked("start", optional(finite), self.start)
         self.tags = checked("tags", tag_rule, self.tags)
         if self.idle is not None:
@@ -212,15 +413,25 @@ class Trip(Shown):
             self.set_recording_span(self.recording_span)
 
     def set_recording_span(self, span: tuple[float | None, float | None]) -> None:
-        """Tells the streams too, so that a function that gets only a stream clips it rightly."""
+        """Mark the trip as a stretch of a longer recording.
+
+        The streams are marked too, so a function that gets only a stream clips it correctly.
+
+        Parameters
+        ----------
+        span : tuple of float or None
+            The times in seconds of the recording's first and last sample. None means that the
+            trip includes that end of the recording.
+        """
         self.recording_span = checked("recording_span", recording_span_rule, span)
         for name, stream in self.streams.items():
             stretch = Stretch(*stream)
             stretch.recording_span = self.recording_span
             setattr(self, name, stretch)
 
-    def _take_streams(self) -> None:
-        pairs = self.streams | ({} if self.location is None else {"location": self.location})
+    def _convert_streams(self) -> None:
+        """Check each pair, and make it a `Stream` whose times are seconds from `start`."""
+        pairs = self._streams_and_location()
         if not pairs and isinstance(self.start, float | None):
             return
         axis = SharedAxis(self.start, self.timezone)
@@ -228,15 +439,15 @@ class Trip(Shown):
             if not isinstance(pair, tuple) or len(pair) != 2:
                 raise InputError(f"{name} must be a (time, values) pair; see Trip.from_arrays")
             time = arrays.shaped(f"{name} time", axis.seconds(f"{name} time", pair[0]), None)
-            values = arrays.shaped(
-                name, self._widened(name, pair[1]), WIDTHS.get(name, 3), len(time)
-            )
+            values = self._with_all_columns(name, pair[1])
+            values = arrays.shaped(name, values, WIDTHS.get(name, 3), len(time))
             setattr(self, name, Stream(time, values))
         self.start, self.timezone = axis.start, axis.timezone
         if axis.zone_assumed:
             self.quality.add(Finding.NAIVE_TIMES)
 
-    def _widened(self, name: str, given: ArrayLike) -> Floats:
+    def _with_all_columns(self, name: str, given: ArrayLike) -> Floats:
+        """Add the accuracy that a location lacks, or the two axes that a lone `linear` lacks."""
         values = arrays.real(name, given)
         if name == "location" and values.shape[1:] == (2,):
             return np.column_stack([values, np.full(len(values), np.nan)])
@@ -247,60 +458,123 @@ class Trip(Shown):
 
     @classmethod
     def from_arrays(cls, time: ArrayLike, **fields: Any) -> Self:
-        """A trip whose streams share one time axis: `Trip.from_arrays(t, linear=a, mode="Bus")`."""
+        """Make a trip whose streams share their times.
+
+        Parameters
+        ----------
+        time : array_like
+            The times of the samples in seconds, or as timedeltas or dates, of shape (n,).
+        **fields
+            Any parameters of `Trip`. Give only the values of a stream, without times. `location`
+            may also be a pair with its own times.
+
+        Returns
+        -------
+        Trip
+            The new trip.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import jostle
+        >>> trip = jostle.Trip.from_arrays([0, 1, 2], linear=np.ones((3, 3)), mode="Bus")
+        >>> trip.linear.time
+        array([0., 1., 2.])
+        """
         fields |= {name: (time, fields[name]) for name in WIDTHS if fields.get(name) is not None}
-        if not isinstance(fields.get("location"), tuple | None):  # fixes may have their own times
+        if not isinstance(fields.get("location"), tuple | None):  # A pair has its own times.
             fields["location"] = time, fields["location"]
         return cls(**fields)
 
     @property
     def streams(self) -> dict[str, Stream]:
-        return {name: stream for name in WIDTHS if (stream := getattr(self, name)) is not None}
+        """The streams of motion that the trip has, by name. `location` is not among them."""
+        streams = {}
+        for name in WIDTHS:
+            if (stream := getattr(self, name)) is not None:
+                streams[name] = stream
+        return streams
+
+    def _streams_and_location(self) -> dict[str, Stream]:
+        return self.streams if self.location is None else self.streams | {"location": self.location}
 
     def between(self, start: Any = None, end: Any = None) -> Trip:
-        """The samples from `start` up to, but without, `end`. Their times stay as they are.
+        """Cut a stretch out of the trip.
 
-        Each is seconds on the trip's time axis, a timedelta, a date with a time, or None for no
-        limit. A date without a zone is in the trip's. The arrays may be views of this trip's.
-        `clip` drops only what the stretch has of the recording's first and last seconds.
+        The samples keep their times. The setting ``clip`` drops only the part of the stretch that
+        lies in the first or last seconds of the whole recording.
 
-        >>> Trip.from_arrays([0, 1, 2, 3], linear=np.ones((4, 3))).between(1, 3).linear.time
+        Parameters
+        ----------
+        start, end : float, timedelta or datetime, optional
+            The limits, as seconds on the trip's time axis or as dates with a time. A date without
+            a zone is in the trip's time zone. `end` is not included. None means no limit.
+
+        Returns
+        -------
+        Trip
+            The stretch. Its arrays may be views of this trip's arrays.
+
+        Raises
+        ------
+        InputError
+            If the stretch has no samples, or a limit is a date and the trip has no date.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import jostle
+        >>> trip = jostle.Trip.from_arrays([0, 1, 2, 3], linear=np.ones((4, 3)))
+        >>> trip.between(1, 3).linear.time
         array([1., 2.])
         """
-        low = -math.inf if start is None else _on_axis("start", start, self)
-        high = math.inf if end is None else _on_axis("end", end, self)
+        low = -math.inf if start is None else _seconds_on_axis("start", start, self)
+        high = math.inf if end is None else _seconds_on_axis("end", end, self)
         return stretch_between(self, low, high, time_span(self))
 
     def to_pandas(self, stream: str | None = None) -> Any:
-        """One stream, by default the first, as a DataFrame of `time` in seconds and its axes."""
-        held = self.streams | ({"location": self.location} if self.location else {})
-        if (name := stream or next(iter(held), "")) not in held:
-            raise InputError(
-                f"{self.name} has no stream {name!r}, only {', '.join(held) or 'none'}"
-            )
+        """Convert one stream to a DataFrame.
+
+        Parameters
+        ----------
+        stream : str, optional
+            The name of a stream, or "location". By default it is the first of `streams`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The column ``time`` in seconds, and ``x``, ``y``, ``z`` and, for quaternions, ``w``.
+            The location has ``latitude``, ``longitude`` and ``accuracy``.
+
+        Raises
+        ------
+        InputError
+            If the trip does not have that stream.
+        """
+        streams = self._streams_and_location()
+        name = stream or next(iter(streams), "")
+        if name not in streams:
+            present = ", ".join(streams) or "none"
+            raise InputError(f"{self.name} has no stream {name!r}, only {present}")
         axes = ("latitude", "longitude", "accuracy") if name == "location" else "xyzw"
-        time, values = held[name]
+        time, values = streams[name]
         return data_frame({"time": time} | dict(zip(axes, values.T, strict=False)))
 
     def _overview(self) -> Overview:
-        held = self.streams | ({"location": self.location} if self.location else {})
-        rows = [(name, *stream.extent()) for name, stream in held.items()]
-        facts = [
-            spoken_start(self.start, self.timezone),
-            self.device,
-            self.tags and spoken_tags(self.tags),
-        ]
-        kinds = ", ".join(dict.fromkeys(flag.kind for flag in self.quality.records))
-        notes = ["; ".join(map(str, filter(None, facts))), kinds and f"flags: {kinds}"]
-        title, headers = (
-            f"jostle.Trip {label(self.mode, self.name)}",
-            ("stream", "samples", "lasts", "rate"),
-        )
-        return Overview(title, headers, rows, notes=list(filter(None, notes)))
+        rows = [(name, *stream.extent()) for name, stream in self._streams_and_location().items()]
+        tags = spoken_tags(self.tags) if self.tags else ""
+        facts = [spoken_start(self.start, self.timezone), self.device, tags]
+        notes = ["; ".join(str(fact) for fact in facts if fact)] if any(facts) else []
+        if kinds := ", ".join(dict.fromkeys(flag.kind for flag in self.quality.records)):
+            notes.append(f"flags: {kinds}")
+        title = f"jostle.Trip {label(self.mode, self.name)}"
+        return Overview(title, ("stream", "samples", "duration", "rate"), rows, notes=notes)
 
 
-def _on_axis(name: str, moment: Any, trip: Trip) -> float:
-    if (unix := unix_time(moment, trip.timezone)) is moment:
+def _seconds_on_axis(name: str, moment: Any, trip: Trip) -> float:
+    """Convert a time or a date to seconds on the trip's time axis. Errors call it `name`."""
+    unix = unix_time(moment, trip.timezone)
+    if unix is moment:  # It is not a date.
         return checked(name, number("seconds, or a date and time", lambda x: x == x), moment)
     if trip.start is None:
         raise InputError(f"{trip.name} has no date, so give {name} in seconds")
@@ -308,7 +582,7 @@ def _on_axis(name: str, moment: Any, trip: Trip) -> float:
 
 
 def time_span(trip: Trip) -> tuple[float, float]:
-    """The first and the last time of the trip's acceleration."""
+    """Return the first and the last time of the trip's acceleration."""
     time = next((stream.time for stream in trip.streams.values()), np.empty(0))
     time = time[np.isfinite(time)]
     return (float(time.min()), float(time.max())) if len(time) else (0.0, 0.0)
@@ -317,30 +591,36 @@ def time_span(trip: Trip) -> tuple[float, float]:
 def stretch_between(
     trip: Trip, start: float, end: float, span: tuple[float, float], in_order: Container[str] = ()
 ) -> Trip:
-    """`span` is the trip's `time_span`. The streams `in_order` have increasing times."""
-    part = replace(trip, quality=trip.quality.copy())
+    """Return the stretch of a trip from `start` up to `end`, in seconds.
+
+    `span` is the trip's `time_span`. `in_order` names the streams whose times are known to
+    increase.
+    """
+    stretch = replace(trip, quality=trip.quality.copy())
     for name, (time, values) in trip.streams.items():
-        rows: Any = (
-            slice(*np.searchsorted(time, [start, end]))
-            if name in in_order or (time[1:] > time[:-1]).all()
-            else (time >= start) & (time < end)
-        )
-        setattr(part, name, Stream(time[rows], values[rows]))
+        if name in in_order or (time[1:] > time[:-1]).all():
+            rows: Any = slice(*np.searchsorted(time, [start, end]))
+        else:
+            rows = (time >= start) & (time < end)
+        setattr(stretch, name, Stream(time[rows], values[rows]))
     if trip.location:
         rows = (trip.location.time >= start) & (trip.location.time < end)
-        part.location = Stream(trip.location.time[rows], trip.location.values[rows])
-    if not any(len(time) for time, _ in part.streams.values()):
+        stretch.location = Stream(trip.location.time[rows], trip.location.values[rows])
+    if not any(len(time) for time, _ in stretch.streams.values()):
         raise InputError(f"{trip.name} has no samples from {start:g} to {end:g} s")
     first, last = trip.recording_span or OWN_ENDS
     if first is None and start > span[0]:
         first = span[0]
     if last is None and end <= span[1]:
         last = span[1]
-    part.set_recording_span((first, last))
-    return part
+    stretch.set_recording_span((first, last))
+    return stretch
 
 
 def needed_streams(present: Iterable[str], only_linear: bool) -> list[str]:
-    """A recorded `linear` needs no other stream, so a job that wants no more reads no more."""
+    """Return the names of the streams that a job has to read, out of those that are `present`.
+
+    A job that uses `only_linear` needs no other stream if `linear` was recorded.
+    """
     names = [name for name in WIDTHS if name in present]
     return ["linear"] if only_linear and "linear" in names else names

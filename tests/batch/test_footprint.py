@@ -35,7 +35,7 @@ def expected_samples(path):
 
 
 def test_the_size_is_known_before_reading(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr("jostle.batch.sources.footprint.LOOKED_UP", 10**6)
+    monkeypatch.setattr("jostle.batch.sources.footprint.LOOK_UP_ABOVE", 10**6)
     jostle.ingest(folder, tmp_path / "a.h5")
     write_plain_archive(tmp_path / "plain.h5", [jostle.read(folder / "p0.dat")], "f4")
     for name in ("wearers", "a.h5", "plain.h5"):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import jostle
 from jostle.batch.sources.inputs import list_sources
 from jostle.batch.sources.stretches import with_cuts_together
-from jostle.batch.sources.trip_list import as_listed
+from jostle.batch.sources.trip_list import apply_trip_list
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.reader import ArchiveReader
 from support import contents, csv_text, in_process, noise, noisy_trip
@@ -238,7 +238,7 @@ def test_a_cluster_gets_each_trips_stretches_in_one_task(analyse, archive, tmp_p
 
     expected = contents(analyse(LIST).path)
     sources = list_sources(archive, ReadOptions(), None, None, [])
-    sources = as_listed(sources, tmp_path / "list.csv", ReadOptions(), [])
+    sources = apply_trip_list(sources, tmp_path / "list.csv", ReadOptions(), [])
     tasks = with_cuts_together(([each] for each in sources), lambda source: source.origin)
     assert list(map(len, tasks)) == [3, 1, 1]
     monkeypatch.chdir(archive.parent)

@@ -50,7 +50,7 @@ def outcome(case, methods):
     """The trip's texts by name, and the bytes of each method's tables."""
     job = examination.Job.of(methods=methods)
     stored = examination.StoredTrip(synthetic_trip(case), {}, [], True)
-    found = examination._outcome(stored, job, b"")
+    found = examination._run_methods(stored, job, b"")
     tables = iter(found.tables[len(examination.OWN_LAYOUTS) :])
     rows = {
         name: [np.column_stack(next(tables)).tobytes() for _ in step.layouts]

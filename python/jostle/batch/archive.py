@@ -1,4 +1,4 @@
-"""`open_archive`: an archive's trips by name, each read when it is asked for."""
+"""`open_archive` gives the trips of an archive by label, and reads each one on request."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.identity import Names, has_tags, split_tags, without_numbers
 from jostle.base.naming import comparable, counted, label
 from jostle.base.showing import Overview, Shown, table_overview
-from jostle.batch.sources.source import Source, in_archive
+from jostle.batch.sources.source import Source, sources_in_archive
 from jostle.errors import InputError
 from jostle.readers.discover.discovery import discover
 from jostle.readers.options import ReadOptions
@@ -30,31 +30,65 @@ from jostle.storage.results.selection import matching
 from jostle.trip import Trip
 
 
-def archive_files(path: Path) -> list[Path]:
+def _archive_files(path: Path) -> list[Path]:
+    """Return the files of an archive, which is one file or a folder of parts."""
     if not path.is_dir():
         return [path]
-    found = (each for each in discover(path) if isinstance(each, Path))
-    if not (files := [each for each in found if not is_kind(RESULTS, each)]):
+    files = [
+        file for file in discover(path) if isinstance(file, Path) and not is_kind(RESULTS, file)
+    ]
+    if not files:
         raise InputError(f"{path}: it holds no archive; ingest makes one from recordings")
     return files
 
 
 class Archive(Shown, Mapping[str, Trip]):
-    """Maps "MODE/TRIP" to a Trip. No file stays open, so there is nothing to close."""
+    """A read-only mapping from the labels "MODE/TRIP" to the trips of an archive.
+
+    `open_archive` returns it. A `Trip` is read from the file each time that you ask for it. You may
+    also name a trip with its tags, as in ``archive["Bus/ride[person=p2]"]``. No file stays open, so
+    there is nothing to close. `analyze` and `ingest` take an archive as their input.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file or the folder that `ingest` wrote.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The absolute path of the archive.
+
+    References
+    ----------
+    .. [1] docs/file-formats.md, "Archive".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trips = {f"{mode}/ride": synthetic_trip(mode, 30, seed=0) for mode in ("Bus", "Car")}
+    >>> _ = jostle.ingest(trips, "archive.h5")
+    >>> archive = jostle.open_archive("archive.h5")
+    >>> archive.modes
+    {'Bus': 1, 'Car': 1}
+    >>> list(archive.select(mode="Car"))
+    ['Car/ride']
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self._listed: dict[str, Listed] = {}
-        names = Names()  # Parts of two archives may have been put together.
-        for file in archive_files(self.path):
-            for each in list_trips(file):
-                name = names.take(each.mode, each.name)
-                self._listed[label(each.mode, name)] = each._replace(name=name)
+        names = Names()  # Labels may repeat, if a user has put two archives in one folder.
+        for file in _archive_files(self.path):
+            for trip in list_trips(file):
+                name = names.take(trip.mode, trip.name)
+                self._listed[label(trip.mode, name)] = trip._replace(name=name)
 
     @property
     def modes(self) -> dict[str, int]:
-        """The number of trips of each."""
-        return dict(Counter(each.mode for each in self._listed.values()))
+        """The number of trips of each mode."""
+        return dict(Counter(trip.mode for trip in self._listed.values()))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._listed)
@@ -63,7 +97,7 @@ class Archive(Shown, Mapping[str, Trip]):
         return len(self._listed)
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and bool(self._named(name))
+        return isinstance(name, str) and bool(self._matching_trips(name))
 
     def __enter__(self) -> Archive:
         return self
@@ -73,84 +107,128 @@ class Archive(Shown, Mapping[str, Trip]):
 
     def _overview(self) -> Overview:
         title = f"jostle.Archive {self.path.name}: {counted(len(self), 'trip')}"
-        firsts = {each.mode: name for name, each in reversed(self._listed.items())}
+        firsts = {trip.mode: name for name, trip in reversed(self._listed.items())}
         modes = self.modes
-        columns = {
-            "mode": [*modes],
-            "trips": [*modes.values()],
-            "first": [firsts[m] for m in modes],
-        }
-        return table_overview(title, columns)
+        columns = {"mode": list(modes), "trips": list(modes.values())}
+        return table_overview(title, columns | {"first": [firsts[mode] for mode in modes]})
 
     def select(self, /, **wanted: Any) -> Archive:
-        """The trips with all of these modes and tags, as `Results.select`. It reads no samples."""
-        chosen, trips = np.ones(len(self), bool), self._listed.values()
-        with ArchiveReader() as reader:
-            asked = trips if wanted.keys() - {"mode"} else ()
-            tags = [reader.tags(each.place) for each in asked]
+        """Choose trips by their mode and tags, without reading any samples.
+
+        Parameters
+        ----------
+        **wanted
+            The keyword ``mode`` or the name of a tag, with one value or a list of values, as for
+            `Results.select`. A trip has to match every keyword.
+
+        Returns
+        -------
+        Archive
+            A view of the same files that holds only the chosen trips.
+
+        Raises
+        ------
+        InputError
+            If no trip has one of the values.
+        """
+        trips = self._listed.values()
+        if wanted.keys() - {"mode"}:
+            with ArchiveReader() as reader:
+                tags = [reader.tags(trip.place) for trip in trips]
+        chosen = np.ones(len(self), bool)
         for name, values in wanted.items():
-            own = [t.mode for t in trips] if name == "mode" else [t.get(name, "") for t in tags]
-            chosen &= matching(name, own, values)
-        some = copy(self)
-        vars(some).pop("_families", None)
-        some._listed = dict(compress(self._listed.items(), chosen))
-        return some
+            if name == "mode":
+                chosen &= matching(name, [trip.mode for trip in trips], values)
+            else:
+                chosen &= matching(name, [trip_tags.get(name, "") for trip_tags in tags], values)
+        selection = copy(self)
+        vars(selection).pop("_families", None)
+        selection._listed = dict(compress(self._listed.items(), chosen))
+        return selection
 
     def sources(self, options: ReadOptions) -> Iterator[Source]:
-        """For a batch, from the files as they are now."""
-        names = {each.place[:2]: each.name for each in self._listed.values()}
+        """List the trips for a batch, from the files as they are now.
+
+        Parameters
+        ----------
+        options : ReadOptions
+            The reading options of the batch.
+
+        Yields
+        ------
+        Source
+            The mode, the name and the place of one trip.
+        """
+        names = {trip.place[:2]: trip.name for trip in self._listed.values()}
         for file in dict.fromkeys(file for file, _ in names):
-            for source in in_archive(file, options):
+            for source in sources_in_archive(file, options):
                 if isinstance(source.origin, Place) and (name := names.get(source.origin[:2])):
                     yield source._replace(name=name, unnumbered=source.own_name)
 
     @cached_property
     def _families(self) -> dict[str, list[Listed]]:
-        """The trips by their label without numbers."""
+        """The trips, grouped by their label without the numbers of namesakes."""
         families: dict[str, list[Listed]] = {}
-        for name, each in self._listed.items():
-            families.setdefault(without_numbers(name), []).append(each)
+        for name, trip in self._listed.items():
+            families.setdefault(without_numbers(name), []).append(trip)
         return families
 
-    def _named(self, typed: str) -> list[Listed]:
-        """A trip is named by its label, or as MODE/TRIP[TAG=VALUE]."""
+    def _matching_trips(self, typed: str) -> list[Listed]:
+        """Return the trips that a label or a text MODE/TRIP[TAG=VALUE] may mean."""
         if typed in self._listed:
             return [self._listed[typed]]
-        for each in self._families.get(without_numbers(typed), []):
-            if comparable(label(each.mode, each.name)) == comparable(typed):
-                return [each]
+        for trip in self._families.get(without_numbers(typed), []):
+            if comparable(label(trip.mode, trip.name)) == comparable(typed):
+                return [trip]
         bare, wanted = split_tags(typed)
         if not wanted:
             return []
-        found = []
+        matches = []
         with ArchiveReader() as reader:
-            for each in self._families.get(without_numbers(bare), []):
-                names = each.name, reader.own_name(each.name, each.place)
-                labels = [comparable(label(each.mode, name)) for name in names]
-                if comparable(bare) in labels and has_tags(reader.tags(each.place), wanted):
-                    found.append(each)
-        return found
+            for trip in self._families.get(without_numbers(bare), []):
+                names = trip.name, reader.own_name(trip.name, trip.place)
+                labels = [comparable(label(trip.mode, name)) for name in names]
+                if comparable(bare) in labels and has_tags(reader.tags(trip.place), wanted):
+                    matches.append(trip)
+        return matches
 
     def listed(self, name: str) -> Listed:
-        """Raises KeyError, with the likeliest name."""
-        found = self._named(str(name))
-        if len(found) == 1:
-            return found[0]
-        if found:
-            labels = " or ".join(label(each.mode, each.name) for each in found[:3])
+        """Find where a trip is stored, without reading its samples.
+
+        Parameters
+        ----------
+        name : str
+            The label "MODE/TRIP", which may be followed by tags, as in "Bus/ride[person=p2]".
+
+        Returns
+        -------
+        Listed
+            The trip's ``mode``, its ``name``, and its ``place`` in a file.
+
+        Raises
+        ------
+        KeyError
+            If the name matches no trip or several. The message suggests the likeliest label.
+        """
+        matches = self._matching_trips(str(name))
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            labels = " or ".join(label(trip.mode, trip.name) for trip in matches[:3])
             raise KeyError(f"in {self.path}, {name!r} may be {labels}; give more of its tags.")
         if split_tags(str(name))[1]:
             raise KeyError(f"{self.path} has no trip {name!r}; jostle info lists the tags.")
-        near = [each for each, stored in self._listed.items() if stored.name == name]
+        near = [key for key, trip in self._listed.items() if trip.name == name]
         near = near or get_close_matches(str(name), self._listed, 1)
         hint = f"did you mean {near[0]!r}?" if near else "give it as MODE/TRIP."
         raise KeyError(f"{self.path} has no trip {name!r}; {hint}")
 
     def __getitem__(self, name: str) -> Trip:
-        mode, own, place = self.listed(name)
+        mode, trip_name, place = self.listed(name)
         with ArchiveReader() as reader:
             trip, _, damaged, _ = reader.with_location(reader.read(place), place)
-            trip.mode, trip.name, trip.quality.decisions = mode, own, reader.decisions(place)
+            trip.quality.decisions = reader.decisions(place)
+        trip.mode, trip.name = mode, trip_name
         if damaged:
             trip.quality.add(Finding.CHANGED, streams=damaged)
         return trip
@@ -158,5 +236,34 @@ class Archive(Shown, Mapping[str, Trip]):
 
 @public
 def open_archive(path: str | os.PathLike[str]) -> Archive:
-    """Opens what `ingest` wrote, a file or a folder. Raises ValueError if it is anything else."""
+    """Open an archive that `ingest` wrote.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The archive's file or folder.
+
+    Returns
+    -------
+    Archive
+        A mapping from "MODE/TRIP" to a `Trip`. No samples are read until you ask for a trip.
+
+    Raises
+    ------
+    InputError
+        If the path is not an archive. This error is a ValueError.
+
+    References
+    ----------
+    .. [1] docs/file-formats.md, "Archive".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> _ = jostle.ingest({"Bus/ride": synthetic_trip("Bus", 30, seed=0)}, "archive.h5")
+    >>> trip = jostle.open_archive("archive.h5")["Bus/ride"]
+    >>> trip.mode, round(trip.linear.time[-1] - trip.linear.time[0])
+    ('Bus', 30)
+    """
     return Archive(path)

@@ -1,4 +1,4 @@
-"""Log-means of groups of rows, with their spread and confidence interval."""
+"""This module finds the log-means of groups of rows, with their spread and confidence interval."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Self
@@ -14,7 +14,7 @@ from jostle.storage.layout import Column, Data
 
 
 class Averages(NamedTuple):
-    """A row for each group."""
+    """The log-mean, the standard deviation of log10, and the count. Each group is one row."""
 
     mean: Floats
     log_sd: Floats
@@ -22,29 +22,32 @@ class Averages(NamedTuple):
 
     @classmethod
     def of(cls, means: Iterable[LogMean]) -> Self:
-        rows = ((each.mean(), each.log_sd(), each.count()) for each in means)
+        """Collect the results of one `LogMean` for each group."""
+        rows = ((mean.mean(), mean.log_sd(), mean.count()) for mean in means)
         return cls(*map(np.array, zip(*rows, strict=True)))
 
     def columns(self, which: int | slice) -> "Averages":
+        """Return the averages of only some columns."""
         return Averages(*(part[:, which] for part in self))
 
 
 def averages(groups: Iterable[Iterable[Floats]], width: int) -> Averages:
-    """Each group comes as blocks of rows."""
+    """Return the log-mean of each group. A group comes as blocks of rows of `width` columns."""
     means = []
     for blocks in groups:
-        means.append(mean := kernels.LogMean(width))
+        mean = kernels.LogMean(width)
         for block in blocks:
             mean.add(np.ascontiguousarray(block))
+        means.append(mean)
     return Averages.of(means)
 
 
-def average_data(group: str, column: Column, found: Averages, confidence: float) -> Iterator[Data]:
-    """The mean under the column's name, and beside it the bounds of its interval."""
-    bounds = interval(*found, confidence)
-    for suffix, values in zip(("", "_low", "_high"), (found.mean, *bounds), strict=True):
-        yield Data(
-            group,
-            column._replace(name=column.name + suffix),
-            values if column.shape else values[:, 0],
-        )
+def average_data(group: str, column: Column, means: Averages, confidence: float) -> Iterator[Data]:
+    """Yield the datasets of the mean and of its confidence interval, for the table `group`.
+
+    The mean gets the name of `column`. The two bounds add "_low" and "_high" to that name.
+    """
+    bounds = interval(*means, confidence)
+    for suffix, values in zip(("", "_low", "_high"), (means.mean, *bounds), strict=True):
+        named = column._replace(name=column.name + suffix)
+        yield Data(group, named, values if column.shape else values[:, 0])

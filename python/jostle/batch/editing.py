@@ -1,4 +1,4 @@
-"""`remove` and `relabel`: edits of an archive, whole or not at all."""
+"""`remove` and `relabel` edit an archive. An edit is made completely or not at all."""
 
 from __future__ import annotations
 
@@ -19,79 +19,156 @@ from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.output import Output
 
 
-def _named(archive: Archive, trips: str | Iterable[str], outcome: str) -> dict[str, Listed]:
-    """`outcome` ends the message if a trip is not there."""
-    names = [
-        checked("a trip", text, each) for each in ([trips] if isinstance(trips, str) else trips)
-    ]
+def _as_list(trips: str | Iterable[str]) -> list[str]:
+    return [trips] if isinstance(trips, str) else list(trips)
+
+
+def _find_trips(archive: Archive, trips: str | Iterable[str], outcome: str) -> dict[str, Listed]:
+    """Return the named trips by label. If one is missing, `outcome` ends the error message."""
+    names = [checked("a trip", text, name) for name in _as_list(trips)]
     if not names:
         raise SettingError("name at least one trip, as MODE/TRIP")
     try:
-        return {label(each.mode, each.name): each for each in map(archive.listed, names)}
+        return {label(trip.mode, trip.name): trip for trip in map(archive.listed, names)}
     except KeyError as error:
         raise InputError(f"{error.args[0]} {outcome}") from None
 
 
-def _moves(archive: Archive, named: dict[str, Listed], mode: str) -> dict[str, Move]:
-    """A trip keeps its name, and gets a number if a trip with other tags has that name already."""
-    holders = {
-        comparable(each.name): each for each in map(archive.listed, archive) if each.mode == mode
-    }
-    names, moves = Names((mode, each.name) for each in named.values()), {}
+def _plan_moves(archive: Archive, named: dict[str, Listed], mode: str) -> dict[str, Move]:
+    """Return the move of each named trip that is not yet in `mode`, by its old label.
+
+    A trip keeps its name, and gets a number if a trip with other tags has that name already.
+    """
+    stored = map(archive.listed, archive)
+    holders = {comparable(trip.name): trip for trip in stored if trip.mode == mode}
+    names = Names((mode, trip.name) for trip in named.values())
+    moves = {}
     for name in holders:
         names.keep(mode, name)
     with ArchiveReader() as reader:
-        for was, trip in named.items():
+        for old, trip in named.items():
             if trip.mode == mode:
                 continue
             holder = holders.setdefault(comparable(trip.name), trip)
             if holder is not trip and may_be_one_trip(
-                *(reader.tags(t.place) for t in (holder, trip))
+                reader.tags(holder.place), reader.tags(trip.place)
             ):
                 raise InputError(
-                    f"{was} cannot become {label(mode, trip.name)}, as that name is taken, "
+                    f"{old} cannot become {label(mode, trip.name)}, as that name is taken, "
                     "and no tag tells the two trips apart"
                 )
             own_name = reader.own_name(trip.name, trip.place)
-            moves[was] = Move(was, mode, names.take(mode, trip.name, own_name), own_name)
+            moves[old] = Move(old, mode, names.take(mode, trip.name, own_name), own_name)
     return moves
 
 
 def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> list[str]:
-    """Without a `mode`, the trips are removed. Returns their labels."""
+    """Move the trips to `mode`, or remove them if it is None. Return their labels after that."""
     path = Path(archive).absolute()
     Archive(path)  # This refuses a wrong path before a lock makes its folder.
-    with Output(path / "part" if path.is_dir() else path) as lock:  # `ingest` takes the same.
+    with Output(path / "part" if path.is_dir() else path) as lock:  # `ingest` locks it too.
         outcome = "Nothing was changed."
         if path.is_dir() and finish_interrupted_edit(lock):
             outcome = "An interrupted edit was finished, and nothing else was changed."
         opened = Archive(path)
-        named = _named(opened, trips, outcome)
-        moves = _moves(opened, named, mode) if mode else {}
+        named = _find_trips(opened, trips, outcome)
+        moves = _plan_moves(opened, named, mode) if mode else {}
         by_file: dict[Path, dict[bytes, Move | None]] = {}
-        for was in moves if mode else named:
-            place = named[was].place
-            by_file.setdefault(place.file, {})[place.group] = moves.get(was)
+        changed = moves if mode else named
+        for old in changed:
+            place = named[old].place
+            by_file.setdefault(place.file, {})[place.group] = moves.get(old)
         if by_file:
             rewrite(by_file, lock)
-    return [label(moves[was].mode, moves[was].name) if was in moves else was for was in named]
+    return [label(moves[old].mode, moves[old].name) if old in moves else old for old in named]
 
 
 @public
 def remove(archive: PathLike, trips: str | Iterable[str], *more: str) -> list[str]:
-    """Takes trips out of an archive for good, and returns their labels.
+    """Remove trips from an archive permanently.
 
-    Name each as "MODE/TRIP", or with its tags, as in "Bus/ride[person=p2]". If one of them is
-    not there, nothing changes.
+    Each file that holds one of the trips is written again, so nothing of a removed trip stays in
+    it. If any of the trips is not found, nothing changes.
+
+    Parameters
+    ----------
+    archive : str or path-like
+        The archive's file or folder.
+    trips : str or iterable of str
+        One trip or several. Name a trip by its label, "MODE/TRIP", or with its tags, as in
+        "Bus/ride[person=p2]".
+    *more : str
+        Further trips.
+
+    Returns
+    -------
+    list of str
+        The labels of the removed trips.
+
+    Raises
+    ------
+    InputError
+        If the path is not an archive, or a name matches no trip or several.
+    OutputError
+        If the archive cannot be written.
+
+    References
+    ----------
+    .. [1] docs/commands.md, "Editing an archive".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trips = {f"Bus/ride-{n}": synthetic_trip("Bus", 30, seed=n) for n in (1, 2)}
+    >>> _ = jostle.ingest(trips, "archive.h5")
+    >>> jostle.remove("archive.h5", "Bus/ride-1")
+    ['Bus/ride-1']
+    >>> list(jostle.open_archive("archive.h5"))
+    ['Bus/ride-2']
     """
-    return _edit(archive, [*([trips] if isinstance(trips, str) else trips), *more], None)
+    return _edit(archive, [*_as_list(trips), *more], None)
 
 
 @public
 def relabel(archive: PathLike, trips: str | Iterable[str], mode: str) -> list[str]:
-    """Gives trips of an archive another mode, and returns their new labels.
+    """Give trips of an archive another mode.
 
-    Name the trips as for `remove`. Ingesting their recordings again does not bring the old mode
-    back.
+    A trip keeps its name. It gets a number, as in "ride (2)", if a trip with other tags has that
+    name in the new mode. Ingesting its recording again does not bring the old mode back.
+
+    Parameters
+    ----------
+    archive : str or path-like
+        The archive's file or folder.
+    trips : str or iterable of str
+        One trip or several, named as for `remove`.
+    mode : str
+        The new mode.
+
+    Returns
+    -------
+    list of str
+        The new labels of the trips.
+
+    Raises
+    ------
+    InputError
+        If the path is not an archive, or a name matches no trip or several. It is also raised if
+        a new label is taken by a trip that no tag tells apart. Then no trip is changed.
+    OutputError
+        If the archive cannot be written.
+
+    References
+    ----------
+    .. [1] docs/commands.md, "Editing an archive".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> _ = jostle.ingest({"Car/ride": synthetic_trip("Bus", 30, seed=0)}, "archive.h5")
+    >>> jostle.relabel("archive.h5", "Car/ride", "Bus")
+    ['Bus/ride']
     """
     return _edit(archive, trips, comparable(printable(checked("mode", text, mode))))

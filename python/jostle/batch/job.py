@@ -1,4 +1,4 @@
-"""What to do with each trip, settled from keywords and a TOML file."""
+"""A `Job` says what a batch does with each trip. It is made from keywords and a TOML file."""
 
 import os
 from collections.abc import Iterator
@@ -23,24 +23,29 @@ from jostle.settings import Settings
 from jostle.storage.fingerprints import fingerprint
 
 PathLike = str | os.PathLike[str]
-# Keys of the TOML file that are neither settings of a method nor options for reading.
-OTHERS_KEYS = ("compress", "learn_from", "page", "by", "unit", "pair_by")  # not of `analyze`
-RUN_KEYS = (
-    *("methods", "engine", "mode", "mode_key", "exclude", "threads", "trip_list", "group_by"),
-    *OTHERS_KEYS,
-)
+# These keys of the TOML file are neither settings nor reading options.
+NON_ANALYZE_KEYS = ("compress", "learn_from", "page", "by", "unit", "pair_by")
+_ANALYZE_KEYS = "methods engine mode mode_key exclude threads trip_list group_by"
+RUN_KEYS = (*_ANALYZE_KEYS.split(), *NON_ANALYZE_KEYS)
 
 
-def _texts(value: Any) -> Iterator[str]:
+def _texts_in(value: Any) -> Iterator[str]:
+    """Yield every text in a parsed TOML value, including the keys."""
     if isinstance(value, str):
         yield value
-    elif isinstance(value, list | dict):
-        for item in value.items() if isinstance(value, dict) else value:
-            yield from _texts(list(item) if isinstance(item, tuple) else item)
+    elif isinstance(value, dict):
+        yield from _texts_in(list(value.items()))
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _texts_in(item)
 
 
 def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
-    """Tables only group the keys, so `[spectra]` may stand above `clip`."""
+    """Read and check a TOML file, and return its keys in one flat dict. Add to `warnings`.
+
+    Tables only group the keys, so `[spectra]` may stand above `clip`. A path in the file counts
+    from the file's folder.
+    """
     if path is None:
         return {}
     import tomllib
@@ -48,13 +53,12 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
     from jostle.readers.lists.typed_text import read_typed
 
     try:
-        document = tomllib.loads((typed := read_typed(Path(path))).text)
-        warnings += typed.doubts(_texts(document))
-        pairs = [
-            pair
-            for key, value in document.items()
-            for pair in (value.items() if isinstance(value, dict) else [(key, value)])
-        ]
+        typed = read_typed(Path(path))
+        document = tomllib.loads(typed.text)
+        warnings += typed.doubts(_texts_in(document))
+        pairs: list[tuple[str, Any]] = []
+        for key, value in document.items():
+            pairs += value.items() if isinstance(value, dict) else [(key, value)]
         values = {key.replace("-", "_"): value for key, value in pairs}
         if len(values) < len(pairs):
             raise SettingError("a key is set twice")
@@ -70,37 +74,45 @@ def read_config(path: PathLike | None, warnings: list[str]) -> dict[str, Any]:
 
 
 def with_config(
-    path: PathLike | None, own: dict[str, Any], options: dict[str, Any], warnings: list[str]
+    path: PathLike | None, keywords: dict[str, Any], options: dict[str, Any], warnings: list[str]
 ) -> dict[str, Any]:
-    """A function's `own` keywords and its `options` overrule the file, unless they are None."""
-    split_options({key: options[key] for key in options.keys() & set(OTHERS_KEYS) - {"compress"}})
-    given = {key: value for key, value in (own | options).items() if value is not None}
+    """Return the values of the TOML file, overruled by those of a call that are not None.
+
+    `keywords` holds the function's named parameters, and `options` its other keywords.
+    """
+    misplaced = options.keys() & (set(NON_ANALYZE_KEYS) - {"compress"})
+    split_options({key: options[key] for key in misplaced})  # This refuses them as unknown.
+    given = {key: value for key, value in (keywords | options).items() if value is not None}
     return read_config(path, warnings) | given
 
 
 def split_options(values: dict[str, Any]) -> tuple[Settings, ReadOptions]:
+    """Sort keywords into settings and reading options. Raise SettingError for a wrong one."""
     reading = {key: value for key, value in values.items() if key in rules_of(ReadOptions)}
     others = {key: value for key, value in values.items() if key not in reading}
     return Settings.of(**others), build(ReadOptions, reading)
 
 
 @cache
-def _fingerprint_of(packages: tuple[str, ...], compiled: bool) -> int:
+def _packages_fingerprint(packages: tuple[str, ...], compiled: bool) -> int:
+    """Hash the Python files of the packages, and also the core if `compiled` is true."""
     state = xxh3_64()
     folders = (Path(folder) for name in packages for folder in import_module(name).__path__)
     files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-    for file in [*files, *([Path(_core.__file__)] if compiled else [])]:
+    if compiled:
+        files.append(Path(_core.__file__))
+    for file in files:
         state.update(file.read_bytes())
     return state.intdigest()
 
 
 def code_fingerprint(*, compiled: bool) -> int:
-    """A version number alone would miss a changed checkout."""
-    return _fingerprint_of(("jostle",), compiled)
+    """Hash jostle's own code. A version number alone would miss a changed checkout."""
+    return _packages_fingerprint(("jostle",), compiled)
 
 
-def _unpickled(packages: list[str], options: dict[str, Any]) -> "Job":
-    """A Dask worker has yet to register the methods from outside jostle."""
+def _rebuild_job(packages: list[str], options: dict[str, Any]) -> "Job":
+    """Unpickle a job. A Dask worker first has to register the methods from outside jostle."""
     for package in packages:
         register(package)
     return Job.of(**options)
@@ -108,6 +120,8 @@ def _unpickled(packages: list[str], options: dict[str, Any]) -> "Job":
 
 @dataclass(frozen=True)
 class Job:
+    """The methods, the engine, the settings and the reading options of one analysis."""
+
     methods: tuple[str, ...]
     engine: str
     settings: Settings
@@ -115,30 +129,33 @@ class Job:
 
     @classmethod
     def of(cls, methods: Any = None, engine: Any = "native", **options: Any) -> "Job":
+        """Check the keywords of `analyze`, and return the job that they describe."""
         known = batch_methods()
         given = known[:1] if methods is None else methods
         wanted = checked("methods", several(one_of(*known, "all")), given)
-        others = [name for name in known if "all" in wanted and not METHODS[name].only_by_name]
-        chosen = tuple(name for name in known if name in wanted or name in others)
-        return cls(
-            chosen, checked("engine", one_of("native", "numpy"), engine), *split_options(options)
-        )
+        if "all" in wanted:
+            wanted = (*wanted, *(name for name in known if not METHODS[name].only_by_name))
+        chosen = tuple(name for name in known if name in wanted)
+        engine = checked("engine", one_of("native", "numpy"), engine)
+        return cls(chosen, engine, *split_options(options))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, ([method.package for method in METHODS.values()], self.as_dict())
+        return _rebuild_job, ([method.package for method in METHODS.values()], self.as_dict())
 
     @cached_property
     def steps(self) -> dict[str, Step]:
+        """The step of each method, by the method's name."""
         return {name: Step(name, self.settings) for name in self.methods}
 
     @cached_property
     def needs(self) -> Needs:
+        """The parts of a trip that have to be read for these methods."""
         steps = self.steps.values()
         return Needs(all(step.only_linear for step in steps), any(step.location for step in steps))
 
     @cached_property
     def native(self) -> Native | None:
-        """If the core can do the whole job for a plain trip."""
+        """The step with which the core does the whole job for a plain trip, or None."""
         first, *others = self.steps.values()
         if others or not first.native or self.engine != "native":
             return None
@@ -146,7 +163,7 @@ class Job:
 
     @property
     def recipe(self) -> int:
-        """All that a trip's outcome depends on, but for the trip."""
+        """A hash of everything that a trip's outcome depends on, except the trip itself."""
         libraries = [describe_core(), np.__version__]
         if self.engine == "numpy":
             import scipy
@@ -154,12 +171,10 @@ class Job:
             libraries.append(scipy.__version__)
         packages = (METHODS[name].package for name in self.methods)
         outside = tuple(name for name in packages if not name.startswith("jostle."))
-        code = code_fingerprint(compiled=True), _fingerprint_of(outside, False)
+        code = code_fingerprint(compiled=True), _packages_fingerprint(outside, False)
         return fingerprint((self.methods, self.engine, self.settings, code, libraries))
 
     def as_dict(self) -> dict[str, Any]:
-        return (
-            {"methods": self.methods, "engine": self.engine}
-            | asdict(self.settings)
-            | asdict(self.reading)
-        )
+        """Return the keywords from which `of` makes this job again."""
+        options = asdict(self.settings) | asdict(self.reading)
+        return {"methods": self.methods, "engine": self.engine} | options

@@ -1,4 +1,7 @@
-"""Modes with trips whose gravity came from a low-pass, which hides slow motion."""
+"""This module reports the trips whose gravity came from a low-pass filter.
+
+Subtracting such gravity also removes slow motion, so these trips are too low at low frequencies.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,37 +16,42 @@ LOW_PASS_MARK = "†"
 
 
 def low_passed(accounts: Iterable[Account]) -> NDArray[np.bool_]:
-    return np.array([bool(each.origins) and each.lacks_slow_motion for each in accounts], bool)
+    """Return, for each trip, whether its gravity came from a low-pass filter."""
+    return np.array([bool(trip.origins) and trip.lacks_slow_motion for trip in accounts], bool)
 
 
-def mixing(low: int, trips: int) -> str:
-    """The flag of a mode or type, if it has one."""
-    if not 0 < low < trips:
+def mixed_gravity_flag(count: int, trips: int) -> str:
+    """Return the flag of a mode or type in which `count` of the `trips` are low-passed.
+
+    The text is empty if all or none of them are.
+    """
+    if not 0 < count < trips:
         return ""
-    return str(Flag.of(Finding.MIXED_GRAVITY, count=low, trips=trips))
+    return str(Flag.of(Finding.MIXED_GRAVITY, count=count, trips=trips))
 
 
 def low_passed_trips(results: Results, method: str) -> NDArray[np.int64]:
-    """By mode, of those that the method analysed."""
-    done = results.analysed(method)
-    return results.by_mode(done & low_passed(results.accounts)).astype(np.int64)
+    """Return, for each mode, the number of low-passed trips that the method analysed."""
+    return results.by_mode(results.analysed(method) & low_passed(results.accounts)).astype(np.int64)
 
 
 def low_pass_note(results: Results, method: str) -> str:
-    """What the mark beside a figure means."""
-    names, low = results.array("modes/name"), low_passed_trips(results, method)
+    """Return the footnote that explains `LOW_PASS_MARK`, or "" if no trip is low-passed."""
+    names = results.array("modes/name")
+    low = low_passed_trips(results, method)
     trips = results.by_mode(results.analysed(method))
     shares = [f"{names[row]} ({low[row]:,} of {trips[row]:,.0f})" for row in np.flatnonzero(low)]
     if not shares:
         return ""
+    more = f" and {len(shares) - 8:,} more" if len(shares) > 8 else ""
     return (
         f"{LOW_PASS_MARK} Too low below {results.chosen.gravity_cutoff:g} Hz: gravity came from a "
-        f"low-pass, which takes slow motion with it, in trips of {', '.join(shares[:8])}"
-        + (f" and {len(shares) - 8:,} more." if len(shares) > 8 else ".")
+        f"low-pass, which takes slow motion with it, in trips of {', '.join(shares[:8])}{more}."
     )
 
 
-def mixing_warnings(names: Iterable[str], flags: Iterable[str]) -> Iterator[str]:
+def mixed_gravity_warnings(names: Iterable[str], flags: Iterable[str]) -> Iterator[str]:
+    """Yield a warning for each mode that has a `mixed_gravity_flag`."""
     for name, flag in zip(names, flags, strict=True):
         if flag:
             yield (

@@ -1,4 +1,4 @@
-"""Does some work on each trip of a batch, where the outcome is small and nothing is journalled."""
+"""This module runs a function on each trip of a batch. It keeps no journal of the outcomes."""
 
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import closing
@@ -19,9 +19,12 @@ T = TypeVar("T")
 def visited(
     sources: Iterable[Source], work: Callable[[Source, Trip], T], options: ReadOptions, threads: int
 ) -> Iterator[tuple[Source, T | str]]:
-    """Each source in order, with its outcome or the reason for refusing it. It needs `linear`."""
+    """Yield each source in order, with the result of `work` or the reason for refusing it.
+
+    If a trip recorded `linear`, its other streams may not be read.
+    """
     parsers = max(1, threads // (len(sources) or 1)) if isinstance(sources, Sized) else 1
-    context = copy_context()  # which holds the engine
+    context = copy_context()  # The threads need the caller's choice of engine.
 
     def visit(source: Source, alone: bool = threads == 1) -> tuple[Source, T | str]:
         try:
@@ -30,10 +33,11 @@ def visited(
             return source, context.copy().run(work, source, trip)
         except Exception as error:
             if isinstance(error, MemoryError) and not alone:
-                raise
+                raise  # It is tried again when no other trip is in progress.
             return source, reason(error)
 
     with ArchiveReader() as reader:
-        size, again = partial(footprint, reader=reader), partial(visit, alone=True)
+        size = partial(footprint, reader=reader)
+        again = partial(visit, alone=True)
         with closing(ordered_map(visit, sources, threads, size=size, again=again)) as done:
             yield from done

@@ -1,4 +1,4 @@
-"""Examines trips on a Dask cluster. Workers read the inputs themselves and send back results."""
+"""This module examines trips on a Dask cluster. Workers read the inputs and send back rows."""
 
 import pickle
 import time
@@ -15,10 +15,8 @@ from jostle.batch.analyze.examination import Examined, refusal
 from jostle.batch.analyze.plain_trips import examine_all
 from jostle.batch.job import Job, code_fingerprint
 from jostle.batch.sources.source import Source, Task, tags_of
-from jostle.batch.sources.stretches import with_cuts_together
+from jostle.batch.sources.stretches import with_absolute_paths, with_cuts_together
 from jostle.errors import InputError, SettingError
-from jostle.readers.discover.files import Files
-from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.fingerprints import NO_STAMP
 from jostle.trip import Trip
@@ -31,17 +29,17 @@ except ImportError:
     ) from None
 
 CONNECT_TIMEOUT = 10  # s
-TASKS_AHEAD = 4  # for each thread of the cluster; more would only pile up results there
+TASKS_AHEAD = 4  # This is for each thread of the cluster. More would only pile up results there.
 _ENTRY = "jostle.batch.analyze.cluster:examine_packed"
-# A worker dies of a task that it cannot unpickle. So a task is made of the standard library alone,
-# and imports jostle as it runs, when a failure is an ordinary error.
+# A worker dies if it cannot unpickle a task. So a task uses only the standard library, and imports
+# jostle as it runs. A failed import is then an ordinary error.
 _TASK = "resolve_name(entry)(code, request, known)"
 _OTHER_VERSION = "a Dask worker has another version of jostle; install the same one everywhere"
 
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
-    """A client that was given stays open."""
+    """Yield a Dask client for an address or a client. A client that was given stays open."""
     if isinstance(scheduler, Client):
         yield scheduler
         return
@@ -53,30 +51,24 @@ def connected(scheduler: Any) -> Iterator[Any]:
         yield client
 
 
-class _Sealed:
-    """Keeps Dask from searching a result and taking its tuples apart."""
+class _OpaqueResult:
+    """A wrapper that keeps Dask from searching a result and taking its tuples apart."""
 
     def __init__(self, value: Any) -> None:
         self.value = value
 
 
-def _portable(source: Source) -> Source:
-    """A worker has a working folder of its own."""
-    if isinstance(origin := source.origin, Place):
-        return source._replace(origin=origin._replace(file=origin.file.absolute()))
-    if isinstance(origin, Files):
-        return source._replace(origin=Files(tuple(path.absolute() for path in origin.paths)))
-    return source
+def examine_packed(code: int, request: bytes, known: frozenset[bytes]) -> _OpaqueResult:
+    """Examine the pickled sources of one task. This function runs on a worker.
 
-
-def examine_packed(code: int, request: bytes, known: frozenset[bytes]) -> _Sealed:
-    """Runs on a worker."""
+    `code` is the client's `code_fingerprint`, and `known` holds the digests in the journal.
+    """
     if code != code_fingerprint(compiled=False):
         raise InputError(_OTHER_VERSION)
     sources, job = pickle.loads(request)
     with ArchiveReader() as reader:
-        found = dict(chain.from_iterable(examine_all(sources, job, reader, known)))
-    return _Sealed([found[number] for number in range(len(sources))])
+        results = dict(chain.from_iterable(examine_all(sources, job, reader, known)))
+    return _OpaqueResult([results[number] for number in range(len(sources))])
 
 
 def _not_installed(where: str, error: ImportError) -> InputError:
@@ -87,52 +79,55 @@ def _not_installed(where: str, error: ImportError) -> InputError:
 
 
 def _check_scheduler(client: Any) -> None:
-    """Dask supports only clusters whose scheduler has the client's packages."""
+    """Check that the scheduler can import jostle, since Dask needs the client's packages there."""
     try:
         client.run_on_scheduler(resolve_name, "jostle:__version__")
     except ImportError as error:
         raise _not_installed(f"the Dask scheduler {client.scheduler.address}", error) from None
-    except Exception:  # a scheduler may be set up to run nothing itself
+    except Exception:  # A scheduler may be set up to run no code itself.
         return
 
 
-def _lacking_workers(client: Any) -> str:
+def _workers_without_jostle(client: Any) -> str:
+    """Name the workers that cannot import jostle, as the subject of a sentence."""
     lacking = []
-    with suppress(Exception):  # the advice holds without the addresses
+    with suppress(Exception):  # The message is useful even without the addresses.
         answers = client.run(resolve_name, f"{_ENTRY}.__name__", on_error="return")
-        lacking = sorted(name for name, each in answers.items() if isinstance(each, ImportError))
+        lacking = sorted(name for name in answers if isinstance(answers[name], ImportError))
     others = f", like {len(lacking) - 1:,} more," if len(lacking) > 1 else ""
     return f"the Dask worker {lacking[0]}{others}" if lacking else "a Dask worker"
 
 
 def _result(client: Any, future: Any) -> list[Examined] | None:
-    """None if the workers that had the task died."""
+    """Return the results of a task, or None if the workers that had it died."""
     try:
         return list(future.result().value)
     except KilledWorker:
         return None
     except ImportError as error:
-        raise _not_installed(_lacking_workers(client), error) from None
-    except AttributeError:  # its jostle has no such entry
+        raise _not_installed(_workers_without_jostle(client), error) from None
+    except AttributeError:  # The worker's jostle does not have `_ENTRY`.
         raise InputError(_OTHER_VERSION) from None
     finally:
         future.release()
 
 
-def _killer(source: Source, job: Job) -> Examined:
+def _refuse_after_deaths(source: Source, job: Job) -> Examined:
+    """Return the refusal of a trip that killed every worker that tried it."""
     with ArchiveReader() as reader:
         trip = Trip(tags=tags_of(source, reader))
     why = "every worker that tried it died, perhaps for lack of memory"
     return Examined(NO_STAMP, refusal(job, why, trip))
 
 
-def examine_on(
+def examine_on_cluster(
     client: Any, tasks: Iterator[Task], job: Job, digests: list[bytes]
 ) -> Generator[tuple[int, Source, Examined], None, None]:
-    """As they finish. A lost worker's tasks move; a trip that keeps killing workers is refused.
+    """Yield the position, the source and the result of each trip, in the order that they finish.
 
-    Dask blames a death on every task that the worker had, even those in its queue. So the trips of
-    tasks that it gives up on are tried again at the end, each with nothing else running.
+    The tasks of a lost worker move to another one. Dask blames a death on every task that the
+    worker had, even those in its queue. So the trips of tasks that it gives up on are tried again
+    at the end, each with nothing else running. A trip that still kills its workers is refused.
     """
     _check_scheduler(client)
     tasks = with_cuts_together(tasks, lambda item: item[1].origin)
@@ -140,38 +135,44 @@ def examine_on(
     known = client.submit(pickle.loads, pickle.dumps(frozenset(digests)), pure=False)
     running: dict[Any, Task] = {}
     suspects: deque[tuple[int, Source]] = deque()
-    finishing, room, counted = as_completed(loop=client.loop), 0, -1.0
+    finishing = as_completed(loop=client.loop)
+    capacity, counted_at = 0, -1.0
 
     def submit(task: Task) -> None:
+        sources = [source._replace(origin=with_absolute_paths(source.origin)) for _, source in task]
         names = {
             "resolve_name": resolve_name,
             "entry": _ENTRY,
             "code": code_fingerprint(compiled=False),
-            "request": pickle.dumps(([_portable(source) for _, source in task], job)),
+            "request": pickle.dumps((sources, job)),
             "known": known,
         }
-        running[future := client.submit(eval, _TASK, names, key=f"jostle-{uuid4().hex}")] = task
+        future = client.submit(eval, _TASK, names, key=f"jostle-{uuid4().hex}")
+        running[future] = task
         finishing.add(future)
 
     try:
         while True:
-            if time.monotonic() - counted > 1:  # workers come and go
-                room = TASKS_AHEAD * max(1, sum(client.nthreads().values()))
-                counted = time.monotonic()
-            while len(running) < room and (task := next(tasks, None)):
+            if time.monotonic() - counted_at > 1:  # Workers may join or leave at any time.
+                capacity = TASKS_AHEAD * max(1, sum(client.nthreads().values()))
+                counted_at = time.monotonic()
+            while len(running) < capacity and (task := next(tasks, None)):
                 submit(task)
-            if alone := not running:
+            alone = not running
+            if alone:
                 if not suspects:
                     return
                 submit([suspects.popleft()])
-            task = running.pop(future := next(finishing))
-            if (found := _result(client, future)) is None:
+            future = next(finishing)
+            task = running.pop(future)
+            results = _result(client, future)
+            if results is None:
                 if not alone:
                     suspects += task
                     continue
-                found = [_killer(task[0][1], job)]
-            for (place, source), examined in zip(task, found, strict=True):
-                yield place, source, examined
+                results = [_refuse_after_deaths(task[0][1], job)]
+            for (position, source), examined in zip(task, results, strict=True):
+                yield position, source, examined
     except (CancelledError, OSError) as error:
         raise InputError(
             f"the Dask cluster failed ({error}); run again to go on from here"

@@ -1,4 +1,4 @@
-"""Runs a job's methods on one trip."""
+"""`examine` loads one trip, repairs it, and runs the methods of a job on it."""
 
 import struct
 from collections.abc import Container, Iterable
@@ -12,7 +12,7 @@ from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.batch.job import Job
 from jostle.batch.sources.source import Source, load, reason, tags_of
-from jostle.batch.step import Supply
+from jostle.batch.step import StreamSupply
 from jostle.engine import using
 from jostle.errors import InputError, MissingStreamError
 from jostle.signal.quality import Measures, flag_measures, take_clean_streams
@@ -44,31 +44,39 @@ _STREAM_NUMBERS = {name: number for number, name in enumerate(WIDTHS)}
 
 
 class Examined(NamedTuple):
+    """The result of `examine`. If the journal has the outcome already, only its digest is given."""
+
     stamp: int
-    outcome: Outcome | bytes  # only the digest, if that is a known one
+    outcome: Outcome | bytes
 
 
 def layouts(job: Job) -> list[Layout]:
+    """Return the layouts of all the tables that a trip has rows in, in the journal's order."""
     return [*OWN_LAYOUTS, *(layout for step in job.steps.values() for layout in step.layouts)]
 
 
 def text_names(job: Job) -> list[str]:
-    """The names of what `trip_texts` gives."""
+    """Return the names of the texts that `trip_texts` gives, in the same order."""
     statuses = [f"{name}_status" for name in job.methods]
     return ["status", "flags", "derived", "source", "device", "timezone", TAGS, *statuses, ACCOUNTS]
 
 
 def samples_part(digest: bytes) -> bytes:
-    """The half that is the same for a zip and for its unpacked folder."""
+    """Return the half of a digest that depends on the samples alone.
+
+    It is the same for a zip file and for its unpacked folder.
+    """
     return digest[:8]
 
 
 def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
-    """An archive gives only the streams that a job needs, so only those identify the samples."""
+    """Return a hash of the trip's samples, followed by a hash of all else that affects its rows.
+
+    An archive gives only the streams that a job needs, so only those go into the first half.
+    """
     trip = loaded.trip
-    needed = {
-        name: loaded.checksums[name] for name in needed_streams(loaded.checksums, only_linear)
-    }
+    names = needed_streams(loaded.checksums, only_linear)
+    needed = {name: loaded.checksums[name] for name in names}
     described = (
         loaded.checksums,
         trip.start,
@@ -81,7 +89,7 @@ def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
         trip.tags,
         trip.recording_span,
         None if trip.idle is None else trip.idle.tobytes(),
-        trip.location and checksum(trip.location),
+        checksum(trip.location) if trip.location else None,
     )
     return struct.pack("<QQ", fingerprint(needed), fingerprint(described))
 
@@ -89,6 +97,11 @@ def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
 def examine(
     source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int = 1
 ) -> Examined:
+    """Return the outcome of one source. An error refuses the trip, and is not raised.
+
+    A trip is not computed if its digest is `known`. `threads` is the number of threads that may
+    parse a recording.
+    """
     try:
         loaded = load(source, reader, job.reading, job.needs, threads)
     except Exception as error:
@@ -99,10 +112,10 @@ def examine(
         return Examined(stamp, digest)
     try:
         with using(job.engine):
-            outcome = _outcome(loaded, job, digest)
+            outcome = _run_methods(loaded, job, digest)
     except Exception as error:
         outcome = refusal(job, reason(error), loaded.trip)
-        if isinstance(error, InputError):  # any other may not happen next time
+        if isinstance(error, InputError):  # Another error may not happen next time.
             outcome = outcome._replace(digest=digest)
     return Examined(stamp, outcome)
 
@@ -110,7 +123,7 @@ def examine(
 def trip_texts(
     trip: Trip, job: Job, not_done: dict[str, Status], origins: Iterable[Origin] = ()
 ) -> list[str]:
-    """`not_done` has the status of each method that refused or skipped the trip."""
+    """Return the texts of a trip's row. `not_done` has each method that refused or skipped it."""
     status = _overall_status(not_done, job) if not_done else OK
     account = Account(status, not_done, tuple(trip.quality.records), tuple(origins))
     words = accounts.in_words(account, job.methods)
@@ -119,42 +132,48 @@ def trip_texts(
 
 
 def refusal(job: Job, why: str, trip: Trip) -> Outcome:
+    """Return the outcome of a trip that every method refuses for the reason `why`."""
     texts = trip_texts(trip, job, dict.fromkeys(job.methods, Status(Verdict.REFUSED, why)))
     return Outcome(NO_DIGEST, texts, [[layout.blank] for layout in layouts(job)])
 
 
 def repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
-    """Those dropped, and those sorted."""
+    """Return how many samples of a stream were dropped, and how many were sorted."""
     repairs = trip.quality.repairs.get(stream, {})
-    return sum(repairs.values()) - (reordered := repairs.get(REORDERED, 0)), reordered
+    reordered = repairs.get(REORDERED, 0)
+    return sum(repairs.values()) - reordered, reordered
 
 
 def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[Parts]:
-    rows = [(_STREAM_NUMBERS[n], *found, *repaired_rows(trip, n)) for n, found in measures.items()]
+    """Return the trip's row of the table `trips`, and its rows of the table `quality`."""
+    rows = [(_STREAM_NUMBERS[key], *measures[key], *repaired_rows(trip, key)) for key in measures]
     start = np.nan if trip.start is None else trip.start
     return [[np.array([(start, *rows[0][1:])], np.float64)], [np.array(rows, np.float64)]]
 
 
 def running_order(names: Iterable[str]) -> list[str]:
-    """The order is free, and a test shuffles it here."""
+    """Return the order in which the methods run. A test replaces this to try other orders."""
     return list(names)
 
 
-def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
+def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
+    """Repair the trip and run each method. One that fails does not stop the others."""
     trip = loaded.trip
     if loaded.damaged:
         trip.quality.add(Finding.CHANGED_OR_DAMAGED, streams=loaded.damaged)
     recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
     flag_measures(measures, trip.quality)
-    supply = Supply(Streams(recorded, job.settings, Quality(), trip.idle))
-    del recorded  # so that the supply can free a stream
+    supply = StreamSupply(Streams(recorded, job.settings, Quality(), trip.idle))
+    del recorded  # Now only the supply holds the streams, so it can free them.
     merged = Streams({}, job.settings, trip.quality)
     notes = {name: merged.apart(trip.quality.copy()) for name in supply.in_order(job.steps)}
-    statuses, rows = dict.fromkeys(job.methods, OK), {}
+    statuses = dict.fromkeys(job.methods, OK)
+    rows = {}
     waiting = running_order(notes)
     while waiting:
         name = waiting.pop(0)
-        step, later = job.steps[name], [job.steps[other] for other in waiting]
+        step = job.steps[name]
+        later = [job.steps[other] for other in waiting]
         try:
             rows[name] = step.run(supply.streams_for(step, later, notes[name]), trip)
         except MissingStreamError as error:
@@ -162,8 +181,8 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         except Exception as error:
             statuses[name] = Status(Verdict.REFUSED, reason(error))
             digest = digest if isinstance(error, InputError) else NO_DIGEST
-    for own in notes.values():
-        merged.take_notes(own.quality.flags, own.derived)
+    for of_step in notes.values():
+        merged.take_notes(of_step.quality.flags, of_step.derived)
 
     tables = _quality_tables(trip, measures)
     for name, step in job.steps.items():
@@ -173,7 +192,10 @@ def _outcome(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
 
 
 def _overall_status(not_done: dict[str, Status], job: Job) -> Status:
-    """A reason names the methods that gave it, unless all of them did."""
+    """Return the status of the whole trip, which is refused if any method refused it.
+
+    Each reason names the methods that gave it, unless all of them did.
+    """
     refusers: dict[str, list[str]] = {}
     for name, status in not_done.items():
         if status.verdict is Verdict.REFUSED:

@@ -1,4 +1,4 @@
-"""`exclude`: the trips that are left out of the results."""
+"""This module applies `exclude`, which leaves trips out of the results."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -15,14 +15,14 @@ from jostle.storage.fingerprints import NO_STAMP
 
 
 class Exclusions:
-    """Each trip is named by its label in the results, or as MODE/TRIP[TAG=VALUE]."""
+    """The trips to leave out. Each is named by its label, or as MODE/TRIP[TAG=VALUE]."""
 
     def __init__(self, labels: Any) -> None:
         given = labels if isinstance(labels, Iterable) and not isinstance(labels, str) else [labels]
-        self.labels = [checked("exclude", text, each) for each in given]
+        self.labels = [checked("exclude", text, typed) for typed in given]
         self._unused = set(self.labels)
-        self._cautions: list[str] = []
-        # By MODE/TRIP: each text as it was given, with the tags that it asks for.
+        self._warnings: list[str] = []
+        # This maps MODE/TRIP to each text as it was typed, with the tags that the text asks for.
         self._wanted: dict[str, list[tuple[str, Tags]]] = {}
         for typed in self.labels:
             self._wanted.setdefault(comparable(typed), []).append((typed, {}))
@@ -30,21 +30,21 @@ class Exclusions:
             if tags:
                 self._wanted.setdefault(comparable(bare), []).append((typed, tags))
 
-    def _naming(self, name: str, trip: Identity) -> list[str]:
-        """The given texts that mean the trip, which the results call `name`."""
+    def _texts_for(self, name: str, trip: Identity) -> list[str]:
+        """Return the typed texts that mean this trip, whose name in the results is `name`."""
         by_label = self._wanted.get(comparable(label(trip.mode, name)), [])
         by_own_name = self._wanted.get(comparable(trip.shared_label), [])
         wanted = [*by_label, *((typed, tags) for typed, tags in by_own_name if tags)]
         return [typed for typed, tags in wanted if has_tags(trip.tags, tags)]
 
     def keeps(self, name: str, trip: Identity) -> bool:
-        """`name` is the trip's name in the results."""
-        naming = self._naming(name, trip)
-        self._unused.difference_update(naming)
-        return not naming
+        """Return whether the trip stays in the results, where its name is `name`."""
+        texts = self._texts_for(name, trip)
+        self._unused.difference_update(texts)
+        return not texts
 
-    def spare(self, sources: Iterable[Source]) -> Iterable[Source]:
-        """Takes the samples from the sources that will be left out, so that they cost no work.
+    def skip_loading(self, sources: Iterable[Source]) -> Iterable[Source]:
+        """Replace the origin of each excluded source by an error, so that it is never read.
 
         The sources themselves stay, since the numbers of their namesakes depend on them.
         """
@@ -56,37 +56,42 @@ class Exclusions:
             family = without_numbers(label(source.mode, source.name))
             if family in wanted:
                 families.setdefault(family, []).append(position)
-        spared = list(sources)
+        result = list(sources)
         with ArchiveReader() as reader:
             for positions in families.values():
                 pairs = entries_of([sources[position] for position in positions], reader)
-                for entry in self._certain([entry for _, entry in pairs]):
+                for entry in self._surely_excluded([entry for _, entry in pairs]):
                     position = positions[entry.position]
-                    spared[position] = sources[position]._replace(
+                    result[position] = sources[position]._replace(
                         origin=InputError("it is left out"), stamp=NO_STAMP, tags=entry.tags
                     )
-        return spared
+        return result
 
-    def _certain(self, family: list[Entry]) -> list[Entry]:
-        """Where tags do not tell namesakes apart, their labels depend on their samples."""
+    def _surely_excluded(self, family: list[Entry]) -> list[Entry]:
+        """Return the namesakes that are known to be excluded before any samples are read.
+
+        If tags do not tell the namesakes apart, their labels depend on their samples, so none is
+        returned.
+        """
         seen: dict[tuple[str, str], TagIndex[Entry]] = {}
         for entry in family:
             namesakes = seen.setdefault(entry.shared_key, TagIndex())
             if namesakes.first_alike(entry.tags):
                 return []
             namesakes.add(entry.tags, entry)
-        left_out = [entry for entry in family if self._naming(entry.name, entry.identity)]
+        left_out = [entry for entry in family if self._texts_for(entry.name, entry.identity)]
         for entry in left_out:
             by_label = any(not tags for _, tags in self._wanted.get(comparable(entry.label), []))
             if by_label and not entry.stored and len(seen[entry.shared_key]) > 1:
-                self._cautions.append(
+                self._warnings.append(
                     f"--exclude {entry.label} means the trip with {spoken_tags(entry.tags)}, but "
                     f"may mean another when recordings are added; {entry.identity} always means it"
                 )
         return left_out
 
     def warnings(self) -> Iterator[str]:
-        yield from self._cautions
+        """Yield warnings of labels that may change their meaning, or that match no trip."""
+        yield from self._warnings
         for typed in self.labels:
             if typed in self._unused:
                 yield f"--exclude {typed} matches no trip; give it as MODE/TRIP"

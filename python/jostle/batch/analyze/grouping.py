@@ -1,4 +1,4 @@
-"""`group_by`: a tag takes the place of the mode, once the trips are finished."""
+"""This module applies `group_by`: a tag replaces the mode, after the trips have been computed."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,48 +14,58 @@ from jostle.storage.results.gathered import Finished
 OWN_MODE = "own_mode"
 
 
-def _spelling(wanted: str, known: list[str]) -> str:
+def _find_tag(wanted: str, known: list[str]) -> str:
+    """Return the `known` tag that `wanted` means, ignoring letter case if need be."""
     for spell in (str, comparable, folded):
-        if found := [name for name in known if spell(name) == spell(wanted)]:
-            return found[0]
+        if matches := [name for name in known if spell(name) == spell(wanted)]:
+            return matches[0]
     others = f"only {', '.join(known)}" if known else "nor any other"
     raise SettingError(
         f"no trip has the tag {wanted!r} to group by, {others}; a layout or a trip list gives tags"
     )
 
 
-def _names(trips: list[Finished], groups: list[str]) -> Iterator[str]:
-    """Namesakes from different modes are told apart by those."""
-    bearers = Counter(zip(groups, (trip.name for trip in trips), strict=True))
-    taken = set(bearers)
+def _names_in_groups(trips: list[Finished], groups: list[str]) -> Iterator[str]:
+    """Yield each trip's name in its group. If two have the same name, each gets its mode too."""
+    counts = Counter(zip(groups, (trip.name for trip in trips), strict=True))
+    taken = set(counts)
     for trip, group in zip(trips, groups, strict=True):
         name = trip.name
-        if bearers[group, name] > 1:
+        if counts[group, name] > 1:
             name = label(trip.mode, name)
             if (group, name) in taken:
-                name = next(each for each in numbered(name) if (group, each) not in taken)
+                name = next(other for other in numbered(name) if (group, other) not in taken)
             taken.add((group, name))
         yield name
 
 
-def regrouped(
-    trips: list[Finished], tag: str | None, tags_at: int, exclusions: Exclusions, notes: list[str]
+def group_by_tag(
+    trips: list[Finished],
+    tag: str | None,
+    tags_index: int,
+    exclusions: Exclusions,
+    warnings: list[str],
 ) -> tuple[list[Finished], list[Data], str | None]:
-    """The trips in their new order, a column of their own modes, and the tag as they spell it."""
+    """Give each trip the value of `tag` as its mode. Nothing changes if `tag` is None.
+
+    Return the trips in their new order, a column of their former modes, and the tag as the trips
+    spell it.
+    """
     if tag is None or not trips:
         return trips, [], tag
-    stored = [trip.record.texts[tags_at] for trip in trips]
+    stored = [trip.record.texts[tags_index] for trip in trips]
     parsed = {text: tags_from_json(text) for text in set(stored)}
-    tag = _spelling(tag, sorted({name for tags in parsed.values() for name in tags}))
+    tag = _find_tag(tag, sorted({name for tags in parsed.values() for name in tags}))
     values = [comparable(parsed[text].get(tag, "")) for text in stored]
-    rest = next(name for name in (f"no {tag}", f"without {tag}", "–") if name not in values)
-    if lacking := values.count(""):
-        notes.append(f"the tag {tag} is missing from {counted(lacking, 'trip')}, shown as {rest!r}")
-    groups = [value or rest for value in values]
-    renamed = (
-        (trip._replace(mode=group, name=name), trip.mode)
-        for trip, group, name in zip(trips, groups, _names(trips, groups), strict=True)
-    )
-    kept = [pair for pair in renamed if is_kept(pair[0], exclusions, tags_at)]
+    untagged = next(name for name in (f"no {tag}", f"without {tag}", "–") if name not in values)
+    if "" in values:
+        missing = counted(values.count(""), "trip")
+        warnings.append(f"the tag {tag} is missing from {missing}, shown as {untagged!r}")
+    groups = [value or untagged for value in values]
+    kept = []
+    for trip, group, name in zip(trips, groups, _names_in_groups(trips, groups), strict=True):
+        regrouped = trip._replace(mode=group, name=name)
+        if is_kept(regrouped, exclusions, tags_index):
+            kept.append((regrouped, trip.mode))
     kept.sort(key=lambda pair: (pair[0].mode, pair[0].name))
     return [trip for trip, _ in kept], [texts("trips", OWN_MODE, [mode for _, mode in kept])], tag

@@ -1,4 +1,7 @@
-"""Which trips are in the results, and under which names."""
+"""This module decides which trips are in the results, under which names, and in which order.
+
+Throughout, `tags_index` is the position of the tags among the texts of a journal's record.
+"""
 
 from collections import Counter
 
@@ -11,61 +14,63 @@ from jostle.storage.results.gathered import Finished
 from jostle.storage.results.journal import NO_DIGEST
 
 
-def _label_of(trip: Finished) -> tuple[str, str]:
+def _mode_and_name(trip: Finished) -> tuple[str, str]:
     return trip.mode, trip.name
 
 
-def is_kept(trip: Finished, exclusions: Exclusions, tags_at: int) -> bool:
+def is_kept(trip: Finished, exclusions: Exclusions, tags_index: int) -> bool:
+    """Return whether `exclude` leaves the trip in the results."""
     if not exclusions.labels:
         return True
-    tags = tags_from_json(trip.record.texts[tags_at])
+    tags = tags_from_json(trip.record.texts[tags_index])
     return exclusions.keeps(trip.name, Identity(trip.mode, trip.own_name, tags))
 
 
-def in_order(finished: list[Finished], exclusions: Exclusions, tags_at: int) -> list[Finished]:
-    """Sorts the trips and numbers namesakes. `tags_at` is the tags' place in a record's texts."""
-    trips = _distinct(finished, tags_at)
+def order_trips(
+    finished: list[Finished], exclusions: Exclusions, tags_index: int
+) -> list[Finished]:
+    """Drop copies, number the namesakes, drop the excluded trips, and sort the rest."""
+    trips = _without_copies(finished, tags_index)
     if len({(trip.mode, comparable(trip.name)) for trip in trips}) < len(trips):
-        names = Names(map(_label_of, trips))
+        names = Names(map(_mode_and_name, trips))
         trips = [trip._replace(name=names.take(trip.mode, trip.name)) for trip in trips]
-    return sorted((trip for trip in trips if is_kept(trip, exclusions, tags_at)), key=_label_of)
+    kept = (trip for trip in trips if is_kept(trip, exclusions, tags_index))
+    return sorted(kept, key=_mode_and_name)
 
 
-def in_two_modes(trips: list[Finished]) -> list[str]:
-    """A warning, if the same samples count under several modes."""
+def warnings_of_two_modes(trips: list[Finished]) -> list[str]:
+    """Return a warning if the same samples count under several modes, or else an empty list."""
     firsts: dict[bytes, Finished] = {}
-    pairs = [
-        (first, trip)
-        for trip in trips
-        if trip.record.digest != NO_DIGEST
-        and (first := firsts.setdefault(samples_part(trip.record.digest), trip)).mode != trip.mode
-    ]
+    pairs = []
+    for trip in trips:
+        if trip.record.digest != NO_DIGEST:
+            first = firsts.setdefault(samples_part(trip.record.digest), trip)
+            if first.mode != trip.mode:
+                pairs.append((first, trip))
     if not pairs:
         return []
-    one, other = (label(*_label_of(each)) for each in pairs[0])
-    more = f", like {counted(len(pairs) - 1, 'more pair')}" * (len(pairs) > 1)
-    return [
-        f"{one} and {other} have the same samples{more}, and count twice; exclude or remove one"
-    ]
+    both = " and ".join(label(trip.mode, trip.name) for trip in pairs[0])
+    more = f", like {counted(len(pairs) - 1, 'more pair')}" if len(pairs) > 1 else ""
+    return [f"{both} have the same samples{more}, and count twice; exclude or remove one"]
 
 
-def _distinct(finished: list[Finished], tags_at: int) -> list[Finished]:
-    """Namesakes with the same samples count once, unless their tags tell them apart.
+def _without_copies(finished: list[Finished], tags_index: int) -> list[Finished]:
+    """Keep one of the namesakes that have the same samples, unless their tags tell them apart.
 
     The copy with the most tags is kept, under the name of the first.
     """
     keys = [(trip.mode, comparable(trip.own_name)) for trip in finished]
     counts = Counter(keys)
     kept: list[Finished] = []
-    copies: dict[object, TagIndex[int]] = {}  # their positions in `kept`
+    copies: dict[object, TagIndex[int]] = {}  # The indexes hold positions in `kept`.
     for trip, key in zip(finished, keys, strict=True):
         if counts[key] == 1:
             kept.append(trip)
             continue
-        tags = tags_from_json(trip.record.texts[tags_at])
-        same_samples = copies.setdefault((key, _content(trip)), TagIndex())
+        tags = tags_from_json(trip.record.texts[tags_index])
+        same_samples = copies.setdefault((key, _samples_key(trip)), TagIndex())
         for position in same_samples.alike(tags):
-            other = tags_from_json(kept[position].record.texts[tags_at])
+            other = tags_from_json(kept[position].record.texts[tags_index])
             if may_be_one_trip(tags, other):  # A later copy may have added tags to that one.
                 if len(tags) > len(other):
                     kept[position] = trip._replace(name=kept[position].name)
@@ -76,7 +81,7 @@ def _distinct(finished: list[Finished], tags_at: int) -> list[Finished]:
     return kept
 
 
-def _content(trip: Finished) -> object:
-    return (
-        trip.record.texts if trip.record.digest == NO_DIGEST else samples_part(trip.record.digest)
-    )
+def _samples_key(trip: Finished) -> object:
+    """Return a key that is equal for copies. A trip without a digest is known by its texts."""
+    record = trip.record
+    return record.texts if record.digest == NO_DIGEST else samples_part(record.digest)

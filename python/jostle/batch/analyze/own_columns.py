@@ -1,4 +1,4 @@
-"""The names in the results' `trips` table that are jostle's, and that no tag may take."""
+"""This module lists jostle's own columns of the table `trips`, whose names no tag may take."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,18 +10,19 @@ from jostle.methods import batch_methods, offered
 from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.tag_columns import TAGS
 
-# A table with a column `trip` is read as having many rows a trip.
-_NAMING = ("mode", "name", "type", "trip", OWN_MODE)
+# `trip` is reserved because a table with that column is read as having many rows for each trip.
+_NAME_COLUMNS = ("mode", "name", "type", "trip", OWN_MODE)
 
 
-def own_columns(job: Job) -> Iterator[str]:
-    """Those of every method, so that a tag's column does not depend on which ones ran."""
+def reserved_columns(job: Job) -> Iterator[str]:
+    """Yield the columns of every method, so that a tag's column does not depend on which ran."""
     job = replace(job, methods=tuple(batch_methods()))
-    yield from _NAMING
+    yield from _NAME_COLUMNS
     for names in offered(job.methods, "summary", "TRIP_COLUMNS"):
         yield from names
     yield from (name for name in text_names(job) if name not in (TAGS, ACCOUNTS))
     for layout in layouts(job):
-        for column in layout.columns if layout.group == "trips" else ():
-            yield column.name
-            yield from (f"{column.name}_{each}" for each in column.labels)
+        if layout.group == "trips":
+            for column in layout.columns:
+                yield column.name
+                yield from (f"{column.name}_{label}" for label in column.labels)

@@ -1,7 +1,7 @@
-"""Examines a run of stored trips in one call to the core, from file offsets to finished rows.
+"""This module examines many stored trips in one call to the core, from file offsets to rows.
 
-The core takes a *plain* trip: one whose `linear` is contiguous, needs no repair and shows no fault.
-It leaves any other to `examine`, and so to Python. Both give a trip the same bits.
+The core takes only a *plain* trip, whose `linear` is stored contiguously, needs no repair and shows
+no fault. Any other trip goes to `examine`, in Python. Both ways give the same bits.
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -30,12 +30,13 @@ from jostle.storage.archive.reader import ArchiveReader, Located, StoredTrip
 from jostle.storage.results.journal import Outcome, Packed
 from jostle.trip import OWN_ENDS
 
-MOST_SAMPLES = 1 << 21  # in one call, give or take a trip; it bounds the work lost at a kill
+MOST_SAMPLES = 1 << 21  # One call takes about this many, which limits the work lost at a kill.
 _TRIPS, _QUALITY = OWN_LAYOUTS
 _LEAD = _TRIPS.width + _QUALITY.width
 
 
 def _rules(settings: Settings) -> _core.StreamRules:
+    """Return the limits by which the core decides whether a stream is plain."""
     return _core.StreamRules(
         possible=repair.POSSIBLE["linear"],
         stray_distance=repair.STRAY_DISTANCE,
@@ -55,7 +56,10 @@ def _rules(settings: Settings) -> _core.StreamRules:
 def _finished(
     run: Sequence[tuple[int, Source, Located]], descriptor: int, job: Job, known: Container[bytes]
 ) -> list[tuple[int, Examined]]:
-    """The plain ones, each with its number."""
+    """Examine the trips of `run` in one call, and return the plain ones with their numbers.
+
+    `descriptor` is the file descriptor of their archive.
+    """
     assert job.native
     (step,), settings = job.steps.values(), job.settings
     indexes, checksums, measures, counts, values = _core.examine_plain(
@@ -89,7 +93,7 @@ def _finished(
         if trip.idle is not None or stored not in (None, text := f"{checksum:016x}"):
             continue
         if trip.start is None and job.reading.start is not None:
-            continue  # --start needs the time of the first sample
+            continue  # --start needs the time of the first sample.
         with_options(trip, source, job.reading)
         digest = digest_of(StoredTrip(trip, {"linear": text}, [], True), only_linear=True)
         outcome: Outcome | bytes = digest
@@ -104,6 +108,7 @@ def _finished(
 
 
 def _file_of(item: tuple[int, Source]) -> Path | None:
+    """Return the archive file of a numbered source, or None if its trip is not stored."""
     return item[1].origin.file if isinstance(item[1].origin, Place) else None
 
 
@@ -114,6 +119,7 @@ def _in_file(
     reader: ArchiveReader,
     known: Container[bytes],
 ) -> Iterator[list[tuple[int, Examined]]]:
+    """Yield the examined plain trips of one file, in a list for each call to the core."""
     places = [source.origin for _, source in items if isinstance(source.origin, Place)]
     with reader.locating(path, places) as (descriptor, located):
         # The core clips a trip at its own ends, which is wrong for a stretch.
@@ -134,7 +140,10 @@ def examine_all(
     known: Container[bytes],
     threads: int = 1,
 ) -> Iterator[list[tuple[int, Examined]]]:
-    """A few at a time, in any order, each with its place in `sources`."""
+    """Examine every source, and yield the results a few at a time, in any order.
+
+    Each result comes with the position of its source in `sources`.
+    """
     left = dict(enumerate(sources))
     for path, items in groupby(enumerate(sources) if job.native else (), _file_of):
         try:
@@ -143,6 +152,6 @@ def examine_all(
                 for number, _ in some:
                     del left[number]
         except (InputError, MemoryError):
-            continue  # `examine` finds the trip to blame
+            continue  # `examine` will find out which trip has the error.
     for number, source in left.items():
         yield [(number, examine(source, job, reader, known, threads))]

@@ -1,4 +1,4 @@
-"""Gets every source a record in the journal, on threads or on a cluster."""
+"""A `Run` gives every source a record in the journal, using threads or a Dask cluster."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
@@ -18,8 +18,11 @@ from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.results.gathered import Finished
 from jostle.storage.results.journal import NO_DIGEST, Journal, Outcome, Record
 
-LARGEST_TASK = 64  # trips; handing over one short trip costs as much as analysing it
-TASKS_PER_WORKER = 64  # at least, so that the workers finish together
+# A task holds several trips, because handing over one short trip costs as much as analysing it.
+LARGEST_TASK = 64
+TASKS_PER_WORKER = 64  # Each worker gets at least this many, so that all finish together.
+Pending = Iterator[tuple[int, Source]]  # Each source comes with its position among the inputs.
+Advance = Callable[[int], None]  # It moves the progress bar on by a number of trips.
 
 
 def _finished(source: Source, stamp: int, record: Record) -> Finished:
@@ -27,77 +30,82 @@ def _finished(source: Source, stamp: int, record: Record) -> Finished:
 
 
 class Run:
+    """One pass of a job over its sources.
+
+    `cluster` is a Dask client or a scheduler's address, or None for threads. The records before the
+    offset `first_new` in the journal come from an earlier run.
+    """
+
     def __init__(self, job: Job, journal: Journal, threads: int, cluster: Any) -> None:
         self._job, self._journal, self._threads, self._cluster = job, journal, threads, cluster
         self._finished: list[Finished | None] = []
-        self.first_new = journal.size  # records before this offset are reused ones
+        self.first_new = journal.size
 
     def finish(self, sources: Iterable[Source], progress: bool) -> list[Finished]:
-        """In the order of `sources`."""
+        """Compute or reuse every source, and return the trips in the order of `sources`."""
         total = len(sources) if isinstance(sources, Sized) else None
         work = self._on_threads if self._cluster is None else self._on_cluster
         with progress_bar("Analysing", total, progress) as advance:
-            work(self._changed(sources, advance), total, advance)
+            work(self._skip_unchanged(sources, advance), total, advance)
         finished, self._finished = self._finished, []
         return [trip for trip in finished if trip]
 
-    def _changed(
-        self, sources: Iterable[Source], advance: Callable[[int], None]
-    ) -> Iterator[tuple[int, Source]]:
-        for place, source in enumerate(sources):
-            live = isinstance(source.origin, Place) and source.origin.being_written
-            record = None if live else self._journal.by_stamp.get(source.tagged_stamp)
-            self._finished.append(record and _finished(source, source.tagged_stamp, record))
+    def _skip_unchanged(self, sources: Iterable[Source], advance: Advance) -> Pending:
+        """Reuse the records of sources whose files are unchanged, and yield the other sources."""
+        for position, source in enumerate(sources):
+            may_change = isinstance(source.origin, Place) and source.origin.being_written
+            record = None if may_change else self._journal.by_stamp.get(source.tagged_stamp)
             if record:
+                self._finished.append(_finished(source, source.tagged_stamp, record))
                 advance(1)
             else:
-                yield place, source
+                self._finished.append(None)
+                yield position, source
 
-    def _keep(self, done: Sequence[tuple[int, Source, Examined]]) -> None:
-        new = [(stamp, each) for _, _, (stamp, each) in done if isinstance(each, Outcome)]
+    def _record(self, done: Sequence[tuple[int, Source, Examined]]) -> None:
+        """Append the new outcomes to the journal, and note the record of each trip."""
+        new = [(stamp, outcome) for _, _, (stamp, outcome) in done if isinstance(outcome, Outcome)]
         records = iter(self._journal.append_all(new))
-        for place, source, (stamp, each) in done:
-            record = next(records) if isinstance(each, Outcome) else self._journal.by_digest[each]
-            self._finished[place] = _finished(source, stamp, record)
+        known = self._journal.by_digest
+        for position, source, (stamp, outcome) in done:
+            record = next(records) if isinstance(outcome, Outcome) else known[outcome]
+            self._finished[position] = _finished(source, stamp, record)
 
-    def _on_threads(
-        self,
-        sources: Iterator[tuple[int, Source]],
-        total: int | None,
-        advance: Callable[[int], None],
-    ) -> None:
-        """A trip that fails beside others may have lacked memory, so it is tried again alone."""
+    def _on_threads(self, sources: Pending, total: int | None, advance: Advance) -> None:
+        """Examine the sources on threads.
+
+        A trip that fails beside others may have lacked memory, so it is tried again alone.
+        """
         threads = self._threads
-        parsers = max(1, threads // (total or threads))  # threads that few trips leave idle
+        parsers = max(1, threads // (total or threads))  # With few trips, idle threads help parse.
         # Listed sources cost nothing to queue, and then one long trip holds no other thread up.
-        tasks, ahead = _tasks(sources, total, threads), 64 if total else 2
-        if failed := self._examine(tasks, threads, parsers, ahead, advance):
+        ahead = 64 if total else 2
+        failed = self._examine(_tasks(sources, total, threads), threads, parsers, ahead, advance)
+        if failed:
             self._examine(([item] for item in failed), 1, 1, 1, advance)
 
     def _examine(
-        self,
-        tasks: Iterable[Task],
-        threads: int,
-        parsers: int,
-        ahead: int,
-        advance: Callable[[int], None],
+        self, tasks: Iterable[Task], threads: int, parsers: int, ahead: int, advance: Advance
     ) -> Task:
-        """Returns the sources that deserve another try. On one thread there are none."""
+        """Run the tasks, and return the sources to try again. On one thread there are none.
+
+        `parsers` threads may parse each recording, and each thread has up to `ahead` tasks queued.
+        """
         job, known = self._job, self._journal.by_digest
         failed: Task = []
         stopped = threading.Event()
 
         def work(task: Task) -> None:
-            for some in examine_all([source for _, source in task], job, reader, known, parsers):
+            for results in examine_all([source for _, source in task], job, reader, known, parsers):
                 if stopped.is_set():
                     return
                 settled = []
-                for number, examined in some:
-                    if threads > 1 and _may_go_better(examined):
+                for number, examined in results:
+                    if threads > 1 and _is_worth_retrying(examined):
                         failed.append(task[number])
                     else:
                         settled.append((*task[number], examined))
-                self._keep(settled)
+                self._record(settled)
                 advance(len(settled))
 
         def size(task: Task) -> int:
@@ -112,35 +120,30 @@ class Run:
                 stopped.set()
         return failed
 
-    def _on_cluster(
-        self,
-        sources: Iterator[tuple[int, Source]],
-        total: int | None,
-        advance: Callable[[int], None],
-    ) -> None:
-        from jostle.batch.analyze.cluster import connected, examine_on
+    def _on_cluster(self, sources: Pending, total: int | None, advance: Advance) -> None:
+        """Examine the sources on the Dask cluster."""
+        from jostle.batch.analyze.cluster import connected, examine_on_cluster
 
         with connected(self._cluster) as client:
             tasks = _tasks(sources, total, max(1, sum(client.nthreads().values())))
-            with closing(
-                examine_on(client, tasks, self._job, list(self._journal.by_digest))
-            ) as done:
-                for each in done:
-                    self._keep([each])
+            results = examine_on_cluster(client, tasks, self._job, list(self._journal.by_digest))
+            with closing(results):
+                for result in results:
+                    self._record([result])
                     advance(1)
 
 
-def _may_go_better(examined: Examined) -> bool:
-    """An outcome has no digest if its failure need not come from the trip's samples.
+def _is_worth_retrying(examined: Examined) -> bool:
+    """Return whether the trip failed for a reason that may not lie in its samples.
 
-    That includes any failure to read, as libraries report a lack of memory in ways of their own.
+    Such an outcome has no digest. That includes any failure to read, because each library reports a
+    lack of memory in its own way.
     """
     return isinstance(examined.outcome, Outcome) and examined.outcome.digest == NO_DIGEST
 
 
-def _tasks(
-    sources: Iterator[tuple[int, Source]], total: int | None, workers: int
-) -> Iterator[Task]:
+def _tasks(sources: Pending, total: int | None, workers: int) -> Iterator[Task]:
+    """Group the sources into tasks. If their `total` is not known, each task has one source."""
     size = min(max((total or 0) // (workers * TASKS_PER_WORKER), 1), LARGEST_TASK)
     while task := list(islice(sources, size)):
         yield task

@@ -1,6 +1,6 @@
-"""What is said of a batch as a whole: its modes and types, and what deserves a warning."""
+"""This module summarises a whole batch: it makes the tables of modes and types, and warnings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from jostle.base.flags.records import Account
 from jostle.base.naming import folded, label
 from jostle.base.rules import checked, text
 from jostle.batch.job import Job
-from jostle.batch.low_pass import low_passed, mixing, mixing_warnings
+from jostle.batch.low_pass import low_passed, mixed_gravity_flag, mixed_gravity_warnings
 from jostle.errors import NothingDoneError, SettingError
 from jostle.methods import batch_methods, for_loggers, offered
 from jostle.storage.layout import Column, Data, texts
@@ -19,7 +19,7 @@ from jostle.storage.results.gathered import Gathered
 
 
 def mode_types(key: Any, warnings: list[str]) -> dict[str, str]:
-    """From a mode key's path, or from a mapping. Adds to `warnings`."""
+    """Return the type of each mode, from a mapping or the path of a mode key. Add to `warnings`."""
     if key is None or isinstance(key, Mapping):
         return {
             checked("a mode", text, mode): checked("a type", text, kind)
@@ -34,7 +34,10 @@ def mode_types(key: Any, warnings: list[str]) -> dict[str, str]:
 
 
 def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
-    """A key typed by hand may differ in letter case from the folders, and from row to row."""
+    """Return the type of each mode. A mode that the key omits is its own type.
+
+    A key is typed by hand, so its letter case may differ from the folders, and from row to row.
+    """
     loose = {folded(mode): kind for mode, kind in key.items() if mode not in modes}
     kinds = [key.get(mode) or loose.get(folded(mode), mode) for mode in modes]
     used = set(kinds)
@@ -42,8 +45,8 @@ def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
     return [first.get(folded(kind), kind) for kind in kinds]
 
 
-def _analysed(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
-    """The trips that a mode's row counts: those of the default method, if it ran."""
+def _counted_trips(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
+    """Return which trips count in their mode's row: those of the default method, if it ran."""
     default = batch_methods()[0]
     if default in job.methods:
         return np.array([default not in account.not_done for account in gathered.outcomes], bool)
@@ -55,10 +58,12 @@ def _any_method_ran(account: Account, job: Job) -> bool:
 
 
 def _is_usable(account: Account, job: Job) -> bool:
+    """Return whether no method refused the trip, or at least one method analysed it."""
     return account.status.ok or _any_method_ran(account, job)
 
 
-def require_something(gathered: Gathered, job: Job) -> None:
+def require_usable_trips(gathered: Gathered, job: Job) -> None:
+    """Raise NothingDoneError if there are no trips, or if all of them were refused."""
     if not gathered.trips:
         raise NothingDoneError("there are no trips to analyse")
     if not any(_is_usable(account, job) for account in gathered.outcomes):
@@ -68,56 +73,59 @@ def require_something(gathered: Gathered, job: Job) -> None:
         raise NothingDoneError("no trip could be analysed", refused)
 
 
-def _mixing(gathered: Gathered, job: Job, groups: list[list[int]]) -> list[str]:
-    """Of each group of modes."""
+def _mixed_gravity_flags(gathered: Gathered, job: Job, groups: Iterable[list[int]]) -> list[str]:
+    """Return the mixed-gravity flag of each group. A group lists the positions of its modes."""
     done = [_any_method_ran(account, job) for account in gathered.outcomes]
-    analysed = _analysed(gathered, job) & np.array(done, bool)
-    kinds = np.array([analysed & low_passed(gathered.outcomes), analysed])
-    counts = np.array([kinds[:, rows].sum(axis=1) for rows in gathered.modes.values()])
-    return [mixing(*counts[group].sum(axis=0)) for group in groups]
+    analysed = _counted_trips(gathered, job) & np.array(done, bool)
+    masks = np.array([analysed & low_passed(gathered.outcomes), analysed])
+    counts = np.array([masks[:, rows].sum(axis=1) for rows in gathered.modes.values()])
+    return [mixed_gravity_flag(*counts[group].sum(axis=0)) for group in groups]
+
+
+def _flags_of_modes(gathered: Gathered, job: Job) -> list[str]:
+    """Return the mixed-gravity flag of each mode."""
+    return _mixed_gravity_flags(gathered, job, ([row] for row in range(len(gathered.modes))))
 
 
 def summaries(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[Data]:
+    """Yield the datasets that need all the trips: modes, types, and the methods' summaries.
+
+    `key` gives the type of each mode.
+    """
     modes, rows = list(gathered.modes), list(gathered.modes.values())
     kinds = _type_of_each(modes, key)
     types: dict[str, list[int]] = {kind: [] for kind in sorted(kinds)}
     for index, kind in enumerate(kinds):
         types[kind].append(index)
-    analysed = _analysed(gathered, job)
-    seconds = np.where(
-        analysed, gathered.column("trips", "duration") - gathered.column("trips", "gap_seconds"), 0
-    )
+    analysed = _counted_trips(gathered, job)
+    recorded = gathered.column("trips", "duration") - gathered.column("trips", "gap_seconds")
+    seconds = np.where(analysed, recorded, 0)
+    sizes = [mode_rows.stop - mode_rows.start for mode_rows in rows]
 
-    yield texts(
-        "trips",
-        "type",
-        np.repeat(np.array(kinds, object), [each.stop - each.start for each in rows]),
-    )
+    yield texts("trips", "type", np.repeat(np.array(kinds, object), sizes))
     yield texts("modes", "name", modes)
     yield texts("modes", "type", kinds)
     yield texts("types", "name", list(types))
-    yield Data(
-        "types", Column("modes", "count"), np.array([len(members) for members in types.values()])
-    )
-    for column, values in (
-        (Column("trips", "count"), analysed),
-        (Column("duration", "s"), seconds),
-    ):
-        by_mode = np.array([values[each].sum() for each in rows])
+    yield Data("types", Column("modes", "count"), np.array([len(types[kind]) for kind in types]))
+    totals = (Column("trips", "count"), analysed), (Column("duration", "s"), seconds)
+    for column, values in totals:
+        by_mode = np.array([values[mode_rows].sum() for mode_rows in rows])
         yield Data("modes", column, by_mode)
-        yield Data(
-            "types", column, np.array([by_mode[members].sum() for members in types.values()])
-        )
-    yield texts("modes", "flags", _mixing(gathered, job, [[row] for row in range(len(rows))]))
-    yield texts("types", "flags", _mixing(gathered, job, list(types.values())))
+        yield Data("types", column, np.array([by_mode[types[kind]].sum() for kind in types]))
+    yield texts("modes", "flags", _flags_of_modes(gathered, job))
+    yield texts("types", "flags", _mixed_gravity_flags(gathered, job, types.values()))
     for summarise in offered(job.methods, "summary", "summarise"):
         yield from summarise(gathered, types, job.settings)
 
 
 def _key_warnings(modes: list[str], key: dict[str, str]) -> Iterator[str]:
-    """A key may omit modes, or list more. Both at once is likelier a typo or a wrong code page."""
+    """Yield a warning if the mode key both omits modes and lists unknown ones.
+
+    Either alone is normal. Both together suggest a typing mistake or a wrong text encoding.
+    """
     shared = set(map(folded, modes)) & set(map(folded, key))
-    untyped, unused = ([n for n in names if folded(n) not in shared] for names in (modes, key))
+    untyped = [mode for mode in modes if folded(mode) not in shared]
+    unused = [mode for mode in key if folded(mode) not in shared]
     if untyped and unused:
         yield (
             f"the mode key omits {', '.join(untyped[:5])}, and no trip has its "
@@ -126,8 +134,9 @@ def _key_warnings(modes: list[str], key: dict[str, str]) -> Iterator[str]:
 
 
 def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
-    """For whoever ran only the default method on a logger's file."""
-    if not (suited := for_loggers()) or list(job.methods) != batch_methods()[:1]:
+    """Suggest the methods for loggers, if only the default method ran on a logger's file."""
+    suited = for_loggers()
+    if not suited or list(job.methods) != batch_methods()[:1]:
         return
     rows = zip(gathered.text("device"), gathered.outcomes, strict=True)
     if devices := {device for device, account in rows if device and account.origins}:
@@ -137,10 +146,10 @@ def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
             yield f"a wearable logger's files have more to tell with --methods {','.join(suited)}"
 
 
-def warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]:
+def batch_warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]:
+    """Yield the warnings about the batch as a whole."""
     yield from _suggestions(gathered, job)
     if job.reading.keep_location and not job.needs.location:
         yield "--keep-location has no effect, as none of the methods uses the location"
     yield from _key_warnings(list(gathered.modes), key)
-    alone = [[row] for row in range(len(gathered.modes))]
-    yield from mixing_warnings(gathered.modes, _mixing(gathered, job, alone))
+    yield from mixed_gravity_warnings(gathered.modes, _flags_of_modes(gathered, job))

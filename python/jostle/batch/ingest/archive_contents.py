@@ -1,4 +1,4 @@
-"""What an archive holds already, so that `ingest` stores no trip twice."""
+"""This module knows what an archive holds already, so that `ingest` stores no trip twice."""
 
 import threading
 from collections.abc import Iterable, Iterator
@@ -26,13 +26,15 @@ from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.trip import Trip
 
 
-class Stored(NamedTuple):
+class KnownTrip(NamedTuple):
+    """A trip that the archive holds. If this run added it, it has no `attributes` or `place`."""
+
     mode: str
     name: str
     own_name: str
     tags: Tags
-    attributes: dict[str, str]  # none for a trip that this run added
-    place: Place | None = None  # likewise
+    attributes: dict[str, str]
+    place: Place | None = None
     added_with_location: bool = False
 
     @property
@@ -40,17 +42,19 @@ class Stored(NamedTuple):
         return label(self.mode, self.name)
 
 
-def _acceleration(checksums: dict[str, str]) -> str:
+def _acceleration_checksum(checksums: dict[str, str]) -> str:
     return checksums.get("linear") or checksums.get("total", "")
 
 
-def _opened(trip: Listed, reader: ArchiveReader) -> Stored:
+def _read_attributes(trip: Listed, reader: ArchiveReader) -> KnownTrip:
+    """Read a stored trip's own name, tags and attributes. Unreadable ones count as empty."""
     try:
         attributes = reader.attributes(trip.place)
     except InputError:
         attributes = {}
     own_name = stored_own_name(trip.name, attributes)
-    return Stored(trip.mode, trip.name, own_name, stored_tags(attributes), attributes, trip.place)
+    tags = stored_tags(attributes)
+    return KnownTrip(trip.mode, trip.name, own_name, tags, attributes, trip.place)
 
 
 class Namesakes:
@@ -58,47 +62,49 @@ class Namesakes:
 
     def __init__(self, trips: Iterable[Listed], reader: ArchiveReader) -> None:
         self._reader = reader
-        self._unread = [_opened(trip, reader) for trip in trips]
-        self.by_stamp = {each.attributes.get("stamp"): each for each in reversed(self._unread)}
-        self._by_samples: dict[tuple[str, frozenset[tuple[str, str]]], TagIndex[Stored]] = {}
-        self._by_tags: TagIndex[Stored] = TagIndex()
-        for stored in self._unread:
+        self._unindexed = [_read_attributes(trip, reader) for trip in trips]
+        self.by_stamp = {trip.attributes.get("stamp"): trip for trip in reversed(self._unindexed)}
+        self._by_samples: dict[tuple[str, frozenset[tuple[str, str]]], TagIndex[KnownTrip]] = {}
+        self._by_tags: TagIndex[KnownTrip] = TagIndex()
+        for stored in self._unindexed:
             self._by_tags.add(stored.tags, stored)
 
-    def _checksums(self, stored: Stored) -> dict[str, str]:
-        """An archive of another program has none, so there the samples are read."""
+    def _checksums(self, stored: KnownTrip) -> dict[str, str]:
+        """Return a trip's checksums. Another program stores none, so then the samples are read."""
         checksums = stored_checksums(stored.attributes)
         if stored.place and not checksums:
             with suppress(InputError):
                 return self._reader.read(stored.place).checksums
         return checksums
 
-    def _index(self, name: str, checksums: dict[str, str]) -> TagIndex[Stored]:
+    def _index(self, name: str, checksums: dict[str, str]) -> TagIndex[KnownTrip]:
+        """Return the index of the trips with this name and these checksums, which may be new."""
         key = comparable(name), frozenset(checksums.items())
         return self._by_samples.setdefault(key, TagIndex())
 
-    def with_samples(self, own_name: str, checksums: dict[str, str]) -> TagIndex[Stored]:
-        """Those that have this own name and the very same samples."""
-        for stored in self._unread:
+    def with_samples(self, own_name: str, checksums: dict[str, str]) -> TagIndex[KnownTrip]:
+        """Return the trips that have this own name and exactly these samples."""
+        for stored in self._unindexed:
             names = {stored.own_name}
-            if not stored.attributes.get("own_name"):  # Then the own name is only a likely one.
+            if not stored.attributes.get("own_name"):  # Then its own name was only guessed.
                 names |= {stored.name, without_numbers(stored.name)}
             own_checksums = self._checksums(stored)
             for name in set(map(comparable, names)):
                 self._index(name, own_checksums).add(stored.tags, stored)
-        self._unread = []
+        self._unindexed = []
         return self._index(own_name, checksums)
 
-    def are_others(self, tags: Tags) -> bool:
-        """Whether their tags tell them all from a trip with these tags."""
+    def all_differ_from(self, tags: Tags) -> bool:
+        """Return whether the tags of each namesake tell it apart from a trip with `tags`."""
         return self._by_tags.first_alike(tags) is None
 
-    def add(self, stored: Stored, checksums: dict[str, str]) -> None:
+    def add(self, stored: KnownTrip, checksums: dict[str, str]) -> None:
         self._index(stored.own_name, checksums).add(stored.tags, stored)
         self._by_tags.add(stored.tags, stored)
 
 
 def _trips_in(archive: Path, warnings: list[str]) -> Iterator[Listed]:
+    """Yield the trips of an archive that may not exist yet. A damaged part adds to `warnings`."""
     if not archive.exists():
         return
     from jostle.readers.discover.discovery import discover
@@ -114,11 +120,12 @@ def _trips_in(archive: Path, warnings: list[str]) -> Iterator[Listed]:
                 warnings.append(f"{error}; its trips count as missing")
 
 
-class Contents:
-    """The archive's trips. One is opened only when a recording has its name or its samples."""
+class ArchiveContents:
+    """The trips of an archive. One is opened only when a recording has its name or samples."""
 
     def __init__(self, archive: Path, reader: ArchiveReader, warnings: list[str]) -> None:
-        self._reader, self._lock = reader, threading.Lock()
+        self._reader = reader
+        self._lock = threading.Lock()
         self._earlier = list(_trips_in(archive, warnings))
         self._names = Names()
         self._unopened: dict[tuple[str, str], list[Listed]] = {}
@@ -128,6 +135,7 @@ class Contents:
             self._unopened.setdefault((trip.mode, without_numbers(trip.name)), []).append(trip)
 
     def namesakes(self, source: Source) -> Namesakes:
+        """Return the stored trips that have the source's mode and name, apart from a number."""
         key = source.mode, without_numbers(source.name)
         with self._lock:
             if key not in self._namesakes:
@@ -135,48 +143,54 @@ class Contents:
             return self._namesakes[key]
 
     def name_by_stamp(self, source: Source) -> str | None:
-        """The name of the trip that was stored from the very same files."""
+        """Return the name of the trip that was stored from the same, unchanged files, or None."""
         if not source.stamp:
             return None
         stored = self.namesakes(source).by_stamp.get(f"{source.tagged_stamp:016x}")
         return stored.name if stored else None
 
     def free_name(self, source: Source) -> str:
+        """Reserve a name for a new trip. It gets a number if the source's name is taken."""
         return self._names.take(source.mode, source.name, source.own_name)
 
-    def holds_location(self, stored: Stored) -> bool:
+    def holds_location(self, stored: KnownTrip) -> bool:
         if stored.place is None:
             return stored.added_with_location
         return self._reader.holds_location(stored.place)
 
     @cached_property
     def _attributes(self) -> list[tuple[Listed, dict[str, str]]]:
+        """The trips that were stored before this run, each with its attributes."""
         return [(trip, self._reader.indexed_attributes(trip.place)) for trip in self._earlier]
 
     @cached_property
-    def _by_samples(self) -> dict[str, dict[str, list[Listed | Stored]]]:
+    def _by_samples(self) -> dict[str, dict[str, list[Listed | KnownTrip]]]:
         """The trips by the checksum of their acceleration, and then by their mode."""
-        found: dict[str, dict[str, list[Listed | Stored]]] = {}
+        by_samples: dict[str, dict[str, list[Listed | KnownTrip]]] = {}
         for trip, attributes in self._attributes:
-            modes = found.setdefault(_acceleration(stored_checksums(attributes)), {})
+            modes = by_samples.setdefault(_acceleration_checksum(stored_checksums(attributes)), {})
             modes.setdefault(trip.mode, []).append(trip)
-        return found
+        return by_samples
 
     @cached_property
     def overlaps(self) -> Overlaps:
+        """An index of the times that the trips from before this run cover."""
         return Overlaps(
             (label(trip.mode, trip.name), described_trip(attributes | {"quality": "", "idle": ""}))
             for trip, attributes in self._attributes
         )
 
-    def in_other_modes(self, mode: str, checksums: dict[str, str]) -> Iterator[Stored]:
-        """The trips of other modes that have the same acceleration."""
-        for other, trips in self._by_samples.get(_acceleration(checksums), {}).items():
-            for trip in trips if other != mode else ():
-                yield trip if isinstance(trip, Stored) else _opened(trip, self._reader)
+    def in_other_modes(self, mode: str, checksums: dict[str, str]) -> Iterator[KnownTrip]:
+        """Yield the trips of other modes that have the same acceleration."""
+        for other, trips in self._by_samples.get(_acceleration_checksum(checksums), {}).items():
+            if other != mode:
+                for trip in trips:
+                    yield _read_attributes(trip, self._reader) if isinstance(trip, Listed) else trip
 
-    def relabelled(self, source: Source, tags: Tags, checksums: dict[str, str]) -> Stored | None:
-        """The stored trip that was this one, before it was given another mode."""
+    def find_relabelled(
+        self, source: Source, tags: Tags, checksums: dict[str, str]
+    ) -> KnownTrip | None:
+        """Return the stored trip that is this source under the mode that `relabel` gave it."""
         wanted = without_numbers(label(source.mode, source.name))
         for stored in self.in_other_modes(source.mode, checksums):
             first_label = without_numbers(stored.attributes.get(FIRST_LABEL, ""))
@@ -185,8 +199,9 @@ class Contents:
         return None
 
     def add(self, source: Source, trip: Trip, checksums: dict[str, str]) -> None:
+        """Note a trip that this run has stored."""
         located = trip.location is not None
-        stored = Stored(trip.mode, trip.name, source.own_name, trip.tags, {}, None, located)
+        stored = KnownTrip(trip.mode, trip.name, source.own_name, trip.tags, {}, None, located)
         self.namesakes(source).add(stored, checksums)
-        modes = self._by_samples.setdefault(_acceleration(checksums), {})
+        modes = self._by_samples.setdefault(_acceleration_checksum(checksums), {})
         modes.setdefault(trip.mode, []).append(stored)

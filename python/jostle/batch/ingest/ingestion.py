@@ -1,4 +1,4 @@
-"""`ingest`: from recordings to an archive."""
+"""`ingest` reads recordings, repairs them, and stores them in an archive."""
 
 from __future__ import annotations
 
@@ -12,22 +12,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jostle.arguments.public import public
-from jostle.arguments.settings import (
-    GivenSettings,
-    warn_of_unused,
-    with_settings,
-)
+from jostle.arguments.settings import GivenSettings, warn_of_unused, with_settings
 from jostle.base.identity import tag_values
 from jostle.base.naming import label
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
 from jostle.base.showing import Shown
 from jostle.base.tags import spoken_tags
-from jostle.batch.ingest.archive_contents import Contents, Stored
+from jostle.batch.ingest.archive_contents import ArchiveContents, KnownTrip
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.inputs import Inputs, list_sources
-from jostle.batch.sources.source import Needs, Source, is_quick, load, reason, uncut
+from jostle.batch.sources.source import Needs, Source, is_quick, load, reason, whole_origin
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError
 from jostle.readers.discover.files import Files
@@ -45,15 +41,41 @@ from jostle.trip import Trip
 
 @dataclass(repr=False)
 class Ingested(Shown):
-    """What became of each recording, named as MODE/TRIP."""
+    """The report of `ingest`, which says what became of each trip.
+
+    Attributes
+    ----------
+    added : list of str
+        The labels, "MODE/TRIP", of the trips that were stored.
+    unchanged : list of str
+        The labels of the trips that the archive had already.
+    refused : list of (str, str)
+        The label of each trip that could not be stored, with the reason.
+    warnings : list of str
+        Anything else that you should check, such as samples that are now stored twice.
+
+    Examples
+    --------
+    A second call with the same trip adds nothing.
+
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trips = {"Bus/ride": synthetic_trip("Bus", 30, seed=0)}
+    >>> first = jostle.ingest(trips, "archive.h5")
+    >>> second = jostle.ingest(trips, "archive.h5")
+    >>> first.added, second.added, second.unchanged
+    (['Bus/ride'], [], ['Bus/ride'])
+    """
 
     added: list[str] = field(default_factory=list)
-    unchanged: list[str] = field(default_factory=list)  # the archive had them already
-    refused: list[tuple[str, str]] = field(default_factory=list)  # with the reason
+    unchanged: list[str] = field(default_factory=list)
+    refused: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-class _Prepared(NamedTuple):
+class _CleanTrip(NamedTuple):
+    """A repaired trip, with its quality record and the checksum of each stream."""
+
     trip: Trip
     record: dict[str, Any]
     checksums: dict[str, str]
@@ -61,83 +83,84 @@ class _Prepared(NamedTuple):
 
 def _prepare(
     source: Source, reader: ArchiveReader, settings: Settings, options: ReadOptions, threads: int
-) -> _Prepared:
+) -> _CleanTrip:
+    """Load and repair one source. Several threads may do this at once."""
     loaded = load(source, reader, options, Needs(location=bool(options.keep_location)), threads)
     loaded.require_intact()
-    trip, checksums, as_read = loaded.trip, loaded.checksums, loaded.trip.streams
-    if isinstance(source.origin, Place):  # no analysis needs them, so a trip is read without
+    trip = loaded.trip
+    as_read = trip.streams
+    if isinstance(source.origin, Place):  # `load` skips the decisions, as no analysis needs them.
         trip.quality.decisions = reader.decisions(source.origin)
     streams, measures = take_clean_streams(trip, settings)
     for name, stream in streams.items():
         setattr(trip, name, stream)
     if trip.location:
-        trip.location = fixes if len((fixes := clean_fixes(trip.location)).time) else None
+        fixes = clean_fixes(trip.location)
+        trip.location = fixes if len(fixes.time) else None
     checksums = {
-        name: checksums[name] if stream is as_read[name] else fingerprints.checksum(stream)
+        name: loaded.checksums[name] if stream is as_read[name] else fingerprints.checksum(stream)
         for name, stream in streams.items()
     }
-    return _Prepared(trip, quality_record(measures, trip.quality), checksums)
+    return _CleanTrip(trip, quality_record(measures, trip.quality), checksums)
 
 
-def _not_changed(stored: Stored, trip: Trip, located: bool) -> Iterator[str]:
+def _warnings_of_unchanged(stored: KnownTrip, trip: Trip, has_location: bool) -> Iterator[str]:
+    """Yield a warning for each thing that `trip` has and its stored copy will not get."""
+    already = f"{stored.label} is stored already"
     if stored.attributes and trip.timezone not in (None, stored.attributes.get("timezone")):
-        yield f"{stored.label} is stored already, and keeps the time zone that it has"
+        yield f"{already}, and keeps the time zone that it has"
     if stored.attributes and trip.start is not None and not stored.attributes.get("start"):
-        yield f"{stored.label} is stored already, without a date; remove it, and ingest it again"
-    if trip.location and not located:
-        yield (
-            f"{stored.label} is stored already, without its location; "
-            "remove it, and ingest it again"
-        )
+        yield f"{already}, without a date; remove it, and ingest it again"
+    if trip.location and not has_location:
+        yield f"{already}, without its location; remove it, and ingest it again"
     if tag_values(stored.tags) != tag_values(trip.tags):
         yield (
-            f"{stored.label} is stored already, and keeps its tags ({spoken_tags(stored.tags)}) in "
-            f"place of those given ({spoken_tags(trip.tags)}); to change them, ingest into a new "
-            "archive"
+            f"{already}, and keeps its tags ({spoken_tags(stored.tags)}) in place of those given "
+            f"({spoken_tags(trip.tags)}); to change them, ingest into a new archive"
         )
 
 
-def _doubts(source: Source, prepared: _Prepared, contents: Contents) -> Iterator[str]:
-    """What speaks against storing a trip, with the gravest first."""
-    trip, _, checksums = prepared
-    shown = label(trip.mode, trip.name)
-    for other in contents.in_other_modes(source.mode, checksums):
+def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents) -> Iterator[str]:
+    """Yield the reasons to doubt that a trip should have been added, the most serious first."""
+    trip, _, checksums = clean
+    added = label(trip.mode, trip.name)
+    for other in known.in_other_modes(source.mode, checksums):
         yield (
-            f"{shown} has the same samples as {other.label}, which is stored already under another "
+            f"{added} has the same samples as {other.label}, which is stored already under another "
             "mode, so they now count twice; jostle remove takes one out"
         )
-    for twin in contents.namesakes(source).with_samples(source.own_name, checksums).agreeing({}):
+    for copy in known.namesakes(source).with_samples(source.own_name, checksums).agreeing({}):
         yield (
-            f"{shown} ({spoken_tags(trip.tags)}) has the very samples of {twin.label} "
-            f"({spoken_tags(twin.tags)}); as their tags differ, both are kept"
+            f"{added} ({spoken_tags(trip.tags)}) has the very samples of {copy.label} "
+            f"({spoken_tags(copy.tags)}); as their tags differ, both are kept"
         )
-    earlier = contents.overlaps.first_with(trip)
-    if earlier:
+    if earlier := known.overlaps.first_overlapping(trip):
         yield (
-            f"{shown} shares time with {earlier}, which is stored from the same recording, so "
+            f"{added} shares time with {earlier}, which is stored from the same recording, so "
             "those samples count twice; jostle remove takes one out"
         )
-    # It is no surprise that each person has a `ride-1`.
-    if trip.name != source.name and not contents.namesakes(source).are_others(trip.tags):
+    # A namesake with other tags needs no warning, since each person may well have a `ride-1`.
+    if trip.name != source.name and not known.namesakes(source).all_differ_from(trip.tags):
         wanted = label(source.mode, source.name)
-        yield f"another recording is called {wanted}, so this one is {shown}"
+        yield f"another recording is called {wanted}, so this one is {added}"
 
 
 def _store(
     source: Source,
-    prepared: _Prepared,
-    contents: Contents,
+    clean: _CleanTrip,
+    known: ArchiveContents,
     writer: ArchiveWriter,
     result: Ingested,
 ) -> None:
-    trip, record, checksums = prepared
-    copies = contents.namesakes(source).with_samples(source.own_name, checksums).alike(trip.tags)
+    """Write a trip unless the archive has it already, and note the outcome in `result`."""
+    trip, record, checksums = clean
+    copies = known.namesakes(source).with_samples(source.own_name, checksums).alike(trip.tags)
     if copies:
-        stored = min(copies, key=lambda each: each.tags != trip.tags)
+        stored = min(copies, key=lambda copy: copy.tags != trip.tags)
         result.unchanged.append(stored.label)
-        result.warnings += _not_changed(stored, trip, contents.holds_location(stored))
+        result.warnings += _warnings_of_unchanged(stored, trip, known.holds_location(stored))
         return
-    relabelled = contents.relabelled(source, trip.tags, checksums)
+    relabelled = known.find_relabelled(source, trip.tags, checksums)
     if relabelled:
         result.unchanged.append(relabelled.label)
         result.warnings.append(
@@ -145,18 +168,17 @@ def _store(
         )
         return
 
-    trip.mode, trip.name = source.mode, contents.free_name(source)
-    stamp = (
-        source.tagged_stamp if isinstance(uncut(source.origin), Files) else fingerprints.NO_STAMP
-    )
+    trip.mode, trip.name = source.mode, known.free_name(source)
+    from_files = isinstance(whole_origin(source.origin), Files)
+    stamp = source.tagged_stamp if from_files else fingerprints.NO_STAMP
     try:
         writer.add(trip, record, checksums, stamp, source.found_in, source.own_name)
     except InputError as error:
         result.refused.append((label(source.mode, source.name), reason(error)))
         return
     result.added.append(label(trip.mode, trip.name))
-    result.warnings += islice(_doubts(source, prepared, contents), 1)
-    contents.add(source, trip, checksums)
+    result.warnings += islice(_warnings_of_added(source, clean, known), 1)
+    known.add(source, trip, checksums)
 
 
 @public
@@ -173,22 +195,82 @@ def ingest(
     settings: GivenSettings = None,
     **options: Any,
 ) -> Ingested:
-    """Adds recordings, trips or other archives to `archive`, which is made if need be.
+    """Add recordings, trips or other archives to an archive.
 
-    A path that is a folder, ends in "/" or has no extension is a folder of parts. `options` are
-    those of `read`. `trip_list`, a file or a table, relabels, tags and cuts the trips that it
-    names. A refused recording does not stop the others; if all are refused, NothingDoneError
-    is raised.
+    Each trip is read, repaired and stored in SI units, so that `analyze` can read it quickly. A
+    trip that the archive has already is not stored again. A refused recording does not stop the
+    others.
+
+    Parameters
+    ----------
+    sources : path, Trip, DataFrame, Archive, or an iterable or dict of these
+        The trips to store. A path is a recording, an archive, or a folder of either. The keys of
+        a dict name its trips or DataFrames as "MODE/TRIP".
+    archive : str or path-like
+        The archive, which is created if it does not exist. If the path is a folder, ends in "/"
+        or has no extension, the archive is a folder that grows by parts.
+    mode : str, optional
+        The mode of every trip. By default a recording has the name of its folder as its mode.
+    trip_list : path or table, optional
+        A list that relabels, tags and cuts the trips that it names.
+    compress : bool, optional
+        Whether to compress the samples with gzip, which is lossless but slower to read. By
+        default they are not compressed.
+    threads : int, optional
+        The number of threads. By default there is one for each processor.
+    config : str or path-like, optional
+        A TOML file of settings and options. The keywords of the call overrule it.
+    progress : bool, default False
+        Whether to show a progress bar.
+    settings : Settings or mapping, optional
+        Several settings at once. They overrule `config`, and `options` overrule them.
+    **options
+        The reading options of `read`, such as ``units`` or ``rate``, and single settings. The
+        stored quality record obeys ``gap``, ``gap_steps``, ``rate_window``, ``rate_tolerance``,
+        ``stuck`` and ``spike``. `Settings` describes them all.
+
+    Returns
+    -------
+    Ingested
+        The labels of the trips that were added, unchanged or refused, and the warnings.
+
+    Raises
+    ------
+    NothingDoneError
+        If every source was refused.
+    SettingError
+        If a setting or an option is unknown or has a wrong value.
+    OutputError
+        If the archive cannot be written.
+
+    Warns
+    -----
+    InputWarning
+        If a keyword is the setting of a method, since no method runs here.
+
+    References
+    ----------
+    .. [1] docs/commands.md, "Ingest and analyze", and docs/scaling.md, "Growing an archive".
+    .. [2] docs/studies.md, "Trip lists".
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trips = {f"Bus/ride-{n}": synthetic_trip("Bus", 30, seed=n) for n in (1, 2)}
+    >>> jostle.ingest(trips, "archive.h5").added
+    ['Bus/ride-1', 'Bus/ride-2']
     """
     result = Ingested()
     given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
     chosen = with_config(config, given, with_settings(settings, options), result.warnings)
     warn_of_unused("ingest", [name for name, value in options.items() if value is not None])
     result.warnings += implausible(chosen)
-    result.warnings += [] if (path := Path(archive)).is_dir() else slips(path, "HDF5")
-    settings, reading = split_options(
-        {key: value for key, value in chosen.items() if key not in RUN_KEYS}
-    )
+    path = Path(archive)
+    if not path.is_dir():
+        result.warnings += slips(path, "HDF5")
+    values = {key: value for key, value in chosen.items() if key not in RUN_KEYS}
+    repair_settings, reading = split_options(values)
     workers = thread_count(chosen.get("threads"))
     compress = checked("compress", one_of(True, False), chosen.get("compress", False))
     listed = list_sources(
@@ -201,20 +283,25 @@ def ingest(
         ArchiveReader() as reader,
         progress_bar("Ingesting", total, progress) as advance,
     ):
-        contents = Contents(path, reader, result.warnings)
+        contents = ArchiveContents(path, reader, result.warnings)
 
-        def prepare(source: Source, alone: bool = False) -> tuple[Source, _Prepared | str | None]:
+        def prepare(source: Source, alone: bool = False) -> tuple[Source, _CleanTrip | str | None]:
+            """Return the source with its repaired trip, or with the reason for refusing it.
+
+            The second value is None if the archive has a trip from these same files.
+            """
             parsers = 1 if alone else max(1, workers // (total or workers))
             try:
                 if name := contents.name_by_stamp(source):
                     return source._replace(name=name), None
-                return source, _prepare(source, reader, settings, reading, parsers)
+                return source, _prepare(source, reader, repair_settings, reading, parsers)
             except Exception as error:
                 if isinstance(error, MemoryError) and workers > 1 and not alone:
-                    raise  # It is tried again when no other trip is in work.
+                    raise  # It is tried again when no other trip is in progress.
                 return source, reason(error)
 
-        quick, size = partial(is_quick, threads=workers), partial(footprint, reader=reader)
+        quick = partial(is_quick, threads=workers)
+        size = partial(footprint, reader=reader)
         again = partial(prepare, alone=True)
         prepared_all = ordered_map(prepare, listed, workers, quick=quick, size=size, again=again)
         with closing(prepared_all) as done:
@@ -225,7 +312,7 @@ def ingest(
                     result.refused.append((label(source.mode, source.name), prepared))
                 else:
                     _store(source, prepared, contents, writer, result)
-                del prepared  # the next trip may need its room
+                del prepared  # The next trip may need this memory.
                 advance(1)
         writer.save()
     if not result.added and not result.unchanged:

@@ -1,1 +1,1 @@
-"""The first step of every batch: it lists the inputs as sources, and applies a trip list."""
+"""Every batch starts here: `inputs.py` lists the sources, and `source.py` loads each one."""

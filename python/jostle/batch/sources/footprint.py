@@ -1,9 +1,9 @@
-"""The memory that a trip will take, told before it is read, so that a batch takes on what fits."""
+"""This module estimates a trip's memory before it is read, so a batch starts only what fits."""
 
 from collections.abc import Iterable
 from contextlib import suppress
 
-from jostle.batch.sources.source import Source, uncut
+from jostle.batch.sources.source import Source, whole_origin
 from jostle.errors import InputError
 from jostle.methods import METHODS
 from jostle.readers.discover.files import Files
@@ -11,16 +11,18 @@ from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Trip
 
-WORKING_SIZE = 3  # times its samples, that a trip takes at most while it is read and cleaned
-LOOKED_UP = 1 << 22  # bytes; of a trip with less of its archive, asking HDF5 costs too much
+WORKING_SIZE = 3  # Reading and repairing a trip takes at most this many times its samples' bytes.
+LOOK_UP_ABOVE = 1 << 22  # bytes a trip; for smaller trips, asking HDF5 takes too long.
 
 
 def _sample_bytes(source: Source, reader: ArchiveReader) -> int:
-    origin = uncut(source.origin)
+    """Estimate the size of the source's times and values in memory, in bytes."""
+    origin = whole_origin(source.origin)
     if isinstance(origin, Trip):
         return sum(time.nbytes + values.nbytes for time, values in origin.streams.values())
     if isinstance(origin, Place):
-        return max(source.share, reader.size(origin, look_up=source.share > LOOKED_UP))
+        share = source.archive_bytes
+        return max(share, reader.size(origin, look_up=share > LOOK_UP_ABOVE))
     if isinstance(origin, Files):
         from jostle.readers.discover.sizes import expected_size
 
@@ -29,8 +31,11 @@ def _sample_bytes(source: Source, reader: ArchiveReader) -> int:
 
 
 def footprint(source: Source, reader: ArchiveReader, methods: Iterable[str] = ()) -> int:
-    """In bytes. The `methods` run one after another, so the one that takes most decides."""
-    times = max([WORKING_SIZE, *(METHODS[name].working_size for name in methods)])
-    with suppress(InputError, OSError):  # reading it will give the cause
-        return int(times * _sample_bytes(source, reader))
+    """Estimate the bytes that a source needs while it is read and the `methods` run on it.
+
+    The methods run one after another, so the one that needs the most memory decides.
+    """
+    factor = max([WORKING_SIZE, *(METHODS[name].working_size for name in methods)])
+    with suppress(InputError, OSError):  # Reading the trip will report the cause.
+        return int(factor * _sample_bytes(source, reader))
     return 0

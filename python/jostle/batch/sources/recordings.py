@@ -1,4 +1,7 @@
-"""The sources in recordings and folders. Only this needs the readers, which are slow to import."""
+"""This module lists the sources in recordings, folders and tables.
+
+It is apart from `inputs.py` because it needs the readers, which are slow to import.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jostle.base.naming import counted, printable
-from jostle.batch.sources.source import Source, in_archive, reason
+from jostle.batch.sources.source import Source, reason, sources_in_archive
 from jostle.errors import InputError
 from jostle.readers.assemble.splitting import Part
 from jostle.readers.discover.discovery import (
@@ -28,77 +31,99 @@ from jostle.trip import UNKNOWN_MODE
 
 
 def _source_of(recording: Recording, options: ReadOptions) -> Source:
+    """Return a recording's source, with the mode, name and tags that the layout gives it."""
     try:
         mode, name, files, _, tags = laid_out(recording, options.layout)
     except InputError as error:
         return Source(UNKNOWN_MODE, "/".join(recording.below) or recording.name, error)
-    try:
-        read = files.contents() + (files.tracks() if options.keep_location else [])
-        return Source(mode, name, files, fingerprints.stamp(read, options), tags)
-    except OSError:
-        return Source(mode, name, files, fingerprints.NO_STAMP, tags)
+    stamp = fingerprints.NO_STAMP
+    with suppress(OSError):
+        paths = files.contents() + (files.tracks() if options.keep_location else [])
+        stamp = fingerprints.stamp(paths, options)
+    return Source(mode, name, files, stamp, tags)
 
 
-def _deeper_folders(path: Path, recordings: list[Recording]) -> Iterator[str]:
+def _warnings_of_depth(path: Path, recordings: list[Recording]) -> Iterator[str]:
+    """Yield a warning if recordings lie deeper than MODE/TRIP, as the mode may then be wrong."""
     if deep := [recording for recording in recordings if recording.deep]:
         modes = list(dict.fromkeys(recording.mode for recording in deep))
-        yield (
+        shown = ", ".join(modes if len(modes) <= 5 else [*modes[:5], "…"])
+        yield printable(
             f"{path} has recordings in deeper folders, such as {'/'.join(deep[0].below)}; the "
-            f"first level was taken as the mode ({', '.join(modes[:5])}{', …' * (len(modes) > 5)})"
-            ". If that is wrong, give a --layout such as '{person}/{mode}/{trip}'"
+            f"first level was taken as the mode ({shown}). If that is wrong, give a --layout "
+            "such as '{person}/{mode}/{trip}'"
         )
 
 
 def _without_copies(
-    sources: list[Source], beside: list[Recording], notes: list[str]
+    sources: list[Source], beside: list[Recording], warnings: list[str]
 ) -> list[Source]:
-    """An archive that was written among its recordings holds them again."""
+    """Drop the stored trips that were ingested from the recordings `beside` their archive.
+
+    An archive that was written among its recordings would otherwise make each trip count twice.
+    """
     if not beside or len(beside) == len(sources):
         return sources
-    paths, copies = {each.files.paths[0].resolve() for each in beside}, Counter[Path]()
+    paths = {recording.files.paths[0].resolve() for recording in beside}
+    copies = Counter[Path]()
 
-    def is_copy(place: object) -> bool:
+    def is_copy(place: Place) -> bool:
         with suppress(InputError):
-            if isinstance(place, Place) and (own := reader.attributes(place).get("recording")):
-                copies[place.file] += (found := (place.file.parent / own).resolve() in paths)
-                return found
+            if recording := reader.attributes(place).get("recording"):
+                return (place.file.parent / recording).resolve() in paths
         return False
 
+    kept = []
     with ArchiveReader() as reader:
-        kept = [source for source in sources if not is_copy(source.origin)]
-    notes += (
-        printable(f"{file} holds {counted(count, 'trip')} from recordings beside it, left out here")
-        for file, count in (+copies).items()
-    )
+        for source in sources:
+            if isinstance(source.origin, Place) and is_copy(source.origin):
+                copies[source.origin.file] += 1
+            else:
+                kept.append(source)
+    for file, count in copies.items():
+        text = f"{file} holds {counted(count, 'trip')} from recordings beside it, left out here"
+        warnings.append(printable(text))
     return kept
 
 
-def of_files(paths: tuple[Path, ...], options: ReadOptions) -> Source:
+def source_of_files(paths: tuple[Path, ...], options: ReadOptions) -> Source:
+    """Return the source of one recording that has a file for each sensor."""
     return _source_of(lone_recording(paths), options)
 
 
-def under(path: Path, options: ReadOptions, output: Path | None, notes: list[str]) -> list[Source]:
+def _is_output(file: Path, output: Path | None) -> bool:
+    """Return whether the file is the batch's own output, or a part of it."""
+    return output in (file, file.parent)
+
+
+def sources_under(
+    path: Path, options: ReadOptions, output: Path | None, warnings: list[str]
+) -> list[Source]:
+    """Return the sources in a file or a folder, leaving out the batch's own `output`."""
     sources, recordings = [], []
-    for found in discover(path, options.layout):
-        if isinstance(found, Recording):
-            sources.append(
-                _source_of(found, options)._replace(found_in=(path, found.files.paths[0]))
-            )
-            recordings.append(found)
-        elif found == path or output not in (real := found.resolve(), real.parent):
+    for item in discover(path, options.layout):
+        if isinstance(item, Recording):
+            found_in = path, item.files.paths[0]
+            sources.append(_source_of(item, options)._replace(found_in=found_in))
+            recordings.append(item)
+        elif item == path or not _is_output(item.resolve(), output):
             try:
-                sources += in_archive(found, options)
+                sources += sources_in_archive(item, options)
             except InputError as error:
-                if found == path or not is_kind(RESULTS, found):
-                    sources.append(Source(UNKNOWN_MODE, trip_name(found), error))
-    sources = _without_copies(sources, recordings, notes)
-    notes += () if options.layout else map(printable, _deeper_folders(path, recordings))
+                if item == path or not is_kind(RESULTS, item):
+                    sources.append(Source(UNKNOWN_MODE, trip_name(item), error))
+    sources = _without_copies(sources, recordings, warnings)
+    if not options.layout:
+        warnings += _warnings_of_depth(path, recordings)
     nothing = InputError(printable(f"{path}: it holds no recordings or trips"))
     return sources or [Source(UNKNOWN_MODE, trip_name(path), nothing)]
 
 
-def split(source: Source, options: ReadOptions, warnings: list[str]) -> list[Source]:
-    """How many trips a recording makes shows only in its rows, so it is read here."""
+def split_source(source: Source, options: ReadOptions, warnings: list[str]) -> list[Source]:
+    """Return a source for each trip that `label_column` or `split_by` makes of a recording.
+
+    Only the rows show how many trips there are, so the recording is read here.
+    """
     if not isinstance(source.origin, Files):
         return [source]
     try:
@@ -108,24 +133,23 @@ def split(source: Source, options: ReadOptions, warnings: list[str]) -> list[Sou
     if not parts[0].suffix:
         column = options.label_column or options.split_by
         warnings.append(f"{source.origin.paths[0]} has no column {column!r}, so it is one trip")
-    return _of_parts(source, parts)
+    return _sources_of_parts(source, parts)
 
 
-def _of_parts(whole: Source, parts: list[Part]) -> list[Source]:
-    return [
-        Source(
-            part.mode or whole.mode,
-            part.name_after(whole.name),
-            part.trip,
-            tags={**whole.tags, **part.tags},
-            found_in=whole.found_in,
-        )
-        for part in parts
-    ]
+def _sources_of_parts(whole: Source, parts: list[Part]) -> list[Source]:
+    """Return the sources of the parts, which inherit the mode, name and tags of `whole`."""
+    sources = []
+    for part in parts:
+        mode, name = part.mode or whole.mode, part.name_after(whole.name)
+        tags = {**whole.tags, **part.tags}
+        sources.append(Source(mode, name, part.trip, tags=tags, found_in=whole.found_in))
+    return sources
 
 
-def of_table(table: Any, name: str, options: ReadOptions) -> list[Source]:
+def sources_of_table(table: Any, name: str, options: ReadOptions) -> list[Source]:
+    """Return the sources in a DataFrame or in a mapping of columns."""
     try:
-        return _of_parts(Source(UNKNOWN_MODE, name, InputError()), table_parts(table, options))
+        whole = Source(UNKNOWN_MODE, name, InputError())  # Only its mode and name are used.
+        return _sources_of_parts(whole, table_parts(table, options))
     except Exception as error:
         return [Source(UNKNOWN_MODE, name, InputError(reason(error)))]

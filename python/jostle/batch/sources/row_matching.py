@@ -1,7 +1,7 @@
-"""Decides which trip each row of a trip list means.
+"""This module decides which trip each row of a trip list means.
 
-A row names a trip by its own name and its tags, or by its label. A tag that contradicts the row
-is never a match.
+A row names a trip by its own name and its tags, or by its label. A trip with a tag that contradicts
+the row is no match, unless the row does nothing but correct that tag.
 """
 
 from collections import Counter
@@ -11,78 +11,95 @@ from typing import NamedTuple
 from jostle.base.identity import TagIndex, as_typed, has_tags, may_be_one_trip, tag_values
 from jostle.base.naming import comparable, folded
 from jostle.base.tags import spoken_tags
-from jostle.batch.sources.trip_index import Bearer, Bearers, Entry, TripIndex, spellings
+from jostle.batch.sources.trip_index import Candidate, Candidates, Entry, TripIndex, spellings
 from jostle.readers.lists.trip_list import Row, is_tag_column
 
-MOST_NAMED = 3  # trips in one remark
+MOST_NAMED = 3  # A remark names at most this many trips.
 NO_MATCH = "matches no trip"
 
 
 class Match(NamedTuple):
+    """The trips to which a row applies. There are no `candidates` if the row is not used.
+
+    `remark` is for a warning. It continues the sentence "'Bus/ride' in row 2 …".
+    """
+
     row: Row
-    bearers: Sequence[Bearer]  # none if the row is not used
-    remark: str = ""  # continues the sentence "'Bus/ride' in row 2 …"
+    candidates: Sequence[Candidate]
+    remark: str = ""
 
 
-class _Candidates(NamedTuple):
-    """The trips that have a row's name and agree best with its tags."""
+class _Shortlist(NamedTuple):
+    """The trips that have a row's name and agree best with its tags.
 
-    bearers: list[Bearer]
+    `shared_tags` counts the tags that they share with the row. `named` holds all the trips that
+    have the name, whatever their tags.
+    """
+
+    candidates: list[Candidate]
     shared_tags: int
-    named: Bearers | None  # all that have the name, whatever their tags
+    named: Candidates | None
 
 
-def _candidates(row: Row, index: TripIndex) -> _Candidates:
+def _shortlist(row: Row, index: TripIndex) -> _Shortlist:
+    """Look the row's name up, from the exact spelling to looser ones, until its tags fit."""
     first = None
-    for named in index.called(row.trip):
-        found, shared = named.by_tags.best(row.tags)
-        # After a contradiction, only the tags can speak for a trip with a looser spelling.
-        if found and (first is None or shared):
-            return _Candidates(_spelt_exactly(found, row) if shared else found, shared, named)
+    for named in index.look_up(row.trip):
+        trips, shared = named.by_tags.best(row.tags)
+        # If the tags ruled out an exact spelling, a looser one counts only if it shares a tag.
+        if trips and (first is None or shared):
+            return _Shortlist(_prefer_exact_tags(trips, row) if shared else trips, shared, named)
         first = first or named
-    return _Candidates([], 0, first)
+    return _Shortlist([], 0, first)
 
 
-def _spelt_exactly(found: list[Bearer], row: Row) -> list[Bearer]:
-    """Letter case and leading zeros count only where they tell two trips apart."""
+def _prefer_exact_tags(trips: list[Candidate], row: Row) -> list[Candidate]:
+    """Keep the trips whose tags are spelt exactly as in the row, or all if there is none.
+
+    So letter case and leading zeros count only where they tell two trips apart.
+    """
     given = tag_values(row.tags)
 
-    def is_exact(bearer: Bearer) -> bool:
-        own = tag_values(bearer.entry.tags)
+    def is_exact(candidate: Candidate) -> bool:
+        own = tag_values(candidate.entry.tags)
         return all(own[name] == given[name] for name in own.keys() & given.keys())
 
-    return list(filter(is_exact, found)) or found
+    return list(filter(is_exact, trips)) or trips
 
 
-def _narrowed(candidates: _Candidates, by_number: set[tuple[str, str]]) -> list[Bearer]:
-    """`by_number` holds the namesakes of which the list calls one by a number."""
-    found, shared, _ = candidates
-    labelled = [each for each in found if each.is_label]
+def _narrow_down(shortlist: _Shortlist, numbered_keys: set[tuple[str, str]]) -> list[Candidate]:
+    """Choose between the trips for which the row gives the own name, and those for the label.
+
+    `numbered_keys` holds the `shared_key` of namesakes of which some row names one by its number.
+    """
+    trips, shared, _ = shortlist
+    labelled = [trip for trip in trips if trip.is_label]
     if shared:
-        found = [each for each in found if each.is_own_name] or found
-    elif any(not each.is_own_name for each in labelled):
+        trips = [trip for trip in trips if trip.is_own_name] or trips
+    elif any(not trip.is_own_name for trip in labelled):
         return labelled
-    # Where other rows say `ride (2)` and so on, the plain name is the label of the first.
-    kept = [each for each in found if each.is_label or each.entry.shared_key not in by_number]
-    found = (kept or found) if shared else kept
-    if not shared and labelled and _have_one_identity(found):
+    # If other rows say `ride (2)` and so on, then `ride` is the label of the first namesake.
+    kept = [trip for trip in trips if trip.is_label or trip.entry.shared_key not in numbered_keys]
+    trips = (kept or trips) if shared else kept
+    if not shared and labelled and _have_one_identity(trips):
         return labelled
-    return found
+    return trips
 
 
-def _have_one_identity(found: list[Bearer]) -> bool:
-    if len(found) < 2:
+def _have_one_identity(trips: list[Candidate]) -> bool:
+    """Return whether the candidates are all copies of one trip."""
+    if len(trips) < 2:
         return True
-    fullest = max((each.entry for each in found), key=lambda entry: len(entry.tags))
+    fullest = max((trip.entry for trip in trips), key=lambda entry: len(entry.tags))
     return all(
-        each.entry.shared_key == fullest.shared_key
-        and may_be_one_trip(each.entry.tags, fullest.tags)
-        for each in found
+        trip.entry.shared_key == fullest.shared_key
+        and may_be_one_trip(trip.entry.tags, fullest.tags)
+        for trip in trips
     )
 
 
-def _contradicted(row: Row, entry: Entry) -> dict[str, str]:
-    """The trip's tags to which the row gives another value."""
+def _contradicted_tags(row: Row, entry: Entry) -> dict[str, str]:
+    """Return the trip's tags to which the row gives another value."""
     given = tag_values(row.tags, as_typed)
     return {
         name: value
@@ -91,21 +108,22 @@ def _contradicted(row: Row, entry: Entry) -> dict[str, str]:
     }
 
 
-def _is_correction(row: Row, named: Bearers, rows_with_name: int) -> bool:
-    """A row that does nothing else than change the tags of the only trip of its name."""
+def _is_correction(row: Row, named: Candidates, rows_with_name: int) -> bool:
+    """Return whether the row only changes tags of the one trip that has its name."""
     if rows_with_name > 1 or row.mode or any(row.stretch):
         return False
     own = tag_values(named.all[0].entry.tags)
     return tag_values(row.tags).keys() <= own.keys() and all(
-        each.is_own_name and each.is_label for each in named.all
+        trip.is_own_name and trip.is_label for trip in named.all
     )
 
 
-def _contradiction(row: Row, named: Bearers, rows_with_name: int) -> Match:
+def _match_despite_tags(row: Row, named: Candidates, rows_with_name: int) -> Match:
+    """Match a row that contradicts every trip of its name. Only a correction is applied."""
     entry = named.all[0].entry
-    own = _contradicted(row, entry)
+    own = _contradicted_tags(row, entry)
     names = set(map(folded, own))
-    given = spoken_tags({name: each for name, each in row.tags.items() if folded(name) in names})
+    given = spoken_tags({name: tag for name, tag in row.tags.items() if folded(name) in names})
     if _is_correction(row, named, rows_with_name):
         return Match(row, named.all, f"changes the trip's {spoken_tags(own)} to {given}")
     remark = f"{NO_MATCH}, as none of that name has {given}"
@@ -117,58 +135,59 @@ def _contradiction(row: Row, named: Bearers, rows_with_name: int) -> Match:
     return Match(row, [], remark)
 
 
-def _ambiguity(row: Row, found: list[Bearer]) -> Match:
-    some = [each.entry for each in found[:MOST_NAMED]]
-    labels = " or ".join(entry.label for entry in some)
-    if len(found) > MOST_NAMED:
+def _ambiguous_match(row: Row, trips: list[Candidate]) -> Match:
+    """Return the match of a row that may mean several trips, with advice on how to mend it."""
+    shown = [trip.entry for trip in trips[:MOST_NAMED]]
+    labels = " or ".join(entry.label for entry in shown)
+    if len(trips) > MOST_NAMED:
         labels += " or …"
-    telling = [
+    differing = [
         name
-        for entry in some
+        for entry in shown
         for name, value in entry.tags.items()
-        if not all(has_tags(other.tags, {name: value}) for other in some)
+        if not all(has_tags(other.tags, {name: value}) for other in shown)
     ]
-    advice = f"add the column {telling[0]}" if telling else "give it as MODE/TRIP"
+    advice = f"add the column {differing[0]}" if differing else "give it as MODE/TRIP"
     return Match(row, [], f"is not used, as it may be {labels}; {advice}")
 
 
-def _decided(row: Row, found: list[Bearer], shared_tags: int) -> Match:
-    if not found:
+def _decide(row: Row, trips: list[Candidate], shared_tags: int) -> Match:
+    """Apply the row if the candidates are one trip, and add a remark if there is any doubt."""
+    if not trips:
         return Match(row, [], NO_MATCH)
-    unsupported = not shared_tags and not any(each.is_label for each in found)
-    if not _have_one_identity(found) or (unsupported and len(found) > 1):
-        return _ambiguity(row, found)
-    if len(found) > 1:
-        return Match(row, found, f"is the name of {len(found)} inputs, and applies to each")
-    if unsupported:
-        entry = found[0].entry
+    is_guess = not shared_tags and not any(trip.is_label for trip in trips)
+    if not _have_one_identity(trips) or (is_guess and len(trips) > 1):
+        return _ambiguous_match(row, trips)
+    if len(trips) > 1:
+        return Match(row, trips, f"is the name of {len(trips)} inputs, and applies to each")
+    if is_guess:
+        entry = trips[0].entry
         whose = f" ({spoken_tags(entry.tags)})" if entry.tags else ""
-        return Match(row, found, f"is taken to mean {entry.label}{whose}")
-    return Match(row, found)
+        return Match(row, trips, f"is taken to mean {entry.label}{whose}")
+    return Match(row, trips)
 
 
-def matches(rows: Sequence[Row], index: TripIndex) -> Iterator[Match]:
-    """The match of each row, when all the trips are known."""
-    candidates = [_candidates(row, index) for row in rows]
-    by_number = {
-        each.entry.shared_key
-        for found in candidates
-        if found.named and not found.named.all[0].is_own_name
-        for each in found.named.all
+def match_rows(rows: Sequence[Row], index: TripIndex) -> Iterator[Match]:
+    """Yield the match of each row, when all the trips are known in advance."""
+    shortlists = [_shortlist(row, index) for row in rows]
+    named = [shortlist.named.all for shortlist in shortlists if shortlist.named]
+    numbered_keys = {
+        trip.entry.shared_key for trips in named if not trips[0].is_own_name for trip in trips
     }
-    rows_of_trip = Counter(found.named.all[0].entry for found in candidates if found.named)
-    for row, found in zip(rows, candidates, strict=True):
-        if found.named and not found.bearers:
-            yield _contradiction(row, found.named, rows_of_trip[found.named.all[0].entry])
+    rows_of_trip = Counter(trips[0].entry for trips in named)
+    for row, shortlist in zip(rows, shortlists, strict=True):
+        if shortlist.named and not shortlist.candidates:
+            row_count = rows_of_trip[shortlist.named.all[0].entry]
+            yield _match_despite_tags(row, shortlist.named, row_count)
         else:
-            yield _decided(row, _narrowed(found, by_number), found.shared_tags)
+            yield _decide(row, _narrow_down(shortlist, numbered_keys), shortlist.shared_tags)
 
 
 class WaitingRows:
-    """Matches rows to trips that pass one by one.
+    """Matches rows to trips that arrive one by one, as from a generator.
 
-    The later trips are not known, so a name must be exact. It means the first trip that has it,
-    and that no tag of the row contradicts.
+    The later trips are not known yet, so a name must be exact. A row means the first trip that has
+    its name, and that none of its tags contradicts.
     """
 
     def __init__(self, rows: Iterable[Row]) -> None:
@@ -180,6 +199,7 @@ class WaitingRows:
             self._by_name.setdefault(comparable(row.trip), TagIndex(as_typed)).add(row.tags, row)
 
     def matches(self, entry: Entry) -> Iterator[Match]:
+        """Yield a match for each row that names this trip."""
         names = spellings(entry, comparable, False) | spellings(entry, comparable, True)
         for name in sorted(names.keys() & self._by_name.keys()):
             self._names_seen.add(name)
@@ -191,6 +211,7 @@ class WaitingRows:
                     yield Match(row, [], remark)
 
     def unused(self) -> Iterator[Match]:
+        """Yield a match without trips for each row that no trip has taken."""
         for row in self._unused.values():
             remark = NO_MATCH
             if comparable(row.trip) in self._names_seen:
@@ -199,29 +220,30 @@ class WaitingRows:
 
 
 class RowName(NamedTuple):
-    """The cells by which a row means one trip."""
+    """The cells with which a row of a trip list names exactly one trip."""
 
     trip: str
     tags: dict[str, str]
 
 
 def row_names(entries: Sequence[Entry]) -> dict[str, RowName]:
-    """By label. A number appears only where the tags cannot tell a trip from its namesakes."""
+    """Return the cells that name each trip in a trip list, by the trip's label.
+
+    A name has a number only if the tags cannot tell the trip from its namesakes.
+    """
     namesakes: dict[tuple[str, str], TagIndex[Entry]] = {}
-    spelt: dict[str, str] = {}
+    tag_spellings: dict[str, str] = {}
     for entry in entries:
         namesakes.setdefault(entry.shared_key, TagIndex(as_typed)).add(entry.tags, entry)
     names: dict[str, RowName] = {}
     for entry in entries:
         tags = {
-            spelt.setdefault(folded(name), name): value
+            tag_spellings.setdefault(folded(name), name): value
             for name, value in entry.tags.items()
             if is_tag_column(name)
         }
-        found, _ = namesakes[entry.shared_key].best(tags)
-        is_clear = all(each.name == entry.name for each in found)
-        if tags and is_clear:
-            names.setdefault(entry.label, RowName(entry.identity.shared_label, tags))
-        else:
-            names.setdefault(entry.label, RowName(entry.label, tags))
+        alike, _ = namesakes[entry.shared_key].best(tags)
+        is_clear = all(other.name == entry.name for other in alike)
+        trip = entry.identity.shared_label if tags and is_clear else entry.label
+        names.setdefault(entry.label, RowName(trip, tags))
     return names

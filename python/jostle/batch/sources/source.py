@@ -1,4 +1,4 @@
-"""Where a batch's trip comes from, and loading it."""
+"""A `Source` says where one trip of a batch comes from, and `load` reads that trip."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, laid_over, tag_rule
-from jostle.batch.sources.stretches import Cut, load_cut
+from jostle.batch.sources.stretches import Cut, Origin, checksums_of, load_cut
 from jostle.errors import InputError
 from jostle.readers.assemble.dating import apply_date_options
 from jostle.readers.discover.files import Files
@@ -18,67 +18,101 @@ from jostle.signal.fixes import explain_stored_absence
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
+from jostle.storage.fingerprints import NO_STAMP
 from jostle.trip import Decision, Trip
 
-QUICK_SAMPLES, QUICK_BYTES = 1 << 16, 1 << 22
+QUICK_SAMPLES = 1 << 16
+QUICK_BYTES = 1 << 22
 
 
 class Source(NamedTuple):
+    """One input of a batch. Its samples are not read until `load` is called.
+
+    Attributes
+    ----------
+    mode, name
+        The two parts of the trip's label.
+    origin
+        A recording's files, a place in an archive, a trip in memory, or a stretch of one of these.
+        It is an error if the source could not even be listed.
+    stamp
+        A hash that changes when the files change. `tagged_stamp` covers the tags too.
+    tags
+        Tags that overrule those of the trip. An empty text removes a tag.
+    archive_bytes
+        The size of the archive's file, divided by the number of trips in it.
+    found_in
+        For a recording that was found in a folder, that folder and the recording's path.
+    unnumbered
+        The trip's own name, if `name` may have the number of a namesake.
+    """
+
     mode: str
     name: str
-    origin: Files | Place | Trip | Cut | InputError  # an error: it could not even be listed
-    stamp: int = fingerprints.NO_STAMP  # of the files alone; see `tagged_stamp`
-    tags: Tags = NO_TAGS  # laid over the trip's own; an empty text takes one away
-    share: int = 0  # bytes: the size of its archive over the number of trips there
-    found_in: tuple[Path, ...] = ()  # of a recording in a folder: that folder, and the recording
-    unnumbered: str = ""  # its own name, if `name` may have the number of a namesake
+    origin: Origin | Cut | InputError
+    stamp: int = NO_STAMP
+    tags: Tags = NO_TAGS
+    archive_bytes: int = 0
+    found_in: tuple[Path, ...] = ()
+    unnumbered: str = ""
 
     @property
     def own_name(self) -> str:
+        """The name without the number of a namesake."""
         return self.unnumbered or self.name
 
     @property
     def tagged_stamp(self) -> int:
-        """Changes with the files and with `tags`, so it is the one to store and compare."""
+        """The stamp to store and compare, which changes with the files and with `tags`."""
         if not (self.stamp and self.tags):
             return self.stamp
         return fingerprints.fingerprint((self.stamp, sorted(self.tags.items())))
 
 
-Task = list[tuple[int, Source]]  # each source with its place among the inputs
+Task = list[tuple[int, Source]]  # Each source comes with its position among the inputs.
 
 
-def in_archive(path: Path, options: ReadOptions) -> list[Source]:
-    whole, trips = fingerprints.stamp([path], options), list_trips(path)
+def sources_in_archive(path: Path, options: ReadOptions) -> list[Source]:
+    """Return a source for each trip in one file of an archive."""
+    file_stamp = fingerprints.stamp([path], options)
+    trips = list_trips(path)
     share = path.stat().st_size // max(len(trips), 1)
     sources = []
     with ArchiveReader() as reader:
         for mode, name, place in trips:
-            stamp = whole and fingerprints.of_part(whole, place.group)
+            stamp = fingerprints.of_part(file_stamp, place.group) if file_stamp else NO_STAMP
             own_name = reader.own_name(name, place)
             sources.append(Source(mode, name, place, stamp, NO_TAGS, share, (), own_name))
     return sources
 
 
 def is_quick(source: Source, threads: int) -> bool:
-    """Whether handing it to another thread would cost more than it gains."""
+    """Return whether handing the source to another thread would cost more time than it saves."""
     origin = source.origin
     if isinstance(origin, Trip):
         return all(len(time) < QUICK_SAMPLES for time, _ in origin.streams.values())
     if isinstance(origin, Files):
         with suppress(OSError):
             return threads == 1 and sum(f.stat().st_size for f in origin.contents()) < QUICK_BYTES
-    return isinstance(origin, Place)  # h5py runs one call at a time
+    return isinstance(origin, Place)  # h5py runs only one call at a time.
 
 
 class Needs(NamedTuple):
-    only_linear: bool = False  # no other stream, if that one was recorded
-    location: bool = False  # where it is stored or in memory; of files it also takes the option
+    """The parts of a trip that a batch has to read.
+
+    With `only_linear`, no other stream is needed if `linear` was recorded. With `location`, the
+    location is kept. Reading it from a recording also takes the option `keep_location`.
+    """
+
+    only_linear: bool = False
+    location: bool = False
 
 
 def _load_whole(cut: Cut, options: ReadOptions, needs: Needs, threads: int) -> StoredTrip:
-    with ArchiveReader() as reader:  # the batch's own reuses its arrays
-        whole = load(Source("", "", origin := cut.whole.origin), reader, options, needs, threads)
+    """Load the whole trip from which a stretch is cut."""
+    origin = cut.whole.origin
+    with ArchiveReader() as reader:  # The batch's own reader would reuse the arrays.
+        whole = load(Source("", "", origin), reader, options, needs, threads)
         if isinstance(origin, Place):
             whole.trip.quality.decisions = reader.decisions(origin)
     return whole
@@ -87,7 +121,10 @@ def _load_whole(cut: Cut, options: ReadOptions, needs: Needs, threads: int) -> S
 def load(
     source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
 ) -> StoredTrip:
-    """The trip is the caller's to change, though its arrays are not."""
+    """Read the trip of a source. The caller may change the trip, but not its arrays.
+
+    `threads` is the number of threads that may parse a recording.
+    """
     origin = source.origin
     if isinstance(origin, InputError):
         raise origin
@@ -105,8 +142,7 @@ def load(
         else:
             location = origin.location if needs.location else None
             trip = replace(origin, quality=origin.quality.copy(), location=location)
-        checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
-        loaded = StoredTrip(trip, checksums, [], True)
+        loaded = StoredTrip(trip, checksums_of(trip), [], True)
     if options.keep_location and needs.location and isinstance(origin, Place | Trip):
         explain_stored_absence(loaded.trip)
     with_options(loaded.trip, source, options)
@@ -114,25 +150,29 @@ def load(
 
 
 def with_options(trip: Trip, source: Source, options: ReadOptions) -> None:
+    """Give the trip the date and time zone of the reading options, and the source's tags."""
+
     def decisions() -> list[Decision]:
         if not isinstance(source.origin, Place):
             return trip.quality.decisions
         with ArchiveReader() as reader:
             return reader.decisions(source.origin)
 
-    if not isinstance(source.origin, Cut):  # a stretch has the date of the trip that it is cut from
+    if not isinstance(source.origin, Cut):  # A stretch has the date of its whole trip already.
         apply_date_options(trip, options, decisions)
     if trip.tags or source.tags:
         trip.tags = laid_over(trip.tags, checked("tags", tag_rule, source.tags))
 
 
-def uncut(origin: Files | Place | Trip | Cut | InputError) -> Files | Place | Trip | InputError:
+def whole_origin(origin: Origin | Cut | InputError) -> Origin | InputError:
+    """Return the origin itself or, for a stretch, the origin of its whole trip."""
     return origin.whole.origin if isinstance(origin, Cut) else origin
 
 
 def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
-    """Those that `load` would give, as far as they can be had from a trip that it refuses."""
-    origin, own, given = uncut(source.origin), {}, {}
+    """Return the tags that `load` would give, as far as they are known without loading the trip."""
+    origin = whole_origin(source.origin)
+    own, given = {}, {}
     with suppress(ValueError):
         if isinstance(origin, Place):
             own = reader.tags(origin)
@@ -144,7 +184,7 @@ def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
 
 
 def reason(error: Exception) -> str:
-    """Why a trip is refused. Even a fault of ours must not stop the other trips."""
+    """Return the reason why an error refuses a trip. Even a bug must not stop the other trips."""
     if isinstance(error, InputError):
         return printable(str(error))
     if isinstance(error, MemoryError):

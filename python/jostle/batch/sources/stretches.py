@@ -1,9 +1,9 @@
-"""Stretches of a trip as sources of their own. The trip is read once for all of them."""
+"""This module makes a source of each stretch of a trip. The trip is read once for all of them."""
 
 import threading
-import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary, ref
 
 from jostle.base.flags.catalogue import Finding
 from jostle.base.flags.records import Excerpt
@@ -20,11 +20,28 @@ from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
 
 Item = TypeVar("Item")
 Origin = Files | Place | Trip
-LARGE = 1 << 26  # bytes
+ALWAYS_KEPT = 1 << 26  # bytes; below this, the kept trips are not checked against free memory.
 
 
-class _Loaded:
-    """A trip, or why it cannot be read, with what each of its stretches would look up again."""
+def with_absolute_paths(origin: Item) -> Item | Origin:
+    """Return an origin that a Dask worker can find, although it has another working folder."""
+    if isinstance(origin, Place):
+        return origin._replace(file=origin.file.absolute())
+    if isinstance(origin, Files):
+        return Files(tuple(path.absolute() for path in origin.paths))
+    return origin
+
+
+def checksums_of(trip: Trip) -> dict[str, str]:
+    """Return the checksum of each stream of a trip."""
+    return {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
+
+
+class _LoadedTrip:
+    """A whole trip in memory, with the facts about it that each of its stretches needs.
+
+    If the trip cannot be read, `stored` is the reason.
+    """
 
     def __init__(self, read: Callable[[], StoredTrip]) -> None:
         self.stored: StoredTrip | str
@@ -40,69 +57,78 @@ class _Loaded:
         self.span = time_span(self.stored.trip)
 
 
-# Each thread keeps the trip that it cut last, while the batch's reader and the memory last.
-_KEPT: "weakref.WeakKeyDictionary[ArchiveReader, dict[int, _Loaded]]" = weakref.WeakKeyDictionary()
+# Each thread keeps the trip that it cut last, until the batch's reader is gone or memory is short.
+_LAST_CUT: WeakKeyDictionary[ArchiveReader, dict[int, _LoadedTrip]] = WeakKeyDictionary()
 
 
-class Whole:
-    """What the stretches of one trip share."""
+class WholeTrip:
+    """The trip from which several stretches are cut. They share this one object."""
 
     def __init__(self, origin: Origin) -> None:
-        self.origin, self._lock = origin, threading.Lock()
-        self._loaded: Callable[[], _Loaded | None] = lambda: None
+        self.origin = origin
+        self._lock = threading.Lock()
+        self._loaded: Callable[[], _LoadedTrip | None] = lambda: None  # It becomes a weak `ref`.
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A Dask worker has a working folder of its own."""
-        origin = self.origin
-        if isinstance(origin, Place):
-            origin = origin._replace(file=origin.file.absolute())
-        elif isinstance(origin, Files):
-            origin = Files(tuple(path.absolute() for path in origin.paths))
-        return Whole, (origin,)
+        return WholeTrip, (with_absolute_paths(self.origin),)
 
-    def loaded(self, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> _Loaded:
-        kept, thread = _KEPT.setdefault(reader, {}), threading.get_ident()
+    def load(self, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> _LoadedTrip:
+        """Return the trip, and call `read` only if no thread still keeps it in memory."""
+        kept = _LAST_CUT.setdefault(reader, {})
+        thread = threading.get_ident()
         with self._lock:
-            if (found := self._loaded()) is None:
+            loaded = self._loaded()
+            if loaded is None:
                 kept.pop(thread, None)
-                held = sum(each.size for each in list(kept.values()))
-                if held > LARGE and held > available_memory() // 2:
+                kept_bytes = sum(trip.size for trip in list(kept.values()))
+                if kept_bytes > ALWAYS_KEPT and kept_bytes > available_memory() // 2:
                     kept.clear()
-                self._loaded = weakref.ref(found := _Loaded(read))
-            kept[thread] = found
-        return found
+                loaded = _LoadedTrip(read)
+                self._loaded = ref(loaded)
+            kept[thread] = loaded
+        return loaded
 
 
 class Cut(NamedTuple):
-    whole: Whole
+    """The origin of a stretch. If a model chose its mode, `confidence` is that model's."""
+
+    whole: WholeTrip
     start: Moment
     end: Moment
-    confidence: str  # of a model that chose the mode
+    confidence: str
 
 
 def with_cuts_together(
-    tasks: Iterator[list[Item]], cut_of: Callable[[Item], object]
+    tasks: Iterator[list[Item]], origin_of: Callable[[Item], object]
 ) -> Iterator[list[Item]]:
-    """Workers share no memory, so each task gets all the stretches of its trips."""
+    """Regroup the tasks so that all the stretches of one trip are in the same task.
 
-    def whole(item: Item) -> Whole | None:
-        return cut.whole if isinstance(cut := cut_of(item), Cut) else None
+    Dask's workers share no memory, so otherwise each of them would read the whole trip.
+    """
 
-    held: list[Item] = []
+    def whole(item: Item) -> WholeTrip | None:
+        origin = origin_of(item)
+        return origin.whole if isinstance(origin, Cut) else None
+
+    waiting: list[Item] = []  # This task ends in a stretch, so more of that trip may follow.
     for task in tasks:
-        while held and task and whole(task[0]) is whole(held[-1]):
-            held.append(task.pop(0))
+        while waiting and task and whole(task[0]) is whole(waiting[-1]):
+            waiting.append(task.pop(0))
         if task:
-            yield from [held] if held else ()
-            held = task if whole(task[-1]) else []
-            yield from () if held else [task]
-    yield from [held] if held else ()
+            if waiting:
+                yield waiting
+            waiting = task if whole(task[-1]) else []
+            if not waiting:
+                yield task
+    if waiting:
+        yield waiting
 
 
 def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> StoredTrip:
-    """`read` gives the whole trip, in arrays that no later read reuses."""
-    loaded = cut.whole.loaded(reader, read)
-    if isinstance(stored := loaded.stored, str):
+    """Return a stretch as a trip. `read` gives the whole trip, in arrays that are not reused."""
+    loaded = cut.whole.load(reader, read)
+    stored = loaded.stored
+    if isinstance(stored, str):
         raise InputError(stored)
     start, end, flags = stretch_of(cut.start, cut.end, stored.trip, loaded.span)
     trip = stretch_between(stored.trip, start, end, loaded.span, loaded.in_order)
@@ -117,7 +143,6 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
             trip.quality.add(Finding.RECORDING_REPAIRED, stream=name, count=dropped)
     trip.quality.repairs = {}
     if cut.confidence:
-        trip.set_recording_span(OWN_ENDS)  # The ends of a model's leg are uncertain, so they go.
+        trip.set_recording_span(OWN_ENDS)  # A model's leg has uncertain ends, so clip drops them.
         trip.quality.add(Finding.MODEL_LABELLED, confidence=cut.confidence)
-    checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
-    return stored._replace(trip=trip, checksums=checksums)
+    return stored._replace(trip=trip, checksums=checksums_of(trip))

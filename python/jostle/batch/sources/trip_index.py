@@ -1,4 +1,7 @@
-"""Gives the sources of a batch their identities and labels, and finds them by a typed name."""
+"""This module gives the sources of a batch their labels, and finds them by a typed name.
+
+`jostle.base.identity` explains own names, namesakes and labels.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -7,30 +10,34 @@ from typing import NamedTuple
 
 from jostle.base.identity import Identity, Names, TagIndex, as_typed
 from jostle.base.naming import comparable, label
-from jostle.batch.sources.source import Source, tags_of, uncut
+from jostle.batch.sources.source import Source, tags_of, whole_origin
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 
 _EXTENSION = re.compile(r"(\.(csv|tsv|txt|json|zip|gz|xlsx?|sqlite|mat|npy|npz|parquet))+$")
 
 
-def loosely(name: str) -> str:
-    """What is left of a trip's name after a person has typed it, or pasted its path.
+def loose_spelling(name: str) -> str:
+    """Reduce a trip's name to what stays the same when a person types it or pastes its path.
 
-    >>> loosely("Bus\\\\ Ride  1.CSV"), loosely("007")
+    >>> loose_spelling("Bus\\\\ Ride  1.CSV"), loose_spelling("007")
     ('bus/ride 1', '7')
     """
     return as_typed(_EXTENSION.sub("", re.sub(r" ?[\\/] ?", "/", as_typed(name))))
 
 
 class Entry:
-    """One source of a batch. It holds no samples."""
+    """The names and tags of one source of a batch. It holds no samples.
+
+    `given_name` is the name of the source. `name` is the one in the results, where a later namesake
+    has a number. `stored` says whether the trip is in an archive.
+    """
 
     def __init__(self, position: int, source: Source, reader: ArchiveReader) -> None:
         self.position, self.mode = position, source.mode
         self.given_name, self.own_name = source.name, source.own_name
-        self.name = source.name  # with the number that the results give a later namesake
-        self.stored = isinstance(uncut(source.origin), Place)
+        self.name = source.name
+        self.stored = isinstance(whole_origin(source.origin), Place)
         if self.stored:  # Its tags may cost a look into the archive, so they are read when needed.
             self._source, self._reader = source, reader
         else:
@@ -38,24 +45,27 @@ class Entry:
 
     @cached_property
     def tags(self) -> dict[str, str]:
+        """The tags of the trip, with those of the source merged in."""
         return tags_of(self._source, self._reader)
 
     @property
     def label(self) -> str:
+        """The label MODE/TRIP that the results give the trip."""
         return label(self.mode, self.name)
 
     @property
     def identity(self) -> Identity:
+        """The mode, the own name and the tags."""
         return Identity(self.mode, self.own_name, self.tags)
 
     @property
     def shared_key(self) -> tuple[str, str]:
-        """This is equal for namesakes."""
+        """A key that is the same for all namesakes."""
         return self.mode, comparable(self.own_name)
 
 
-class _Namesakes:
-    """Tells which of the sources of one mode and own name are one trip that was given again."""
+class _CopyFinder:
+    """Finds the sources that are the same trip given again, among those of one mode and name."""
 
     def __init__(self, first: Entry) -> None:
         self._unindexed = [first]
@@ -64,10 +74,13 @@ class _Namesakes:
         self._stored: dict[str, TagIndex[Entry]] = {}
 
     def earlier_copy(self, entry: Entry) -> Entry | None:
-        """Trips that an archive holds under different names are different trips."""
-        for each in self._unindexed:
-            self._all.add(each.tags, each)
-            self._index_of(each).add(each.tags, each)
+        """Return an earlier entry of the same trip. If there is none, remember this entry.
+
+        Trips that an archive holds under different names are always different trips.
+        """
+        for earlier in self._unindexed:
+            self._all.add(earlier.tags, earlier)
+            self._index_of(earlier).add(earlier.tags, earlier)
         if entry.stored:
             copy = self._index_of(entry).first_alike(entry.tags)
             copy = copy or self._not_stored.first_alike(entry.tags)
@@ -77,55 +90,56 @@ class _Namesakes:
         return copy
 
     def _index_of(self, entry: Entry) -> TagIndex[Entry]:
+        """Return the index to which the entry belongs. Each stored name has its own."""
         if entry.stored:
             return self._stored.setdefault(entry.given_name, TagIndex())
         return self._not_stored
 
 
 def entries_of(sources: Iterable[Source], reader: ArchiveReader) -> Iterator[tuple[Source, Entry]]:
-    """Each source with its entry. Copies of one trip share a label."""
+    """Yield each source with its entry. Copies of one trip get the same label."""
     known = sources if isinstance(sources, Sequence) else ()
     names = Names((source.mode, source.name) for source in known)
-    namesakes: dict[tuple[str, str], _Namesakes] = {}
+    namesakes: dict[tuple[str, str], _CopyFinder] = {}
     for position, source in enumerate(sources):
-        entry, copy = Entry(position, source, reader), None
+        entry = Entry(position, source, reader)
         if entry.shared_key in namesakes:
             copy = namesakes[entry.shared_key].earlier_copy(entry)
         else:
-            namesakes[entry.shared_key] = _Namesakes(entry)
+            copy = None
+            namesakes[entry.shared_key] = _CopyFinder(entry)
         entry.name = copy.name if copy else names.take(source.mode, source.name)
         yield source, entry
 
 
-class Bearer(NamedTuple):
-    """A trip that a typed name may mean."""
+class Candidate(NamedTuple):
+    """A trip that a typed name may mean. The name may be its own name, its label, or both."""
 
     entry: Entry
     is_own_name: bool
     is_label: bool
 
 
-class Bearers:
+class Candidates:
     """All the trips that one typed name may mean."""
 
     def __init__(self) -> None:
-        self.all: list[Bearer] = []
+        self.all: list[Candidate] = []
 
     @cached_property
-    def by_tags(self) -> TagIndex[Bearer]:
-        index: TagIndex[Bearer] = TagIndex(as_typed)
-        for bearer in self.all:
-            index.add(bearer.entry.tags, bearer)
+    def by_tags(self) -> TagIndex[Candidate]:
+        """The same candidates, indexed by their tags."""
+        index: TagIndex[Candidate] = TagIndex(as_typed)
+        for candidate in self.all:
+            index.add(candidate.entry.tags, candidate)
         return index
 
 
-def spellings(entry: Entry, spell: Callable[[str], str], with_mode: bool) -> dict[str, Bearer]:
-    """The texts that name a trip."""
-    own, given, name = (
-        spell(label(entry.mode, each) if with_mode else each)
-        for each in (entry.own_name, entry.given_name, entry.name)
-    )
-    return {text: Bearer(entry, text == own, text == name) for text in (own, given, name)}
+def spellings(entry: Entry, spell: Callable[[str], str], with_mode: bool) -> dict[str, Candidate]:
+    """Return the texts that name a trip, after `spell` has normalised them."""
+    names = entry.own_name, entry.given_name, entry.name
+    own, given, name = (spell(label(entry.mode, name) if with_mode else name) for name in names)
+    return {text: Candidate(entry, text == own, text == name) for text in (own, given, name)}
 
 
 class TripIndex:
@@ -133,20 +147,21 @@ class TripIndex:
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.entries = list(entries)
-        self._tables: dict[tuple[Callable[[str], str], bool], dict[str, Bearers]] = {}
+        self._tables: dict[tuple[Callable[[str], str], bool], dict[str, Candidates]] = {}
 
-    def called(self, typed: str) -> Iterator[Bearers]:
-        """The bearers of the exact text come first, and then those of looser spellings."""
-        for spell in (comparable, loosely):
+    def look_up(self, typed: str) -> Iterator[Candidates]:
+        """Yield the candidates for the exact text first, and then those for looser spellings."""
+        for spell in (comparable, loose_spelling):
             for with_mode in (True, False):
-                bearers = self._table(spell, with_mode).get(spell(typed))
-                if bearers:
-                    yield bearers
+                candidates = self._table(spell, with_mode).get(spell(typed))
+                if candidates:
+                    yield candidates
 
-    def _table(self, spell: Callable[[str], str], with_mode: bool) -> dict[str, Bearers]:
+    def _table(self, spell: Callable[[str], str], with_mode: bool) -> dict[str, Candidates]:
+        """Return the candidates by text for one way of spelling. It is built on first use."""
         if (spell, with_mode) not in self._tables:
             table = self._tables[spell, with_mode] = {}
             for entry in self.entries:
-                for text, bearer in spellings(entry, spell, with_mode).items():
-                    table.setdefault(text, Bearers()).all.append(bearer)
+                for text, candidate in spellings(entry, spell, with_mode).items():
+                    table.setdefault(text, Candidates()).all.append(candidate)
         return self._tables[spell, with_mode]
