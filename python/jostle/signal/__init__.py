@@ -1,4 +1,7 @@
-"""What several methods share. Public functions check their input, and the rest trust it."""
+"""The signal processing that several methods share.
+
+Public functions check their input. The other functions trust theirs.
+"""
 
 from jostle.methods import homes
 
@@ -13,5 +16,5 @@ _FUNCTIONS = {
 
 
 def array_functions() -> dict[str, str]:
-    """The module of each public function that has a twin: the shared ones, and the methods'."""
+    """Return the module of each public function that has a twin, by the name of the function."""
     return _FUNCTIONS | homes("functions")

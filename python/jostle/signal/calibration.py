@@ -18,8 +18,8 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import STANDARD_GRAVITY, STILLNESS, Settings
 from jostle.signal.idle import awake_parts
-from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Stream
 
 REACH = 0.3  # g; for a fit of each axis, still periods must reach this on both of its sides

@@ -1,4 +1,4 @@
-"""Confidence intervals for log-means."""
+"""Confidence intervals of geometric means."""
 
 from functools import cache, lru_cache
 from typing import Any
@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 
 from jostle.base.types import Floats
 
-FEWEST_FOR_INTERVAL = 3  # two values give one that is 18 SDs wide, from an SD that is a guess
+FEWEST_FOR_INTERVAL = 3  # The interval of two values is 18 SDs wide, and their SD is a guess.
 
 
 def is_telling(count: Any) -> Any:
-    """Whether an interval from so many values is worth showing."""
+    """Return whether an interval from `count` values is worth showing."""
     return count >= FEWEST_FOR_INTERVAL
 
 
 @cache
 def _quadrature() -> tuple[Floats, Floats]:
-    """Gauss and Legendre's 48 nodes and weights, after Golub and Welsch."""
+    """Return 48 Gauss-Legendre nodes and their weights, by the Golub-Welsch algorithm."""
     order = np.arange(1, 48)
     nodes, vectors = np.linalg.eigh(np.diag(order / np.sqrt(4 * order**2 - 1), -1))
     return nodes, 2 * vectors[0] ** 2
@@ -26,20 +26,23 @@ def _quadrature() -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=4096)
 def student_quantile(confidence: float, freedom: int) -> float:
-    """The t that |T| stays below with this probability. SciPy has it, but is slow to import.
+    """Return the t that Student's |T| stays below with the probability `confidence`.
 
-    With T = √ν tan θ the density is proportional to cos^(ν-1) θ, which is smooth on a finite range.
+    `freedom` is the number of degrees of freedom, ν. SciPy has this function, but is slow to
+    import. With T = √ν tan θ, the density is proportional to cos^(ν-1) θ, which is smooth on a
+    finite range.
     """
     nodes, weights = _quadrature()
 
     def area(angle: float) -> float:
         return float(angle / 2 * weights @ np.cos(angle / 2 * (nodes + 1)) ** (freedom - 1))
 
-    wanted, angle = confidence * area(min(np.pi / 2, 10 / freedom**0.5)), 0.0
-    for _ in range(40):  # Newton's method; the area is concave, so it never overshoots
-        step = (wanted - area(angle)) / np.cos(angle) ** (freedom - 1)
-        angle += step
-        if step < 1e-13 * angle:
+    wanted = confidence * area(min(np.pi / 2, 10 / freedom**0.5))
+    angle = 0.0
+    for _ in range(40):  # The area is concave, so Newton's method never overshoots.
+        change = (wanted - area(angle)) / np.cos(angle) ** (freedom - 1)
+        angle += change
+        if change < 1e-13 * angle:
             break
     return float(freedom**0.5 * np.tan(angle))
 
@@ -47,7 +50,10 @@ def student_quantile(confidence: float, freedom: int) -> float:
 def interval(
     mean: Floats, log_sd: Floats, count: NDArray[Any], confidence: float
 ) -> tuple[Floats, Floats]:
-    """Student's interval on log10, as bounds on the mean. NaN for fewer than two values."""
+    """Return the lower and upper bounds of geometric means, from Student's interval on log10.
+
+    The bounds are NaN where `count` is less than two.
+    """
     counts, places = np.unique(count, return_inverse=True)
     widths = [
         student_quantile(confidence, int(n) - 1) / n**0.5 if n > 1 else np.nan for n in counts

@@ -1,4 +1,4 @@
-"""A location stream without the rows that are no fixes."""
+"""Cleans a location stream, so that each of its rows is a new position fix."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from jostle.trip import Stream, Trip
 
 
 def new_fixes(values: Floats) -> NDArray[np.intp]:
-    """The rows of latitude and longitude that are a place, and another than the last."""
+    """Return the rows whose latitude and longitude are valid, and differ from the fix before."""
     latitude, longitude = values[:, 0], values[:, 1]
     possible = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
     rows = np.flatnonzero(possible & ((latitude != 0) | (longitude != 0)))
@@ -18,7 +18,10 @@ def new_fixes(values: Floats) -> NDArray[np.intp]:
 
 
 def clean_fixes(location: Stream) -> Stream:
-    """In order of time, and the last of those that share one. Inaccurate fixes stay."""
+    """Return the new fixes in order of time.
+
+    Of several fixes with the same time, the last is kept. Inaccurate fixes are kept too.
+    """
     known = np.flatnonzero(np.isfinite(location.time))
     rows = known[np.argsort(location.time[known], kind="stable")]
     rows = rows[new_fixes(location.values[rows])]
@@ -27,7 +30,7 @@ def clean_fixes(location: Stream) -> Stream:
 
 
 def why_unlocated(trip: Trip) -> str:
-    """The reason that a method gives for skipping a trip without fixes."""
+    """Return the reason that a method gives for skipping a trip without fixes."""
     if trip.location is not None:
         return "its location has no fix in this stretch"
     for flag in trip.quality.records:
@@ -37,6 +40,9 @@ def why_unlocated(trip: Trip) -> str:
 
 
 def explain_stored_absence(trip: Trip) -> None:
-    """For a trip from an archive or in memory, whose location --keep-location cannot bring back."""
+    """Flag a trip from an archive or from memory if it has no location.
+
+    The usual advice would be wrong for it, because --keep-location cannot bring the location back.
+    """
     if trip.location is None and not trip.quality.has(Kind.UNLOCATED):
         trip.quality.add(Finding.STORED_UNLOCATED)

@@ -1,25 +1,25 @@
-"""Finds a sensor that is slower than its rows, so that each of its values stands several times."""
+"""Detects a sensor that updates more slowly than it is logged, so that its values repeat."""
 
 import numpy as np
 
 from jostle.base.types import Floats
 
 PROBED_ROWS = 200  # as in cpp/core/batch/plain_trips.cpp
-WINDOWS, WINDOW_ROWS = 16, 2000  # what is looked at of a long stream
+WINDOWS, WINDOW_ROWS = 16, 2000  # Only these windows of a long stream are examined.
 FEWEST_RUNS = 30
-LEAST_JUMP = 4  # steps of the resolution; a sensor that moves so far does not repeat by chance
-LEAST_ROWS = 1.4  # for each value; fewer cannot be told from chance
-LONGEST_RUN = 10  # times the usual one; a longer one is a sleep or a freeze
+LEAST_JUMP = 4  # times the resolution; a sensor that moves so far does not repeat by chance
+LEAST_ROWS = 1.4  # rows for each value; fewer may repeat by chance
+LONGEST_RUN = 10  # times the median run; a longer run is idle sleep or a stuck sensor
 
 
 def _may_be_held(values: Floats) -> bool:
-    """Whether a quarter of the rows in the middle repeat the one before."""
+    """Return whether a quarter of the rows in the middle repeat the row before."""
     middle = values[max(0, len(values) // 2 - PROBED_ROWS // 2) :][:PROBED_ROWS]
     return bool(4 * np.count_nonzero((middle[1:] == middle[:-1]).all(axis=1)) >= len(middle))
 
 
 def _runs_amid_motion(values: Floats) -> Floats:
-    """The lengths of the runs of equal rows that begin and end with a large jump."""
+    """Return the lengths of the runs of equal rows that begin and end with a large jump."""
     jumps = np.abs(np.diff(values, axis=0)).max(axis=1)
     changes = np.flatnonzero(jumps)
     levels = np.diff(np.sort(values, axis=0), axis=0)
@@ -29,9 +29,10 @@ def _runs_amid_motion(values: Floats) -> Floats:
 
 
 def rows_per_value(values: Floats) -> float | None:
-    """How many rows each value stands for, or None if the rows are measurements of their own.
+    """Return how many rows repeat each value, or None if each row is a new measurement.
 
-    A coarse sensor at rest repeats too, but by chance: its runs have any length, and small jumps.
+    A coarse sensor at rest repeats values too, but by chance. Its runs have any length, and the
+    jumps between them are small.
 
     >>> rows_per_value(np.random.default_rng(0).normal(size=(99, 3)).repeat(4, axis=0))
     4.0

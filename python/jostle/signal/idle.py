@@ -1,4 +1,7 @@
-"""Idle sleep: stretches in which a logger measured nothing, and its last sample was repeated."""
+"""Handles idle sleep, in which a logger measures nothing and its last sample is repeated.
+
+`idle` has a row for each period of idle sleep, with its start and end in seconds.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,38 +11,39 @@ from jostle.errors import InputError
 from jostle.settings import EDGE_SLACK
 from jostle.trip import Stream
 
-_NO_ROWS = np.empty((0, 2), np.intp)
-
 
 def idle_rows(time: Floats, idle: Floats | None) -> NDArray[np.intp]:
-    """For each stretch that has samples: its first row, and the one after its last.
+    """Return the first row, and the row after the last, of each period that has samples.
 
     >>> idle_rows(np.arange(10.0), np.array([[2, 4], [8, 11], [12, 13]])).tolist()
     [[2, 4], [8, 10]]
     """
     if idle is None:
-        return _NO_ROWS
+        return np.empty((0, 2), np.intp)
     rows = np.searchsorted(time, idle - EDGE_SLACK)
     return np.asarray(rows[rows[:, 0] < rows[:, 1]])
 
 
 def awake_parts(stream: Stream, idle: Floats | None) -> list[Stream]:
-    """Views of what was measured."""
+    """Return views of the parts of a stream that lie outside idle sleep."""
     edges = [0, *idle_rows(stream.time, idle).ravel().tolist(), len(stream.time)]
     rows = [slice(*pair) for pair in zip(edges[::2], edges[1::2], strict=True) if pair[0] < pair[1]]
-    if sum(each.stop - each.start for each in rows) < 2:
+    if sum(part.stop - part.start for part in rows) < 2:
         raise InputError("the logger was in idle sleep throughout")
-    return [Stream(stream.time[each], stream.values[each]) for each in rows]
+    return [Stream(stream.time[part], stream.values[part]) for part in rows]
 
 
-def awake(stream: Stream, idle: Floats | None) -> Stream:
-    """With a gap for each stretch."""
+def drop_idle(stream: Stream, idle: Floats | None) -> Stream:
+    """Return the stream with a gap in place of each period of idle sleep."""
     parts = awake_parts(stream, idle)
-    return parts[0] if len(parts) == 1 else Stream(*map(np.concatenate, zip(*parts, strict=True)))
+    if len(parts) == 1:
+        return parts[0]
+    times, values = zip(*parts, strict=True)
+    return Stream(np.concatenate(times), np.concatenate(values))
 
 
 def idle_before(rows: NDArray[np.intp], places: NDArray[np.intp]) -> NDArray[np.intp]:
-    """How many of the rows before each place are idle.
+    """Count the idle rows before each index in `places`. `rows` comes from `idle_rows`.
 
     >>> idle_before(np.array([[2, 4], [8, 10]]), np.array([0, 3, 6, 9, 12])).tolist()
     [0, 1, 2, 3, 4]

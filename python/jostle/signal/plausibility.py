@@ -1,4 +1,4 @@
-"""Whether acceleration can be what it is said to be: alive, and with or without gravity."""
+"""Checks that a sensor was working, and that its acceleration has or lacks gravity as stated."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,9 +14,10 @@ DEAD_SENSOR = "no power at all: every acceleration is zero, as from a dead senso
 
 
 def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
-    """The steady part's length, the median modulus and that modulus's interquartile range.
+    """Return the length of the steady part, the median modulus, and the modulus's spread.
 
-    They come from a hundred stretches of two seconds, so a long trip costs no more.
+    The steady part is the mean vector of two seconds, and the spread is the interquartile range.
+    Only 100 windows and about 2000 samples are used, so a long trip costs no more than a short one.
     """
     size = int(np.clip(2 / dt, 1, min(len(values), 2000)))
     starts = np.linspace(0, len(values) - size, min(100, len(values) // size)).astype(np.int64)
@@ -28,17 +29,23 @@ def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
 
 
 def near_one_g(level: float) -> bool:
+    """Return whether a level in m/s² could be gravity."""
     return 0.75 < level / STANDARD_GRAVITY < 1.3
 
 
 def require_change(values: Floats) -> None:
+    """Refuse values that never change, as those of a stuck or dead sensor."""
     if (values[0] == values[len(values) // 2]).all() and not np.ptp(values, axis=0).any():
         stuck = "no power at all: it never changes, as from a stuck sensor"
         raise InputError(stuck if values[0].any() else DEAD_SENSOR)
 
 
 def require_motion(linear: Stream, derived: bool, mean_length: float = np.inf) -> None:
-    """Refuses a `linear` that is stuck or holds gravity. A known `mean_length` saves time."""
+    """Refuse a `linear` that is stuck or still holds gravity.
+
+    `derived` says that it was not recorded. `mean_length` is its mean modulus in m/s², if that is
+    known. A small one saves the search for gravity.
+    """
     time, values = linear
     require_change(values)
     if mean_length > STANDARD_GRAVITY / 2:
@@ -51,10 +58,12 @@ def require_motion(linear: Stream, derived: bool, mean_length: float = np.inf) -
 
 
 def check_scale(name: str, stream: Stream, quality: Quality, from_file: bool) -> None:
-    """Arrays and other people's archives come unchecked.
+    """Flag a stream with gravity whose median modulus is far from 1 g.
 
-    A reader has weighed a file's unit, so there a swinging arm may lift the modulus further.
+    Nothing has checked the unit of arrays, or of other people's archives. A reader has checked the
+    unit of a file, so there the limit is higher, which allows for a swinging arm.
     """
     moduli = np.linalg.norm(stream.values[:: len(stream.time) // 500 + 1], axis=1)
-    if not 0.5 < (median := np.median(moduli)) / STANDARD_GRAVITY < (8 if from_file else 4):
+    median = np.median(moduli)
+    if not 0.5 < median / STANDARD_GRAVITY < (8 if from_file else 4):
         quality.add(Finding.ODD_MODULUS, stream=name, median=median)

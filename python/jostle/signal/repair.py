@@ -6,36 +6,38 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
+from jostle.signal.spans import true_runs
 from jostle.trip import Quality, Stream
 
-REORDERED = "out of order"  # the one repair that drops nothing
+REORDERED = "out of order"  # This is the only repair that drops no rows.
 STRAY_DISTANCE = 86400.0  # s between a lone timestamp and the rest
 DEEPEST_STUMBLE = 5.0  # s that a clock may run back without being a second recording
 DAYLIGHT_SAVING = (1800, 3600, 7200)  # s by which some zone's clocks go back
-LONGEST_FALL = 1.0  # s, which is five metres
-NO_DIRECTION = 1e-6  # a squared length
-# Far beyond any phone or wearable (900 g, and 5000 rad/s or °/s), but short of the marker 9999.
+LONGEST_FALL = 1.0  # s; a free fall of that duration covers five metres
+NO_DIRECTION = 1e-6  # A vector with a smaller squared length has no direction.
+# No phone or wearable reaches 900 g, or 5000 rad/s or °/s. The marker 9999 lies above these limits.
 POSSIBLE = {"linear": 9e3, "total": 9e3, "gravity": 9e3, "gyro": 5e3, "attitude": 1e3}
 
 
 def repair(
     name: str, stream: Stream, quality: Quality, scale: float = 1, zeros: bool = False
 ) -> tuple[Stream, float]:
-    """A stream of possible values at increasing times, and its peak. The input is not changed.
+    """Return a stream of possible values at increasing times, and its largest absolute value.
 
-    `scale` takes the values to SI units. `zeros` keeps rows of zeros, for a stream that may prove
-    to be linear.
+    The input is not changed. `scale` is the factor that takes the values to SI units. `zeros` keeps
+    rows of zeros, for a stream that may prove to be linear.
     """
-    peak, limit = kernels.peak(stream.values), POSSIBLE[name] / min(scale, 1)
+    peak = kernels.peak(stream.values)
+    limit = POSSIBLE[name] / min(scale, 1)
     if not (peak <= limit and kernels.increasing(stream.time)):
-        stream = _in_order(name, _possible(name, stream, limit, quality), quality)
+        stream = _sort_by_time(name, _drop_impossible(name, stream, limit, quality), quality)
         peak = kernels.peak(stream.values)
     if name in ("gravity", "attitude") and kernels.least_square(stream.values) < NO_DIRECTION:
         empty = np.einsum("ij,ij->i", stream.values, stream.values) < NO_DIRECTION
-        stream = _without(empty, "no direction", name, stream, quality)
+        stream = _drop_rows(empty, "no direction", name, stream, quality)
     if name == "total" and peak and not zeros:
         stream = without_zeros(stream, quality, name)
-    kept = _unstrayed(stream.time)
+    kept = _rows_without_strays(stream.time)
     if kept.stop - kept.start < len(stream.time):
         quality.count(name, "stray time", len(stream.time) - kept.stop + kept.start)
         stream = Stream(stream.time[kept], stream.values[kept])
@@ -43,9 +45,11 @@ def repair(
 
 
 def without_zeros(total: Stream, quality: Quality, name: str, every: bool = False) -> Stream:
-    """Loggers write 0, 0, 0 while they sleep, and no fall is that long or that clean.
+    """Drop the rows of 0, 0, 0 that a logger writes while it sleeps.
 
-    Unless `every` row is to be looked at, only runs of a second are, which a few probes find.
+    No real free fall is that long, or that free of noise. By default only runs of a second or more
+    are dropped, which a few probes can find. With `every`, all rows are examined. Then zeros at
+    either end are dropped too, and so are one or two such rows between ordinary samples.
     """
     time, values = total
     if len(time) < 3:
@@ -54,36 +58,38 @@ def without_zeros(total: Stream, quality: Quality, name: str, every: bool = Fals
     if values[::stride][values[::stride, 0] == 0].any(axis=1).all():
         return total
     zero = np.asarray(~values.any(axis=1))
-    first, last = np.flatnonzero(np.diff(zero, prepend=False, append=False)).reshape(-1, 2).T
+    first, last = true_runs(zero).T
     dropped = time[np.minimum(last, len(time) - 1)] - time[first] >= LONGEST_FALL
-    if every:  # before the first report or after the last, or a blink between ordinary samples
+    if every:
         lengths = kernels.lengths(values, 1.0)
         beside = np.minimum(lengths[first - 1], lengths[last % len(time)])
-        blink = (last - first <= 2) & (beside > 0.5 * np.median(lengths[~zero]))
-        dropped |= (first == 0) | (last == len(time)) | blink
+        dropout = (last - first <= 2) & (beside > 0.5 * np.median(lengths[~zero]))
+        dropped |= (first == 0) | (last == len(time)) | dropout
         if rows := int((last - first)[~dropped].sum()):
             quality.add(Finding.FREE_FALL, stream="total", count=rows)
     zero[zero] = np.repeat(dropped, last - first)
-    return _without(zero, "all zeros", name, total, quality)
+    return _drop_rows(zero, "all zeros", name, total, quality)
 
 
-def _unstrayed(time: Floats) -> slice:
-    """Leaves out one timestamp at either end that lies days from all the others."""
+def _rows_without_strays(time: Floats) -> slice:
+    """Return the rows without a first or last timestamp that lies over a day from the others."""
     if len(time) < 10:
         return slice(0, len(time))
     early, late = time[1] - time[0] > STRAY_DISTANCE, time[-1] - time[-2] > STRAY_DISTANCE
     return slice(int(early), len(time) - int(late))
 
 
-def _without(rows: np.ndarray, cause: str, name: str, stream: Stream, quality: Quality) -> Stream:
+def _drop_rows(rows: np.ndarray, cause: str, name: str, stream: Stream, quality: Quality) -> Stream:
+    """Drop the rows that the mask `rows` marks, and count them under `cause`."""
     count = int(np.count_nonzero(rows))
     quality.count(name, cause, count)
     return Stream(stream.time[~rows], stream.values[~rows]) if count else stream
 
 
-def _possible(name: str, stream: Stream, limit: float, quality: Quality) -> Stream:
+def _drop_impossible(name: str, stream: Stream, limit: float, quality: Quality) -> Stream:
+    """Drop the rows with a missing value, or with a value beyond `limit`."""
     missing = ~(np.isfinite(stream.time) & np.isfinite(stream.values).all(axis=1))
-    stream = _without(missing, "missing value", name, stream, quality)
+    stream = _drop_rows(missing, "missing value", name, stream, quality)
     if kernels.peak(stream.values) <= limit:
         return stream
     impossible = np.abs(stream.values).max(axis=1) > limit
@@ -92,16 +98,16 @@ def _possible(name: str, stream: Stream, limit: float, quality: Quality) -> Stre
             f"physically impossible values in {name}: {impossible.mean():.0%} of the rows, up to "
             f"{kernels.peak(stream.values):.3g}; a spreadsheet may have lost the decimal marks"
         )
-    return _without(impossible, "impossible value", name, stream, quality)
+    return _drop_rows(impossible, "impossible value", name, stream, quality)
 
 
-def _in_order(name: str, stream: Stream, quality: Quality) -> Stream:
+def _sort_by_time(name: str, stream: Stream, quality: Quality) -> Stream:
+    """Sort the rows by time, and drop those that repeat a time."""
     time, values = stream
-    steps = np.diff(time)
-    if (steps < 0).any():
+    if backward := int(np.count_nonzero(np.diff(time) < 0)):
         order = np.argsort(time, kind="stable")
         _refuse_second_pass(name, stream, order)
-        quality.count(name, REORDERED, int(np.count_nonzero(steps < 0)))
+        quality.count(name, REORDERED, backward)
         time, values = time[order], values[order]
     repeated = np.diff(time, prepend=-np.inf) == 0
     if np.count_nonzero(repeated) > max(10, len(time) / 4):
@@ -111,21 +117,24 @@ def _in_order(name: str, stream: Stream, quality: Quality) -> Stream:
                 f"the timestamps of {name} are too coarse: {len(rows)} of {len(time)} repeat the "
                 "one before; give the sampling rate with --rate"
             )
-    return _without(repeated, "repeated time", name, Stream(time, values), quality)
+    return _drop_rows(repeated, "repeated time", name, Stream(time, values), quality)
 
 
 def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
-    """Sorting must not shuffle two recordings into each other."""
+    """Refuse a stream that covers the same time twice, since sorting would mix two recordings.
+
+    `order` holds the indices that sort the stream by time.
+    """
     time, values = stream
     jumps = np.flatnonzero(np.diff(time) < -DEEPEST_STUMBLE)
     if not 0 < len(jumps) <= len(time) / 100:
         return
-    run = np.searchsorted(jumps, order)  # which stretch between jumps each sorted sample is from
+    run = np.searchsorted(jumps, order)  # This counts the jumps before each sorted sample.
     switches = np.flatnonzero(np.diff(run))
-    mixed = (values[order[switches]] != values[order[switches + 1]]).any(axis=1)
-    fresh = np.diff(time[order])[switches] > 0
-    copies = np.count_nonzero(~mixed & ~fresh)
-    if np.count_nonzero(mixed) - copies > 50 * len(jumps):
+    new_value = (values[order[switches]] != values[order[switches + 1]]).any(axis=1)
+    new_time = np.diff(time[order])[switches] > 0
+    copies = np.count_nonzero(~new_value & ~new_time)
+    if np.count_nonzero(new_value) - copies > 50 * len(jumps):
         row = jumps[0]
         back = time[row] - time[row + 1]
         advice = "split the file there"

@@ -1,4 +1,8 @@
-"""Stretches of time as rows of a start and an end, in order and without overlap."""
+"""Arithmetic on spans of time.
+
+An array of spans has a row for each, with its start and end. The spans are in order, and do not
+overlap.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +12,7 @@ from jostle.settings import EDGE_SLACK
 
 
 def seconds_in(spans: Floats, edges: Floats) -> Floats:
-    """How much of each interval between the edges they cover.
+    """Return how many seconds the spans cover of each interval between the edges.
 
     >>> seconds_in(np.array([[1.0, 3], [4, 9]]), np.array([0.0, 2, 5, 10])).tolist()
     [1.0, 2.0, 4.0]
@@ -20,25 +24,32 @@ def seconds_in(spans: Floats, edges: Floats) -> Floats:
     return np.diff(np.interp(edges, spans.ravel(), so_far.ravel()))
 
 
-def runs(inside: NDArray[np.bool_], edges: Floats) -> Floats:
-    """Of intervals between the edges that are `inside`."""
-    return edges[np.flatnonzero(np.diff(inside, prepend=False, append=False))].reshape(-1, 2)
+def true_runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Return a row for each run of True, with its first index and the index after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def shared(first: Floats, second: Floats) -> Floats:
-    """
-    >>> shared(np.array([[1.0, 6]]), np.array([[0.0, 2], [5, 9]])).tolist()
+def spans_where(inside: NDArray[np.bool_], edges: Floats) -> Floats:
+    """Return the spans that are made of the intervals between the edges where `inside` is True."""
+    return edges[true_runs(inside)]
+
+
+def intersect_spans(first: Floats, second: Floats) -> Floats:
+    """Return the spans of the time that both arrays of spans cover.
+
+    >>> intersect_spans(np.array([[1.0, 6]]), np.array([[0.0, 2], [5, 9]])).tolist()
     [[1.0, 2.0], [5.0, 6.0]]
     """
     edges = np.union1d(first, second)
-    odd = (np.searchsorted(each.ravel(), edges[:-1], "right") % 2 == 1 for each in (first, second))
-    return runs(np.logical_and(*odd), edges)
+    in_first = np.searchsorted(first.ravel(), edges[:-1], "right") % 2 == 1
+    in_second = np.searchsorted(second.ravel(), edges[:-1], "right") % 2 == 1
+    return spans_where(in_first & in_second, edges)
 
 
-def joined(spans: Floats, apart: float) -> Floats:
-    """Those less than `apart` from each other become one.
+def join_spans(spans: Floats, apart: float) -> Floats:
+    """Join the spans that are less than `apart` seconds from each other.
 
-    >>> joined(np.array([[0.0, 1], [2, 3], [6, 7]]), 3).tolist()
+    >>> join_spans(np.array([[0.0, 1], [2, 3], [6, 7]]), 3).tolist()
     [[0.0, 3.0], [6.0, 7.0]]
     """
     if not len(spans):
@@ -48,9 +59,11 @@ def joined(spans: Floats, apart: float) -> Floats:
 
 
 def cells(spans: Floats, origin: float, size: float, short_by: float = 0) -> Floats:
-    """The numbers of the cells of a grid that they touch, but for `short_by` at each end.
+    """Return the numbers of the cells of a grid that the spans touch.
 
-    The cost follows the spans' lengths, however far apart they lie.
+    Cell 0 starts at `origin`, and each cell is `size` seconds long. The last `short_by` seconds of
+    each span are ignored. The cost grows with the spans' durations, and not with the gaps between
+    them.
 
     >>> cells(np.array([[1.0, 25], [61, 70.5]]), 0, 10, 1).tolist()
     [0.0, 1.0, 2.0, 6.0]

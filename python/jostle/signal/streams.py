@@ -15,19 +15,19 @@ from jostle.engine import kernels
 from jostle.errors import MissingStreamError
 from jostle.settings import STANDARD_GRAVITY, Settings
 from jostle.signal.filters import carries, design
-from jostle.signal.idle import awake
-from jostle.signal.overlap import NOTABLE_LOSS, covered_by, has_holes, rows_of, spliced
+from jostle.signal.idle import drop_idle
+from jostle.signal.overlap import NOTABLE_LOSS, covered_by, has_holes, rows_of, splice
 from jostle.signal.tilt import tilt_of
-from jostle.signal.timing import evened, moved, timing
+from jostle.signal.timing import evened, interpolate, timing
 from jostle.trip import Quality, Stream
 
 T = TypeVar("T")
 
-GRAVITY_ORDER = 4  # of the low-pass that finds gravity; it takes 1.7% of a 0.5 Hz motion
+GRAVITY_ORDER = 4  # The low-pass that finds gravity then passes 1.7% of a motion at 0.5 Hz.
 
 
 def derivations(recorded: Collection[str]) -> list[Origin]:
-    """How a trip with these streams would get `linear` or `total`, where it lacks one."""
+    """Return how a trip with these streams would derive `linear` or `total`, if it lacks one."""
     source = next((source for source in GravitySource if source in recorded), None)
     if "total" in recorded and source and "linear" not in recorded:
         return [Origin.of("linear", [source])]
@@ -38,7 +38,7 @@ def derivations(recorded: Collection[str]) -> list[Origin]:
 
 
 def read_only(value: T) -> T:
-    """Locks every array in `value`, which may be a tuple, a list, a dict or a dataclass."""
+    """Make each array in `value` read-only. It may be in a tuple, list, dict or dataclass."""
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
     elif isinstance(value, tuple | list):
@@ -52,14 +52,17 @@ def read_only(value: T) -> T:
 
 
 def read_only_views(streams: dict[str, Stream]) -> dict[str, Stream]:
-    """The caller's own arrays stay writeable. Streams that share their times still do."""
+    """Return read-only views of the streams. The caller's own arrays stay writeable.
+
+    Streams that share one array of times also share its view.
+    """
     views = {id(array): array.view() for stream in streams.values() for array in stream}
     read_only(views)
     return {name: Stream(views[id(t)], views[id(values)]) for name, (t, values) in streams.items()}
 
 
 class _Shared(NamedTuple):
-    """The value of some work, and what the work noted on the way."""
+    """The result of shared work, with the flags and derivations that the work noted."""
 
     value: Any
     flags: list[str]
@@ -87,41 +90,44 @@ class Streams:
         self._shared: dict[object, _Shared] = {}
 
     def apart(self, quality: Quality) -> "Streams":
-        """The same streams and shared work, with flags and derivations of their own."""
+        """Return the same streams and shared work, with separate flags and derivations."""
         other = copy(self)
         other.quality, other.derived = quality, {}
         return other
 
     def take_notes(self, flags: list[str], derived: dict[str, Origin]) -> None:
-        """Adds what another object has noted. Of several ways to `up`, the first is recorded."""
+        """Add flags and derivations from another object. The first origin of `up` is kept."""
         self.quality.extend(flags)
         for name, origin in derived.items():
             if name != "up" or name not in self.derived:
                 self.derived[name] = origin
 
     def once(self, work: Callable[["Streams"], T]) -> T:
-        """What `work` gives for this trip, computed only for the first method that asks.
+        """Return `work(streams)`, which is computed only for the first method that asks.
 
         Every method that asks gets the flags and derivations of the work.
         """
         if work not in self._shared:
-            own = self.apart(Quality())
+            other = self.apart(Quality())
             try:
-                self._shared[work] = _Shared(read_only(work(own)), own.quality.flags, own.derived)
+                value = read_only(work(other))
             finally:
-                self.take_notes(own.quality.flags, own.derived)
+                self.take_notes(other.quality.flags, other.derived)
+            self._shared[work] = _Shared(value, other.quality.flags, other.derived)
         shared = self._shared[work]
         self.take_notes(shared.flags, shared.derived)
         return cast(T, shared.value)
 
     def linear(self) -> Stream:
+        """Return the acceleration without gravity in m/s², as recorded or else derived."""
         return self.recorded.get("linear") or self.once(Streams._derived_linear)
 
     def total(self) -> Stream:
+        """Return the acceleration with gravity in m/s², as recorded or else derived."""
         return self.recorded.get("total") or self.once(Streams._derived_total)
 
     def without_total(self) -> "Streams":
-        """Only `linear`, gravity and the attitude, so that the memory of the rest can be freed."""
+        """Return the streams without `total` and `gyro`, so that their memory can be freed."""
         self.linear()
         other = copy(self)
         kept = self.recorded.keys() - {"total", "gyro"}
@@ -132,22 +138,28 @@ class Streams:
         return other
 
     def without_idle(self) -> "Streams":
-        """With a gap for each idle sleep, so that no repeat passes for a measurement."""
+        """Return the streams with a gap for each idle sleep, whose samples were not measured."""
         if self.idle is None:
             return self
-        measured = {name: awake(stream, self.idle) for name, stream in self.recorded.items()}
+        measured = {name: drop_idle(stream, self.idle) for name, stream in self.recorded.items()}
         return Streams(measured, self.settings, self.quality)
 
     def leave_out_idle(self) -> None:
-        """For a plug-in method that does not declare WITHOUT_IDLE. It affects no other method."""
+        """Replace each idle sleep by a gap, for this method only.
+
+        A plug-in method may call this if it does not declare WITHOUT_IDLE.
+        """
         other = self.without_idle()
         self.recorded, self.idle, self._shared = other.recorded, None, other._shared
 
     def free_total(self) -> None:
-        """Does nothing, but a plug-in method may call it. The batch frees memory itself."""
+        """Do nothing. A plug-in method may call this, but the batch frees memory itself."""
 
     def paired(self, base: Stream, name: str) -> tuple[Stream, Floats] | None:
-        """The part of `base` that stream `name` overlaps, and that stream's values there."""
+        """Return the part of `base` that the stream `name` overlaps, and its values there.
+
+        Return None if the trip has no such stream, or if the two share no time.
+        """
         other = self.recorded.get(name)
         if other is None:
             return None
@@ -161,16 +173,16 @@ class Streams:
         if kept < 2:
             self.quality.add(Finding.NO_OVERLAP, stream=name)
             return None
-        own = timing(base.time, self.settings)
-        lost = (len(covered) - kept) * own.dt
+        base_timing = timing(base.time, self.settings)
+        lost = (len(covered) - kept) * base_timing.dt
         notable = lost > NOTABLE_LOSS or kept < 0.9 * len(covered)
-        if notable or has_holes(base.time, covered, own.longest_step):
+        if notable or has_holes(base.time, covered, base_timing.longest_step):
             self.quality.add(Finding.PARTIAL_OVERLAP, stream=name, seconds=lost)
         rows = rows_of(covered)
         return Stream(base.time[rows], base.values[rows]), values[rows]
 
-    def spans(self, part: Floats, base: Stream) -> bool:
-        """Whether `part`, some of the times of `base`, lacks no more than a moment at the ends."""
+    def covers(self, part: Floats, base: Stream) -> bool:
+        """Return whether `part`, a subset of the times of `base`, lacks little but the ends."""
         if len(part) == len(base.time):
             return True
         longest_step = timing(base.time, self.settings).longest_step
@@ -179,13 +191,16 @@ class Streams:
     def up_at(
         self, base: Stream, best: GravitySource = GravitySource.STREAM
     ) -> tuple[Stream, Floats]:
-        """The part of `base` where the up direction is known, and that direction."""
+        """Return the part of `base` where the up direction is known, and that direction.
+
+        `best` is the source of gravity that is tried first.
+        """
         base, gravity, sources = self._gravity_at(base, best)
         self.derived.setdefault("up", Origin.of("up", sources))
-        return base, kernels.directions(gravity, True)  # in free fall any direction will do
+        return base, kernels.directions(gravity, True)  # In free fall, any direction will do.
 
     def up_by_tilt(self, total: Stream, gyro: Floats) -> Floats:
-        """The up direction from the tilt filter, whatever else the trip has recorded."""
+        """Return the up direction from the tilt filter, whatever else the trip has recorded."""
         self.derived.setdefault("up", Origin.of("up", [GravitySource.TILT_FILTER]))
         return tilt_of(total, gyro, self.settings).up
 
@@ -196,10 +211,12 @@ class Streams:
         return self._derive("total", "linear")
 
     def _derive(self, name: str, other: str) -> Stream:
+        """Derive the stream `name` from the stream `other`, by subtracting or adding gravity."""
         if other not in self.recorded:
             raise MissingStreamError("there is no acceleration stream")
         base, values, sources = self._gravity_at(self.recorded[other])
-        (np.subtract if name == "linear" else np.add)(base.values, values, out=values)
+        combine = np.subtract if name == "linear" else np.add
+        combine(base.values, values, out=values)
         self.derived[name] = Origin.of(name, sources)
         if self.derived[name].lacks_slow_motion:
             self.quality.add(Finding.SLOW_MOTION, cutoff=self.settings.gravity_cutoff)
@@ -208,33 +225,37 @@ class Streams:
     def _gravity_at(
         self, base: Stream, best: GravitySource = GravitySource.STREAM
     ) -> tuple[Stream, Floats, list[GravitySource]]:
-        """The part of `base` with gravity, a new array of that gravity, and where it is from.
+        """Return the part of `base` where gravity is known, that gravity, and its sources.
 
-        Where the best source is absent, the next one stands in.
+        The gravity is a new array. Where the best source has no samples, the next one is used.
         """
-        found, used = None, []
+        gravity, used = None, []
         for source in sorted(GravitySource, key=lambda name: name != best):
-            if not (part := self._gravity_from(source, base, optional=found is not None)):
+            part = self._gravity_from(source, base, optional=gravity is not None)
+            if not part:
                 continue
-            if found:
+            if gravity:
                 longest_step = timing(base.time, self.settings).longest_step
-                part = spliced(found, part, longest_step, 1 / self.settings.gravity_cutoff)
-                if len(part.time) == len(found.time):
+                part = splice(gravity, part, longest_step, 1 / self.settings.gravity_cutoff)
+                if len(part.time) == len(gravity.time):
                     continue
-            found = part
+            gravity = part
             used.append(source)
-            if self.spans(found.time, base):
+            if self.covers(gravity.time, base):
                 break
-        if not found:
+        if not gravity:
             raise MissingStreamError(
                 "nothing gives the direction of gravity (total, gravity or attitude)"
             )
-        if len(found.time) < len(base.time):
-            base = Stream(found.time, base.values[rows_of(covered_by(base.time, found.time))])
-        return base, found.values, used
+        if len(gravity.time) < len(base.time):
+            base = Stream(gravity.time, base.values[rows_of(covered_by(base.time, gravity.time))])
+        return base, gravity.values, used
 
     def _gravity_from(self, source: GravitySource, base: Stream, optional: bool) -> Stream | None:
-        """A new array of gravity, at those times of `base` where `source` gives it."""
+        """Return a new array of gravity, at those times of `base` where `source` gives it.
+
+        `optional` says that another source has already given a part of the gravity.
+        """
         if source not in self.recorded:
             return None
         derived_total = self._shared.get(Streams._derived_total)
@@ -249,17 +270,18 @@ class Streams:
             shared = given.values is self.recorded["gravity"].values
             return Stream(given.time, given.values.copy()) if shared else given
         if source is GravitySource.LOW_PASS:
-            return self._level(given, optional)
+            return self._low_pass(given, optional)
         if source is GravitySource.ATTITUDE:
             time, up = given.time, kernels.up_directions(given.values)
-        elif turning := self.paired(given, "gyro"):
-            time, up = turning[0].time, tilt_of(*turning, self.settings).up
+        elif with_gyro := self.paired(given, "gyro"):
+            time, up = with_gyro[0].time, tilt_of(*with_gyro, self.settings).up
         else:
             return None
         up *= STANDARD_GRAVITY
         return Stream(time, up)
 
-    def _level(self, total: Stream, optional: bool) -> Stream | None:
+    def _low_pass(self, total: Stream, optional: bool) -> Stream | None:
+        """Return gravity as a low-pass of `total`, or None if `optional` and the rate is low."""
         steps = timing(total.time, self.settings)
         cutoff = self.settings.gravity_cutoff
         if optional and not carries(1 / steps.dt, cutoff):
@@ -268,4 +290,4 @@ class Streams:
         padding = min(int(3 / (cutoff * steps.dt)), len(total.time))  # three periods of the cut-off
         even = evened(total, steps, self.settings)
         level = kernels.filter_level(sos, *even, steps.longest_step, padding)
-        return Stream(total.time, moved(level, even.time, total.time, steps))
+        return Stream(total.time, interpolate(level, even.time, total.time, steps))

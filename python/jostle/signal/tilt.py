@@ -16,8 +16,8 @@ from jostle.base.showing import Shown
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import GAPS, TILT, Settings
-from jostle.signal.slips import check_time, check_total
-from jostle.signal.timing import Timing
+from jostle.signal.timing import mean_timing
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Stream
 
 
@@ -128,7 +128,5 @@ def tilt(
 
 def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:
     """Run the Kalman filter and smoother. `gyro` has a row for each sample of `total`."""
-    longest_step = Timing(
-        *kernels.timing(total.time, settings.gap, settings.gap_steps)
-    ).longest_step
+    longest_step = mean_timing(total.time, settings).longest_step
     return Tilt(*kernels.tilt(*total, gyro, longest_step, settings))

@@ -1,4 +1,4 @@
-"""The step of a time axis, its gaps, and even steps where its rate changes."""
+"""Measures the time step and the gaps of a stream, and resamples it if its rate changes."""
 
 from math import inf
 from typing import NamedTuple
@@ -10,20 +10,31 @@ from jostle.trip import Stream
 
 
 class Timing(NamedTuple):
+    """The time steps of a stream: their usual length, their spread, and the gaps among them."""
+
     dt: float  # s
-    jitter: float  # s, the standard deviation of the steps that are not gaps
+    jitter: float  # s, the standard deviation of the time steps that are not gaps
     gaps: int
     gap_seconds: float
-    longest_step: float  # s; any longer step is a gap
+    longest_step: float  # s; any longer time step is a gap
+
+
+def mean_timing(time: Floats, settings: Settings) -> Timing:
+    """Measure the time steps. `dt` is their mean without the gaps, whatever `timestep` says."""
+    return Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
 
 
 def timing(time: Floats, settings: Settings) -> Timing:
-    found = Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
-    return found._replace(dt=kernels.median_step(time)) if settings.timestep == "median" else found
+    """Measure the time steps. `dt` is their mean or their median, as `timestep` says."""
+    steps = mean_timing(time, settings)
+    return steps._replace(dt=kernels.median_step(time)) if settings.timestep == "median" else steps
 
 
 def changing_rate(time: Floats, steps: Timing, settings: Settings) -> tuple[float, float] | None:
-    """The lowest and highest rate in Hz, unless it is steady. `steps.dt` must be the mean."""
+    """Return the lowest and the highest rate in Hz, or None if the rate is steady.
+
+    `steps.dt` must be the mean time step.
+    """
     longest_step = steps.longest_step if steps.gaps else inf
     return kernels.changing_rate(
         time, steps.dt, longest_step, settings.rate_window, settings.rate_tolerance
@@ -31,17 +42,18 @@ def changing_rate(time: Floats, steps: Timing, settings: Settings) -> tuple[floa
 
 
 def needs_even_steps(time: Floats, steps: Timing, settings: Settings) -> bool:
+    """Return whether the rate changes, and the settings allow the stream to be resampled."""
     return settings.timestep == "mean" and changing_rate(time, steps, settings) is not None
 
 
 def evened(stream: Stream, steps: Timing, settings: Settings) -> Stream:
-    """The stream on even steps if its rate changes, and otherwise the very same object."""
+    """Resample a stream to even time steps if its rate changes, or else return the same object."""
     if not needs_even_steps(stream.time, steps, settings):
         return stream
     time = kernels.even_times(stream.time, steps.dt, steps.longest_step)
-    return Stream(time, moved(stream.values, stream.time, time, steps))
+    return Stream(time, interpolate(stream.values, stream.time, time, steps))
 
 
-def moved(values: Floats, time: Floats, wanted: Floats, steps: Timing) -> Floats:
-    """Takes `values` from `time` to `wanted`: onto even steps, or back from them."""
+def interpolate(values: Floats, time: Floats, wanted: Floats, steps: Timing) -> Floats:
+    """Interpolate `values` from the times `time` to the times `wanted`, with a spline."""
     return values if wanted is time else kernels.spline(time, values, steps.longest_step, wanted)

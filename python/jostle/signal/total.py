@@ -1,4 +1,4 @@
-"""A trip's `total` with its clock, found once for all the methods of wearables."""
+"""Describes how a trip's `total` was sampled, for all the methods of wearables."""
 
 from typing import NamedTuple
 
@@ -9,49 +9,56 @@ from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import MissingStreamError
 from jostle.settings import Settings
-from jostle.signal.slips import check_time, check_total
 from jostle.signal.spans import cells
 from jostle.signal.streams import Streams
-from jostle.signal.timing import Timing, evened
+from jostle.signal.timing import Timing, evened, mean_timing
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Quality, Stream
 
 HIGHEST_RATE = 1e5  # Hz
-RATE_ERROR = 0.03  # by which a sensor may miss its nominal rate
+RATE_ERROR = 0.03  # A sensor may miss its nominal rate by this share.
 
 
-class Clock(NamedTuple):
-    steps: Timing
-    recorded: Floats  # spans; the last sample of each lasts one step
+class Sampling(NamedTuple):
+    """The time steps of `total`, and the spans of time in which it has samples."""
+
+    timing: Timing
+    recorded: Floats  # Each span ends one time step after its last sample.
 
     def require_rate(self, least: float) -> None:
-        if not least * (1 - RATE_ERROR) <= (rate := 1 / self.steps.dt) <= HIGHEST_RATE:
+        """Skip the trip if its rate is below `least` Hz, or too high to be real."""
+        rate = 1 / self.timing.dt
+        if not least * (1 - RATE_ERROR) <= rate <= HIGHEST_RATE:
             bound = f"at least {least:g}" if rate < least else f"at most {HIGHEST_RATE:g}"
             raise MissingStreamError(f"it needs {bound} Hz, and total runs at {rate:.3g} Hz")
 
     def cells(self, origin: float, size: float) -> Floats:
-        return cells(self.recorded, origin, size, self.steps.dt)
+        """Return the numbers of the cells that have samples, on a grid that starts at `origin`."""
+        return cells(self.recorded, origin, size, self.timing.dt)
 
 
-def clock_of(streams: Streams) -> Clock:
-    time, settings = streams.total().time, streams.settings
-    steps = Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
+def sampling_of(streams: Streams) -> Sampling:
+    """Measure how `total` was sampled. Methods share the result through `streams.once`."""
+    time = streams.total().time
+    steps = mean_timing(time, streams.settings)
     spans = kernels.piece_times(time, steps.longest_step) if steps.gaps else time[[[0, -1]]]
-    return Clock(steps, spans + np.array([0, steps.dt]))
+    return Sampling(steps, spans + np.array([0, steps.dt]))
 
 
-def steady_total(streams: Streams) -> Stream:
-    """On even steps, if its rate changes."""
-    return evened(streams.total(), streams.once(clock_of).steps, streams.settings)
+def even_total(streams: Streams) -> Stream:
+    """Return `total`, resampled to even time steps if its rate changes."""
+    return evened(streams.total(), streams.once(sampling_of).timing, streams.settings)
 
 
 def whole_epoch(settings: Settings) -> float:
+    """Return the epoch in seconds, or skip the trip if that is not a whole number."""
     if settings.epoch % 1:
         raise MissingStreamError(f"it needs an epoch of whole seconds, not {settings.epoch:g}")
     return settings.epoch
 
 
-def given_total(time: ArrayLike, total: ArrayLike, settings: Settings) -> Streams:
-    """From a function's arguments, which are checked."""
+def streams_from_arrays(time: ArrayLike, total: ArrayLike, settings: Settings) -> Streams:
+    """Check the arguments of a function on arrays, and return them as a trip's streams."""
     time = arrays.increasing("time", time, 2)
     total = arrays.vectors("total", total, len(time))
     check_total(total, check_time(time, slow=True))

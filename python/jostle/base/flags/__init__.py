@@ -1,5 +1,5 @@
-"""What jostle notes of a trip: its flags, its statuses and the origins of its derived streams.
+"""The flags and statuses of a trip, and the origins of its derived streams.
 
-`records` has the typed values, `catalogue` their sentences, and `released` reads the sentences in
-files that hold no typed values.
+`records` has the typed values, and `catalogue` has their sentences. `released` reads the sentences
+in files that hold no typed values.
 """

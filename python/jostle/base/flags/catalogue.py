@@ -11,7 +11,7 @@ from jostle.base.naming import counted, spoken_duration
 
 
 class Verdict(StrEnum):
-    """What became of a trip in one method."""
+    """Whether a method analysed, refused or skipped a trip."""
 
     OK = "ok"
     REFUSED = "refused"  # The data cannot be used.
@@ -26,7 +26,7 @@ STATUSES = {
 
 
 class GravitySource(StrEnum):
-    """Where gravity can come from, best first. The value is the stream that it needs."""
+    """A source of gravity. The best comes first, and each value is the stream that it needs."""
 
     STREAM = "gravity"
     ATTITUDE = "attitude"
@@ -49,7 +49,7 @@ STRETCH = {"ends": "{start:.1f} to {end:.1f} s", "source": "{recording} ({ends})
 
 
 class Kind(StrEnum):
-    """The first word of a flag."""
+    """The kind of a flag, which stands before the colon in its text."""
 
     ABOVE_GRID = "above-grid"
     ASSUMED = "assumed"
@@ -88,13 +88,14 @@ class Kind(StrEnum):
 _AXES = ("x", "y", "z", "every axis")
 
 
-def _listed(items: list[str], count: int) -> str:
+def _join_first(items: list[str], count: int) -> str:
+    """Join the items, which are the first of `count`, and say how many more there are."""
     more = f" and {count - len(items)} more" if count > len(items) else ""
     return ", ".join(items) + more
 
 
 def _stuck(stream: str, axis: int, spans: Any, count: int, seconds: float, always: bool) -> str:
-    listed = _listed([f"{start:.1f} to {end:.1f} s" for start, end in spans], count)
+    listed = _join_first([f"{start:.1f} to {end:.1f} s" for start, end in spans], count)
     share = "the whole time" if always else f"{seconds:.0f} s in all"
     return f"{stream} stands still on {_AXES[axis]} from {listed} ({share})"
 
@@ -102,7 +103,7 @@ def _stuck(stream: str, axis: int, spans: Any, count: int, seconds: float, alway
 def _spikes(stream: str, spikes: Any, count: int) -> str:
     unit = "rad/s" if stream == "gyro" else "m/s²"
     places = [f"{size:.0f} {unit} on {_AXES[axis]} at {time:.2f} s" for size, axis, time in spikes]
-    return f"{stream} jumps for one sample to {_listed(places, count)}"
+    return f"{stream} jumps for one sample to {_join_first(places, count)}"
 
 
 def _repaired(stream: str, repairs: Any) -> str:

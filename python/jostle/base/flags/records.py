@@ -1,4 +1,4 @@
-"""Flags, statuses and origins as typed values. The catalogue words them."""
+"""Flags, statuses and origins as typed values. Their sentences are in `catalogue`."""
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -23,7 +23,7 @@ class Flag(str):
     def of(
         cls, finding: Finding, *, span: tuple[float, float] | None = None, **values: Any
     ) -> Self:
-        """Words a finding. The values are those that its sentence names, such as `stream`."""
+        """Make the flag of a finding from the values that its sentence names, such as `stream`."""
         sentence = finding.sentence
         details = sentence.format(**values) if isinstance(sentence, str) else sentence(**values)
         flag = cls(f"{finding.kind}: {details}")
@@ -33,25 +33,27 @@ class Flag(str):
 
     @property
     def details(self) -> str:
-        """The sentence without the kind, to be shown."""
+        """The sentence without the kind."""
         return self[len(self.kind) + 2 :]
 
     def as_record(self) -> dict[str, Any]:
-        """For JSON. What the flag lacks is left out."""
+        """Return the flag as a dict for JSON, without the fields that are empty."""
         record: dict[str, Any] = {"text": str(self), "kind": str(self.kind)}
         if self.finding:
             record["finding"] = self.finding.name
         if self.stream:
             record["stream"] = self.stream
         if self.span:
-            record["span"] = _plain(self.span)
+            record["span"] = _for_json(self.span)
         if self.values:
-            record["values"] = {name: _plain(value) for name, value in self.values.items()}
+            record["values"] = {name: _for_json(value) for name, value in self.values.items()}
         return record
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
-        flag, kind = cls(record.get("text", "")), str(record.get("kind", ""))
+        """Make a flag from a dict that `as_record` gave."""
+        flag = cls(record.get("text", ""))
+        kind = str(record.get("kind", ""))
         flag.kind = _KINDS.get(kind, kind)
         flag.finding = Finding.__members__.get(record.get("finding", ""))
         flag.stream, flag.values = record.get("stream"), dict(record.get("values", {}))
@@ -61,12 +63,12 @@ class Flag(str):
         return flag
 
 
-def _plain(value: Any) -> Any:
-    """JSON cannot encode NumPy's numbers, or a reader's objects."""
+def _for_json(value: Any) -> Any:
+    """Convert a value for JSON, which cannot encode NumPy's numbers or a reader's objects."""
     if isinstance(value, (str, int, float)) or value is None:
         return value
     if isinstance(value, (list, tuple)):
-        return [_plain(item) for item in value]
+        return [_for_json(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
@@ -91,18 +93,19 @@ class Origin(NamedTuple):
     """How a stream that was not recorded was made."""
 
     stream: str  # "linear", "total", or "up" for the up direction
-    sources: tuple[GravitySource, ...]  # Each stands in where those before it are absent.
+    sources: tuple[GravitySource, ...]  # Each is used where those before it have no samples.
     details: str  # the same in words
 
     @classmethod
     def of(cls, stream: str, sources: Iterable[GravitySource]) -> Self:
+        """Make the origin of a stream from its sources of gravity, with its sentence."""
         sources = tuple(sources)
         named = ", else ".join(catalogue.GRAVITY_SOURCES[source] for source in sources)
         return cls(stream, sources, catalogue.ORIGINS[stream].format(sources=named))
 
     @property
     def lacks_slow_motion(self) -> bool:
-        """A low-pass takes slow motion for gravity, so `linear` loses it."""
+        """Whether this is a `linear` that lost its slow motion to the low-pass for gravity."""
         return self.stream == "linear" and GravitySource.LOW_PASS in self.sources
 
     def __str__(self) -> str:
@@ -110,7 +113,7 @@ class Origin(NamedTuple):
 
 
 class Excerpt(NamedTuple):
-    """Which part of which recording a stretch is."""
+    """The recording that a stretch was cut from, and the times of the cuts."""
 
     recording: str
     start: float  # s on the trip's time axis, rounded to a tenth
@@ -128,7 +131,7 @@ class Account(NamedTuple):
     """All that a batch has noted of one trip."""
 
     status: Status  # It is refused if any method refused the trip.
-    not_done: Mapping[str, Status]  # of the methods that refused or skipped it
+    not_done: Mapping[str, Status]  # It has the methods that refused or skipped the trip.
     flags: tuple[Flag, ...] = ()
     origins: tuple[Origin, ...] = ()
 

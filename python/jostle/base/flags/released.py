@@ -30,7 +30,10 @@ _STRETCH = re.compile(r"(.*) \((-?\d+\.\d) to (-?\d+\.\d) s\)", re.DOTALL)
 
 
 def as_flag(text: str) -> Flag:
-    """Also for the plain texts that users and plug-in methods put into `Quality.flags`."""
+    """Return a text as a `Flag`.
+
+    This also serves the plain texts that users and plug-in methods put into `Quality.flags`.
+    """
     if isinstance(text, Flag):
         return text
     flag = Flag.from_record({"text": text, "kind": text.partition(":")[0]})
@@ -52,7 +55,7 @@ def _origin(text: str) -> Origin:
 
 
 def account(status: str, flags: str, derived: str, statuses: Mapping[str, str]) -> Account:
-    """From a trip's cells in a results file. `statuses` are by method."""
+    """Parse a trip's cells in a results file. `statuses` has the status of each method."""
     return Account(
         OK if status == "ok" else Status(Verdict.REFUSED, status),
         {method: _method_status(text) for method, text in statuses.items() if text != "ok"},
@@ -62,15 +65,15 @@ def account(status: str, flags: str, derived: str, statuses: Mapping[str, str]) 
 
 
 def excerpt(source: str) -> Excerpt | None:
-    """From a trip's `source`, if that is a stretch's.
+    """Parse a trip's `source`, or return None if the trip is not a stretch.
 
     >>> excerpt("ride.csv (60.0 to 180.0 s)")
     Excerpt(recording='ride.csv', start=60.0, end=180.0)
     """
-    found = _STRETCH.fullmatch(source) if source.endswith(" s)") else None
-    return Excerpt(found[1], float(found[2]), float(found[3])) if found else None
+    match = _STRETCH.fullmatch(source) if source.endswith(" s)") else None
+    return Excerpt(match[1], float(match[2]), float(match[3])) if match else None
 
 
 def was_dated_by(start: str | float, evidence: Iterable[str]) -> bool:
-    """Whether the evidence of a trip's decisions names this value of --start."""
+    """Return whether the evidence of a trip's decisions names this value of --start."""
     return f"--start {start if isinstance(start, str) else format(start, '.16g')}" in evidence

@@ -17,8 +17,8 @@ from jostle.engine import arrays, kernels
 from jostle.errors import warn
 from jostle.settings import CALIBRATION, Settings
 from jostle.signal.calibration import calibration_of
-from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Quality, Stream
 
 COLUMNS = ("start", "samples", "mean", "sd", "min", "max", "enmo", "mad")

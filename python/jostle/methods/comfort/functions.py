@@ -17,8 +17,8 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.clipping import Span, clipping_of_arrays
-from jostle.signal.slips import check_linear, check_time
-from jostle.signal.timing import evened, moved, timing
+from jostle.signal.timing import evened, interpolate, timing
+from jostle.signal.wrong_units import check_linear, check_time
 from jostle.trip import Stream
 
 # The standard's words for each range of the weighted RMS, in m/s². The ranges overlap by design.
@@ -189,14 +189,14 @@ def ride_comfort(
     up = np.tile(up, (len(time), 1)) if up.shape == (3,) else up
     up = arrays.nonzero("up", arrays.vectors("up", up, len(time)))
     kept = clipping_of_arrays(time, chosen, recording_span)
-    return comfort_of(kept.of(stream), up[kept.rows], chosen)
+    return comfort_of(kept.apply(stream), up[kept.rows], chosen)
 
 
 def comfort_of(kept: Stream, up: Floats, settings: Settings) -> Comfort:
     """Compute the comfort of `kept`, which is the acceleration without gravity after clipping."""
     steps = timing(kept.time, settings)
     even = evened(kept, steps, settings)
-    up = moved(up, kept.time, even.time, steps)
+    up = interpolate(up, kept.time, even.time, steps)
     vertical, horizontal, vdv, msdv = kernels.ride_comfort(
         *even, up, settings, dt=steps.dt, longest_step=steps.longest_step
     )

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from jostle.methods.comfort.functions import comfort_of
 from jostle.settings import Settings
-from jostle.signal.clipping import clipping
+from jostle.signal.clipping import clipping_of_trip
 from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
 from jostle.storage.layout import Column, Layout, Tables, columns
@@ -18,8 +18,7 @@ def layouts(settings: Settings) -> list[Layout]:
 
 def run(streams: Streams, trip: Trip) -> Tables:
     linear, up = streams.up_at(streams.linear())
-    kept = clipping(linear.time, streams.settings, trip.recording_span)
-    kept.flag(trip.quality)
-    comfort = comfort_of(kept.of(linear), up[kept.rows], streams.settings)
+    clipping = clipping_of_trip(linear.time, streams.settings, trip)
+    comfort = comfort_of(clipping.apply(linear), up[clipping.rows], streams.settings)
     require_motion(linear, "linear" in streams.derived)
     return {"comfort": {name: [value] for name, value in asdict(comfort).items()}}

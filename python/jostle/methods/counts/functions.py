@@ -18,7 +18,7 @@ from jostle.engine import kernels
 from jostle.errors import warn
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.streams import Streams
-from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
+from jostle.signal.total import even_total, sampling_of, streams_from_arrays, whole_epoch
 
 RATES = (*range(30, 101, 10), 32, 64, 128, 256)  # Hz, at which ActiGraph's loggers record
 LOWEST_RATE = 20  # Hz
@@ -89,7 +89,7 @@ def activity_counts(
     """
     chosen = chosen_settings(activity_counts, epoch=epoch, **settings)
     time, total = times_and_values(time, total, "total")
-    streams = given_total(time, total, chosen)
+    streams = streams_from_arrays(time, total, chosen)
     table = ShownTable(counts_of(streams))
     for flag in streams.quality.flags:
         warn(flag)
@@ -98,12 +98,12 @@ def activity_counts(
 
 def _count_epochs(streams: Streams, epoch: float) -> Floats:
     """Return a row for each epoch: its start, its recorded tenths of a second, and three counts."""
-    clock = streams.once(clock_of)
-    clock.require_rate(LOWEST_RATE)
-    total, steps = streams.total(), clock.steps
+    sampling = streams.once(sampling_of)
+    sampling.require_rate(LOWEST_RATE)
+    total, steps = streams.total(), sampling.timing
     rate = min(RATES, key=lambda nominal: abs(nominal - 1 / steps.dt))
     if not kernels.keeps_rate(total.time, rate=rate, longest_step=steps.longest_step):
-        total = streams.once(steady_total)
+        total = streams.once(even_total)
         rate = 0  # This tells the kernel to resample to 30 Hz.
         streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / steps.dt)
     return kernels.activity_counts(

@@ -15,7 +15,7 @@ from jostle.settings import EDGE_SLACK
 from jostle.signal.calibration import calibration_of
 from jostle.signal.spans import seconds_in
 from jostle.signal.streams import Streams
-from jostle.signal.total import clock_of
+from jostle.signal.total import sampling_of
 
 MINUTE = 60.0
 LEVELS = ("inactive", "light", "moderate", "vigorous")
@@ -40,7 +40,7 @@ def _mean(weighted: Floats, weights: Floats) -> Floats:
 
 def minutes_of(streams: Streams, calendar: Calendar) -> Minutes:
     wear, origin = streams.once(wear_of), -(calendar.start % MINUTE)
-    starts = origin + MINUTE * (numbers := streams.once(clock_of).cells(origin, MINUTE))
+    starts = origin + MINUTE * (numbers := streams.once(sampling_of).cells(origin, MINUTE))
     edges = np.union1d(origin + MINUTE * np.union1d(numbers, numbers + 1), wear.still)
     edges = edges[edges >= starts[0]]
     offset, gain = (0, 0, 0), (1, 1, 1)

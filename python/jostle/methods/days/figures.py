@@ -15,7 +15,7 @@ from jostle.methods.days.daily_sums import LEVELS
 from jostle.methods.days.local_days import Calendar
 from jostle.plot.selecting import AnyResults, requiring, trip_row
 from jostle.plot.style import COLOURS, GREY, legend, prepared
-from jostle.signal.spans import runs
+from jostle.signal.spans import spans_where
 
 MOST_DAYS = 31
 DAY, BAR = 86400, 300  # s
@@ -52,7 +52,7 @@ def _draw_day(
         if at_level.any():
             tops = np.where(at_level, heights - line, np.nan)
             ax.stairs(tops, edges, baseline=-line, fill=True, color=colour, linewidth=0)
-    recorded = runs(np.bincount(bars, minlength=DAY // BAR) > 0, edges)
+    recorded = spans_where(np.bincount(bars, minlength=DAY // BAR) > 0, edges)
     ax.hlines(np.full(len(recorded), -line), *recorded.T, color=GREY, linewidth=0.7)
 
 

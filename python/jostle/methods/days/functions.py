@@ -27,7 +27,7 @@ from jostle.methods.days.sleep import sleep_of
 from jostle.methods.days.wear import wear_of
 from jostle.settings import CALIBRATION, EVEN_STEPS, GAPS
 from jostle.signal.streams import Streams
-from jostle.signal.total import given_total
+from jostle.signal.total import streams_from_arrays
 
 UNIX_TIME = 5e8  # s; no recording is that long, so a larger time must be a Unix time
 NON_WEAR = "non_wear_window non_wear_step non_wear_sd non_wear_range non_wear_axes"
@@ -108,7 +108,7 @@ def non_wear(
     """
     chosen = chosen_settings(non_wear, **settings)
     time, total = times_and_values(time, total, "total")
-    return ShownTable(non_wear_of(given_total(time, total, chosen)))
+    return ShownTable(non_wear_of(streams_from_arrays(time, total, chosen)))
 
 
 @overload
@@ -193,7 +193,7 @@ def sleep_periods(
     chosen = chosen_settings(sleep_periods, **settings)
     axis = SharedAxis(start, timezone)
     time, total = times_and_values(time, total, "total", axis)
-    streams = given_total(time, total, chosen)
+    streams = streams_from_arrays(time, total, chosen)
     calendar = _calendar(streams, *start_and_zone(axis, timezone))
     return _with_warnings(sleep_of(streams, calendar), streams)
 
@@ -282,6 +282,6 @@ def days(
     chosen = chosen_settings(days, **settings)
     axis = SharedAxis(start, timezone)
     time, total = times_and_values(time, total, "total", axis)
-    streams = given_total(time, total, chosen)
+    streams = streams_from_arrays(time, total, chosen)
     calendar = _calendar(streams, *start_and_zone(axis, timezone))
     return _with_warnings(days_of(streams, calendar, minutes_of(streams, calendar)), streams)

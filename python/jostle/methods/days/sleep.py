@@ -9,7 +9,7 @@ from jostle.methods.days.local_days import NOON, Calendar, Day
 from jostle.methods.days.wear import Wear, wear_of
 from jostle.settings import EDGE_SLACK, Settings
 from jostle.signal.calibration import calibration_of
-from jostle.signal.spans import joined, runs, seconds_in
+from jostle.signal.spans import join_spans, seconds_in, spans_where
 from jostle.signal.streams import Streams
 
 
@@ -58,12 +58,12 @@ def _period(streams: Streams, night: Day, wear: Wear) -> tuple[float, ...] | Non
     threshold = float(np.median([low, *settings.sleep_limits]))  # held between the limits
     laid_aside = wear.still[wear.still[:, 1] - wear.still[:, 0] > settings.sleep_non_wear + 1]
     seen = ~np.isnan(level) & (seconds_in(laid_aside, edges) < settings.sleep_epoch / 2)
-    blocks = runs(seen & (level < threshold), edges)
+    blocks = spans_where(seen & (level < threshold), edges)
     blocks = blocks[blocks[:, 1] - blocks[:, 0] > settings.sleep_block + EDGE_SLACK]
-    if not len(periods := joined(blocks, settings.sleep_join)):
+    if not len(periods := join_spans(blocks, settings.sleep_join)):
         return None
     longest = periods[np.argmax(np.round(periods[:, 1] - periods[:, 0], 3))]
-    return *longest, threshold, _is_whole(longest, runs(seen, edges), night, settings)
+    return *longest, threshold, _is_whole(longest, spans_where(seen, edges), night, settings)
 
 
 def sleep_of(streams: Streams, calendar: Calendar) -> Table:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.settings import STANDARD_GRAVITY, Settings
-from jostle.signal.spans import cells, joined, runs, seconds_in, shared
+from jostle.signal.spans import cells, intersect_spans, join_spans, seconds_in, spans_where
 from jostle.signal.streams import Streams
-from jostle.signal.total import clock_of
+from jostle.signal.total import sampling_of
 
 LOWEST_RATE = 0.1  # Hz
 WHOLE = 0.99  # of its time, that a step or a window must have recorded
@@ -41,12 +41,13 @@ def _still_windows(spreads: Floats, size: int, settings: Settings) -> NDArray[np
 
 
 def wear_of(streams: Streams) -> Wear:
-    (clock := streams.once(clock_of)).require_rate(LOWEST_RATE)
+    sampling = streams.once(sampling_of)
+    sampling.require_rate(LOWEST_RATE)
     total, settings = streams.total(), streams.settings
     origin, step, window = total.time[0], settings.non_wear_step, settings.non_wear_window
     # A phone that samples in bursts is judged by those.
-    watched = joined(clock.recorded, step + 1)
-    numbers = cells(watched, origin, step, clock.steps.dt)
+    watched = join_spans(sampling.recorded, step + 1)
+    numbers = cells(watched, origin, step, sampling.timing.dt)
     edges = origin + step * np.union1d(numbers, numbers + 1)
     spreads, recorded = kernels.axis_spreads(*total, edges), seconds_in(watched, edges)
     inside = np.zeros(len(spreads), np.bool_)
@@ -59,4 +60,8 @@ def wear_of(streams: Streams) -> Wear:
                 fits &= seconds.min(axis=1) < WHOLE * step
             still = fits & _still_windows(spreads, size, settings)
             inside |= np.convolve(still, np.ones(size)) > 0
-    return Wear(clock.recorded, periods := runs(inside, edges), shared(periods, clock.recorded))
+    return Wear(
+        sampling.recorded,
+        periods := spans_where(inside, edges),
+        intersect_spans(periods, sampling.recorded),
+    )

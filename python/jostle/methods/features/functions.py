@@ -27,9 +27,9 @@ from jostle.errors import warn
 from jostle.methods.features.hours import clock_hours
 from jostle.settings import EVEN_STEPS, TILT
 from jostle.signal.overlap import covered_by
-from jostle.signal.slips import check_time, check_total
 from jostle.signal.streams import Streams
 from jostle.signal.timing import needs_even_steps, timing
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Quality, Stream
 
 # Each feature has its meaning and its unit. A is the acceleration and G the rotation rate.
@@ -207,7 +207,7 @@ def _total_up_and_gyro(streams: Streams) -> tuple[Stream, Floats, Floats | None]
     if not paired:
         return *streams.up_at(total), None
     with_gyro, rates = paired
-    if streams.spans(with_gyro.time, total):
+    if streams.covers(with_gyro.time, total):
         return with_gyro, streams.up_by_tilt(with_gyro, rates), rates
     total, up = streams.up_at(total, best=GravitySource.TILT_FILTER)
     gyro = np.full_like(up, np.nan)

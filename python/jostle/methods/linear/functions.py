@@ -15,8 +15,8 @@ from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.filters import design, require_samples
-from jostle.signal.slips import check_against_gravity, check_time
-from jostle.signal.timing import Timing, evened, moved, timing
+from jostle.signal.timing import Timing, evened, interpolate, timing
+from jostle.signal.wrong_units import check_against_gravity, check_time
 from jostle.trip import Stream
 
 
@@ -148,8 +148,8 @@ def filtered(
     if gravity_and_attitude and even is not accel:
         gravity, attitude = gravity_and_attitude
         gravity_and_attitude = (
-            moved(gravity, accel.time, even.time, steps),
-            moved(kernels.continuous(attitude), accel.time, even.time, steps),
+            interpolate(gravity, accel.time, even.time, steps),
+            interpolate(kernels.continuous(attitude), accel.time, even.time, steps),
         )
     values = kernels.linear_acceleration(
         *even,
@@ -159,4 +159,4 @@ def filtered(
         highpass=high,
         world=settings.frame == "world",
     )
-    return moved(values, even.time, accel.time, steps)
+    return interpolate(values, even.time, accel.time, steps)

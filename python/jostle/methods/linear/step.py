@@ -33,9 +33,9 @@ def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | No
             shared = streams.paired(pulled[0], "attitude") or turned
         _check_lean(streams, shared[1], pulled[1])
     # In the device's frame the attitude adds only an offset, which the high-pass removes.
-    if streams.settings.frame == "device" and not streams.spans(turned[0].time, accel):
+    if streams.settings.frame == "device" and not streams.covers(turned[0].time, accel):
         return accel, None
-    if pulled and streams.spans(pulled[0].time, turned[0]):
+    if pulled and streams.covers(pulled[0].time, turned[0]):
         return pulled[0], (pulled[1], shared[1])
     return turned[0], (kernels.up_directions(turned[1]) * STANDARD_GRAVITY, turned[1])
 

@@ -19,9 +19,9 @@ from jostle.errors import warn
 from jostle.methods.route import globe
 from jostle.settings import GAPS, Settings
 from jostle.signal.fixes import clean_fixes
-from jostle.signal.slips import check_time
-from jostle.signal.spans import runs
-from jostle.signal.timing import Timing
+from jostle.signal.spans import true_runs
+from jostle.signal.timing import mean_timing
+from jostle.signal.wrong_units import check_time
 from jostle.trip import Stream
 
 SLACK = 1e-6  # stretches; without it, rounding could drop the last stretch before a stop
@@ -156,7 +156,7 @@ def _cut_stretches(time: Floats, metres: Floats, settings: Settings) -> tuple[Fl
     travel &= seconds <= settings.fix_interval
     travelled = np.append(0, np.cumsum(metres * travel))
     distances, times = [np.empty(0)], [np.empty((0, 3))]
-    for first, last in runs(travel, np.arange(len(time), dtype=np.float64)).astype(np.intp):
+    for first, last in true_runs(travel):
         count = int((travelled[last] - travelled[first]) / settings.stretch + SLACK)
         starts = travelled[first] + settings.stretch * np.arange(count)
         marks = starts[:, None] + settings.stretch * np.array([0, 0.5, 1])
@@ -171,7 +171,7 @@ def route_of(time: Floats, vertical: Floats, location: Stream, settings: Setting
     places = globe.unit_vectors(fixes[:, 0], fixes[:, 1])
     distance, times = _cut_stretches(fix_time, globe.distances(places), settings)
     spans = np.ascontiguousarray(times[:, ::2])
-    longest_step = Timing(*kernels.timing(time, settings.gap, settings.gap_steps)).longest_step
+    longest_step = mean_timing(time, settings).longest_step
     roughness = kernels.roughness_in(time, vertical, spans, longest_step)
     kept = ~np.isnan(roughness[:, 0])  # A stretch with a gap has no roughness.
     start, end = spans[kept].T

@@ -18,8 +18,8 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.methods.shakes.starts import random_starts
 from jostle.settings import GAPS, Settings
-from jostle.signal.slips import check_metric, check_time
-from jostle.signal.timing import Timing
+from jostle.signal.timing import mean_timing
+from jostle.signal.wrong_units import check_metric, check_time
 from jostle.trip import Stream
 
 # By default a burst ends after a time without events that is longer than both of these.
@@ -40,9 +40,7 @@ class Jerk(NamedTuple):
 
 def jerk_of(accel: Stream, settings: Settings) -> Jerk:
     """Return the jerk at each sample of the acceleration."""
-    longest_step = Timing(
-        *kernels.timing(accel.time, settings.gap, settings.gap_steps)
-    ).longest_step
+    longest_step = mean_timing(accel.time, settings).longest_step
     return Jerk(accel.time, kernels.jerk(*accel, longest_step))
 
 

@@ -20,7 +20,7 @@ def _acceleration(streams: Streams) -> Stream:
         total = streams.total()
     except MissingStreamError:
         return streams.linear()
-    if "total" in streams.recorded or streams.spans(total.time, streams.linear()):
+    if "total" in streams.recorded or streams.covers(total.time, streams.linear()):
         return total
     return streams.linear()
 

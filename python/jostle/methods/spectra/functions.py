@@ -23,8 +23,8 @@ from jostle.methods.spectra.request import request_of
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.clipping import Span, clipping_of_arrays
 from jostle.signal.plausibility import DEAD_SENSOR
-from jostle.signal.slips import check_linear, check_step, check_time
 from jostle.signal.timing import evened, timing
+from jostle.signal.wrong_units import check_linear, check_step, check_time
 from jostle.trip import Stream
 
 # Each scaling has a unit for the spectrum, and a unit for its integral.
@@ -401,7 +401,7 @@ def _spectrum_of_arrays(
     stream = Stream(time, arrays.axes("accel", accel, len(time)))
     check_linear("accel", stream.values, check_time(time))
     kept = clipping_of_arrays(time, settings, span)
-    return spectrum_of(kept.of(stream), grid.copy(), settings)
+    return spectrum_of(kept.apply(stream), grid.copy(), settings)
 
 
 @overload

@@ -8,7 +8,7 @@ from jostle.engine import load_core
 from jostle.methods.spectra.functions import FAINTEST, POWER_UNITS, band_powers, spectrum_of
 from jostle.methods.spectra.request import request_of
 from jostle.settings import Settings
-from jostle.signal.clipping import clipped
+from jostle.signal.clipping import clipping_of_trip
 from jostle.signal.plausibility import require_change, require_motion
 from jostle.signal.streams import Streams
 from jostle.storage.layout import Column, Layout, Tables, columns, counts
@@ -68,7 +68,7 @@ def check(streams: Streams) -> None:
 
 def run(streams: Streams, trip: Trip) -> Tables:
     linear, settings = streams.linear(), streams.settings
-    kept = clipped(linear, settings, trip)
+    kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
     found = spectrum_of(kept, settings.frequencies, settings)
     require_motion(kept, "linear" in streams.derived, found.mean_g_force * settings.g)
     flag(trip.quality, settings, float(linear.time[-1] - linear.time[0]), found.above_grid)

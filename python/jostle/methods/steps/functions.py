@@ -16,7 +16,7 @@ from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.streams import Streams
-from jostle.signal.total import clock_of, given_total, steady_total, whole_epoch
+from jostle.signal.total import even_total, sampling_of, streams_from_arrays, whole_epoch
 
 LOWEST_RATE = 10  # Hz
 LONGEST_BRIDGED = 1.0  # s; shorter gaps are bridged, as a phone may often drop samples
@@ -78,7 +78,7 @@ def steps(
     """
     chosen = chosen_settings(steps, epoch=epoch, **settings)
     time, total = times_and_values(time, total, "total")
-    return ShownTable(steps_of(given_total(time, arrays.along_z("total", total), chosen)))
+    return ShownTable(steps_of(streams_from_arrays(time, arrays.along_z("total", total), chosen)))
 
 
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:
@@ -86,13 +86,13 @@ def walking_of(streams: Streams) -> tuple[Floats, Floats]:
 
     A fraction of a step is carried over to the next second.
     """
-    clock = streams.once(clock_of)
-    clock.require_rate(LOWEST_RATE)
+    sampling = streams.once(sampling_of)
+    sampling.require_rate(LOWEST_RATE)
     middles, cadences = kernels.seconds_on_foot(
-        *streams.once(steady_total),
+        *streams.once(even_total),
         streams.settings,
-        dt=clock.steps.dt,
-        longest_step=max(clock.steps.longest_step, LONGEST_BRIDGED),
+        dt=sampling.timing.dt,
+        longest_step=max(sampling.timing.longest_step, LONGEST_BRIDGED),
     ).T
     return middles, np.diff(np.rint(np.cumsum(cadences)), prepend=0)
 
@@ -102,7 +102,7 @@ def steps_of(streams: Streams) -> Table:
     epoch = whole_epoch(streams.settings)
     origin = streams.total().time[0]
     middles, counted = streams.once(walking_of)
-    starts = origin + epoch * streams.once(clock_of).cells(origin, epoch)
+    starts = origin + epoch * streams.once(sampling_of).cells(origin, epoch)
     epochs = np.searchsorted(starts, middles, "right") - 1
     return {
         "start": starts,

@@ -19,8 +19,8 @@ from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.slips import check_time
 from jostle.signal.timing import Timing, evened, timing
+from jostle.signal.wrong_units import check_time
 from jostle.trip import Stream
 
 OCTAVE = 0.3  # decades, in IEC 61260's base-ten system

@@ -10,7 +10,7 @@ from jostle.engine import kernels
 from jostle.errors import InputError, MissingStreamError
 from jostle.methods.vibration.functions import Segments, bands_of, segments_of
 from jostle.settings import Settings
-from jostle.signal.clipping import clipped
+from jostle.signal.clipping import clipping_of_trip
 from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
 from jostle.signal.timing import Timing, evened, timing
@@ -62,8 +62,8 @@ def _mean_bands(parts: list[Floats]) -> Floats:
 
 
 def _tables(streams: Streams, trip: Trip) -> Tables:
-    settings = streams.settings
-    kept = clipped(streams.linear(), settings, trip)
+    linear, settings = streams.linear(), streams.settings
+    kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
     require_motion(kept, "linear" in streams.derived)
     steps = timing(kept.time, settings)
     time, values = evened(kept, steps, settings)

@@ -1,4 +1,7 @@
-"""Warns the caller of an array function whose input cannot be what the function takes."""
+"""Warns if the input of a function on arrays seems to be in a wrong unit.
+
+It also warns if acceleration holds gravity where it must not, or lacks it where it must hold it.
+"""
 
 from jostle.base.types import Floats
 from jostle.engine import kernels
@@ -6,15 +9,18 @@ from jostle.errors import warn
 from jostle.settings import STANDARD_GRAVITY
 from jostle.signal.plausibility import gravity_level, near_one_g
 
-FEWEST_SAMPLES = 10  # fewer are an example, and no evidence
-STRETCHES = 15  # of two seconds each, in a first look for gravity
-# What a step below each limit is counted in, and that unit in seconds.
+FEWEST_SAMPLES = 10  # Fewer samples are too little evidence for a warning.
+WINDOWS = 15  # The first search for gravity uses this many windows of two seconds.
+# Each row has a limit, the likely unit of a time step below that limit, and that unit in seconds.
 TIME_UNITS = ((1e3, "milliseconds", 1e-3), (1e6, "microseconds", 1e-6), (1e9, "nanoseconds", 1e-9))
-LATEST_UNIX_TIME = 1e11  # s; in milliseconds it was passed in 1973
+LATEST_UNIX_TIME = 1e11  # s; a Unix time in milliseconds passed this number in 1973
 
 
 def check_step(name: str, step: float, slow: bool = True) -> float:
-    """The step in seconds, as it was probably meant. `slow` takes a step of 1 at its word."""
+    """Warn if a time step seems not to be in seconds, and return its likely value in seconds.
+
+    With `slow`, a time step of 1 is accepted as one second.
+    """
     if step > (1.05 if slow else 0.95):
         for limit, unit, seconds in TIME_UNITS:
             if step < 0.95 * limit or (slow and step < 1.05 * limit):
@@ -27,7 +33,10 @@ def check_step(name: str, step: float, slow: bool = True) -> float:
 
 
 def check_time(time: Floats, *, slow: bool = False, name: str = "time") -> float:
-    """As `check_step`. `slow` is for methods that make sense at 1 Hz, or on sample numbers."""
+    """Warn if times seem not to be in seconds, and return the likely time step in seconds.
+
+    `slow` is for methods that make sense at 1 Hz, or on sample numbers.
+    """
     if len(time) < FEWEST_SAMPLES:
         return 1.0
     step = kernels.median_step(time[:101])
@@ -38,19 +47,19 @@ def check_time(time: Floats, *, slow: bool = False, name: str = "time") -> float
     return meant
 
 
-def _steady(values: Floats, dt: float) -> tuple[float, bool]:
-    """The length of the steady part, and whether that is gravity in units of g."""
+def _steady_level(values: Floats, dt: float) -> tuple[float, bool]:
+    """Return the length of the steady part, and whether it seems to be gravity in units of g."""
     size = int(min(max(2 / dt, 1), 2000))
-    low, median, high = kernels.steady_lengths(values, size, STRETCHES)
-    # A slow sway of 1 m/s² comes and goes, and a stride's steady 1 m/s² has far more on top.
+    low, median, high = kernels.steady_lengths(values, size, WINDOWS)
+    # A slow sway of 1 m/s² varies between windows. A stride's steady 1 m/s² has a larger modulus.
     return median, low > 0.75 and high < 1.15 and gravity_level(values, dt)[1] < 1.25
 
 
 def check_linear(name: str, values: Floats, dt: float) -> None:
-    """For acceleration that must be without gravity."""
+    """Warn if acceleration that must be without gravity seems to hold it."""
     if len(values) < FEWEST_SAMPLES:
         return
-    steady, in_g = _steady(values, dt)
+    steady, in_g = _steady_level(values, dt)
     if 0.6 < steady / STANDARD_GRAVITY < 1.3:
         warn(f"{name} still holds gravity (a steady {steady:.2f} m/s²); subtract it first")
     elif in_g:
@@ -58,30 +67,30 @@ def check_linear(name: str, values: Floats, dt: float) -> None:
 
 
 def check_against_gravity(accel: Floats, gravity: Floats, dt: float) -> None:
-    """For acceleration in any unit, which `gravity` shares."""
+    """Warn if `accel` seems to hold gravity. Both arrays have the same unit, which may be any."""
     if len(accel) >= FEWEST_SAMPLES:
-        steady, one_g = _steady(accel, dt)[0], _steady(gravity, dt)[0]
+        steady, one_g = _steady_level(accel, dt)[0], _steady_level(gravity, dt)[0]
         if 0.75 * one_g < steady < 1.3 * one_g:
             warn(f"accel still holds gravity (a steady {steady:.2f}); subtract it first")
 
 
 def check_metric(name: str, values: Floats, dt: float) -> None:
-    """For acceleration in m/s², with or without gravity."""
-    steady, in_g = _steady(values, dt)
+    """Warn if acceleration that must be in m/s² seems to be in g. It may hold gravity or not."""
+    steady, in_g = _steady_level(values, dt)
     if in_g and len(values) >= FEWEST_SAMPLES:
         warn(f"{name} seems to be in g (a steady {steady:.2f}); multiply it by {STANDARD_GRAVITY}")
 
 
 def check_total(values: Floats, dt: float) -> None:
-    """For acceleration in m/s² that must hold gravity."""
+    """Warn if acceleration that must be in m/s² with gravity seems to be something else."""
     if len(values) < FEWEST_SAMPLES:
         return
-    steady, in_g = _steady(values, dt)
+    steady, in_g = _steady_level(values, dt)
     if in_g:
         check_metric("total", values, dt)
     elif steady > 4 * STANDARD_GRAVITY:
         warn(f"total is not in m/s²: it has a steady {steady:.4g}, where gravity is 9.8")
     elif steady < STANDARD_GRAVITY / 2:
         _, median, spread = gravity_level(values, dt)
-        if not (near_one_g(median) and spread < 2):  # a sensor that spins averages gravity away
+        if not (near_one_g(median) and spread < 2):  # Gravity averages out if the sensor spins.
             warn(f"total lacks gravity, or is not in m/s²: its steady part is {steady:.2f}")
