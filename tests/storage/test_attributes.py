@@ -98,7 +98,7 @@ def test_a_dataset_that_grows_after_its_look_up_is_not_read_past_its_room(tmp_pa
         stream["time"] = np.arange(10.0)
         values = stream.create_dataset("values", data=np.ones((10, 3)), maxshape=(None, 3))
         ((_, _, place),) = list_trips(tmp_path / "a.h5")
-        room = reader._room
-        reader._room = lambda extent: values.resize(100_000, 0) or room(extent)
+        room = reader._array_for
+        reader._array_for = lambda extent: values.resize(100_000, 0) or room(extent)
         with pytest.raises(jostle.InputError, match="linear/values was resized"):
             reader.read(place, True)

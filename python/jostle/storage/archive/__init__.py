@@ -1,1 +1,1 @@
-"""Archives hold the samples of trips. They are listed, read, grown and edited here."""
+"""This package lists, reads, extends and edits archives, which hold the samples of trips."""

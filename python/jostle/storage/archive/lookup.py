@@ -1,6 +1,6 @@
-"""Asks HDF5 what a trip holds and where its samples lie.
+"""This module asks HDF5 what a stored trip holds, and where in the file its samples are.
 
-h5py's high-level objects cost more than a short trip's spectrum, so this uses its low-level ones.
+h5py's high-level objects cost more time than a short trip's spectrum, so it uses low-level ones.
 """
 
 import json
@@ -19,34 +19,47 @@ from jostle.base.zones import zone_name
 from jostle.engine.arrays import stretches
 from jostle.errors import InputError
 from jostle.storage.hdf5.attributes import Unusable, read_attribute
-from jostle.storage.hdf5.links import UNREACHABLE, open_link
+from jostle.storage.hdf5.links import LINK_ERRORS, open_link
 from jostle.storage.hdf5.unwritten import require_written
 from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Quality, Trip, recording_span_rule
 
-TRIP_ATTRIBUTES = (
-    b"start",
-    b"timezone",
-    b"source",
-    b"device",
-    b"quality",
-    b"checksums",
-    b"tags",
-    b"idle",
-    b"own_name",
-    b"recording_span",
-    b"excerpt",
+Shape = tuple[int, ...]
+# The index stores the attributes in this order.
+TRIP_ATTRIBUTES = tuple(
+    b"start timezone source device quality checksums tags idle own_name "
+    b"recording_span excerpt".split()
 )
 
 
 class Extent(NamedTuple):
-    path: bytes  # of the dataset, below its trip
-    shape: tuple[int, ...]  # (n,) or (n, width)
-    offset: int | None  # in the file, if the bytes there are the float64 array itself
-    linked: bool  # from another file
-    stored_shape: tuple[int, ...]  # MATLAB and R write (width, n), and MATLAB (1, n) for (n,)
+    """The position and the shape of one dataset, which holds a stream's times or values.
+
+    Attributes
+    ----------
+    path
+        The path of the dataset within its trip's group.
+    shape
+        The shape in memory, which is (n,) or (n, width).
+    offset
+        The offset in the file if the bytes there are the float64 array itself, and otherwise None.
+    linked
+        The data are in another file.
+    stored_shape
+        The shape in the file. MATLAB and R write (width, n), and MATLAB writes (1, n) for (n,).
+    """
+
+    path: bytes
+    shape: Shape
+    offset: int | None
+    linked: bool
+    stored_shape: Shape
+
+
+Extents = dict[str, tuple[Extent, Extent]]  # This maps a stream's name to its times and values.
 
 
 def open_trip(file: Any, path: bytes) -> Any:
+    """Return the low-level group at `path`, or raise InputError."""
     group = open_link(file, path)
     if type(group) is not h5py.h5g.GroupID:
         raise InputError("not a group of streams")
@@ -54,16 +67,18 @@ def open_trip(file: Any, path: bytes) -> Any:
 
 
 def attributes_of(group: Any, wanted: tuple[bytes, ...] = TRIP_ATTRIBUTES) -> dict[str, str]:
+    """Return those of the `wanted` attributes that the group has, as texts by name."""
     names: list[bytes] = []
     h5a.iterate(group, names.append, order=h5py.h5.ITER_NATIVE)
     return {name.decode(): read_attribute(group, name) for name in wanted if name in names}
 
 
-def _describe(trip: Trip, name: str, text: str) -> None:
+def _apply_attribute(trip: Trip, name: str, text: str) -> None:
+    """Parse one stored attribute, and set the field of the trip that it stands for."""
     if name == "quality":
         trip.quality = Quality.from_record(json.loads(text))
     elif name == "decisions":
-        trip.quality.decisions = [Decision(*map(str, each)) for each in json.loads(text)]
+        trip.quality.decisions = [Decision(*map(str, fields)) for fields in json.loads(text)]
     elif name == "timezone":
         trip.timezone = zone_name(text)
     elif name == "tags":
@@ -76,23 +91,25 @@ def _describe(trip: Trip, name: str, text: str) -> None:
         recording, first, last = json.loads(text)
         trip.excerpt = Excerpt(str(recording), float(first), float(last))
     elif name == "start":
-        trip.start = start if math.isfinite(start := float(text)) else None
+        start = float(text)
+        trip.start = start if math.isfinite(start) else None
     elif name in ("source", "device"):
         setattr(trip, name, text)
 
 
 def described_trip(attributes: dict[str, str]) -> Trip:
-    """A trip without samples. An attribute that makes no sense is flagged, not fatal."""
-    trip, odd = Trip(), []
+    """Return a trip with these attributes and no samples. An invalid attribute gives a flag."""
+    trip = Trip()
+    flags = []  # They are added last, since the attribute `quality` replaces `trip.quality`.
     for name, text in attributes.items():
         try:
             if isinstance(text, Unusable):
-                odd.append(Flag.of(Finding.UNUSABLE_ATTRIBUTE, name=name, what=str(text)))
+                flags.append(Flag.of(Finding.UNUSABLE_ATTRIBUTE, name=name, what=str(text)))
             elif text:
-                _describe(trip, name, text)
+                _apply_attribute(trip, name, text)
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-            odd.append(Flag.of(Finding.SENSELESS_ATTRIBUTE, name=name, text=text[:60]))
-    trip.quality.extend(odd)
+            flags.append(Flag.of(Finding.SENSELESS_ATTRIBUTE, name=name, text=text[:60]))
+    trip.quality.extend(flags)
     trip.excerpt = trip.excerpt or released.excerpt(trip.source)
     if trip.excerpt and trip.recording_span is None and not trip.quality.has(Kind.MODEL_LABELLED):
         trip.quality.add(Finding.UNKNOWN_RECORDING_SPAN)
@@ -100,25 +117,31 @@ def described_trip(attributes: dict[str, str]) -> Trip:
 
 
 def stored_tags(attributes: dict[str, str]) -> dict[str, str]:
+    """Return a stored trip's tags, which are empty if their attribute is invalid."""
     return described_trip({"tags": attributes.get("tags", "")}).tags
 
 
 def stored_own_name(name: str, attributes: dict[str, str]) -> str:
-    """The name of a stored trip without the number that it got as a namesake."""
+    """Return the name of a stored trip without the number that it got as a namesake.
+
+    The attribute `own_name` has it, unless the archive lacks that, or another program renamed the
+    trip and left it as it was. Then the name is inferred. Without a recording or tags, nothing
+    shows that the trip is a namesake.
+    """
     own_name, recording = attributes.get("own_name", ""), attributes.get("source", "")
-    # Another program may have renamed the trip, and left the attribute as it was.
     if own_name and without_numbers(own_name) == without_numbers(name):
         return own_name
-    # Not every archive has that attribute. Without a recording or tags, nothing shows a namesake.
     return likely_own_name(name, recording) if recording or attributes.get("tags") else name
 
 
 def stored_checksums(attributes: dict[str, str]) -> dict[str, str]:
+    """Return the checksum that was stored for each stream, by the stream's name."""
     pairs = attributes.get("checksums", "").split()
     return dict(pair.split("=", 1) for pair in pairs if "=" in pair)
 
 
-def _shape(stored: tuple[int, ...] | None, trailing: tuple[int, ...]) -> tuple[int, ...] | None:
+def _sample_shape(stored: Shape | None, trailing: Shape) -> Shape | None:
+    """Return a stored shape as (n, *trailing), transposed if need be, or None if it cannot fit."""
     if stored and stored[1:] == trailing:
         return stored
     width = trailing[0] if trailing else 1
@@ -127,35 +150,40 @@ def _shape(stored: tuple[int, ...] | None, trailing: tuple[int, ...]) -> tuple[i
     return None
 
 
-def _extent(group: Any, file_number: object, path: str, trailing: tuple[int, ...]) -> Extent:
+def _extent(group: Any, file_number: object, path: str, trailing: Shape) -> Extent:
+    """Check one dataset, and return its extent. `trailing` is the shape of one sample."""
+    link = path.encode()
     try:
-        dataset = h5d.open(group, link := path.encode())
-    except UNREACHABLE:
-        open_link(group, path.encode())
+        dataset = h5d.open(group, link)
+    except LINK_ERRORS:
+        open_link(group, link)  # If a link is broken, this raises the better error.
         raise InputError(f"{path} is not a dataset") from None
-    stored, kind = dataset.shape, dataset.get_type()
-    if not (shape := _shape(stored, trailing)):
+    stored, datatype = dataset.shape, dataset.get_type()
+    shape = _sample_shape(stored, trailing)
+    if not shape:
         wanted = f"(n, {trailing[0]})" if trailing else "(n,)"
         raise InputError(f"{path} must have shape {wanted}, not {stored}")
     if shape[0] > MOST_SAMPLES:
         raise InputError(f"{path} has more samples than the limit of {MOST_SAMPLES:,}")
     linked = dataset.fileno != file_number
-    plain = not linked and shape == stored and kind.equal(h5t.IEEE_F64LE)
-    # Behind a user block, even a dataset without storage has an offset.
-    if plain and (offset := dataset.get_offset()) and dataset.get_storage_size():
+    plain = not linked and shape == stored and datatype.equal(h5t.IEEE_F64LE)
+    offset = dataset.get_offset() if plain else None
+    # After a user block, even a dataset without storage has an offset.
+    if offset and dataset.get_storage_size():
         return Extent(link, shape, offset, False, stored)
-    if kind.get_class() not in (h5t.FLOAT, h5t.INTEGER):
+    if datatype.get_class() not in (h5t.FLOAT, h5t.INTEGER):
         raise InputError(f"{path} must hold numbers, not {dataset.dtype}")
     try:
         require_written(dataset)
     except InputError as error:
         raise InputError(f"{path} {error}") from None
-    made = dataset.get_create_plist()
-    elsewhere = made.get_layout() == h5d.VIRTUAL or made.get_external_count() > 0
+    properties = dataset.get_create_plist()
+    elsewhere = properties.get_layout() == h5d.VIRTUAL or properties.get_external_count() > 0
     return Extent(link, shape, None, linked or elsewhere, stored)
 
 
 def stream_extents(group: Any, file_number: object, name: str, width: int) -> tuple[Extent, Extent]:
+    """Return the extents of a stream's times and values. `file_number` is the archive's in HDF5."""
     time = _extent(group, file_number, f"{name}/time", ())
     values = _extent(group, file_number, f"{name}/values", (width,))
     if time.shape[0] != values.shape[0]:
@@ -163,10 +191,11 @@ def stream_extents(group: Any, file_number: object, name: str, width: int) -> tu
     return time, values
 
 
-def extents_of(
-    group: Any, file_number: object, only_linear: bool
-) -> dict[str, tuple[Extent, Extent]]:
-    """Of each stream's time and values."""
+def extents_of(group: Any, file_number: object, only_linear: bool) -> Extents:
+    """Return the extents of a trip's streams.
+
+    With `only_linear`, the other streams are left out if `linear` has two samples or more.
+    """
     streams = {}
     for name, width in WIDTHS.items():
         if group.links.exists(name.encode()):

@@ -1,4 +1,4 @@
-"""Replaces several files of an archive as one edit, even if the writer is killed meanwhile.
+"""This module replaces several files of an archive as one edit, even if the writer is killed.
 
 All drafts are written first. Then a plan lists them, and only then is any file replaced. The next
 writer finishes an edit whose plan it finds, and clears away the files of one that has no plan.
@@ -9,43 +9,37 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from jostle.storage.output import Output, writing
+from jostle.storage.hdf5.opening import size_and_time
+from jostle.storage.output import Output, _sync, writing
 
-PLAN, FORMER = "edit", "former"  # the roles of hidden files; see `Output.beside`
-
-
-def _version(path: Path) -> list[int]:
-    stat = path.stat()
-    return [stat.st_size, stat.st_mtime_ns]
+PLAN, FORMER = "edit", "former"  # These are roles of hidden files. See `Output.beside`.
 
 
-def _make_lasting(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+def _versions(output: Output) -> list[list[int]]:
+    """Return the size and the modification time of a file and of its draft, as JSON holds them."""
+    return [list(size_and_time(path)) for path in (output.path, output.draft)]
 
 
 def _write_plan(plan: Path, outputs: list[Output]) -> None:
     for output in outputs:
-        _make_lasting(output.draft)
-    files = {
-        os.path.relpath(output.path, plan.parent): [_version(output.path), _version(output.draft)]
-        for output in outputs
-    }
+        _sync(output.draft)
+    files = {os.path.relpath(output.path, plan.parent): _versions(output) for output in outputs}
     plan.write_text(json.dumps(files))
-    _make_lasting(plan)
+    _sync(plan)
     with suppress(OSError):  # Not every file system can do this for a folder.
-        _make_lasting(plan.parent)
+        _sync(plan.parent)
 
 
 def publish_together(outputs: list[Output], lock: Output) -> None:
-    """If one file cannot be replaced, those before it are put back. `lock` is the archive's."""
+    """Publish all the drafts. If one fails, the files that were already replaced are put back.
+
+    `lock` is the archive's lock, which the caller must hold.
+    """
     if len(outputs) == 1:
         outputs[0].publish()
         return
-    plan, former = lock.beside(PLAN), {output: output.beside(FORMER) for output in outputs[:-1]}
+    plan = lock.beside(PLAN)
+    former = {output: output.beside(FORMER) for output in outputs[:-1]}
     try:
         _write_plan(plan, outputs)
         for output in outputs:
@@ -65,8 +59,8 @@ def publish_together(outputs: list[Output], lock: Output) -> None:
         plan.unlink(missing_ok=True)
 
 
-def _planned(plan: Path) -> dict[str, list[list[int]]]:
-    """A plan that was cut short is no plan, and then no file was replaced."""
+def _read_plan(plan: Path) -> dict[str, list[list[int]]]:
+    """Return the plan, or {} if it is absent or cut short. In that case no file was replaced."""
     try:
         return dict(json.loads(plan.read_text()))
     except (FileNotFoundError, ValueError, TypeError):
@@ -74,24 +68,27 @@ def _planned(plan: Path) -> dict[str, list[list[int]]]:
 
 
 def finish_interrupted_edit(lock: Output) -> bool:
-    """Returns whether there was such an edit. `lock` is that of a folder of parts, and is held."""
+    """Finish an edit whose writer was killed, and return whether there was one.
+
+    `lock` is the lock of a folder of parts, which the caller must hold.
+    """
     plan = lock.beside(PLAN)
     with writing(lock.shown):
-        planned = _planned(plan)
+        planned = _read_plan(plan)
         for name, versions in planned.items():
             output = Output(plan.parent / name)
             with suppress(FileNotFoundError):  # This file was replaced before the interruption.
-                if [_version(output.path), _version(output.draft)] == versions:
+                if _versions(output) == versions:
                     output.publish()
             output.draft.unlink(missing_ok=True)
             output.beside(FORMER).unlink(missing_ok=True)
-        _clear_litter(plan.parent)
+        _remove_hidden_files(plan.parent)
         plan.unlink(missing_ok=True)
     return bool(planned)
 
 
-def _clear_litter(folder: Path) -> None:
-    """The hidden copies of a part may hold a trip that has been removed."""
+def _remove_hidden_files(folder: Path) -> None:
+    """Remove the hidden copies of the parts, which may hold a trip that has been removed."""
     for role in (FORMER, "draft", "lock"):
         for hidden in folder.rglob(f".part-*.h5.{role}"):
             part = hidden.with_name(hidden.name[1:].removesuffix(f".{role}"))

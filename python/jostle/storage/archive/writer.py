@@ -1,4 +1,4 @@
-"""Adds trips to an archive. No file is changed in place."""
+"""This module adds trips to an archive. No file is changed in place."""
 
 import json
 import os
@@ -14,36 +14,36 @@ from jostle.base.identity import has_number
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.errors import InputError, OutputError
-from jostle.storage.archive.index import INDEX, packed_entry, write_index
+from jostle.storage.archive.index import INDEX, finish_with_index, pack_entry
 from jostle.storage.archive.listing import link_name, list_trips, walk_trips
 from jostle.storage.archive.publishing import finish_interrupted_edit
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.archive.trip_writing import new_group, write_trip
-from jostle.storage.hdf5.links import reached
+from jostle.storage.hdf5.links import follow_link
 from jostle.storage.hdf5.opening import ARCHIVE, is_kind
 from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
 from jostle.trip import Trip
 
-# Trips are saved after this many seconds, then twice as long, and so on up to the second.
-FIRST_SAVE, LONGEST_UNSAVED = 1.0, 30.0
-COPY_SHARE = 0.05  # of the time that a single file may spend being copied
+FIRST_SAVE, LONGEST_UNSAVED = 1.0, 30.0  # s; the time between saves doubles from one to the other
+COPY_SHARE = 0.05  # Copying a single-file archive may take this share of the time.
 _PART = re.compile(r"part-(\d+)\.h5")
 
 
 def is_folder(path: Path, as_typed: str) -> bool:
+    """Return whether the path, which may not exist yet, means a folder of parts and not a file."""
     return path.is_dir() or as_typed.endswith("/") or not (path.suffix or path.exists())
 
 
-def _child(parent: h5py.Group, name: str) -> h5py.Group:
-    if parent.id.links.exists((link := link_name(name)).encode()):
+def _require_group(parent: h5py.Group, name: str) -> h5py.Group:
+    """Return the group for this name, and create it if it does not exist."""
+    link = link_name(name)
+    if parent.id.links.exists(link.encode()):
         # Following a link to another file would change that one in place.
         outside = isinstance(parent.get(link, getlink=True), h5py.ExternalLink)
-        if outside or not isinstance(reached(parent, link), h5py.Group):
-            where = f"{parent.name.rstrip('/')}/{link}"
-            raise InputError(
-                f"the archive's {where} is not a group of that file, so it cannot grow"
-            )
+        if outside or not isinstance(follow_link(parent, link), h5py.Group):
+            path = f"{parent.name.rstrip('/')}/{link}"
+            raise InputError(f"the archive's {path} is not a group of that file, so it cannot grow")
     group = parent.require_group(link)
     if link != name:
         group.attrs["name"] = name
@@ -51,13 +51,23 @@ def _child(parent: h5py.Group, name: str) -> h5py.Group:
 
 
 def _entries_in(path: Path) -> dict[bytes, bytes]:
-    """By group. From the file's index, or else from HDF5."""
+    """Return the index entry of each trip by its group, from the file's index or else from HDF5."""
     with ArchiveReader() as reader:
         return {place.group: place.entry or reader.entry(place) for *_, place in list_trips(path)}
 
 
+def _next_part(folder: Path) -> Path:
+    """Return the path for a new part, whose number follows the highest one in the folder."""
+    matches = [_PART.fullmatch(file.name) for file in folder.iterdir()]
+    highest = max((int(match[1]) for match in matches if match), default=0)
+    return folder / f"part-{highest + 1:06}.h5"
+
+
 class ArchiveWriter:
-    """A folder grows by new parts; a single file is copied, extended and renamed."""
+    """A writer that holds an archive's lock for the duration of a `with` block, and adds trips.
+
+    A folder grows by new parts. A single file is copied, extended and renamed.
+    """
 
     def __init__(self, path: Path, folder: bool, compress: bool) -> None:
         self._path, self._folder, self._compress = path, folder, compress
@@ -65,8 +75,8 @@ class ArchiveWriter:
         self._output.shown = path
         self._draft: Draft | None = None
         self._interval, self._due = FIRST_SAVE, 0.0
-        self._modes: dict[str, h5py.Group] = {}  # of the draft
-        self._entries: dict[bytes, bytes] = {}  # for its index, by group
+        self._modes: dict[str, h5py.Group] = {}  # These groups belong to the current draft.
+        self._entries: dict[bytes, bytes] = {}  # The draft's index gets these entries, by group.
 
     def __enter__(self) -> "ArchiveWriter":
         if self._folder and self._path.is_file():
@@ -89,9 +99,11 @@ class ArchiveWriter:
         finally:
             self._output.__exit__()
 
-    def _begin(self) -> Draft:
+    def _begin_draft(self) -> Draft:
+        """Start a draft, as a copy if a single file grows, and set the time of its save."""
         grows = not self._folder and self._path.exists() and self._path.stat().st_size > 0
-        self._entries, self._modes = (self._entries or _entries_in(self._path)) if grows else {}, {}
+        self._entries = (self._entries or _entries_in(self._path)) if grows else {}
+        self._modes = {}
         started = time.monotonic()
         if grows:
             with writing(self._path):
@@ -110,8 +122,13 @@ class ArchiveWriter:
         found_in: tuple[Path, ...] = (),
         own_name: str = "",
     ) -> None:
-        """`record` is the trip's quality record. The last three arguments are its source's."""
-        draft = self._draft = self._draft or self._begin()
+        """Add a trip to the draft, and save the draft if that is due.
+
+        `record` is the trip's quality record, and `checksums` has one for each stream. The other
+        arguments describe its source: the `stamp` of its files, the folder that was searched and
+        the recording that was `found_in` it, and its `own_name` without a namesake's number.
+        """
+        draft = self._draft = self._draft or self._begin_draft()
         texts = {
             "timezone": trip.timezone or "",
             "source": trip.source,
@@ -125,7 +142,7 @@ class ArchiveWriter:
             "recording_span": json.dumps(trip.recording_span) if trip.recording_span else "",
             "excerpt": json.dumps(trip.excerpt) if trip.excerpt else "",
             "stamp": f"{stamp:016x}" if stamp else "",
-            "recording": self._way_to(*found_in) if found_in else "",
+            "recording": self._relative_path(*found_in) if found_in else "",
         }
         with draft.editing():
             group, path = self._new_group(draft.file, trip)
@@ -135,46 +152,39 @@ class ArchiveWriter:
         texts["quality"] = json.dumps(notes) if any(notes.values()) else ""
         texts["start"] = "" if trip.start is None else str(float(trip.start))
         as_read = {name: printable(text) for name, text in texts.items()}
-        self._entries[path] = packed_entry(as_read, extents)
+        self._entries[path] = pack_entry(as_read, extents)
         if time.monotonic() > self._due:
             self.save()
 
-    def _way_to(self, folder: Path, recording: Path) -> str:
-        """Only if the archive lies in that folder, where a later run will meet both."""
-        if not (home := self._output.path.parent).is_relative_to(folder.resolve()):
+    def _relative_path(self, folder: Path, recording: Path) -> str:
+        """Return the recording's path from the archive, or "" if the archive is outside `folder`.
+
+        A later run on that folder finds both the archive and the recording.
+        """
+        archive_folder = self._output.path.parent
+        if not archive_folder.is_relative_to(folder.resolve()):
             return ""
-        return printable(os.path.relpath(recording.resolve(), home))
+        return printable(os.path.relpath(recording.resolve(), archive_folder))
 
     def _new_group(self, file: h5py.File, trip: Trip) -> tuple[Any, bytes]:
+        """Create the trip's low-level group, and return it with its path."""
         if not self._modes and file.id.links.exists(INDEX.encode()):
-            del file[INDEX]  # now, so that the new trips take its room
+            del file[INDEX]  # The old index goes first, so that the new trips reuse its space.
         if trip.mode not in self._modes:
-            self._modes[trip.mode] = _child(_child(file, "trips"), trip.mode)
+            self._modes[trip.mode] = _require_group(_require_group(file, "trips"), trip.mode)
         mode, link = self._modes[trip.mode], link_name(trip.name)
         path = f"/trips/{link_name(trip.mode)}/{link}".encode()
         if link != trip.name or mode.id.links.exists(link.encode()):
-            return _child(mode, trip.name).id, path
+            return _require_group(mode, trip.name).id, path
         return new_group(mode.id, link.encode()), path
 
     def save(self) -> None:
-        """Makes the trips added so far a lasting part of the archive."""
+        """Publish the draft, so that the trips that were added so far survive a crash."""
         if not self._draft:
             return
         with self._draft.editing():
             trips, self_contained = walk_trips(self._draft.file)
-            entered = [trip._replace(entry=self._entries.get(trip.group, b"")) for trip in trips]
-            index = write_index(self._draft.file, entered) if self_contained else None
-        self._draft.finish()
-        if index:
-            with writing(self._path), self._output.draft.open("r+b") as file:
-                index.seal(file.fileno())
-        self._draft, part = None, None
-        if self._folder:
-            with writing(self._path):
-                taken = [
-                    int(found[1])
-                    for file in self._path.iterdir()
-                    if (found := _PART.fullmatch(file.name))
-                ]
-            part = self._path / f"part-{max(taken, default=0) + 1:06}.h5"
-        self._output.publish(part)
+        finish_with_index(self._draft, trips, self._entries if self_contained else {})
+        self._draft = None
+        with writing(self._path):
+            self._output.publish(_next_part(self._path) if self._folder else None)

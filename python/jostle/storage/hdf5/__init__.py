@@ -1,1 +1,1 @@
-"""Safe reading and writing of HDF5, which archives and results share."""
+"""This package reads and writes HDF5 safely, for both archives and results."""

@@ -1,4 +1,4 @@
-"""Tells HDF5's errors apart.
+"""This module finds the cause of an error that HDF5 raised.
 
 h5py gives them no codes, and one type such as OSError or KeyError stands for many causes. Only
 the text tells a locked file from a damaged one, so this is the one place that reads it.
@@ -8,8 +8,10 @@ from enum import Enum, auto
 
 
 class Failure(Enum):
+    """The causes of an HDF5 error that jostle treats differently."""
+
     OPEN_FOR_WRITING = auto()
-    NO_LOCKS = auto()  # as on some network file systems
+    NO_LOCKS = auto()  # Some network file systems cannot lock a file.
     NOT_HDF5 = auto()
     TOO_MANY_LINKS = auto()
     LINKED_FILE_MISSING = auto()
@@ -17,6 +19,7 @@ class Failure(Enum):
 
 
 def failure_of(error: Exception) -> Failure:
+    """Return the cause of an error from h5py."""
     text = str(error)
     cause = text.partition("(")[2]  # HDF5 writes "Unable to ... (the cause)".
     if isinstance(error, BlockingIOError) or "already open for write" in text:

@@ -1,6 +1,5 @@
-"""Follows HDF5 links, and says why one leads nowhere."""
+"""This module follows HDF5 links, and explains why a link is broken."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import h5py
@@ -10,18 +9,18 @@ from jostle.errors import InputError
 from jostle.storage.hdf5.attributes import as_text
 from jostle.storage.hdf5.failures import Failure, failure_of
 
-UNREACHABLE = (KeyError, OSError, RuntimeError, ValueError)  # a loop is a RuntimeError
+LINK_ERRORS = (KeyError, OSError, RuntimeError, ValueError)  # A loop gives a RuntimeError.
 
 
-def _fault(parent: Any, path: bytes, error: Exception) -> str:
-    """Of a path whose last link is the one that fails."""
+def _describe_broken_link(parent: Any, path: bytes, error: Exception) -> str:
+    """Return the reason why the last link of `path` could not be followed."""
     shown = as_text(path)
     try:
         if not parent.links.exists(path):
             return f"{shown} is missing"
         kind = parent.links.get_info(path).type
         target = None if kind == h5l.TYPE_HARD else parent.links.get_val(path)
-    except (*UNREACHABLE, TypeError):
+    except (*LINK_ERRORS, TypeError):
         target = None
     if target is None:
         return f"{shown} is damaged"
@@ -36,31 +35,25 @@ def _fault(parent: Any, path: bytes, error: Exception) -> str:
 
 
 def open_link(parent: Any, path: bytes) -> Any:
-    """The low-level object at `path`. An error names the first step that fails."""
+    """Return the low-level object at `path`, or raise InputError with the first broken link."""
     try:
         return h5o.open(parent, path)
-    except UNREACHABLE:
-        pass
-    names = path.split(b"/")
-    for step in filter(None, (b"/".join(names[: last + 1]) for last in range(len(names)))):
+    except LINK_ERRORS:
+        names = path.split(b"/")
+    prefixes = [b"/".join(names[: last + 1]) for last in range(len(names))]
+    for prefix in filter(None, prefixes):
         try:
-            found = h5o.open(parent, step)
-        except UNREACHABLE as error:
-            raise InputError(_fault(parent, step, error)) from None
-        if type(found) is not h5py.h5g.GroupID:
-            raise InputError(f"{as_text(step)} is not a group")
+            member = h5o.open(parent, prefix)
+        except LINK_ERRORS as error:
+            raise InputError(_describe_broken_link(parent, prefix, error)) from None
+        if type(member) is not h5py.h5g.GroupID:
+            raise InputError(f"{as_text(prefix)} is not a group")
     raise InputError(f"{as_text(path)} is damaged")
 
 
-def reached(group: h5py.Group, link: str | bytes) -> Any:
-    """None if the link leads nowhere."""
+def follow_link(group: h5py.Group, link: str | bytes) -> Any:
+    """Return the object that a link leads to, or None if the link is broken."""
     try:
         return group[link]
-    except UNREACHABLE:
+    except LINK_ERRORS:
         return None
-
-
-def datasets_in(group: h5py.Group) -> Iterator[tuple[str, h5py.Dataset]]:
-    for link in group:
-        if isinstance(item := reached(group, link), h5py.Dataset):
-            yield link, item

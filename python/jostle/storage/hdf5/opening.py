@@ -1,4 +1,4 @@
-"""Opens HDF5 files, and tells archives from results and from other people's files."""
+"""This module opens HDF5 files, and finds out whether one is an archive, results or neither."""
 
 import os
 import re
@@ -12,19 +12,22 @@ from jostle.base.naming import printable
 from jostle.errors import InputError, OutputError
 from jostle.storage.hdf5.attributes import Unusable, read_attribute, text_attribute
 from jostle.storage.hdf5.failures import Failure, failure_of
-from jostle.storage.hdf5.links import open_link, reached
+from jostle.storage.hdf5.links import follow_link, open_link
 
 ARCHIVE, RESULTS = "jostle-archive", "jostle-results"
 FORMAT_VERSION = 1
-LIBRARY_VERSIONS = ("v108", "v110")  # indexed wide groups, and still read by MATLAB and R
-METADATA_CACHE = 1 << 19  # bytes on disk, which take some twenty times that in memory
+LIBRARY_VERSIONS = ("v108", "v110")  # These index large groups, and MATLAB and R still read them.
+METADATA_CACHE = 1 << 19  # bytes on disk; they take about twenty times as much in memory
 
-_WHAT = {ARCHIVE: "an archive", RESULTS: "a results file"}
+_KIND_NAMES = {ARCHIVE: "an archive", RESULTS: "a results file"}
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    """Names the file in errors. h5py maps damage to any of these types."""
+    """Turn an error in the block into an InputError that names the file.
+
+    h5py reports a damaged file with any of the built-in types that are caught here.
+    """
     try:
         yield
     except OutputError:  # A write failed while this file was being read.
@@ -36,6 +39,7 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def cause_of(error: Exception) -> str:
+    """Return the reason why a file could not be read, in words for the user."""
     failure = failure_of(error)
     if failure is Failure.OPEN_FOR_WRITING:
         return "another program has it open for writing, or did not close it"
@@ -48,7 +52,7 @@ def cause_of(error: Exception) -> str:
 
 
 def limit_cache(file: h5py.File) -> None:
-    """Left alone, HDF5's cache grows by hundreds of megabytes over many small trips."""
+    """Limit HDF5's metadata cache, which would grow by hundreds of megabytes over many trips."""
     config = file.id.get_mdc_config()
     config.set_initial_size = 1
     config.initial_size = config.min_size = config.max_size = METADATA_CACHE
@@ -56,6 +60,7 @@ def limit_cache(file: h5py.File) -> None:
 
 
 def open_file(path: Path) -> h5py.File:
+    """Open a file for reading, without a lock if the file system has no locks."""
     try:
         file = h5py.File(path, "r")
     except OSError as error:
@@ -67,59 +72,62 @@ def open_file(path: Path) -> h5py.File:
 
 
 def is_being_written(file: h5py.File) -> bool:
-    """By this process. HDF5 then shares that open file, with changes that are not yet on disk."""
+    """Return whether this process also has the file open for writing.
+
+    HDF5 then shares that open file, with the changes that are not yet on disk.
+    """
     return bool(file.id.get_intent() & h5py.h5f.ACC_RDWR)
 
 
 def descriptor_of(file: h5py.File) -> int | None:
-    """Only if the bytes at a dataset's offset in it are the values that h5py would give."""
-    plain = file.driver == "sec2" and not (file.userblock_size or is_being_written(file))
-    return int(file.id.get_vfd_handle()) if plain else None
+    """Return the file's descriptor, or None if a direct read could differ from h5py's values."""
+    if file.driver != "sec2" or file.userblock_size or is_being_written(file):
+        return None
+    return int(file.id.get_vfd_handle())
 
 
-def version_of(descriptor: int) -> tuple[int, int]:
-    stat = os.fstat(descriptor)
+def size_and_time(file: int | Path) -> tuple[int, int]:
+    """Return the size and the modification time of a file, given by descriptor or by path."""
+    stat = os.stat(file)  # noqa: PTH116
     return stat.st_size, stat.st_mtime_ns
 
 
 def _check_version(file: h5py.File) -> None:
-    """MATLAB and R save every number as a float, so 1.0 is 1."""
+    """Refuse a newer format. MATLAB and R save every number as a float, so 1.0 counts as 1."""
     if "format_version" not in file.attrs:
         return
     text = read_attribute(file.id, b"format_version") or "1"
     if not re.fullmatch(r"\s*[0-9]+(\.[0-9]*)?\s*", text):
-        found = text if isinstance(text, Unusable) else repr(text[:60])
-        raise InputError(f"its attribute format_version must be a number, but is {found}")
+        shown = text if isinstance(text, Unusable) else repr(text[:60])
+        raise InputError(f"its attribute format_version must be a number, but is {shown}")
     if (version := float(text)) > FORMAT_VERSION:
         raise InputError(f"its format version is {version:g}, which needs a newer jostle")
 
 
 def kind_of(file: h5py.File) -> str:
-    """ARCHIVE or RESULTS. A file in the archive's layout needs no mark."""
+    """Return ARCHIVE or RESULTS. A file with an archive's layout needs no attribute `format`."""
     kind = text_attribute(file, "format")
-    if kind in _WHAT:
+    if kind in _KIND_NAMES:
         _check_version(file)
         return kind
     if file.id.links.exists(b"trips") and type(open_link(file.id, b"/trips")) is h5py.h5g.GroupID:
         trips = file["trips"]
-        modes = (reached(trips, link) for link in trips)
+        modes = (follow_link(trips, link) for link in trips)
         if not len(trips) or any(isinstance(mode, h5py.Group | None) for mode in modes):
             return ARCHIVE
     raise InputError("neither an archive nor a results file: it has no /trips/<mode>/<trip> groups")
 
 
-def require(file: h5py.File, kind: str) -> None:
-    if (found := kind_of(file)) != kind:
-        raise InputError(f"{_WHAT[found]}, not {_WHAT[kind]}")
-
-
-def file_kind(path: Path) -> str:
-    with reading(path), open_file(path) as file:
-        return kind_of(file)
+def require_kind(file: h5py.File, kind: str) -> None:
+    """Raise InputError unless the file is of this kind, which is ARCHIVE or RESULTS."""
+    if (actual := kind_of(file)) != kind:
+        raise InputError(f"{_KIND_NAMES[actual]}, not {_KIND_NAMES[kind]}")
 
 
 def is_kind(kind: str, path: Path) -> bool:
+    """Return whether the file can be read and is of this kind, which is ARCHIVE or RESULTS."""
     try:
-        return file_kind(path) == kind
+        with reading(path), open_file(path) as file:
+            return kind_of(file) == kind
     except InputError:
         return False

@@ -1,9 +1,15 @@
-"""Finds the parts of a dataset that hold no data. HDF5 reads them as a fill value in silence."""
+"""This module finds the parts of a dataset that hold no data.
+
+HDF5 reads such a part as a fill value, without any error. The functions here take h5py's low-level
+objects, and `properties` is always a dataset's creation property list. Each message is the end of a
+sentence, which the caller starts with the dataset's name.
+"""
 
 import math
+import operator
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,174 +21,184 @@ from jostle.storage.hdf5.attributes import as_text
 from jostle.storage.hdf5.links import open_link
 from jostle.storage.hdf5.opening import cause_of, open_file
 
-DEEPEST_VIRTUAL = 16  # views of views; reading a loop of them would overflow HDF5's stack
+DEEPEST_VIRTUAL = 16  # levels of virtual datasets; a loop of them would overflow HDF5's stack
 
-Bounds = tuple[tuple[int, ...], tuple[int, ...]]  # the first and last index on each axis
+Bounds = tuple[tuple[int, ...], tuple[int, ...]]  # These are the first and last index on each axis.
+
+
+class _LoopError(InputError):
+    """Virtual datasets form a loop. The message is given once, and not for each turn of it."""
 
 
 def require_written(dataset: Any, part: Bounds | None = None, depth: int = 0) -> None:
-    """Of all of a low-level dataset, or a `part`. A message goes on from the dataset's name."""
-    shape, made = dataset.shape, dataset.get_create_plist()
+    """Raise InputError unless the whole dataset, or the given `part` of it, holds data.
+
+    `depth` is the number of virtual datasets through which this one was reached.
+    """
+    shape, properties = dataset.shape, dataset.get_create_plist()
     if not shape or not math.prod(shape):
         return
-    if (layout := made.get_layout()) == h5d.VIRTUAL:
-        _check_virtual(dataset, made, part is None, depth)
-    elif made.get_external_count():
-        _check_external(dataset, made)
-    elif layout != h5d.CHUNKED and not dataset.get_storage_size():
+    layout = properties.get_layout()
+    if layout == h5d.VIRTUAL:
+        _check_virtual(dataset, properties, part is None, depth)
+    elif properties.get_external_count():
+        _check_external(dataset, properties)
+    elif layout == h5d.CHUNKED and (stored := dataset.get_num_chunks()):
+        part = part or ((0,) * len(shape), tuple(length - 1 for length in shape))
+        _check_chunks(dataset, properties, part, stored)
+    elif layout == h5d.CHUNKED or not dataset.get_storage_size():
         raise InputError(f"was never written: it has the shape {shape}, but no data")
-    elif layout == h5d.CHUNKED:
-        _check_chunks(dataset, made, part or ((0,) * len(shape), tuple(n - 1 for n in shape)))
 
 
-def _fills_with_nan(dataset: Any, made: Any) -> bool:
-    """Such rows are dropped and counted like any missing value, so they mislead nobody."""
-    if dataset.dtype.kind != "f" or made.get_fill_time() == h5d.FILL_TIME_NEVER:
+def _fills_with_nan(dataset: Any, properties: Any) -> bool:
+    """Return whether the fill value is NaN. Such samples are dropped and counted as missing."""
+    if dataset.dtype.kind != "f" or properties.get_fill_time() == h5d.FILL_TIME_NEVER:
         return False
-    if made.fill_value_defined() != h5d.FILL_VALUE_USER_DEFINED:
+    if properties.fill_value_defined() != h5d.FILL_VALUE_USER_DEFINED:
         return False
-    made.get_fill_value(fill := np.zeros(1))
+    fill = np.zeros(1)
+    properties.get_fill_value(fill)
     return bool(np.isnan(fill[0]))
 
 
-def _check_chunks(dataset: Any, made: Any, part: Bounds) -> None:
-    # The count, unlike the space status, is right for compressed data in every HDF5 version.
-    shape, chunk, stored = dataset.shape, made.get_chunk(), dataset.get_num_chunks()
-    if not stored:
-        raise InputError(f"was never written: it has the shape {shape}, but no data")
-    total = math.prod(-(-length // size) for length, size in zip(shape, chunk, strict=True))
-    if stored >= total or _fills_with_nan(dataset, made):
+def _check_chunks(dataset: Any, properties: Any, part: Bounds, stored: int) -> None:
+    """Require every chunk within `part`. `stored` is the number of chunks in the file.
+
+    That count, unlike the space status, is right for compressed data in every HDF5 version.
+    """
+    sizes = properties.get_chunk()
+    total = math.prod(-(-length // size) for length, size in zip(dataset.shape, sizes, strict=True))
+    if stored >= total or _fills_with_nan(dataset, properties):
         return
-    spans = [
-        range(first // size * size, last + 1, size)
-        for first, last, size in zip(*part, chunk, strict=True)
-    ]
+    axes = zip(*part, sizes, strict=True)
+    starts = [range(first // size * size, last + 1, size) for first, last, size in axes]
     chunks: list[Any] = []
-    if hasattr(dataset, "chunk_iter"):  # HDF5 1.12.3 or later
+    if hasattr(dataset, "chunk_iter"):  # HDF5 has it from version 1.12.3.
         dataset.chunk_iter(chunks.append)
     else:
-        chunks += map(dataset.get_chunk_info, range(stored))
-    written = sum(all(map(range.__contains__, spans, each.chunk_offset)) for each in chunks)
-    if written < (needed := math.prod(map(len, spans))):
-        raise InputError(
-            f"is incomplete: {needed - written:,} of its {needed:,} chunks were never written"
-        )
+        chunks = [dataset.get_chunk_info(index) for index in range(stored)]
+    needed = missing = math.prod(map(len, starts))
+    for chunk in chunks:
+        if all(start in starts[axis] for axis, start in enumerate(chunk.chunk_offset)):
+            missing -= 1
+    if missing > 0:
+        raise InputError(f"is incomplete: {missing:,} of its {needed:,} chunks were never written")
 
 
-def _folder_of(dataset: Any) -> Path:
-    return Path(os.fsdecode(h5f.get_name(dataset))).absolute().parent
-
-
-def _check_external(dataset: Any, made: Any) -> None:
-    """Raw files, which HDF5 pads with zeros."""
+def _check_external(dataset: Any, properties: Any) -> None:
+    """Require that the dataset's raw files are long enough. HDF5 would pad them with zeros."""
     prefix = os.fsdecode(dataset.get_access_plist().get_efile_prefix() or b"")
-    rest = math.prod(dataset.shape) * dataset.get_type().get_size()
-    for index in range(made.get_external_count()):
-        name, offset, size = made.get_external(index)
-        if not (needed := min(size, rest)):
-            continue
-        path, rest = Path(prefix, os.fsdecode(name)), rest - needed
+    remaining = math.prod(dataset.shape) * dataset.get_type().get_size()  # bytes
+    for index in range(properties.get_external_count()):
+        name, offset, size = properties.get_external(index)
+        path = Path(prefix, os.fsdecode(name))
+        needed = min(size, remaining)
+        remaining -= needed
         try:
-            if path.stat().st_size < offset + needed:
+            if needed and path.stat().st_size < offset + needed:
                 raise InputError(f"is stored in {path}, which is cut short")
         except OSError as error:
             raise InputError(f"is stored in {path}, which {cause_of(error)}") from None
 
 
-def _places_of(name: Path, dataset: Any) -> Iterator[Path]:
-    """Where HDF5 looks for a virtual dataset's source, in its order."""
+def _search_paths(name: Path, dataset: Any) -> Iterator[Path]:
+    """Yield the paths at which HDF5 looks for a virtual dataset's source file, in its order."""
     if name.is_absolute():
         yield name
         name = Path(name.name)
-    folder = _folder_of(dataset)
+    file = Path(os.fsdecode(h5f.get_name(dataset)))
+    folder = file.absolute().parent
     for prefix in filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)):
         yield Path(prefix.replace("${ORIGIN}", f"{folder}/"), name)
     yield from (folder / name, name)
-    yield Path(os.fsdecode(h5f.get_name(dataset))).resolve().parent / name
+    yield file.resolve().parent / name
+
+
+def _open_source_file(name: Path, dataset: Any) -> Any:
+    """Open the first file of this name that HDF5 would find for a virtual dataset."""
+    for path in _search_paths(name, dataset):
+        if path.exists():
+            try:
+                return open_file(path)
+            except OSError as error:
+                raise InputError(f"cannot be opened: {cause_of(error)}") from None
+    raise InputError("is missing: there is no such file")
 
 
 @contextmanager
-def _source(dataset: Any, made: Any, index: int) -> Iterator[Any]:
-    """One mapping's source dataset. Errors inside are said to be its own."""
-    name = made.get_virtual_filename(index).replace("%%", "%")
-    inner = made.get_virtual_dsetname(index).replace("%%", "%")
-    own, file = name == ".", None
-    lead = f"is a virtual dataset whose source {inner}{'' if own else f' in {name}'}"
+def _open_source(dataset: Any, properties: Any, index: int) -> Iterator[Any]:
+    """Yield the source dataset of one mapping. An InputError in the block then names it."""
+    file_name = properties.get_virtual_filename(index).replace("%%", "%")
+    path = properties.get_virtual_dsetname(index).replace("%%", "%")
+    where = path if file_name == "." else f"{path} in {file_name}"
     try:
-        if not own:
-            if not (path := next(filter(Path.exists, _places_of(Path(name), dataset)), None)):
-                raise InputError("is missing: there is no such file")
+        with ExitStack() as stack:
+            owner = dataset
+            if file_name != ".":
+                owner = stack.enter_context(_open_source_file(Path(file_name), dataset)).id
             try:
-                file = open_file(path)
-            except OSError as error:
-                raise InputError(f"cannot be opened: {cause_of(error)}") from None
-        try:
-            root = h5o.open(dataset if file is None else file.id, b"/")
-            found = open_link(root, inner.encode())
-        except InputError:
-            found = None
-        if type(found) is not h5d.DatasetID:
-            raise InputError("is missing: there is no such dataset")
-        yield found
+                source = open_link(h5o.open(owner, b"/"), path.encode())
+            except InputError:
+                source = None
+            if type(source) is not h5d.DatasetID:
+                raise InputError("is missing: there is no such dataset")
+            yield source
     except _LoopError:
         raise
     except InputError as error:
-        raise InputError(f"{lead} {error}") from None
-    finally:
-        if file is not None:
-            file.close()
-
-
-class _LoopError(InputError):
-    """Said once, and not for each turn of the loop."""
+        raise InputError(f"is a virtual dataset whose source {where} {error}") from None
 
 
 def _is_unlimited(space: Any) -> bool:
     regular = space.get_select_type() == h5s.SEL_HYPERSLABS and space.is_regular_hyperslab()
-    return regular and any(h5s.UNLIMITED in each for each in space.get_regular_hyperslab())
+    return regular and any(h5s.UNLIMITED in numbers for numbers in space.get_regular_hyperslab())
 
 
-def _is_numbered(made: Any, index: int) -> bool:
-    """A pattern such as part-%b.h5. The dataset then ends where its sources do."""
-    names = made.get_virtual_filename(index) + "/" + made.get_virtual_dsetname(index)
+def _has_name_pattern(properties: Any, index: int) -> bool:
+    """Return whether a source has a name such as part-%b.h5. The dataset ends where those do."""
+    names = properties.get_virtual_filename(index) + "/" + properties.get_virtual_dsetname(index)
     return "%b" in names.replace("%%", "")
 
 
-def _check_virtual(dataset: Any, made: Any, whole: bool, depth: int) -> None:
+def _check_virtual(dataset: Any, properties: Any, whole: bool, depth: int) -> None:
+    """Require the data of every source. If `whole`, every value must also have a source."""
     if depth >= DEEPEST_VIRTUAL:
         raise _LoopError("is a virtual dataset whose sources run in a loop")
-    targets = [made.get_virtual_vspace(index) for index in range(made.get_virtual_count())]
+    mappings = properties.get_virtual_count()
+    targets = [properties.get_virtual_vspace(index) for index in range(mappings)]
     for index, target in enumerate(targets):
         grows = _is_unlimited(target)
-        if _is_numbered(made, index) or not (grows or target.get_select_npoints()):
+        if _has_name_pattern(properties, index) or not (grows or target.get_select_npoints()):
             continue
-        with _source(dataset, made, index) as source:
-            part = None if grows else _taken(source, made.get_virtual_srcspace(index), target)
+        with _open_source(dataset, properties, index) as source:
+            part = None if grows else _source_bounds(source, properties, index, target)
             require_written(source, part, depth + 1)
-    if whole and not (targets and _fills_with_nan(dataset, made)):
+    if whole and not (targets and _fills_with_nan(dataset, properties)):
         total = math.prod(dataset.shape)
-        if (mapped := _mapped(targets, total)) < total:
+        missing = total - _count_mapped(targets, total)
+        if missing > 0:
             raise InputError(
-                f"is a virtual dataset with no source for {total - mapped:,} of its "
-                f"{total:,} values"
+                f"is a virtual dataset with no source for {missing:,} of its {total:,} values"
             )
 
 
-def _taken(source: Any, selection: Any, target: Any) -> Bounds | None:
-    """The part of a source that a mapping takes; None for all of it."""
-    shape, part = source.shape or (), None
+def _source_bounds(source: Any, properties: Any, index: int, target: Any) -> Bounds | None:
+    """Return the part of a source that the mapping `index` takes, or None if it takes all of it."""
+    selection = properties.get_virtual_srcspace(index)
+    shape = source.shape or ()
+    part = None
     if selection.get_select_type() == h5s.SEL_ALL:
         fits = math.prod(shape) >= target.get_select_npoints()
     else:
         part = selection.get_select_bounds()
-        fits = len(part[1]) == len(shape) and all(map(int.__lt__, part[1], shape))
+        fits = len(part[1]) == len(shape) and all(map(operator.lt, part[1], shape))
     if not fits:
         raise InputError(f"has the shape {shape}, which lacks some of what is taken from it")
     return part
 
 
-def _mapped(targets: list[Any], total: int) -> int:
-    """How many values have a source. Mappings may overlap."""
+def _count_mapped(targets: list[Any], total: int) -> int:
+    """Return the number of values that have a source. The mappings may overlap."""
     union = None
     for target in targets:
         if target.get_select_type() == h5s.SEL_ALL or _is_unlimited(target):
@@ -200,17 +216,22 @@ def _mapped(targets: list[Any], total: int) -> int:
 
 
 def require_filters(dataset: Any) -> None:
-    """For after a failed read, since a filter that is optional may never have been applied."""
-    made = dataset.get_create_plist()
-    for index in range(made.get_nfilters()):
-        number, _, _, name = made.get_filter(index)
+    """Raise InputError if the dataset uses an HDF5 filter that is not installed.
+
+    Call this only after a read has failed, since an optional filter may never have been applied.
+    """
+    properties = dataset.get_create_plist()
+    for index in range(properties.get_nfilters()):
+        number, _, _, name = properties.get_filter(index)
         if not h5z.filter_avail(number):
             called = f" ({as_text(name).partition(';')[0][:60]})" if name else ""
             raise InputError(
                 f"needs the HDF5 filter {number}{called}, which is not installed; point "
                 "HDF5_PLUGIN_PATH at its plugin, or save the file with gzip"
             )
-    for index in range(made.get_virtual_count() if made.get_layout() == h5d.VIRTUAL else 0):
-        if not _is_numbered(made, index):
-            with _source(dataset, made, index) as source:
+    if properties.get_layout() != h5d.VIRTUAL:
+        return
+    for index in range(properties.get_virtual_count()):
+        if not _has_name_pattern(properties, index):
+            with _open_source(dataset, properties, index) as source:
                 require_filters(source)

@@ -1,4 +1,4 @@
-"""Writes HDF5 so that neither a full disk nor Ctrl-C ever reaches the library.
+"""This module writes HDF5 so that neither a full disk nor Ctrl-C ever reaches the library.
 
 HDF5 cannot close a file after a failed write, and then crashes the process at exit.
 """
@@ -21,7 +21,11 @@ METADATA_BLOCK = 1 << 15  # bytes; HDF5's own records then lie together, and tak
 
 
 class _NeverFailingFile(io.RawIOBase):
-    """After a first `error`, writes stay in memory, just long enough to close the file."""
+    """A file for h5py whose writes never raise.
+
+    The first failure is kept in `error`. Later writes stay in memory, so that HDF5 can still close
+    the file.
+    """
 
     def __init__(self, descriptor: int) -> None:
         self.descriptor = descriptor
@@ -31,14 +35,17 @@ class _NeverFailingFile(io.RawIOBase):
         self._unwritten: list[tuple[int, bytes]] = []
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self.size)[whence]
+        if whence != os.SEEK_SET:
+            offset += self.size if whence == os.SEEK_END else self._position
+        self._position = offset
         return self._position
 
     def tell(self) -> int:
         return self._position
 
     def readinto(self, buffer: Any) -> int:
-        view, start = memoryview(buffer).cast("B"), self._position
+        view = memoryview(buffer).cast("B")
+        start = self._position
         view[:] = os.pread(self.descriptor, len(view), start).ljust(len(view), b"\0")
         for offset, data in self._unwritten:
             first = max(offset, start)
@@ -71,38 +78,37 @@ class _NeverFailingFile(io.RawIOBase):
 
 
 class Draft:
-    """An output's draft as HDF5, new or continued. Use `file` only inside `editing`."""
+    """The draft of an output, as a new or continued HDF5 file. `kind` is ARCHIVE or RESULTS."""
 
     def __init__(self, output: Output, kind: str) -> None:
-        self._output, self._kind, self._interrupted = output, kind, False
+        self.output, self._kind = output, kind
+        self._interrupted = False
         self._file: h5py.File | None = None
         with writing(output.shown):
             self._raw = _NeverFailingFile(os.open(output.draft, os.O_RDWR | os.O_CREAT, 0o666))
 
     @property
     def file(self) -> h5py.File:
+        """Return the HDF5 file, which is opened on first use. Use it only inside `editing`."""
         if self._file is None:
-            mode = "r+" if self._raw.size else "w"
             self._file = h5py.File(
                 self._raw,
-                mode,
+                "r+" if self._raw.size else "w",
                 libver=LIBRARY_VERSIONS,
                 rdcc_nbytes=0,
                 meta_block_size=METADATA_BLOCK,
             )
             limit_cache(self._file)
-            marks = {
-                "format": self._kind,
-                "format_version": FORMAT_VERSION,
-                "jostle_version": __version__,
-            }
-            self._file.attrs.update(marks)
+            self._file.attrs.update(
+                format=self._kind, format_version=FORMAT_VERSION, jostle_version=__version__
+            )
         return self._file
 
     @contextmanager
     def _holding_interrupts(self) -> Iterator[None]:
-        main = threading.current_thread() is threading.main_thread()
-        if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        """Record Ctrl-C during the block, so that `check` can raise it later."""
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
         signal.signal(signal.SIGINT, lambda *_: setattr(self, "_interrupted", True))
@@ -113,19 +119,21 @@ class Draft:
 
     @contextmanager
     def editing(self) -> Iterator[None]:
+        """Delay Ctrl-C and any failure to write until the end of the block."""
         with self._holding_interrupts():
             yield
         self.check()
 
     def check(self) -> None:
-        """Raises what was held back. Call it often during long work."""
+        """Raise a delayed Ctrl-C or failure to write. Call this often during long work."""
         if self._interrupted:
             raise KeyboardInterrupt
         if self._raw.error:
-            with writing(self._output.shown):
+            with writing(self.output.shown):
                 raise self._raw.error
 
     def close(self) -> None:
+        """Close the file, without raising what was delayed. A second call does nothing."""
         if self._raw.closed:
             return
         with self._holding_interrupts():
@@ -135,6 +143,6 @@ class Draft:
             os.close(self._raw.descriptor)
 
     def finish(self) -> None:
-        """Closes a draft that is to be published."""
+        """Close a draft that is to be published, and raise what was delayed."""
         self.close()
         self.check()

@@ -1,1 +1,1 @@
-"""A batch fills a journal, and the results file is written from that and read as tables."""
+"""This package stores results. A batch fills a journal, from which the results file is written."""

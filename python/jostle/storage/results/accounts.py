@@ -1,4 +1,10 @@
-"""Each trip's flags, statuses and origins: in words for the table `trips`, and as typed JSON."""
+"""This module stores and reads each trip's account, which is its flags, statuses and origins.
+
+An account is stored twice: in words in the table `trips`, and as typed JSON in that group's
+attribute `accounts`. The attribute has a line for each trip, with its "outcome", a tab, and a JSON
+list of its flags. The outcome is a JSON object of the statuses and origins. The flags stand apart
+because most trips differ only in them.
+"""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -12,56 +18,55 @@ from jostle.base.flags.records import OK, Account, Flag, Origin, Status
 from jostle.base.naming import printable
 from jostle.storage.results.tables import values_in
 
-# The attribute of /trips with a line for each trip: a JSON object of its statuses and origins, a
-# tab, and a JSON list of its flags. The flags stand apart since only they differ for most trips.
 ACCOUNTS = "accounts"
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
-def _shown(flag: str) -> str:
+def _cell_text(flag: str) -> str:
+    """Return a flag's text without " | ", which separates the flags in a cell."""
     return printable(flag.replace(" | ", "|"))
 
 
 def in_words(account: Account, methods: Iterable[str]) -> list[str]:
-    """The cells `status`, `flags` and `derived`, and then each method's status."""
+    """Return the cells `status`, `flags` and `derived`, and then each method's status."""
     return [
         str(OK) if account.status.ok else account.status.reason,
-        " | ".join(map(_shown, account.flags)),
+        " | ".join(map(_cell_text, account.flags)),
         "; ".join(map(str, account.origins)),
         *(str(account.status_of(method)) for method in methods),
     ]
 
 
 def as_json(account: Account) -> str:
+    """Return the account's line in the attribute `accounts`."""
     outcome = "{}"
     if account.not_done or account.origins:
         fields = "status", "not_done", "origins"
         outcome = _encode({name: getattr(account, name) for name in fields})
-    flags = [flag.as_record() | {"text": _shown(flag)} for flag in account.flags]
+    flags = [flag.as_record() | {"text": _cell_text(flag)} for flag in account.flags]
     return f"{outcome}\t{_encode(flags) if flags else '[]'}"
 
 
-def _status(verdict: str, reason: str) -> Status:
+def _to_status(verdict: str, reason: str) -> Status:
     return Status(Verdict(verdict), reason)
 
 
-def _without_flags(outcome: str) -> Account:
+def _parse_outcome(outcome: str) -> Account:
     record: dict[str, Any] = json.loads(outcome)
-    return Account(
-        _status(*record.get("status", OK)),
-        {method: _status(*status) for method, status in record.get("not_done", {}).items()},
-        (),
-        tuple(
-            Origin(stream, tuple(map(GravitySource, sources)), details)
-            for stream, sources, details in record.get("origins", ())
-        ),
+    not_done = {
+        method: _to_status(*status) for method, status in record.get("not_done", {}).items()
+    }
+    origins = tuple(
+        Origin(stream, tuple(map(GravitySource, sources)), details)
+        for stream, sources, details in record.get("origins", ())
     )
+    return Account(_to_status(*record.get("status", OK)), not_done, (), origins)
 
 
 def outcomes_in(lines: Sequence[str]) -> list[Account]:
-    """The accounts without their flags. Few of those differ, so each is parsed once."""
+    """Return the accounts without their flags. Few of them differ, so each is parsed only once."""
     outcomes = [line.partition("\t")[0] for line in lines]
-    parsed = {outcome: _without_flags(outcome) for outcome in set(outcomes)}
+    parsed = {outcome: _parse_outcome(outcome) for outcome in set(outcomes)}
     return [parsed[outcome] for outcome in outcomes]
 
 
@@ -74,7 +79,7 @@ def _accounts_in(lines: Sequence[str]) -> list[Account]:
 
 
 def stored_lines(trips: h5py.Group) -> list[str]:
-    """Raises LookupError unless the group has a line for each trip."""
+    """Return the lines of the attribute, or raise LookupError unless each trip has one."""
     lines = str(trips.attrs[ACCOUNTS]).split("\n")
     if len(lines) != len(trips["status"]):
         raise LookupError("another program has added or removed trips")
@@ -82,11 +87,11 @@ def stored_lines(trips: h5py.Group) -> list[str]:
 
 
 def stored_accounts(trips: h5py.Group, methods: Sequence[str]) -> list[Account]:
-    """From the typed JSON, or from the sentences if the file has none that can be used."""
+    """Return the accounts from the typed JSON, or from the words if that is absent or unusable."""
     try:
         return _accounts_in(stored_lines(trips))
     except (LookupError, ValueError, TypeError, AttributeError, RecursionError):
-        names = ["status", "flags", "derived", *(f"{method}_status" for method in methods)]
+        names = ["status", "flags", "derived", *(f"{method}_to_status" for method in methods)]
         columns = [values_in(trips[name]) for name in names]
     return [
         released.account(status, flags, derived, dict(zip(methods, statuses, strict=True)))

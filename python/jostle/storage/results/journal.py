@@ -1,9 +1,14 @@
-"""Keeps each trip's results on disk as it finishes: memory stays flat, and a crash loses little.
+"""This module keeps each trip's results on disk as soon as the trip is finished.
 
-A record is: head (stamp, digest, size of the texts, rows of each table), texts, tables, checksum,
-seal. The checksum is seeded with the job's recipe, so another job's records never pass.
+So the memory that a batch takes does not grow, and a crash loses little work.
+
+A record consists of a head, the texts, the tables and a tail. The head holds the stamp, the digest,
+the size of the texts, and the number of rows in each table. The tail holds a checksum of all that
+follows the stamp, and that checksum XOR the stamp. The checksum is seeded with the job's recipe, so
+the records of another job never pass.
 """
 
+import operator
 import os
 import struct
 import sys
@@ -30,99 +35,125 @@ _TAIL = struct.Struct("<QQ")
 
 
 class Packed(NamedTuple):
-    """Tables that lie one after another, as in a record."""
+    """A trip's tables in one array, as in a record. `rows` has the number of rows in each."""
 
     rows: tuple[int, ...]
     values: Floats
 
 
 class Outcome(NamedTuple):
-    """All that the methods made of one trip. It does not depend on the trip's name or mode."""
+    """All that the methods computed for one trip. It does not depend on the trip's name or mode.
 
-    digest: bytes  # of the input; NO_DIGEST if the outcome is not to be reused
+    `digest` is the hash of the input, or `NO_DIGEST` if the outcome must not be reused.
+    """
+
+    digest: bytes
     texts: Sequence[str]
     tables: list[Parts] | Packed
 
 
 class Record(NamedTuple):
+    """What stays in memory of a record in the journal.
+
+    `rows` has the number of rows in each table, and the first table starts at `offset`.
+    """
+
     digest: bytes
     texts: tuple[str, ...]
-    rows: tuple[int, ...]  # of each table
-    offset: int  # of the first table
+    rows: tuple[int, ...]
+    offset: int
     checksum: int
 
 
 def _row_blocks(parts: Parts, width: int) -> Iterator[Floats]:
-    step = max(1, BLOCK // 8 // width)
-    for first in range(0, len(parts[0]), step):
-        pieces = [part[first : first + step] for part in parts]
-        yield np.ascontiguousarray(
-            pieces[0] if len(pieces) == 1 else np.column_stack(pieces), np.float64
-        )
+    """Yield a table's rows as contiguous arrays of about `BLOCK` bytes."""
+    length = max(1, BLOCK // 8 // width)
+    for first in range(0, len(parts[0]), length):
+        columns = [part[first : first + length] for part in parts]
+        block = columns[0] if len(columns) == 1 else np.column_stack(columns)
+        yield np.ascontiguousarray(block, np.float64)
 
 
 class Journal:
+    """A hidden file beside the output, to which any thread may append records.
+
+    A `with` block opens it. Unless `fresh`, the valid records of an interrupted run are kept.
+
+    Attributes
+    ----------
+    layouts
+        The tables that each record has.
+    recipe
+        A hash that identifies the job.
+    by_digest, by_stamp
+        The records of earlier runs, which may be reused.
+    size
+        The size of the valid records in bytes.
+    """
+
     def __init__(self, output: Output, layouts: Sequence[Layout], recipe: int, fresh: bool) -> None:
         self.layouts, self.recipe, self._fresh = layouts, recipe, fresh
-        self.by_digest: dict[bytes, Record] = {}  # records of earlier runs
+        self.by_digest: dict[bytes, Record] = {}
         self.by_stamp: dict[int, Record] = {}
         self._shown, self._path = output.shown, output.beside("journal")
         self._head = struct.Struct(f"<Q16sI{len(layouts)}Q")
         self._widths = [layout.width for layout in layouts]
-        self._lock, self.size, self._synced = threading.Lock(), 0, time.monotonic()
+        self._lock = threading.Lock()
+        self._synced = time.monotonic()
+        self.size = 0
 
     def __enter__(self) -> "Journal":
         with writing(self._shown):
             self._descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
-            stored = os.fstat(self._descriptor).st_size
-            while not self._fresh and self._recover_next(stored):
+            file_size = os.fstat(self._descriptor).st_size
+            while not self._fresh and self._recover_next(file_size):
                 pass
             os.ftruncate(self._descriptor, self.size)
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._lock:  # a worker may outlive an interrupted run
+        with self._lock:  # A worker may outlive an interrupted run.
             os.close(self._descriptor)
             self._descriptor = -1
         if not self.size:
             self.discard()
 
     def discard(self) -> None:
+        """Remove the journal's file."""
         with suppress(OSError):
             self._path.unlink()
 
     def remember(self, stamp: int, record: Record) -> None:
+        """Offer a record for reuse, if it has a digest."""
         if record.digest != NO_DIGEST:
             self.by_digest[record.digest] = record
             if stamp:
                 self.by_stamp[stamp] = record
 
-    def _recover_next(self, stored: int) -> bool:
+    def _recover_next(self, file_size: int) -> bool:
+        """Keep the next record of the file if it is whole and valid, and return whether it was."""
         head = os.pread(self._descriptor, self._head.size, self.size)
         if len(head) < self._head.size:
             return False
         stamp, digest, text_size, *rows = self._head.unpack(head)
         start = self.size + len(head)
-        end = start + text_size + 8 * sum(map(int.__mul__, rows, self._widths))
-        if end + _TAIL.size > stored:
+        end = start + text_size + 8 * sum(map(operator.mul, rows, self._widths))
+        if end + _TAIL.size > file_size:
             return False
         state = xxh3_64(head[8:], self.recipe)
         for offset in range(start, end, BLOCK):
             state.update(os.pread(self._descriptor, min(BLOCK, end - offset), offset))
         checksum = state.intdigest()
-        if _TAIL.unpack(os.pread(self._descriptor, _TAIL.size, end)) != (
-            checksum,
-            checksum ^ stamp,
-        ):
+        if os.pread(self._descriptor, _TAIL.size, end) != _TAIL.pack(checksum, checksum ^ stamp):
             return False
-        texts = tuple(
-            map(sys.intern, os.pread(self._descriptor, text_size, start).decode().split("\0"))
-        )
+        text = os.pread(self._descriptor, text_size, start).decode()
+        texts = tuple(map(sys.intern, text.split("\0")))
         self.remember(stamp, Record(digest, texts, tuple(rows), start + text_size, checksum))
         self.size = end + _TAIL.size
         return True
 
     def append(self, stamp: int, outcome: Outcome) -> Record:
+        """Write one trip's outcome, and return its record."""
         if isinstance(outcome.tables, Packed):
             return self.append_all([(stamp, outcome)])[0]
         rows = tuple(len(parts[0]) for parts in outcome.tables)
@@ -134,28 +165,31 @@ class Journal:
         return self.append_blocks(stamp, outcome.digest, outcome.texts, rows, blocks)
 
     def append_all(self, outcomes: Sequence[tuple[int, Outcome]]) -> list[Record]:
-        """Each comes with its stamp. Those that the core packed take one write together."""
+        """Append pairs of a stamp and an outcome, in one write if the core packed them all."""
         if not all(isinstance(outcome.tables, Packed) for _, outcome in outcomes):
-            return [self.append(*each) for each in outcomes]
-        pieces: list[Any] = []
-        records, size = [], 0
+            return [self.append(stamp, outcome) for stamp, outcome in outcomes]
+        buffers: list[Any] = []
+        pending = []  # These offsets count from the start of the write, which is not yet known.
+        size = 0
         for stamp, (digest, texts, tables) in outcomes:
             rows, values = cast(Packed, tables)
             text = "\0".join(texts).encode()
             head = self._head.pack(stamp, digest, len(text), *rows) + text
-            (state := xxh3_64(head[8:], self.recipe)).update(values.data)
+            state = xxh3_64(head[8:], self.recipe)
+            state.update(values.data)
             checksum = state.intdigest()
-            pieces += head, values, _TAIL.pack(checksum, checksum ^ stamp)
-            records.append(
-                (digest, tuple(map(sys.intern, texts)), rows, size + len(head), checksum)
-            )
+            buffers += head, values, _TAIL.pack(checksum, checksum ^ stamp)
+            interned = tuple(map(sys.intern, texts))
+            pending.append((digest, interned, rows, size + len(head), checksum))
             size += len(head) + values.nbytes + _TAIL.size
-        data = b"".join(pieces)
+        data = b"".join(buffers)
         with self._lock, writing(self._shown):
-            first, self.size = self.size, write_all(self._descriptor, data, self.size)
+            start = self.size
+            self.size = write_all(self._descriptor, data, start)
             self._sync_if_due()
         return [
-            Record(d, texts, rows, first + at, checksum) for d, texts, rows, at, checksum in records
+            Record(digest, texts, rows, start + offset, checksum)
+            for digest, texts, rows, offset, checksum in pending
         ]
 
     def _sync_if_due(self) -> None:
@@ -172,7 +206,10 @@ class Journal:
         blocks: Iterable[Floats],
         expected: int | None = None,
     ) -> Record:
-        """`blocks` are each table's rows in turn. A checksum other than `expected` keeps none."""
+        """Write a record whose `blocks` are the rows of each table in turn, and return it.
+
+        If `expected` is given and the checksum differs from it, the journal does not keep it.
+        """
         text = "\0".join(texts).encode()
         pending = bytearray(self._head.pack(stamp, digest, len(text), *rows) + text)
         state = xxh3_64(pending[8:], self.recipe)
@@ -192,5 +229,6 @@ class Journal:
         return Record(digest, tuple(map(sys.intern, texts)), rows, offset, checksum)
 
     def gather(self, offsets: NDArray[np.int64], sizes: NDArray[np.int64], into: Floats) -> None:
+        """Read these ranges of bytes from the journal, one after another, into an array."""
         if not _core.gather(self._descriptor, offsets, sizes, into):
             raise OutputError(f"{self._path} was cut short while jostle was using it")

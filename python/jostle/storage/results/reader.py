@@ -1,20 +1,16 @@
-"""Reads a results file as tables."""
+"""This module defines `Results`, through which users and methods read a results file."""
 
 from __future__ import annotations
 
-import io
 import json
 import os
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
-from contextvars import ContextVar
-from difflib import get_close_matches
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from textwrap import shorten
-from typing import Any, cast
+from typing import Any
 
 import h5py
 import numpy as np
@@ -31,16 +27,16 @@ from jostle.base.types import Floats, Table
 from jostle.errors import InputError
 from jostle.settings import Settings, implausible, with_registered
 from jostle.storage.hdf5.attributes import text_attribute
-from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require
-from jostle.storage.output import TemporaryFolder, in_worker_process, writing
+from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require_kind
 from jostle.storage.results.accounts import stored_accounts
+from jostle.storage.results.file import ResultsFile
 from jostle.storage.results.selection import Selection
-from jostle.storage.results.tables import Opened, StoredTables, TablePlace, values_in
-from jostle.storage.results.tag_columns import stored_tags
+from jostle.storage.results.tables import StoredTables, TablePlace
+from jostle.storage.results.tag_columns import stored_tag_links
 from jostle.storage.results.warnings import all_warnings
 
 
-def _settings(file: h5py.File) -> dict[str, Any]:
+def _read_settings(file: h5py.File) -> dict[str, Any]:
     with suppress(ValueError, LookupError, TypeError, RecursionError):
         settings: dict[str, Any] = json.loads(text_attribute(file, "settings"))
         methods = settings["methods"]
@@ -49,85 +45,69 @@ def _settings(file: h5py.File) -> dict[str, Any]:
     raise InputError("its attribute settings is missing, or is not the JSON that jostle wrote")
 
 
-def _identity(path: Path) -> tuple[int, ...]:
-    stat = path.stat()
-    return stat.st_ino, stat.st_size, stat.st_mtime_ns
+class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
+    """The tables of a results file, by name, as in ``results["trips"]``.
 
+    `analyze` and `open_results` return this mapping. A table is a dict of equally long arrays, and
+    `units` gives the unit of each column. The file is opened for each read, so there is nothing to
+    close. A read raises InputError if the file has changed since this object was made.
 
-def _is_link_to_dataset(file: Opened, name: str) -> bool:
-    """Another program may have added a link, which the list of datasets does not show."""
-    try:
-        return bool(name) and isinstance(file[name], h5py.Dataset)
-    except KeyError:
-        return False
+    Parameters
+    ----------
+    path : str or path-like
+        A results file that `analyze` wrote.
 
+    Attributes
+    ----------
+    path : pathlib.Path
+        The absolute path of the file.
+    version : str
+        The version of jostle that wrote the file.
+    methods : list of str
+        The methods that were run.
+    settings : dict
+        The settings of the run, as they are stored. `chosen` gives them as `Settings`.
+    computed, reused : int or None
+        The number of trips that `analyze` computed, and the number that it took from an earlier
+        run. They are None if the file was only opened.
+    notes : list of str
+        The warnings of the run that the file does not record. `warnings` includes them.
 
-LARGEST_IN_MEMORY = 1 << 26  # bytes, of results without a path in a worker process
-_HELD: ContextVar[dict[int, Opened]] = ContextVar("held_results", default={})  # noqa: B039
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is not a results file, or needs a newer jostle.
 
+    References
+    ----------
+    .. [1] docs/file-formats.md, "Results" and "Tables and CSV", lists the tables and their columns.
 
-class Results(Shown, Mapping[str, ShownTable]):
-    """Maps table names to tables, as in `results["trips"]` or `results.to_pandas("trips")`.
+    Examples
+    --------
+    A synthetic trip shakes at 5 Hz for a minute, and has 100 samples a second.
 
-    The file is opened for each read, so there is nothing to close.
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> linear = np.outer(np.sin(2 * np.pi * 5 * time), [0.1, 0.2, 1.0])
+    >>> results = jostle.analyze({"Bus/morning": jostle.Trip.from_arrays(time, linear=linear)})
+    >>> results.labels
+    ['Bus/morning']
+    >>> results["trips"]["rate"].round(), results.units("trips")["rate"]
+    (array([100.]), 'Hz')
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = self._shown = Path(path).absolute()
-        # What the run that made this object did; None when a file was only opened.
         self.computed: int | None = None
         self.reused: int | None = None
-        self.notes: list[str] = []  # its warnings that the file does not show
-        self._folder: TemporaryFolder | None = None
-        self._contents: bytes | None = None  # the whole file, if it is held in memory
-        with reading(Path(path)), open_file(self.path) as file:
-            require(file, RESULTS)
-            self._identity = _identity(self.path)
+        self.notes: list[str] = []
+        with reading(Path(path)), open_file(Path(path).absolute()) as file:
+            require_kind(file, RESULTS)
+            super().__init__(Path(path))
             self.version = text_attribute(file, "jostle_version", "unknown")
-            self.settings: dict[str, Any] = _settings(file)
+            self.settings: dict[str, Any] = _read_settings(file)
             self.methods: list[str] = self.settings["methods"]
             self._tables = StoredTables(file)
-        self._groups = self._tables.by_name
-
-    @cached_property
-    def path(self) -> Path:
-        """The file. Results that are held in memory write a temporary one when it is asked for."""
-        assert self._contents is not None
-        self._folder = TemporaryFolder()
-        path = self._folder.path / self._shown.name
-        with writing(path):
-            path.write_bytes(self._contents)
-        return path
-
-    @property
-    def keeps(self) -> TemporaryFolder | None:
-        """The temporary folder that holds the file, and goes with this object."""
-        return self._folder
-
-    @keeps.setter
-    def keeps(self, folder: TemporaryFolder | None) -> None:
-        self._folder = folder
-        # A pool kills its workers when it is done, and their folders would stay behind.
-        if folder and in_worker_process() and self.path.stat().st_size <= LARGEST_IN_MEMORY:
-            self.__dict__ = self.__getstate__()
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A copy of results without a path may outlive their folder, so it carries the file."""
-        state = dict(self.__dict__)
-        if self._folder:
-            with reading(self._shown):
-                state["_contents"] = self._contents or self.path.read_bytes()
-            state["_folder"] = None
-            del state["path"]
-        return state
-
-    def _open(self) -> h5py.File:
-        if self._contents is not None:
-            return h5py.File(io.BytesIO(self._contents), "r")
-        return open_file(self.path)
-
-    def _is_unchanged(self) -> bool:
-        return self._contents is not None or _identity(self.path) == self._identity
 
     def __enter__(self) -> Results:
         return self
@@ -135,17 +115,17 @@ class Results(Shown, Mapping[str, ShownTable]):
     def __exit__(self, *_: object) -> None:
         pass
 
-    def _overview(self) -> Overview:
-        modes, refused = self["modes"], len(self.refused)
-        columns = {self.grouped_by: modes["name"], "trips": modes["trips"]}
-        columns["recorded"] = np.array(list(map(spoken_duration, modes["duration"])))
-        columns |= {
-            name: modes[name] for name in ("mean_g_force", "comfort_overall") if name in modes
-        }
-        title = f"jostle.Results {self._shown.name}: {counted(len(self.labels), 'trip')}"
-        notes = [shorten(f"tables: {', '.join(self)}", 156, placeholder=" …")]
-        notes += [f"{counted(len(self.warnings), 'warning')} in .warnings"] * bool(self.warnings)
-        return table_overview(title + f", {refused:,} refused" * bool(refused), columns, notes)
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables.by_name)
+
+    def __len__(self) -> int:
+        return len(self._tables.by_name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._tables.by_name
+
+    def __getitem__(self, name: str) -> ShownTable:
+        return self.table(name)
 
     def __repr__(self) -> str:
         try:
@@ -153,245 +133,451 @@ class Results(Shown, Mapping[str, ShownTable]):
         except InputError as error:
             return f"<jostle.Results: {error}>"
 
-    @cached_property
-    def warnings(self) -> list[str]:
-        """All that the command prints. Of a file that was only opened, those that it shows."""
-        if not (found := self.command_warnings()):
-            return found
-        return list(map(KeywordWording(self.users_texts), found))
+    def _overview(self) -> Overview:
+        modes = self["modes"]
+        columns = {self.grouped_by: modes["name"], "trips": modes["trips"]}
+        columns["recorded"] = np.array([spoken_duration(seconds) for seconds in modes["duration"]])
+        for name in ("mean_g_force", "comfort_overall"):
+            if name in modes:
+                columns[name] = modes[name]
+        title = f"jostle.Results {self._shown.name}: {counted(len(self.labels), 'trip')}"
+        if refused := self.refused:
+            title += f", {len(refused):,} refused"
+        notes = [shorten(f"tables: {', '.join(self)}", 156, placeholder=" …")]
+        if self.warnings:
+            notes.append(f"{counted(len(self.warnings), 'warning')} in .warnings")
+        return table_overview(title, columns, notes)
 
-    @property
-    def users_texts(self) -> list[str]:
-        """The names of the user's own that a message on these results may hold."""
-        return [str(self._shown), *self.labels, *(self.settings.get("exclude") or ())]
+    def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> ShownTable:
+        """Read a whole table, or one trip's part of it.
 
-    def command_warnings(self) -> list[str]:
-        """The warnings in the command's wording, which names flags and not keywords."""
-        return [*implausible(self.settings), *all_warnings(self)]
+        Parameters
+        ----------
+        name : str
+            The name of the table, such as "peaks".
+        trip : int or str, optional
+            The trip's label, MODE/TRIP, or its row in ``trips``. By default all trips are read.
+        named : bool, default True
+            Whether to add the columns ``mode`` and ``name`` of each row's trip.
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._groups)
+        Returns
+        -------
+        Table
+            The columns by name. `units` gives their units.
 
-    def __len__(self) -> int:
-        return len(self._groups)
+        Raises
+        ------
+        KeyError
+            If there is no such table.
+        InputError
+            If there is no such trip, or the table's rows do not belong to trips.
+        """
+        rows = self.rows(name, trip)
+        return ShownTable(self._read(name, slice(rows.start, rows.stop), named)[0])
 
-    def __contains__(self, name: object) -> bool:
-        return name in self._groups
+    def to_pandas(self, table: str = "trips", **wanted: Any) -> Any:
+        """Read a table as a DataFrame. This needs pandas.
 
-    def __getitem__(self, name: str) -> ShownTable:
-        return self.table(name)
+        Parameters
+        ----------
+        table : str, default "trips"
+            The name of the table.
+        **wanted
+            The trips to keep, as for `select`. By default all are kept.
 
-    @contextmanager
-    def _file(self) -> Iterator[Opened]:
-        with reading(self._shown):
-            if held := _HELD.get().get(id(self)):
-                yield held
-                return
-            with self._open() as file:
-                if not self._is_unchanged():
-                    raise InputError("it has changed since it was opened; open it again")
-                yield Opened(file)
+        Returns
+        -------
+        pandas.DataFrame
+            The table's columns.
+        """
+        tables = self.select(**wanted) if wanted else self
+        return data_frame(tables[table])
 
-    @contextmanager
-    def held_open(self) -> Iterator[None]:
-        """Makes many small reads by this thread quicker."""
-        with ExitStack() as stack:
-            with reading(self._shown):
-                file = stack.enter_context(self._open())
-            if self._is_unchanged():
-                stack.callback(_HELD.reset, _HELD.set(_HELD.get() | {id(self): Opened(file)}))
-            yield
+    def select(self, /, **wanted: Any) -> Selection:
+        """Choose trips by mode, type and tags, as in ``select(mode=["Bus", "Tram"], person="p1")``.
 
-    def _place(self, name: str) -> TablePlace:
-        if name not in self._groups:
-            raise KeyError(f"{self._shown} has no table {name!r}, only {', '.join(self)}")
-        return self._groups[name]
+        Parameters
+        ----------
+        **wanted
+            Each keyword is ``mode``, ``type`` or the name of a tag, with one value or a list of
+            values. A trip has to match every keyword.
+
+        Returns
+        -------
+        Selection
+            The tables of those trips.
+
+        Raises
+        ------
+        InputError
+            If there is no such tag, or no trip has one of the values.
+        """
+        return Selection(self, wanted)
+
+    def of_trips(self, name: str, trips: NDArray[np.intp]) -> ShownTable:
+        """Read the part of a table that belongs to several trips.
+
+        Parameters
+        ----------
+        name : str
+            The name of the table.
+        trips : ndarray of int
+            The trips' rows in ``trips``, in ascending order.
+
+        Returns
+        -------
+        Table
+            The rows of those trips, with each one's mode and trip name.
+        """
+        if not len(trips):
+            return ShownTable(self._read(name, slice(0, 0))[0])
+        parts = []
+        with self.held_open():
+            for consecutive in np.split(trips, np.flatnonzero(np.diff(trips) > 1) + 1):
+                first, last = self.rows(name, consecutive[0]), self.rows(name, consecutive[-1])
+                parts.append(self._read(name, slice(first.start, last.stop))[0])
+        return ShownTable({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+
+    def blocks(self, name: str, cells: int = 1 << 18) -> Iterator[Table]:
+        """Read a table that is too large for memory, a block of rows at a time.
+
+        Parameters
+        ----------
+        name : str
+            The name of the table.
+        cells : int, default 262144
+            The approximate number of values in a block.
+
+        Yields
+        ------
+        Table
+            The next rows. A table without rows gives one empty block.
+        """
+        first_row, _ = self._read(name, slice(0, 1))
+        length = max(1, cells // (1 + sum(map(len, first_row.values()))))
+        for first in range(0, max(len(self.rows(name)), 1), length):
+            yield self._read(name, slice(first, first + length))[0]
+
+    def units(self, name: str) -> dict[str, str]:
+        """Return the units of a table's columns.
+
+        Parameters
+        ----------
+        name : str
+            The name of the table.
+
+        Returns
+        -------
+        dict
+            The unit of each column, such as "Hz", or "text" for a column of texts.
+        """
+        return self._read(name, slice(0, 0))[1]
+
+    def rows(self, name: str, trip: int | str | None = None) -> range:
+        """Return the row numbers of a table, or those that belong to one trip.
+
+        Parameters
+        ----------
+        name : str
+            The name of the table.
+        trip : int or str, optional
+            The trip's label, MODE/TRIP, or its row in ``trips``.
+
+        Returns
+        -------
+        range
+            The rows of the stored datasets, counted from 0.
+        """
+        place = self._place(name)
+        index = None if trip is None else self.trip_index(trip)
+        with self._file() as file:
+            return self._tables.rows(place, file, index)
 
     def array(self, path: str, rows: Any = slice(None)) -> NDArray[Any]:
-        """One dataset as it is stored, such as "trips/rate", or some of its rows."""
-        name = "/".join(part for part in str(path).split("/") if part not in ("", "."))
-        with self._file() as file:
-            if name not in self._tables.places and not _is_link_to_dataset(file, name):
-                raise InputError(self._no_such_dataset(name))
-            return values_in(file[name], rows)
+        """Read one dataset as it is stored, or some of its rows.
 
-    def _no_such_dataset(self, name: str) -> str:
-        """Lists the datasets of the group that was meant, or else the groups."""
-        places = self._tables.places
-        groups = dict.fromkeys(place.group for place in places.values())
-        group = name if name in groups else name.rpartition("/")[0]
-        hint = "".join(f" (did you mean {near}?)" for near in get_close_matches(name, places, 1))
-        if group in groups:
-            own = [path.rpartition("/")[2] for path in places if places[path].group == group]
-            return f"it has no dataset {name!r}{hint}; {group} holds {', '.join(own)}"
-        return f"it has no dataset {name!r}{hint}; give GROUP/NAME, from {', '.join(groups)}"
+        Parameters
+        ----------
+        path : str
+            The dataset's path in the file, such as "trips/rate".
+        rows : int, slice or array_like, default slice(None, None, None)
+            The rows to read, as an index that h5py accepts. By default all are read.
+
+        Returns
+        -------
+        ndarray
+            The values. Texts are given as `str`.
+
+        Raises
+        ------
+        InputError
+            If there is no such dataset.
+        """
+        with self._file() as file:
+            return self._tables.array(str(path), file, rows)
+
+    def _place(self, name: str) -> TablePlace:
+        if name not in self:
+            raise KeyError(f"{self._shown} has no table {name!r}, only {', '.join(self)}")
+        return self._tables.by_name[name]
+
+    def _read(self, name: str, rows: slice, named: bool = True) -> tuple[Table, dict[str, str]]:
+        """Return some rows of a table, and the units of its columns."""
+        place = self._place(name)
+        trip_names = self._trip_names if named else {}
+        with self._file() as file:
+            return self._tables.read(place, file, rows, trip_names)
 
     @cached_property
-    def _names(self) -> Table:
+    def _trip_names(self) -> Table:
         return {column: self.array(f"trips/{column}") for column in ("mode", "name")}
 
     @cached_property
     def labels(self) -> list[str]:
-        """Each trip as MODE/NAME."""
-        return list(map(label, *self._names.values()))
-
-    def by_mode(self, values: NDArray[Any]) -> Floats:
-        """Sums a number for each trip into one for each row of `modes`."""
-        rows = {name: row for row, name in enumerate(self.array("modes/name"))}
-        sums = np.bincount([rows[mode] for mode in self._names["mode"]], values, len(rows))
-        return np.asarray(sums, np.float64)
-
-    @cached_property
-    def _tag_links(self) -> dict[str, str]:
-        with self._file() as file:
-            return stored_tags(file["trips"])
-
-    @property
-    def tags(self) -> list[str]:
-        """The names of the tags that any trip has."""
-        return list(self._tag_links)
-
-    def tag(self, name: str) -> NDArray[Any]:
-        """Each trip's value of a tag, or "". In `trips`, a tag such as `device` is `tag_device`."""
-        links = {folded(tag): link for tag, link in self._tag_links.items()}
-        if not (link := self._tag_links.get(name) or links.get(folded(name))):
-            others = f"only {', '.join(self.tags)}" if links else "nor any other"
-            raise InputError(f"{self._shown} has no tag {name!r}, {others}").naming(self.tags)
-        return self.array(f"trips/{link}")
-
-    def values_of(self, name: str, wanted: Iterable[str] = ()) -> NDArray[Any]:
-        """Each trip's "mode", "type" or value of a tag.
-
-        A tag may have one of those names too. It is meant if only it has the `wanted` values.
-        Without any, a tag `type` is meant unless a mode key gave the types.
-        """
-        is_own = name in ("mode", "type") or (name == "own_mode" and self.grouped_by != "mode")
-        if not is_own:
-            return self.tag(name)
-        own = self.array(f"trips/{name}")
-        if name not in map(folded, self.tags):
-            return own
-        asked = set(map(folded, wanted))
-        if asked:
-            return own if asked <= set(map(folded, own)) else self.tag(name)
-        return self.tag(name) if name == "type" and not self.settings.get("mode_key") else own
-
-    def select(self, /, **wanted: Any) -> Selection:
-        """The trips with all of these: `select(mode=["Bus", "Tram"], person="p1")`."""
-        return Selection(self, wanted)
-
-    def to_pandas(self, table: str = "trips", **wanted: Any) -> Any:
-        """A table as a DataFrame. `wanted` chooses trips, as for `select`."""
-        return data_frame((self.select(**wanted) if wanted else self)[table])
-
-    @property
-    def grouped_by(self) -> str:
-        """What `modes` and the column `mode` hold: "mode", or the tag that took its place."""
-        return str(self.settings.get("group_by") or "mode")
-
-    @cached_property
-    def chosen(self) -> Settings:
-        """The methods' settings as an object."""
-        known = rules_of(with_registered(Settings))
-        values = {name: each for name, each in self.settings.items() if name in known}
-        if values.get("clip") == Settings.clip:
-            del values["clip"]  # The file does not say whether it was given.
-        return Settings.of(**values)
-
-    @cached_property
-    def accounts(self) -> list[Account]:
-        """Each trip's statuses, flags and origins of derived streams, as typed values."""
-        with self._file() as file:
-            return stored_accounts(file["trips"], self.methods)
-
-    def analysed(self, method: str) -> NDArray[np.bool_]:
-        """For each trip, whether this method neither refused nor skipped it."""
-        if method not in self.methods:
-            raise InputError(f"{self._shown} has no results of the method {method}")
-        return np.array([account.status_of(method).ok for account in self.accounts], bool)
-
-    def skipped(self, method: str) -> Counter[str]:
-        """How many trips this method skipped, by the reason."""
-        statuses = (account.status_of(method) for account in self.accounts)
-        return Counter(status.reason for status in statuses if status.verdict is Verdict.SKIPPED)
-
-    @property
-    def refused(self) -> list[tuple[str, str]]:
-        """The label and reason of each trip that any method refused."""
-        return [
-            (trip, account.status.reason)
-            for trip, account in zip(self.labels, self.accounts, strict=True)
-            if not account.status.ok
-        ]
+        """Return each trip's label, MODE/TRIP, in the order of the table ``trips``."""
+        return list(map(label, self._trip_names["mode"], self._trip_names["name"]))
 
     def trip_index(self, trip: int | str) -> int:
-        """The row of a trip given as MODE/NAME, or as that row."""
+        """Return a trip's row in the table ``trips``.
+
+        Parameters
+        ----------
+        trip : int or str
+            The trip's label, MODE/TRIP, or its row.
+
+        Returns
+        -------
+        int
+            The row, counted from 0.
+
+        Raises
+        ------
+        InputError
+            If there is no such trip.
+        """
         if isinstance(trip, str) and trip in self.labels:
             return self.labels.index(trip)
         if isinstance(trip, str) or not 0 <= trip < len(self.labels):
             raise InputError(f"{self._shown} has no trip {trip!r}; give MODE/NAME or a row number")
         return int(trip)
 
-    def rows(self, name: str, trip: int | str | None = None) -> range:
-        """The rows of a table, or those of one trip."""
-        path = self._place(name).group
-        index = None if trip is None else self.trip_index(trip)
+    def by_mode(self, values: NDArray[Any]) -> Floats:
+        """Add up a number over the trips of each mode.
+
+        Parameters
+        ----------
+        values : ndarray
+            A number for each row of the table ``trips``.
+
+        Returns
+        -------
+        ndarray
+            The sum for each row of the table ``modes``.
+        """
+        rows = {name: row for row, name in enumerate(self.array("modes/name"))}
+        sums = np.bincount([rows[mode] for mode in self._trip_names["mode"]], values, len(rows))
+        return np.asarray(sums, np.float64)
+
+    @cached_property
+    def _tag_links(self) -> dict[str, str]:
         with self._file() as file:
-            if f"{path}/trip" in self._tables.places:
-                owners = file[f"{path}/trip"]
-                owners = owners[:] if index is not None and len(owners) < 1 << 16 else owners
-                return (
-                    range(len(owners))
-                    if index is None
-                    else range(bisect_left(owners, index), bisect_left(owners, index + 1))
-                )
-            if path != "trips" and f"{path}/name" in self._tables.places:
-                if index is not None:
-                    raise InputError(f"the table {name} has no rows by trip")
-                return range(len(file[f"{path}/name"]))
-        return range(len(self.labels)) if index is None else range(index, index + 1)
+            return stored_tag_links(file["trips"])
 
-    def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> ShownTable:
-        """A whole table, or one trip's part of it. `named` adds each row's mode and trip name."""
-        rows = self.rows(name, trip)
-        return ShownTable(self._read(name, slice(rows.start, rows.stop), named)[0])
+    @property
+    def tags(self) -> list[str]:
+        """Return the names of the tags that any trip has."""
+        return list(self._tag_links)
 
-    def of_trips(self, name: str, trips: NDArray[np.intp]) -> ShownTable:
-        """The rows of these trips, which are in order."""
-        with self.held_open():
-            runs = np.split(trips, np.flatnonzero(np.diff(trips) > 1) + 1) if len(trips) else []
-            ends = [(self.rows(name, run[0]).start, self.rows(name, run[-1]).stop) for run in runs]
-            parts = [self._read(name, slice(*each))[0] for each in ends or [(0, 0)]]
-        return ShownTable({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+    def tag(self, name: str) -> NDArray[Any]:
+        """Return each trip's value of a tag.
 
-    def blocks(self, name: str, cells: int = 1 << 18) -> Iterator[Table]:
-        """A table too large for memory, in pieces of about `cells` values."""
-        step = max(1, cells // sum(map(len, self._read(name, slice(0, 1))[0].values()), 1))
-        for first in range(0, max(len(self.rows(name)), 1), step):
-            yield self._read(name, slice(first, first + step))[0]
+        Parameters
+        ----------
+        name : str
+            The tag's own name, in any letter case. Its column in ``trips`` may have another name:
+            a tag ``device`` is the column ``tag_device``, since jostle has a column ``device``.
 
-    def units(self, name: str) -> dict[str, str]:
-        return self._read(name, slice(0, 0))[1]
+        Returns
+        -------
+        ndarray of str
+            A text for each trip, which is "" if the trip lacks the tag.
 
-    def _read(self, name: str, rows: slice, named: bool = True) -> tuple[Table, dict[str, str]]:
-        place, names = self._place(name), self._names if named else {}
+        Raises
+        ------
+        InputError
+            If no trip has the tag.
+        """
+        in_any_case = {folded(tag): link for tag, link in self._tag_links.items()}
+        link = self._tag_links.get(name) or in_any_case.get(folded(name))
+        if not link:
+            others = f"only {', '.join(self.tags)}" if self.tags else "nor any other"
+            raise InputError(f"{self._shown} has no tag {name!r}, {others}").naming(self.tags)
+        return self.array(f"trips/{link}")
+
+    def values_of(self, name: str, wanted: Iterable[str] = ()) -> NDArray[Any]:
+        """Return each trip's mode, type, or value of a tag.
+
+        Parameters
+        ----------
+        name : str
+            This is "mode", "type" or the name of a tag. After ``group_by`` it may be "own_mode".
+        wanted : iterable of str, default ()
+            The values that the caller is looking for. They matter only if a tag has the same name
+            as jostle's column. The tag is then used unless the column has all of these values.
+            Without any, the column is used, except that a tag ``type`` is preferred if no mode key
+            gave the types.
+
+        Returns
+        -------
+        ndarray of str
+            A text for each trip.
+        """
+        if name not in ("mode", "type") and (name != "own_mode" or self.grouped_by == "mode"):
+            return self.tag(name)
+        column = self.array(f"trips/{name}")
+        if name not in map(folded, self.tags):
+            return column
+        if wanted_texts := set(map(folded, wanted)):
+            return column if wanted_texts <= set(map(folded, column)) else self.tag(name)
+        return self.tag(name) if name == "type" and not self.settings.get("mode_key") else column
+
+    @property
+    def grouped_by(self) -> str:
+        """Return what ``modes`` and the column ``mode`` hold: "mode", or the tag in its place."""
+        return str(self.settings.get("group_by") or "mode")
+
+    @cached_property
+    def chosen(self) -> Settings:
+        """Return the settings with which the methods ran, as a `Settings` object."""
+        known = rules_of(with_registered(Settings))
+        values = {name: value for name, value in self.settings.items() if name in known}
+        if values.get("clip") == Settings.clip:
+            del values["clip"]  # The file does not say whether the user gave it.
+        return Settings.of(**values)
+
+    @cached_property
+    def accounts(self) -> list[Account]:
+        """Return each trip's statuses, flags and origins of derived streams, as typed values."""
         with self._file() as file:
-            return self._tables.read(place, file, rows, names)
+            return stored_accounts(file["trips"], self.methods)
+
+    def analysed(self, method: str) -> NDArray[np.bool_]:
+        """Mark the trips that a method neither refused nor skipped.
+
+        Parameters
+        ----------
+        method : str
+            The name of a method, such as "spectra".
+
+        Returns
+        -------
+        ndarray of bool
+            A value for each trip.
+
+        Raises
+        ------
+        InputError
+            If the method was not run.
+        """
+        if method not in self.methods:
+            raise InputError(f"{self._shown} has no results of the method {method}")
+        return np.array([account.status_of(method).ok for account in self.accounts], bool)
+
+    def skipped(self, method: str) -> Counter[str]:
+        """Count the trips that a method skipped, such as those without a stream that it needs.
+
+        Parameters
+        ----------
+        method : str
+            The name of a method, such as "steps".
+
+        Returns
+        -------
+        collections.Counter
+            The number of trips for each reason.
+        """
+        statuses = (account.status_of(method) for account in self.accounts)
+        return Counter(status.reason for status in statuses if status.verdict is Verdict.SKIPPED)
+
+    @property
+    def refused(self) -> list[tuple[str, str]]:
+        """Return the label of each trip that any method refused, with the reason."""
+        pairs = zip(self.labels, self.accounts, strict=True)
+        return [(trip, account.status.reason) for trip, account in pairs if not account.status.ok]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Return the warnings that the command prints, with keywords in place of its options.
+
+        A file that was only opened gives those that follow from its contents.
+        """
+        warnings = self.command_warnings()
+        return list(map(KeywordWording(self.users_texts), warnings)) if warnings else []
+
+    def command_warnings(self) -> list[str]:
+        """Return the warnings as the command prints them.
+
+        Returns
+        -------
+        list of str
+            The same as `warnings`, but they name options such as ``--rate``, and not keywords.
+        """
+        return [*implausible(self.settings), *all_warnings(self)]
+
+    @property
+    def users_texts(self) -> list[str]:
+        """Return the path and the names that the user chose, which no message may reword."""
+        return [str(self._shown), *self.labels, *(self.settings.get("exclude") or ())]
 
 
 @public
 def open_results(path: str | os.PathLike[str]) -> Results:
-    """Opens what `analyze` wrote. Raises ValueError naming the file if it is anything else."""
+    """Open a results file that `analyze` wrote.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The results file.
+
+    Returns
+    -------
+    Results
+        The tables by name. Each is read when it is asked for, and there is nothing to close.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is not a results file, or needs a newer jostle. This is a
+        ValueError, and its message names the file.
+
+    References
+    ----------
+    .. [1] docs/file-formats.md, "Results" and "Tables and CSV", lists the tables and their columns.
+
+    Examples
+    --------
+    A synthetic trip shakes at 5 Hz, so its spectrum has a peak there.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> linear = np.outer(np.sin(2 * np.pi * 5 * time), [0.1, 0.2, 1.0])
+    >>> _ = jostle.analyze(jostle.Trip.from_arrays(time, linear=linear), "results.h5")
+    >>> peaks = jostle.open_results("results.h5")["peaks"]
+    >>> round(float(peaks["frequency"][0]), 1)
+    5.0
+    """
     return Results(path)
 
 
-def as_results(results: Results | str | os.PathLike[str]) -> Results:
-    if isinstance(given := cast(object, results), Selection):
+def as_results(results: object) -> Results:
+    """Return the results that a user gave as `Results` or as a path, or raise InputError."""
+    if isinstance(results, Results):
+        return results
+    if isinstance(results, str | os.PathLike):
+        return Results(results)
+    if isinstance(results, Selection):
         raise InputError(
             "a Selection only gives tables; give the whole results, or analyze those trips alone"
         )
-    if not isinstance(given, Results | str | os.PathLike):
-        raise InputError(
-            f"results must be what analyze gives, or a path, not {type(given).__name__}"
-        )
-    return results if isinstance(results, Results) else Results(results)
+    raise InputError(f"results must be what analyze gives, or a path, not {type(results).__name__}")

@@ -1,4 +1,4 @@
-"""Some of the trips of a results file, chosen by mode or tag."""
+"""This module selects some of the trips of a results file by mode, type or tag."""
 
 from __future__ import annotations
 
@@ -16,54 +16,92 @@ if TYPE_CHECKING:
     from jostle.storage.results.reader import Results
 
 
-def _texts(wanted: Any) -> set[str]:
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-    return {comparable(str(each)) for each in (wanted if several else [wanted])}
+def _as_texts(wanted: Any) -> set[str]:
+    """Return one value or several as a set of texts that can be compared."""
+    if isinstance(wanted, str) or not isinstance(wanted, Iterable):
+        wanted = [wanted]
+    return {comparable(str(value)) for value in wanted}
 
 
 def matching(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]:
-    """`wanted` is one value or several. One that no trip has is likelier a slip than a question."""
-    given = _texts(wanted)
-    own = list(map(comparable, values))
-    if absent := sorted(given - set(own)):
-        present = sorted(set(own) - {""})
-        only = f"only {', '.join(present[:8])}{', …' * (len(present) > 8)}"
-        raise InputError(f"no trip has the {name} {absent[0]!r}, {only if present else 'nor any'}")
-    return np.array([each in given for each in own], bool)
+    """Mark the `values` that are `wanted`, which is one value or several.
+
+    A wanted value that no trip has is probably a mistake, so it raises an InputError. `name` says
+    in that message what the values are, such as "mode".
+    """
+    wanted = _as_texts(wanted)
+    texts = list(map(comparable, values))
+    if absent := sorted(wanted - set(texts)):
+        present = sorted(set(texts) - {""})
+        listed = ", ".join(present if len(present) <= 8 else [*present[:8], "…"])
+        others = f"only {listed}" if present else "nor any"
+        raise InputError(f"no trip has the {name} {absent[0]!r}, {others}")
+    return np.array([text in wanted for text in texts], bool)
 
 
 class Selection(Shown, Mapping[str, ShownTable]):
-    """Maps table names to the rows of those trips. The means of a mode come only with all of it."""
+    """The tables of some of the trips in a results file, by name.
+
+    `Results.select` returns this mapping. Means are not computed again. So the tables of modes are
+    present only if the selection holds whole modes, and the tables of types never are. Plots and
+    reports do not take a selection.
+
+    Attributes
+    ----------
+    rows : ndarray of int
+        The selected trips' rows in the table ``trips`` of the whole results.
+
+    References
+    ----------
+    .. [1] docs/python.md, "Results and plots".
+
+    Examples
+    --------
+    Two people each made a synthetic trip by bus.
+
+    >>> import numpy as np
+    >>> import jostle
+    >>> time = np.arange(6000) / 100
+    >>> noise = np.random.default_rng(0).normal(size=(2, 6000, 3))
+    >>> first = jostle.Trip.from_arrays(time, linear=noise[0], tags={"person": "p1"})
+    >>> second = jostle.Trip.from_arrays(time, linear=noise[1], tags={"person": "p2"})
+    >>> selection = jostle.analyze({"Bus/a": first, "Bus/b": second}).select(person="p2")
+    >>> selection.labels, selection["trips"]["rate"].round()
+    (['Bus/b'], array([100.]))
+    >>> "modes" in selection
+    False
+    """
 
     def __init__(self, results: Results, wanted: Mapping[str, Any]) -> None:
         self._results, self._wanted = results, dict(wanted)
         chosen = np.ones(len(results.labels), bool)
         for name, values in wanted.items():
-            texts = _texts(values)
+            texts = _as_texts(values)
             chosen &= matching(name, results.values_of(name, texts), texts)
-        self.rows = np.flatnonzero(chosen)  # in the results' `trips`
+        self.rows = np.flatnonzero(chosen)
         modes = results.array("trips/mode")
         self._modes = set(modes[chosen])
-        self._whole = not self._modes & set(modes[~chosen])
+        self._has_whole_modes = self._modes.isdisjoint(modes[~chosen])
 
     @property
     def labels(self) -> list[str]:
-        """Each trip as MODE/NAME."""
+        """Return each selected trip's label, MODE/TRIP."""
         return [self._results.labels[row] for row in self.rows]
 
-    def _has(self, name: str) -> bool:
-        means = name.partition("_")[0]
-        return name in self._results and means != "types" and (self._whole or means != "modes")
+    def _has_table(self, name: str) -> bool:
+        group = name.partition("_")[0]
+        has_other_trips = group == "types" or (group == "modes" and not self._has_whole_modes)
+        return name in self._results and not has_other_trips
 
     def __iter__(self) -> Iterator[str]:
-        return filter(self._has, self._results)
+        return filter(self._has_table, self._results)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __getitem__(self, name: str) -> ShownTable:
         results = self._results
-        if name in results and not self._has(name):
+        if name in results and not self._has_table(name):
             raise KeyError(
                 f"{name} has means over other trips too; analyze with group_by= for those"
             )
@@ -76,6 +114,18 @@ class Selection(Shown, Mapping[str, ShownTable]):
         return results.of_trips(name, self.rows)
 
     def to_pandas(self, table: str = "trips") -> Any:
+        """Read the selected rows of a table as a DataFrame. This needs pandas.
+
+        Parameters
+        ----------
+        table : str, default "trips"
+            The name of the table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table's columns.
+        """
         return data_frame(self[table])
 
     def _overview(self) -> Overview:

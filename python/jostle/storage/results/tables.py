@@ -1,5 +1,8 @@
-"""How the datasets of a results file make flat tables."""
+"""This module reads the datasets of a results file as flat tables."""
 
+from bisect import bisect_left
+from contextlib import suppress
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 import h5py
@@ -11,28 +14,42 @@ from jostle.errors import InputError
 from jostle.storage.hdf5.attributes import as_text, text_attribute
 from jostle.storage.results.tag_columns import header_of
 
+SEARCHED_ON_DISK = 1 << 16  # rows; a shorter column `trip` is read whole before it is searched
+
 
 class TablePlace(NamedTuple):
-    """Where a table is stored. Datasets by frequency form a table for each axis."""
+    """The place where a table is stored.
+
+    A table consists of the datasets of one `group` that have the same `axis`. That is the path of
+    the dataset that lists their frequencies, or "" if their values are not by frequency.
+    """
 
     group: str
     axis: str = ""
 
     @property
     def wide(self) -> bool:
-        """Beside their axis they get a column for each frequency, and elsewhere a row."""
+        """Return whether each frequency gets a column, which it does if the axis is in the group.
+
+        In any other table with an axis, each frequency gets a row.
+        """
         return self.axis.startswith(f"/{self.group}/")
 
     @property
     def name(self) -> str:
-        """The axis /G/fine_frequency gives fine_G beside it, and modes_fine_G in /modes."""
-        home, _, axis = self.axis.strip("/").rpartition("/")
-        by_axis = axis.removesuffix("frequency") + home
-        return "_".join(filter(None, ("" if self.wide else self.group, by_axis))).replace("/", "_")
+        """Return the name of the table.
+
+        >>> axis = "/spectra/fine_frequency"
+        >>> TablePlace("spectra", axis).name, TablePlace("modes", axis).name
+        ('fine_spectra', 'modes_fine_spectra')
+        """
+        axis_group, _, axis = self.axis.strip("/").rpartition("/")
+        parts = ["" if self.wide else self.group, axis.removesuffix("frequency") + axis_group]
+        return "_".join(filter(None, parts)).replace("/", "_")
 
 
-class Opened(dict[str, Any]):
-    """A file's groups and datasets by path, each looked up once."""
+class CachedFile(dict[str, Any]):
+    """An open file's groups and datasets by path. Each is looked up in HDF5 only once."""
 
     def __init__(self, file: h5py.File) -> None:
         self._file = file
@@ -41,71 +58,123 @@ class Opened(dict[str, Any]):
         return self.setdefault(path, self._file[path])
 
 
-class _Column(NamedTuple):
+class _StoredColumn(NamedTuple):
+    """One dataset of a table. It has one header, or one for each band or frequency."""
+
     path: str
-    headers: list[str]  # one, unless it has a value for each band or frequency
+    headers: list[str]
     units: str
 
 
 def values_in(dataset: h5py.Dataset, rows: Any = slice(None)) -> NDArray[Any]:
+    """Return these rows of a dataset, with any texts decoded."""
     return np.asarray(dataset.asstr()[rows] if dataset.dtype.kind == "O" else dataset[rows])
 
 
 def _headers(name: str, dataset: h5py.Dataset, by_band: bool) -> list[str]:
+    """Return the dataset's one header, or a header for each band if it has a second dimension."""
     if dataset.ndim < 2 or not by_band:
         return [header_of(name, dataset)]
-    labels = np.ravel(dataset.attrs.get("columns", ()))
-    if dataset.shape[1:] != labels.shape:
+    bands = np.ravel(dataset.attrs.get("columns", ()))
+    if dataset.shape[1:] != bands.shape:
         raise InputError(f"the attribute columns of {dataset.name} does not name each column")
-    return [f"{name}_{as_text(each)}" for each in labels]
+    return [f"{name}_{as_text(band)}" for band in bands]
 
 
 class StoredTables:
+    """The list of a file's tables, with the means to read them.
+
+    `by_name` gives the place of each table. The object does not keep the file open, so each
+    method is given the open file.
+    """
+
     def __init__(self, file: h5py.File) -> None:
-        self.places: dict[str, TablePlace] = {}  # by each dataset's path
-        self._columns: dict[TablePlace, list[_Column]] = {}
-        file.visititems(self._note)
-        self._axes = {place.axis for place in self.places.values()}
-        stored = (place for path, place in self.places.items() if f"/{path}" not in self._axes)
+        self._places: dict[str, TablePlace] = {}  # The key is a dataset's path.
+        self._columns: dict[TablePlace, list[_StoredColumn]] = {}
+        file.visititems(self._add_dataset)
+        self._axes = {place.axis for place in self._places.values()}
+        stored = (place for path, place in self._places.items() if f"/{path}" not in self._axes)
         self.by_name = {place.name: place for place in (TablePlace("trips"), *stored)}
 
-    def _note(self, path: str, item: Any) -> None:
+    def _add_dataset(self, path: str, item: Any) -> None:
         if isinstance(item, h5py.Dataset):
-            self.places[path] = TablePlace(path.rpartition("/")[0], text_attribute(item, "axis"))
+            self._places[path] = TablePlace(path.rpartition("/")[0], text_attribute(item, "axis"))
 
-    def _columns_at(self, place: TablePlace, file: Opened) -> list[_Column]:
+    def _columns_at(self, place: TablePlace, file: CachedFile) -> list[_StoredColumn]:
         if place not in self._columns:
             frequencies = file[place.axis][:].tolist() if place.wide else []
-            paths = (f"{place.group}/{link}" for link in file[place.group])
-            self._columns[place] = [
-                _Column(
-                    path,
-                    [f"{frequency!r} Hz" for frequency in frequencies]
-                    or _headers(path.rpartition("/")[2], file[path], not place.axis),
-                    text_attribute(file[path], "units"),
-                )
-                for path in paths
-                if self.places.get(path) == place and f"/{path}" not in self._axes
-            ]
+            by_frequency = [f"{frequency!r} Hz" for frequency in frequencies]
+            columns = []
+            for link in file[place.group]:
+                path = f"{place.group}/{link}"
+                if self._places.get(path) == place and f"/{path}" not in self._axes:
+                    headers = by_frequency or _headers(link, file[path], by_band=not place.axis)
+                    units = text_attribute(file[path], "units")
+                    columns.append(_StoredColumn(path, headers, units))
+            self._columns[place] = columns
         return self._columns[place]
 
+    def rows(self, place: TablePlace, file: CachedFile, trip: int | None) -> range:
+        """Return the rows of a table, or those that belong to the given row of `trips`."""
+        if f"{place.group}/trip" in self._places:
+            owners = file[f"{place.group}/trip"]
+            if trip is None:
+                return range(len(owners))
+            owners = owners[:] if len(owners) < SEARCHED_ON_DISK else owners
+            return range(bisect_left(owners, trip), bisect_left(owners, trip + 1))
+        if place.group != "trips" and f"{place.group}/name" in self._places:
+            if trip is not None:
+                raise InputError(f"the table {place.name} has no rows by trip")
+            return range(len(file[f"{place.group}/name"]))
+        return range(len(file["trips/name"])) if trip is None else range(trip, trip + 1)
+
     def read(
-        self, place: TablePlace, file: Opened, rows: slice, names: Table
+        self, place: TablePlace, file: CachedFile, rows: slice, trip_names: Table
     ) -> tuple[Table, dict[str, str]]:
-        """The columns and their units. `names` are the trips' modes and names, if wanted."""
-        own_names, owned = (f"{place.group}/{each}" for each in ("name", "trip"))
-        found: list[tuple[str, NDArray[Any], str]] = []
-        if long := place.axis and not place.wide:
-            labels, frequency = values_in(file[own_names], rows), file[place.axis][:]
-            found.append(("name", np.repeat(labels, len(frequency)), "text"))
-            found.append(("frequency", np.tile(frequency, len(labels)), "Hz"))
-        elif names and own_names not in self.places:
-            owners = file[owned][rows] if owned in self.places else rows
-            found += [(column, names[column][owners], "text") for column in names]
-        for path, headers, units in self._columns_at(place, file):
-            values = values_in(file[path], rows)
-            parts = [values.ravel()] if long or values.ndim == 1 else values.T
-            found += zip(headers, parts, [units] * len(headers), strict=True)
-        return {column: values for column, values, _ in found}, {
-            column: units for column, _, units in found
-        }
+        """Return these rows of a table, and the units of its columns.
+
+        `trip_names` is empty, or has the columns `mode` and `name` of `trips`. Those are added to
+        a table whose rows belong to trips.
+        """
+        name_path, trip_path = f"{place.group}/name", f"{place.group}/trip"
+        table: Table = {}
+        row_per_frequency = place.axis != "" and not place.wide
+        if row_per_frequency:
+            names, frequency = values_in(file[name_path], rows), file[place.axis][:]
+            table["name"] = np.repeat(names, len(frequency))
+            table["frequency"] = np.tile(frequency, len(names))
+        elif trip_names and name_path not in self._places:
+            owners = file[trip_path][rows] if trip_path in self._places else rows
+            table = {header: values[owners] for header, values in trip_names.items()}
+        units = {header: "Hz" if header == "frequency" else "text" for header in table}
+        for column in self._columns_at(place, file):
+            values = values_in(file[column.path], rows)
+            parts = [values.ravel()] if row_per_frequency or values.ndim == 1 else values.T
+            table.update(zip(column.headers, parts, strict=True))
+            units.update(dict.fromkeys(column.headers, column.units))
+        return table, units
+
+    def array(self, path: str, file: CachedFile, rows: Any) -> NDArray[Any]:
+        """Return these rows of one dataset, or raise InputError with the names that do exist."""
+        path = "/".join(part for part in path.split("/") if part not in ("", "."))
+        # Another program may have added a link to a dataset, which `_places` does not list.
+        is_dataset = path in self._places
+        if path and not is_dataset:
+            with suppress(KeyError):
+                is_dataset = isinstance(file[path], h5py.Dataset)
+        if not is_dataset:
+            raise InputError(self._no_such_dataset(path))
+        return values_in(file[path], rows)
+
+    def _no_such_dataset(self, path: str) -> str:
+        """Return a message that lists the datasets of the intended group, or else the groups."""
+        message = f"it has no dataset {path!r}"
+        if similar := get_close_matches(path, self._places, 1):
+            message += f" (did you mean {similar[0]}?)"
+        members: dict[str, list[str]] = {}
+        for dataset, place in self._places.items():
+            members.setdefault(place.group, []).append(dataset.rpartition("/")[2])
+        group = path if path in members else path.rpartition("/")[0]
+        if group in members:
+            return f"{message}; {group} holds {', '.join(members[group])}"
+        return f"{message}; give GROUP/NAME, from {', '.join(members)}"

@@ -1,4 +1,4 @@
-"""What deserves a warning in a results file, however it was opened."""
+"""This module collects the warnings about a results file."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,28 +11,27 @@ from jostle.methods import offered
 if TYPE_CHECKING:
     from jostle.storage.results.reader import Results
 
-GRAVE = (Kind.CHECKSUM, Kind.SCALE)  # flags that are given in full
+SERIOUS = (Kind.CHECKSUM, Kind.SCALE)  # Each flag of these kinds gets its own warning.
 
 
-def _of_flags(results: "Results") -> Iterator[str]:
-    flags = [account.flags for account in results.accounts]
-    for row, own in enumerate(flags):
-        yield from (f"{results.labels[row]}: {flag}" for flag in own if flag.kind in GRAVE)
-    kinds = Counter(kind for own in flags for kind in dict.fromkeys(flag.kind for flag in own))
-    if kinds:
-        tally = ", ".join(f"{kind} {trips:,}" for kind, trips in kinds.most_common())
-        yield (
-            f"quality flags on {counted(sum(map(bool, flags)), 'trip')} ({tally}); "
-            "jostle info lists them"
-        )
+def _flag_warnings(results: "Results") -> Iterator[str]:
+    """Yield each serious flag, and then the number of trips that have each kind of flag."""
+    kinds = []
+    flagged = {row: account.flags for row, account in enumerate(results.accounts) if account.flags}
+    for row, flags in flagged.items():
+        yield from (f"{results.labels[row]}: {flag}" for flag in flags if flag.kind in SERIOUS)
+        kinds += list(dict.fromkeys(flag.kind for flag in flags))
+    if flagged:
+        tally = ", ".join(f"{kind} {trips:,}" for kind, trips in Counter(kinds).most_common())
+        yield f"quality flags on {counted(len(flagged), 'trip')} ({tally}); jostle info lists them"
 
 
 def all_warnings(results: "Results") -> Iterator[str]:
-    """As the command prints them."""
+    """Yield the warnings of the run, the flags and the methods, in the command's wording."""
     yield from results.notes
     for name in results.methods:
-        for why, trips in results.skipped(name).items():
-            yield f"{name} was skipped for {counted(trips, 'trip')}: {why}"
-    yield from _of_flags(results)
+        for reason, trips in results.skipped(name).items():
+            yield f"{name} was skipped for {counted(trips, 'trip')}: {reason}"
+    yield from _flag_warnings(results)
     for warnings in offered(results.methods, "summary", "warnings"):
         yield from warnings(results)
