@@ -159,10 +159,11 @@ class Archive(Shown, Mapping[str, Trip]):
         Source
             The mode, the name and the place of one trip.
         """
-        names = {trip.place[:2]: trip.name for trip in self._listed.values()}
+        names = {(trip.place.file, trip.place.group): trip.name for trip in self._listed.values()}
         for file in dict.fromkeys(file for file, _ in names):
             for source in sources_in_archive(file, options):
-                if isinstance(source.origin, Place) and (name := names.get(source.origin[:2])):
+                assert isinstance(source.origin, Place)
+                if name := names.get((source.origin.file, source.origin.group)):
                     yield source._replace(name=name, unnumbered=source.own_name)
 
     @cached_property

@@ -181,8 +181,8 @@ def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         except Exception as error:
             statuses[name] = Status(Verdict.REFUSED, reason(error))
             digest = digest if isinstance(error, InputError) else NO_DIGEST
-    for of_step in notes.values():
-        merged.take_notes(of_step.quality.flags, of_step.derived)
+    for step_notes in notes.values():
+        merged.take_notes(step_notes.quality.flags, step_notes.derived)
 
     tables = _quality_tables(trip, measures)
     for name, step in job.steps.items():

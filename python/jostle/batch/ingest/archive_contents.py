@@ -39,10 +39,12 @@ class KnownTrip(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The label MODE/TRIP under which the trip is stored."""
         return label(self.mode, self.name)
 
 
 def _acceleration_checksum(checksums: dict[str, str]) -> str:
+    """Return the checksum of `linear`, or else that of `total`."""
     return checksums.get("linear") or checksums.get("total", "")
 
 
@@ -78,7 +80,7 @@ class Namesakes:
         return checksums
 
     def _index(self, name: str, checksums: dict[str, str]) -> TagIndex[KnownTrip]:
-        """Return the index of the trips with this name and these checksums, which may be new."""
+        """Return the index of the trips with this name and these checksums. It may be empty."""
         key = comparable(name), frozenset(checksums.items())
         return self._by_samples.setdefault(key, TagIndex())
 
@@ -99,6 +101,7 @@ class Namesakes:
         return self._by_tags.first_alike(tags) is None
 
     def add(self, stored: KnownTrip, checksums: dict[str, str]) -> None:
+        """Add a trip that this run has stored."""
         self._index(stored.own_name, checksums).add(stored.tags, stored)
         self._by_tags.add(stored.tags, stored)
 
@@ -154,6 +157,7 @@ class ArchiveContents:
         return self._names.take(source.mode, source.name, source.own_name)
 
     def holds_location(self, stored: KnownTrip) -> bool:
+        """Return whether the trip was stored with its location."""
         if stored.place is None:
             return stored.added_with_location
         return self._reader.holds_location(stored.place)

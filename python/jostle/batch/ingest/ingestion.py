@@ -146,26 +146,20 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
 
 
 def _store(
-    source: Source,
-    clean: _CleanTrip,
-    known: ArchiveContents,
-    writer: ArchiveWriter,
-    result: Ingested,
+    source: Source, clean: _CleanTrip, known: ArchiveContents, writer: ArchiveWriter, done: Ingested
 ) -> None:
-    """Write a trip unless the archive has it already, and note the outcome in `result`."""
+    """Write a trip unless the archive has it already, and note the outcome in `done`."""
     trip, record, checksums = clean
     copies = known.namesakes(source).with_samples(source.own_name, checksums).alike(trip.tags)
     if copies:
         stored = min(copies, key=lambda copy: copy.tags != trip.tags)
-        result.unchanged.append(stored.label)
-        result.warnings += _warnings_of_unchanged(stored, trip, known.holds_location(stored))
+        done.unchanged.append(stored.label)
+        done.warnings += _warnings_of_unchanged(stored, trip, known.holds_location(stored))
         return
-    relabelled = known.find_relabelled(source, trip.tags, checksums)
-    if relabelled:
-        result.unchanged.append(relabelled.label)
-        result.warnings.append(
-            f"{label(source.mode, source.name)} is stored already, relabelled as {relabelled.label}"
-        )
+    if relabelled := known.find_relabelled(source, trip.tags, checksums):
+        given = label(source.mode, source.name)
+        done.unchanged.append(relabelled.label)
+        done.warnings.append(f"{given} is stored already, relabelled as {relabelled.label}")
         return
 
     trip.mode, trip.name = source.mode, known.free_name(source)
@@ -174,10 +168,10 @@ def _store(
     try:
         writer.add(trip, record, checksums, stamp, source.found_in, source.own_name)
     except InputError as error:
-        result.refused.append((label(source.mode, source.name), reason(error)))
+        done.refused.append((label(source.mode, source.name), reason(error)))
         return
-    result.added.append(label(trip.mode, trip.name))
-    result.warnings += islice(_warnings_of_added(source, clean, known), 1)
+    done.added.append(label(trip.mode, trip.name))
+    done.warnings += islice(_warnings_of_added(source, clean, known), 1)
     known.add(source, trip, checksums)
 
 
@@ -273,9 +267,8 @@ def ingest(
     repair_settings, reading = split_options(values)
     workers = thread_count(chosen.get("threads"))
     compress = checked("compress", one_of(True, False), chosen.get("compress", False))
-    listed = list_sources(
-        sources, reading, chosen.get("mode"), path, result.warnings, chosen.get("trip_list")
-    )
+    mode, trip_list = chosen.get("mode"), chosen.get("trip_list")
+    listed = list_sources(sources, reading, mode, path, result.warnings, trip_list)
     total = len(listed) if isinstance(listed, Sized) else None
 
     with (
@@ -304,8 +297,8 @@ def ingest(
         size = partial(footprint, reader=reader)
         again = partial(prepare, alone=True)
         prepared_all = ordered_map(prepare, listed, workers, quick=quick, size=size, again=again)
-        with closing(prepared_all) as done:
-            for source, prepared in done:
+        with closing(prepared_all):
+            for source, prepared in prepared_all:
                 if prepared is None:
                     result.unchanged.append(label(source.mode, source.name))
                 elif isinstance(prepared, str):

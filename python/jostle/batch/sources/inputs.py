@@ -32,6 +32,7 @@ class _NamedInput(NamedTuple):
 
     @classmethod
     def of(cls, key: str, item: Any) -> "_NamedInput":
+        """Split a key MODE/TRIP. A key without a slash is only a name."""
         mode, _, name = key.rpartition("/")
         return cls(printable(mode), printable(name), item)
 

@@ -68,7 +68,7 @@ def _prefer_exact_tags(trips: list[Candidate], row: Row) -> list[Candidate]:
 
 
 def _narrow_down(shortlist: _Shortlist, numbered_keys: set[tuple[str, str]]) -> list[Candidate]:
-    """Choose between the trips for which the row gives the own name, and those for the label.
+    """Decide whether the row's text is an own name or a label, and return the trips it means.
 
     `numbered_keys` holds the `shared_key` of namesakes of which some row names one by its number.
     """
@@ -112,10 +112,8 @@ def _is_correction(row: Row, named: Candidates, rows_with_name: int) -> bool:
     """Return whether the row only changes tags of the one trip that has its name."""
     if rows_with_name > 1 or row.mode or any(row.stretch):
         return False
-    own = tag_values(named.all[0].entry.tags)
-    return tag_values(row.tags).keys() <= own.keys() and all(
-        trip.is_own_name and trip.is_label for trip in named.all
-    )
+    adds_tags = tag_values(row.tags).keys() - tag_values(named.all[0].entry.tags).keys()
+    return not adds_tags and all(trip.is_own_name and trip.is_label for trip in named.all)
 
 
 def _match_despite_tags(row: Row, named: Candidates, rows_with_name: int) -> Match:
@@ -207,7 +205,7 @@ class WaitingRows:
                 if self._unused.pop(row.number, None):
                     yield Match(row, [names[name]])
                 else:
-                    remark = f"is also the name of the later {entry.label}, which is left"
+                    remark = f"is also the name of the later {entry.label}, which is unchanged"
                     yield Match(row, [], remark)
 
     def unused(self) -> Iterator[Match]:

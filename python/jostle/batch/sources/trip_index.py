@@ -137,9 +137,11 @@ class Candidates:
 
 def spellings(entry: Entry, spell: Callable[[str], str], with_mode: bool) -> dict[str, Candidate]:
     """Return the texts that name a trip, after `spell` has normalised them."""
-    names = entry.own_name, entry.given_name, entry.name
-    own, given, name = (spell(label(entry.mode, name) if with_mode else name) for name in names)
-    return {text: Candidate(entry, text == own, text == name) for text in (own, given, name)}
+    own, given, final = (
+        spell(label(entry.mode, name) if with_mode else name)
+        for name in (entry.own_name, entry.given_name, entry.name)
+    )
+    return {text: Candidate(entry, text == own, text == final) for text in (own, given, final)}
 
 
 class TripIndex:

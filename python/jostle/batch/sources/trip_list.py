@@ -63,6 +63,7 @@ class _TripList:
         return row._replace(mode=comparable(row.mode), tags=tags)
 
     def _warn(self, text: str) -> None:
+        """Add a warning. Beyond `MOST_WARNINGS`, it is only counted."""
         self._warning_count += 1
         if self._warning_count <= MOST_WARNINGS:
             self._warnings.append(f"{self._name}: {text}")
@@ -77,7 +78,7 @@ class _TripList:
             self._warn(f"{trip!r} in {spoken_rows(numbers)} {remark}")
         if self._warning_count > MOST_WARNINGS:
             more = self._warning_count - MOST_WARNINGS
-            self._warnings.append(f"{self._name}: and {more:,} more such")
+            self._warnings.append(f"{self._name}: and {more:,} more such warnings")
 
     def _merge_rows(self, rows: list[Row]) -> list[Row]:
         """Return one row for each stretch, sorted by time if the times can be compared.
@@ -113,9 +114,8 @@ class _TripList:
         if not chosen:
             yield source
             return
-        rows = self._merge_rows(
-            [self._with_trips_spelling(row, trip.entry) for row, trip in chosen]
-        )
+        rows = [self._with_trips_spelling(row, candidate.entry) for row, candidate in chosen]
+        rows = self._merge_rows(rows)
         self._warn_of_overlaps(rows)
         origin = source.origin
         if isinstance(origin, InputError | Cut):
