@@ -1,4 +1,4 @@
-"""Each trip's activity: epochs, their summary, the envelope and the calibration."""
+"""Computes a trip's activity in a batch: its epochs, summary, envelope and calibration."""
 
 import numpy as np
 
@@ -19,24 +19,26 @@ FITS = ("one gain", "per axis")
 
 
 def _summary(total: Floats, epochs: Table) -> Rows:
-    by_sample = kernels.signal_summaries(total)
-    by_epoch = (epochs[name] for name in ("mean", "sd"))
-    numbers = [*by_sample, *(kernels.six_numbers(each[~np.isnan(each)]) for each in by_epoch)]
+    """Return the six numbers of each signal. Those of SVM and SD are over the epochs."""
+    numbers = list(kernels.signal_summaries(total))
+    for values in (epochs["mean"], epochs["sd"]):
+        numbers.append(kernels.six_numbers(values[~np.isnan(values)]))
     return {"signal": SIGNALS, **by_name(SIX_NUMBERS, np.array(numbers))}
 
 
-def _calibration(found: Calibration) -> Rows:
+def _calibration_row(calibration: Calibration) -> Rows:
     return {
-        **by_name(OFFSETS, found.offset[None]),
-        **by_name(GAINS, found.gain[None]),
-        "fit": [FITS[found.per_axis]],
-        "still_periods": [found.still_periods],
-        "error_before": [found.error_before],
-        "error_after": [found.error_after],
+        **by_name(OFFSETS, calibration.offset[None]),
+        **by_name(GAINS, calibration.gain[None]),
+        "fit": [FITS[calibration.per_axis]],
+        "still_periods": [calibration.still_periods],
+        "error_before": [calibration.error_before],
+        "error_after": [calibration.error_after],
     }
 
 
 def layouts(settings: Settings) -> list[Layout]:
+    epoch = [Column("start", "s"), *counts("samples"), *columns(UNIT, *COLUMNS[2:])]
     signal = Column("signal", "text", choices=SIGNALS)
     calibration = [
         *columns("m/s^2", *OFFSETS),
@@ -46,9 +48,7 @@ def layouts(settings: Settings) -> list[Layout]:
         *columns(UNIT, "error_before", "error_after"),
     ]
     return [
-        Layout(
-            "activity", [Column("start", "s"), *counts("samples"), *columns(UNIT, *COLUMNS[2:])]
-        ),
+        Layout("activity", epoch),
         Layout("activity/summary", [signal, *columns(UNIT, *SIX_NUMBERS)]),
         Layout("activity/envelope", [Column("time", "s"), *columns(UNIT, "min", "max")]),
         Layout("activity/calibration", calibration),
@@ -56,10 +56,11 @@ def layouts(settings: Settings) -> list[Layout]:
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
-    total, settings, tables = streams.total(), streams.settings, {}
-    if found := streams.once(calibration_of):
-        total = Stream(total.time, found.apply(total.values))
-        tables["activity/calibration"] = _calibration(found)
+    total, settings = streams.total(), streams.settings
+    tables = {}
+    if calibration := streams.once(calibration_of):
+        total = Stream(total.time, calibration.apply(total.values))
+        tables["activity/calibration"] = _calibration_row(calibration)
     epochs = by_name(COLUMNS, kernels.activity(*total, settings.epoch))
     envelope = kernels.envelope(*total, settings.envelope)
     return tables | {

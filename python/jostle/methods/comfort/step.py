@@ -1,4 +1,4 @@
-"""Ride comfort of each trip."""
+"""Computes a trip's ride comfort in a batch."""
 
 from dataclasses import asdict
 

@@ -1,4 +1,4 @@
-"""Ride comfort of each mode."""
+"""Summarises the ride comfort of each mode."""
 
 from collections.abc import Iterator
 
@@ -15,47 +15,48 @@ from jostle.storage.results.reader import Results
 
 
 def headlines(results: Results) -> dict[str, list[str]]:
+    """Return each mode's overall comfort, with its number of trips if some have no value."""
     modes = results["modes"]
     rows = zip(modes["comfort_overall"], modes["comfort_trips"], modes["trips"], strict=True)
-    return {
-        "comfort\n(m/s²)": [
-            rounded(value) + (f" ({given:,} of {trips:,})" if 0 < given < trips else "")
-            for value, given, trips in rows
-        ]
-    }
+    cells = [
+        rounded(value) + (f" ({given:,} of {trips:,})" if 0 < given < trips else "")
+        for value, given, trips in rows
+    ]
+    return {"comfort\n(m/s²)": cells}
 
 
 def measures(results: Results) -> Table:
-    table, found = results.table("comfort", named=False), {}
+    """Return the comfort values of each trip, with NaN for a trip that has none."""
+    table = results.table("comfort", named=False)
+    by_trip = {}
     for name in ("overall", "vertical", "horizontal", "vdv", "msdv"):
-        found[f"comfort_{name}"] = values = np.full(len(results.labels), np.nan)
-        values[table["trip"]] = table[name]
-    return found
+        by_trip[f"comfort_{name}"] = np.full(len(results.labels), np.nan)
+        by_trip[f"comfort_{name}"][table["trip"]] = table[name]
+    return by_trip
 
 
 def warnings(results: Results) -> Iterator[str]:
-    """Of a trip whose 0 is missing from a mean that other trips of its mode do have."""
+    """Warn of values of 0, which a mode's geometric mean leaves out."""
     for name, values in measures(results).items():
         zeros = results.by_mode(values == 0)[results.by_mode(values > 0) > 0]
         if trips := int(zeros.sum()):
-            yield (
-                f"{name} is 0 for {counted(trips, 'trip')}, which a mode's geometric mean "
-                "leaves out"
-            )
+            which = counted(trips, "trip")
+            yield f"{name} is 0 for {which}, which a mode's geometric mean leaves out"
 
 
 def summarise(
     gathered: Gathered, types: dict[str, list[int]], settings: Settings
 ) -> Iterator[Data]:
+    """Yield each trip's likely reaction, and each mode's geometric means and likely reaction."""
     layout, _ = gathered.layout_with("comfort", "overall")
-    weighted = gathered.rows(layout) > 0
+    has_value = gathered.rows(layout) > 0
     yield texts("comfort", "reaction", list(map(reaction, gathered.column("comfort", "overall"))))
     for column in layout.columns:
-        values = np.full((len(weighted), 1), np.nan)
-        values[weighted, 0] = gathered.column("comfort", column.name)
-        found = averages(([values[rows]] for rows in gathered.modes.values()), 1)
-        named = column._replace(name=f"comfort_{column.name}")
-        yield from average_data("modes", named, found, settings.confidence)
+        values = np.full((len(has_value), 1), np.nan)
+        values[has_value, 0] = gathered.column("comfort", column.name)
+        means = averages(([values[rows]] for rows in gathered.modes.values()), 1)
+        mode_column = column._replace(name=f"comfort_{column.name}")
+        yield from average_data("modes", mode_column, means, settings.confidence)
         if column.name == "overall":
-            yield Data("modes", Column("comfort_trips", "count"), found.counts[:, 0])
-            yield texts("modes", "comfort_reaction", list(map(reaction, found.mean[:, 0])))
+            yield Data("modes", Column("comfort_trips", "count"), means.counts[:, 0])
+            yield texts("modes", "comfort_reaction", list(map(reaction, means.mean[:, 0])))

@@ -1,4 +1,4 @@
-"""What counts add to a day."""
+"""The counts for the table of days."""
 
 import numpy as np
 
@@ -8,6 +8,6 @@ from jostle.signal.streams import Streams
 
 
 def amounts(streams: Streams) -> tuple[Floats, Floats]:
-    """Each minute's start and magnitude. One that a gap cuts short gives what it has."""
+    """Return the start and the magnitude of each minute, also of one that a gap cuts short."""
     minutes = streams.once(minutes_of)
     return minutes[:, 0], np.linalg.norm(minutes[:, 2:], axis=1)

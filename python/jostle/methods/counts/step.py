@@ -1,4 +1,4 @@
-"""Each trip's counts."""
+"""Computes a trip's activity counts in a batch."""
 
 from jostle.errors import MissingStreamError
 from jostle.methods.counts.functions import counts_of
@@ -14,6 +14,7 @@ def layouts(settings: Settings) -> list[Layout]:
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
-    if not len((table := counts_of(streams))["start"]):
+    table = counts_of(streams)
+    if not len(table["start"]):
         raise MissingStreamError(f"it has no whole epoch of {streams.settings.epoch:g} s")
     return {"counts": table}

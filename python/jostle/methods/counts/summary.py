@@ -1,4 +1,4 @@
-"""What `compare` tests of counts."""
+"""The measure of counts that `compare` tests."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ MAY_BE_ZERO = ("counts_per_minute",)
 
 
 def measures(results: Results) -> Table:
-    """Over all whole epochs, worn or not."""
+    """Return each trip's counts per minute, over all whole epochs, whether worn or not."""
     trips, size = results.array("counts/trip"), len(results.labels)
     minutes = np.bincount(trips, minlength=size) * results.chosen.epoch / 60
     sums = np.bincount(trips, results.array("counts/magnitude"), size)

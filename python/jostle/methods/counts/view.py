@@ -6,14 +6,11 @@ from jostle.report.contents import Page
 
 
 def show(page: Page) -> Section:
+    def fill(part: Section, row: int) -> None:
+        page.series(part, row, (figures.counts, "Counts", "The length of the three axes' counts."))
+
     text = (
         "ActiGraph's activity counts, after Neishabouri et al. 2022. Published cut-points hold "
         "only for the place on the body, the axis and the epoch that they were made for."
     )
-    figure = figures.counts, "Counts", "The length of the three axes' counts."
-    return page.examples(
-        Section("Counts", [text]),
-        "counts",
-        "counts",
-        lambda part, row: page.series(part, row, figure),
-    )
+    return page.examples(Section("Counts", [text]), "counts", "counts", fill)

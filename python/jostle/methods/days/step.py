@@ -1,4 +1,4 @@
-"""Each wearer's days and nights, and their means."""
+"""Computes a wearer's days and nights in a batch, and their means."""
 
 import numpy as np
 
@@ -17,23 +17,25 @@ from jostle.trip import Trip
 ENMO = Column("enmo", "g (9.80665 m/s^2)")
 
 
-def _averaged() -> list[Column]:
-    """The columns of a day of which a wearer has the mean."""
-    return [
-        Column("worn", "s"),
-        ENMO,
-        *columns("min", *LEVELS),
-        *columns("count", *summed_by_day()),
-    ]
+def _averaged_columns() -> list[Column]:
+    """Return the columns of the table of days that are averaged for each wearer."""
+    sums = columns("count", *summed_by_day())
+    return [Column("worn", "s"), ENMO, *columns("min", *LEVELS), *sums]
 
 
 def layouts(settings: Settings) -> list[Layout]:
-    date, valid = Column("date", "local date", calendar="D"), Column("valid", "0 or 1", whole=True)
+    date = Column("date", "local date", calendar="D")
+    valid = Column("valid", "0 or 1", whole=True)
     local = [Column(f"{name}_clock", "local time", calendar="s") for name in ("onset", "wake")]
     sleep = [*columns("s", "onset", "wake", "duration"), *local, Column("threshold", "degree")]
-    wearer = [*counts("days", "valid_days"), *_averaged(), *counts("nights"), Column("sleep", "s")]
+    wearer = [
+        *counts("days", "valid_days"),
+        *_averaged_columns(),
+        *counts("nights"),
+        Column("sleep", "s"),
+    ]
     return [
-        Layout("days", [date, Column("recorded", "s"), *_averaged(), valid]),
+        Layout("days", [date, Column("recorded", "s"), *_averaged_columns(), valid]),
         Layout("days/minutes", [*columns("s", "start", "worn"), ENMO]),
         Layout("non_wear", columns("s", "start", "end")),
         Layout("sleep", [date._replace(name="night"), *sleep, valid._replace(name="whole")]),
@@ -45,11 +47,13 @@ def _mean(values: Floats) -> list[float]:
     return [values.mean() if len(values) else np.nan]
 
 
-def _wearer(days: Table, sleep: Table) -> Rows:
+def _wearer_row(days: Table, sleep: Table) -> Rows:
+    """Return the means over the valid days, and over the sleep periods that were seen whole."""
+    valid = days["valid"]
     return {
-        "days": [len(valid := days["valid"])],
+        "days": [len(valid)],
         "valid_days": [valid.sum()],
-        **{column.name: _mean(days[column.name][valid]) for column in _averaged()},
+        **{column.name: _mean(days[column.name][valid]) for column in _averaged_columns()},
         "nights": [sleep["whole"].sum()],
         "sleep": _mean(sleep["duration"][sleep["whole"]]),
     }
@@ -69,5 +73,5 @@ def run(streams: Streams, trip: Trip) -> Tables:
         "days/minutes": minutes._asdict(),
         "non_wear": non_wear_of(streams),
         "sleep": sleep,
-        "wearers": _wearer(days, sleep),
+        "wearers": _wearer_row(days, sleep),
     }

@@ -1,4 +1,4 @@
-"""Each trip's hourly features."""
+"""Computes a trip's hourly features in a batch."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Each trip's linear acceleration, as a series."""
+"""Computes a trip's filtered linear acceleration in a batch."""
 
 from math import degrees
 
@@ -18,26 +18,30 @@ AFTER_TOTAL = True
 MOST_LEAN = 10.0  # degrees between the rotated gravity and the vertical
 
 
-def _check_lean(streams: Streams, attitude: Floats, gravity: Floats) -> None:
-    if (lean := degrees(kernels.gravity_lean(attitude, gravity))) > MOST_LEAN:
-        streams.quality.add(Finding.LEANING_ATTITUDE, stream="attitude", degrees=lean)
-
-
 def _with_attitude(streams: Streams) -> tuple[Stream, tuple[Floats, Floats] | None]:
+    """Return the acceleration with its gravity and attitude, or with None if those cannot be used.
+
+    The trip gets a flag if its attitude does not turn the recorded gravity to the vertical.
+    """
     accel = streams.linear()
-    if not (turned := streams.paired(accel, "attitude")):
+    with_attitude = streams.paired(accel, "attitude")
+    if not with_attitude:
         return accel, None
-    if pulled := streams.paired(turned[0], "gravity"):
-        shared = turned
-        if len(pulled[1]) < len(turned[1]):
-            shared = streams.paired(pulled[0], "attitude") or turned
-        _check_lean(streams, shared[1], pulled[1])
+    part, attitude = with_attitude
+    if with_gravity := streams.paired(part, "gravity"):
+        inner, gravity = with_gravity
+        inner_attitude = attitude
+        if len(gravity) < len(attitude):
+            _, inner_attitude = streams.paired(inner, "attitude") or with_attitude
+        lean = degrees(kernels.gravity_lean(inner_attitude, gravity))
+        if lean > MOST_LEAN:
+            streams.quality.add(Finding.LEANING_ATTITUDE, stream="attitude", degrees=lean)
     # In the device's frame the attitude adds only an offset, which the high-pass removes.
-    if streams.settings.frame == "device" and not streams.covers(turned[0].time, accel):
+    if streams.settings.frame == "device" and not streams.covers(part.time, accel):
         return accel, None
-    if pulled and streams.covers(pulled[0].time, turned[0]):
-        return pulled[0], (pulled[1], shared[1])
-    return turned[0], (kernels.up_directions(turned[1]) * STANDARD_GRAVITY, turned[1])
+    if with_gravity and streams.covers(inner.time, part):
+        return inner, (gravity, inner_attitude)
+    return part, (kernels.up_directions(attitude) * STANDARD_GRAVITY, attitude)
 
 
 def layouts(settings: Settings) -> list[Layout]:

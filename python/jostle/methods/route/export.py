@@ -1,4 +1,4 @@
-"""The stretches as GeoJSON lines, by RFC 7946."""
+"""Exports the stretches of road as GeoJSON lines, as RFC 7946 defines them."""
 
 import json
 from collections.abc import Iterator
@@ -11,11 +11,13 @@ from jostle.storage.results.reader import Results
 
 _HEAD = '{"type": "FeatureCollection", "generator": "jostle", "features": ['
 _NUMBERS = ("start", "end", "distance", "speed", "rms", "peak", "peak_latitude", "peak_longitude")
-DIGITS = 7  # a centimetre
+DIGITS = 7  # decimals of a degree, which resolve a centimetre
 
 
 def geometry(points: list[tuple[float, float]]) -> dict[str, Any]:
-    """Of longitudes and latitudes. A line is cut at the date line, or it would circle the earth.
+    """Return the GeoJSON geometry of a line through points of longitude and latitude.
+
+    A line is cut where it crosses the date line. Otherwise it would be drawn around the earth.
 
     >>> geometry([(179.0, 10.0), (-179.0, 12.0)])["coordinates"]
     [[(179.0, 10.0), (180.0, 11.0)], [(-180.0, 11.0), (-179.0, 12.0)]]
@@ -29,12 +31,13 @@ def geometry(points: list[tuple[float, float]]) -> dict[str, Any]:
             lines.append([(-edge, y)])
         lines[-1].append((x1, y1))
     lines = [line for line in lines if len(set(line)) > 1] or lines[:1]
-    if lines[1:]:
+    if len(lines) > 1:
         return {"type": "MultiLineString", "coordinates": lines}
     return {"type": "LineString", "coordinates": lines[0]}
 
 
 def _features(results: Results) -> Iterator[dict[str, Any]]:
+    """Yield a GeoJSON feature for each stretch, with a line through its start, middle and end."""
     for block in results.blocks("route"):
         for cells in zip(*(column.tolist() for column in block.values()), strict=True):
             row = dict(zip(block, cells, strict=True))
@@ -49,7 +52,8 @@ def _features(results: Results) -> Iterator[dict[str, Any]]:
 def _lines(results: Results) -> Iterator[str]:
     yield _HEAD
     for index, feature in enumerate(_features(results)):
-        yield "," * bool(index) + "\n" + json.dumps(feature, ensure_ascii=False, allow_nan=False)
+        separator = ",\n" if index else "\n"
+        yield separator + json.dumps(feature, ensure_ascii=False, allow_nan=False)
     yield "\n]}\n"
 
 

@@ -1,4 +1,4 @@
-"""Each trip's stretches."""
+"""Computes a trip's stretches of road in a batch."""
 
 from jostle.engine import kernels
 from jostle.errors import MissingStreamError
@@ -17,11 +17,8 @@ def layouts(settings: Settings) -> list[Layout]:
     others = (f"{at}{name}" for at in PLACES if at for name in ("latitude", "longitude"))
     where = [Column("distance", "m"), *columns("degrees", "latitude", "longitude")]
     what = [Column("speed", "m/s"), *columns("m/s^2", "rms", "peak")]
-    return [
-        Layout(
-            "route", [*columns("s", "start", "end"), *where, *what, *columns("degrees", *others)]
-        )
-    ]
+    when = columns("s", "start", "end")
+    return [Layout("route", [*when, *where, *what, *columns("degrees", *others)])]
 
 
 def run(streams: Streams, trip: Trip) -> Tables:

@@ -1,4 +1,4 @@
-"""The roughness of each trip and mode."""
+"""Summarises the roughness of each trip and mode."""
 
 from collections.abc import Iterator
 
@@ -10,13 +10,14 @@ from jostle.base.types import Floats, Table
 from jostle.storage.results.reader import Results
 
 
-def _medians(owners: NDArray[np.intp], values: Floats, count: int) -> Floats:
-    """`owners` are in order."""
-    parts = np.split(values, np.searchsorted(owners, np.arange(1, count)))
+def _medians(groups: NDArray[np.intp], values: Floats, count: int) -> Floats:
+    """Return the median of the values in each of `count` groups. `groups` must be sorted."""
+    parts = np.split(values, np.searchsorted(groups, np.arange(1, count)))
     return np.array([np.median(part) if len(part) else np.nan for part in parts])
 
 
 def measures(results: Results) -> Table:
+    """Return the median RMS and the median speed of each trip's stretches."""
     trips = results.array("route/trip")
     return {
         f"route_{name}": _medians(trips, results.array(f"route/{name}"), len(results.labels))
@@ -25,7 +26,7 @@ def measures(results: Results) -> Table:
 
 
 def by_mode(results: Results) -> Table:
-    """The number of stretches, and their medians."""
+    """Return each mode's number of stretches, with their median RMS and median speed."""
     stretches = results.by_mode(np.bincount(results.array("route/trip"), None, len(results.labels)))
     modes = np.repeat(np.arange(len(stretches)), stretches.astype(np.intp))
     return {"stretches": stretches} | {
@@ -35,17 +36,17 @@ def by_mode(results: Results) -> Table:
 
 
 def headlines(results: Results) -> dict[str, list[str]]:
-    found = by_mode(results)
+    modes = by_mode(results)
     return {
-        "stretches": [f"{count:,.0f}" for count in found["stretches"]],
-        "median RMS\n(m/s²)": list(map(rounded, found["rms"])),
-        "at speed\n(m/s)": list(map(rounded, found["speed"])),
+        "stretches": [f"{count:,.0f}" for count in modes["stretches"]],
+        "median RMS\n(m/s²)": list(map(rounded, modes["rms"])),
+        "at speed\n(m/s)": list(map(rounded, modes["speed"])),
     }
 
 
 def warnings(results: Results) -> Iterator[str]:
-    analysed = np.flatnonzero(results.analysed("route"))
-    if idle := len(np.setdiff1d(analysed, trips := results.array("route/trip"))):
-        yield f"route found no {results.chosen.stretch:g} m of travel in {counted(idle, 'trip')}"
+    analysed, trips = np.flatnonzero(results.analysed("route")), results.array("route/trip")
+    if count := len(np.setdiff1d(analysed, trips)):
+        yield f"route found no {results.chosen.stretch:g} m of travel in {counted(count, 'trip')}"
     if len(trips):
         yield "these results hold locations, which may show where people live"

@@ -1,5 +1,7 @@
 """The report's section on the route."""
 
+from functools import partial
+
 import numpy as np
 
 from jostle.base.naming import label, rounded
@@ -9,37 +11,41 @@ from jostle.report.blocks import Listing, Section
 from jostle.report.contents import Page
 
 HEIGHT = 3.8  # inches
-SPARSEST = 4  # times its length, that a route of several trips may measure across on one map
+SPARSEST = 4  # Trips share a map if it is less than this many times as wide as they are long.
+HEADERS = {"rms": "RMS (m/s²)", "peak": "Peak (m/s²)", "speed": "Speed (m/s)"}
 CAPTION = "To scale. The numbers mark the roughest stretches."
 
 
 def _listing(table: Table, named: bool) -> Listing:
-    rows = [
-        [
-            str(number),
-            *[label(table["mode"][row], table["name"][row])] * named,
-            *(rounded(table[name][row]) for name in ("rms", "peak", "speed")),
-            f"{table['distance'][row] / 1000:,.2f}",
-            f"{table['start'][row]:,.0f}",
-            f"{table['peak_latitude'][row]:.5f}, {table['peak_longitude'][row]:.5f}",
-        ]
-        for number, row in enumerate(figures.roughest(table), 1)
+    """Return the table of the roughest stretches. `named` adds a column with their trips."""
+    roughest = figures.roughest(table)
+    cells = {"No.": [str(number + 1) for number in range(len(roughest))]}
+    if named:
+        cells["Trip"] = [label(table["mode"][row], table["name"][row]) for row in roughest]
+    for name, header in HEADERS.items():
+        cells[header] = [rounded(table[name][row]) for row in roughest]
+    cells["After (km)"] = [f"{table['distance'][row] / 1000:,.2f}" for row in roughest]
+    cells["Time (s)"] = [f"{table['start'][row]:,.0f}" for row in roughest]
+    cells["Place of the peak"] = [
+        f"{table['peak_latitude'][row]:.5f}, {table['peak_longitude'][row]:.5f}" for row in roughest
     ]
-    numbers = ["RMS (m/s²)", "Peak (m/s²)", "Speed (m/s)", "After (km)", "Time (s)"]
-    headers = ["No.", *["Trip"] * named, *numbers, "Place of the peak"]
-    return Listing("The roughest stretches", headers, rows, texts=1 + named)
+    rows = [list(row) for row in zip(*cells.values(), strict=True)]
+    return Listing("The roughest stretches", list(cells), rows, texts=2 if named else 1)
 
 
 def _finding(table: Table, stretch: float) -> str:
-    """Any walk shakes more than a bad road, so among several modes each is held against itself."""
-    modes, owners = np.unique(table["mode"], return_inverse=True)
-    usual = np.array([np.median(table["rms"][owners == mode]) for mode in range(len(modes))])[
-        owners
-    ]
+    """Return the sentence on the roughest stretch.
+
+    Any walk shakes more than a bad road, so each stretch is compared with the median of its own
+    mode.
+    """
+    modes, mode_of_row = np.unique(table["mode"], return_inverse=True)
+    medians = [np.median(table["rms"][mode_of_row == mode]) for mode in range(len(modes))]
+    usual = np.array(medians)[mode_of_row]
     row = np.argmax(table["rms"] / np.maximum(usual, 1e-9))
+    among = " for their mode" if len(modes) > 1 else ""
     return (
-        f"The roughest {stretch:g} m{' for their mode' * (len(modes) > 1)} are "
-        f"{table['distance'][row] / 1000:,.2f} km into "
+        f"The roughest {stretch:g} m{among} are {table['distance'][row] / 1000:,.2f} km into "
         f"{label(table['mode'][row], table['name'][row])}: {rounded(table['rms'][row])} m/s² "
         f"at {table['speed'][row]:.0f} m/s, against a median of {rounded(usual[row])}."
     )
@@ -52,7 +58,8 @@ def show(page: Page) -> Section:
         "vehicle and the mount as well as on the surface, so compare stretches at like speeds. "
         "Stops, tunnels and poor fixes leave holes."
     )
-    section, table = Section("Route", [text], leads=results.methods == ["route"]), results["route"]
+    section = Section("Route", [text], leads=results.methods == ["route"])
+    table = results["route"]
     if not len(table["rms"]):
         section.paragraphs.append(f"No trip has {stretch:g} m of travel.")
         return section
@@ -61,19 +68,19 @@ def show(page: Page) -> Section:
     highest = np.zeros(len(results.labels))
     np.maximum.at(highest, table["trip"], table["rms"])
     across = np.ptp(figures.flat_lines(table), axis=(0, 1)).max()
-    alone = len(set(table["trip"])) == 1
-    if alone or across < SPARSEST * stretch * len(table["rms"]):
-        title = results.labels[table["trip"][0]] if alone else "All trips"
-        section.figures.append(page.draw(figures.route, "Map", CAPTION, of=title, height=HEIGHT))
+    draw_map = partial(page.draw, figures.route, "Map", CAPTION, height=HEIGHT)
+    one_trip = len(set(table["trip"])) == 1
+    if one_trip or across < SPARSEST * stretch * len(table["rms"]):
+        title = results.labels[table["trip"][0]] if one_trip else "All trips"
+        section.figures.append(draw_map(of=title))
     section.listings.append(_listing(table, named=True))
 
     def fill(part: Section, row: int) -> None:
-        if len((own := results.table("route", row))["rms"]):
-            part.figures.append(
-                page.draw(figures.route, "Map", CAPTION, of=part.title, height=HEIGHT, trip=row)
-            )
-            part.listings.append(_listing(own, named=False))
+        of_trip = results.table("route", row)
+        if len(of_trip["rms"]):
+            part.figures.append(draw_map(of=part.title, trip=row))
+            part.listings.append(_listing(of_trip, named=False))
         else:
             part.paragraphs.append(f"It has no {stretch:g} m of travel.")
 
-    return section if alone else page.examples(section, "route", "route", fill, highest)
+    return section if one_trip else page.examples(section, "route", "route", fill, highest)

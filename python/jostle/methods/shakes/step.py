@@ -1,4 +1,4 @@
-"""Each trip's shakes: regions, events, the jerk's envelope and the stability map."""
+"""Computes a trip's shakes in a batch: regions, events, peaks of jerk and the stability map."""
 
 import numpy as np
 
@@ -10,12 +10,12 @@ from jostle.signal.streams import Streams
 from jostle.storage.layout import Column, Layout, Rows, Tables, by_name, columns, counts
 from jostle.trip import Stream, Trip
 
-STABILITY_FACTORS = (0.5, 0.75, 1, 1.5, 2, 3, 4)  # of the threshold, if no list is set
-FINEST_BLOCKS = 1000  # a short trip's jerk is kept in smaller blocks, so that its shape shows
+STABILITY_FACTORS = (0.5, 0.75, 1, 1.5, 2, 3, 4)  # times `threshold`, if no thresholds are set
+FINEST_BLOCKS = 1000  # A short trip's jerk is kept in up to this many blocks, to show its shape.
 
 
 def _acceleration(streams: Streams) -> Stream:
-    """`total`, unless it has to be derived and gravity is missing for some or all of the trip."""
+    """Return `total`, or `linear` if `total` cannot be derived for the whole trip."""
     try:
         total = streams.total()
     except MissingStreamError:
@@ -38,11 +38,12 @@ def layouts(settings: Settings) -> list[Layout]:
 
 
 def _stability(jerk: Jerk, settings: Settings) -> Rows:
-    """Only the samples where a share changes, which are few."""
+    """Return the stability map. It has rows only for the few samples where a share changes."""
     scaled = sorted({settings.threshold * factor for factor in STABILITY_FACTORS})
-    thresholds, rows = settings.stability_thresholds or scaled, []
-    found = stability_of(jerk, thresholds, settings)
-    for threshold, (changes, shares) in zip(thresholds, found, strict=True):
+    thresholds = settings.stability_thresholds or scaled
+    by_threshold = stability_of(jerk, thresholds, settings)
+    rows = []
+    for threshold, (changes, shares) in zip(thresholds, by_threshold, strict=True):
         rows.append([np.full(len(changes), threshold), jerk.time[changes], shares])
     return by_name(("threshold", "time", "share"), np.hstack(rows).T)
 

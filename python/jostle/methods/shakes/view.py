@@ -1,6 +1,7 @@
 """The report's section on shakes."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out
 from jostle.report.contents import Page
 from jostle.storage.results.reader import Results
 
-MOST_NAMED = 6  # bursts
-CROWDED = 3  # events a second at the ends over those between, beyond which they are handling
+MOST_NAMED = 6  # bursts whose start is given
+CROWDED = 3  # Events at the ends are handling if their rate is this many times that in between.
 
 
-def _splitting(results: Results) -> str:
+def _describe_regions(results: Results) -> str:
+    """Return the sentence on how the events were split into regions."""
     if results.chosen.regions == "auto":
         return "A region is a burst of events, and ends at a quiet spell."
     return (
@@ -24,9 +26,10 @@ def _splitting(results: Results) -> str:
     )
 
 
-def _what_they_are(results: Results, row: int, regions: Table) -> Iterator[str]:
-    """Handling, or the ride? One shake each, or pieces of one?"""
-    clip, times = results.chosen.clip, results.table("shakes_jerk", row, named=False)["time"]
+def _remarks(results: Results, row: int, regions: Table) -> Iterator[str]:
+    """Yield remarks on events that come from handling, and on jolts that regions cut in two."""
+    clip = results.chosen.clip
+    times = results.table("shakes_jerk", row, named=False)["time"]
     events = results.table("shakes_events", row, named=False)["time"]
     handled = np.count_nonzero((events < times[0] + clip) | (events > times[-1] - clip))
     middle = max(times[-1] - times[0] - 2 * clip, 0)  # s
@@ -37,63 +40,49 @@ def _what_they_are(results: Results, row: int, regions: Table) -> Iterator[str]:
         )
     if results.chosen.regions == "auto" or "shakes_bursts" not in results:
         return
-    bursts = results.table("shakes_bursts", row, named=False)
-    starts = ", ".join(f"{start:,.1f}" for start in bursts["start"][:MOST_NAMED])
-    found = (
-        f"With --regions auto there would be {counted(len(bursts['start']), 'region')}, from "
-        f"{starts}{', …' * (len(bursts['start']) > MOST_NAMED)} s."
+    starts = results.table("shakes_bursts", row, named=False)["start"]
+    listed = ", ".join(f"{start:,.1f}" for start in starts[:MOST_NAMED])
+    if len(starts) > MOST_NAMED:
+        listed += ", …"
+    text = f"With --regions auto there would be {counted(len(starts), 'region')}, from {listed} s."
+    if cuts := np.count_nonzero(~np.isin(regions["start"], starts)):
+        text += f" Here one jolt is cut in two in {counted(cuts, 'place')}."
+    yield text
+
+
+def _fill(page: Page, part: Section, row: int) -> None:
+    """Add one trip's figures and regions to its part of the section."""
+    caption = "A region spans one cluster of events, with the calm between them."
+    page.series(part, row, (figures.shake_regions, "Jerk, events and regions", caption))
+    caption = (
+        "Yellow is in a region however the clustering starts, and dark purple never. "
+        "A tall yellow stripe is a sure shake."
     )
-    cuts = np.count_nonzero(~np.isin(regions["start"], bursts["start"]))
-    yield found + f" Here one jolt is cut in two in {counted(cuts, 'place')}." * bool(cuts)
+    page.series(part, row, (figures.shake_stability, "Stability map", caption))
+
+    regions = page.results.table("shakes_regions", row)
+    if not len(regions["start"]):
+        text = "The jerk never passes the threshold, so there are no events or regions."
+        part.paragraphs.append(text)
+        return
+    part.paragraphs += _remarks(page.results, row, regions)
+    columns = [regions[name][:MOST_ROWS] for name in ("start", "end", "events", "peak")]
+    rows = [
+        [f"{start:,.2f}", f"{end:,.2f}", f"{events:,}", rounded(peak)]
+        for start, end, events, peak in zip(*columns, strict=True)
+    ]
+    headers = ["Start (s)", "End (s)", "Events", "Peak jerk (m/s³)"]
+    note = left_out(len(rows), len(regions["start"]), "region", "shakes_regions")
+    part.listings.append(Listing("Regions", headers, rows, note, texts=0, folded=True))
 
 
 def show(page: Page) -> Section:
-    def fill(part: Section, row: int) -> None:
-        page.series(
-            part,
-            row,
-            (
-                figures.shake_regions,
-                "Jerk, events and regions",
-                "A region spans one cluster of events, with the calm between them.",
-            ),
-            (
-                figures.shake_stability,
-                "Stability map",
-                "Yellow is in a region however the clustering starts, and dark purple never. "
-                "A tall yellow stripe is a sure shake.",
-            ),
-        )
-        regions = page.results.table("shakes_regions", row)
-        cells = zip(
-            *(regions[column][:MOST_ROWS] for column in ("start", "end", "events", "peak")),
-            strict=True,
-        )
-        if rows := [
-            [f"{start:,.2f}", f"{end:,.2f}", f"{events:,}", rounded(peak)]
-            for start, end, events, peak in cells
-        ]:
-            part.paragraphs += _what_they_are(page.results, row, regions)
-            note = left_out(len(rows), len(regions["start"]), "region", "shakes_regions")
-            part.listings.append(
-                Listing(
-                    "Regions",
-                    ["Start (s)", "End (s)", "Events", "Peak jerk (m/s³)"],
-                    rows,
-                    note,
-                    texts=0,
-                    folded=True,
-                )
-            )
-        else:
-            part.paragraphs.append(
-                "The jerk never passes the threshold, so there are no events or regions."
-            )
-
     text = (
         "Jerk is how fast the acceleration changes. Each sample where it passes "
-        f"{page.results.chosen.threshold:g} m/s³ is an event. {_splitting(page.results)}"
+        f"{page.results.chosen.threshold:g} m/s³ is an event. {_describe_regions(page.results)}"
     )
-    owners, events = (page.results.array(f"shakes/regions/{n}") for n in ("trip", "events"))
-    shaken = np.bincount(owners, events, len(page.results.labels))
-    return page.examples(Section("Shakes", [text]), "shakes", "shakes_regions", fill, shaken)
+    trips = page.results.array("shakes/regions/trip")
+    events = page.results.array("shakes/regions/events")
+    by_trip = np.bincount(trips, events, len(page.results.labels))
+    section = Section("Shakes", [text])
+    return page.examples(section, "shakes", "shakes_regions", partial(_fill, page), by_trip)

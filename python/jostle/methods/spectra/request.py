@@ -1,4 +1,4 @@
-"""What the kernel of the spectrum is asked for."""
+"""The arguments of the spectrum's kernel, apart from the samples."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Request(NamedTuple):
 
 
 def request_of(settings: Settings, frequency: Floats) -> Request:
-    """Also loads FFTW in single precision, if the kernel will need it."""
+    """Make a request, and load FFTW in single precision if the kernel will need it."""
     if settings.precision == "single":
         load_single_precision()
     return Request(frequency=frequency, settings=settings)

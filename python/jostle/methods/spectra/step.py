@@ -1,4 +1,4 @@
-"""Spectra and g-force of each trip."""
+"""Computes a trip's spectra and g-force in a batch."""
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from jostle.storage.layout import Column, Layout, Tables, columns, counts
 from jostle.trip import Quality, Trip
 
 ONLY_LINEAR = True
-AFTER_TOTAL = True  # the spectrum of a long trip needs the room
+AFTER_TOTAL = True  # The spectrum of a long trip needs the memory.
 WITHOUT_IDLE = True
-MOST_ABOVE_GRID = 0.5  # of the power
+MOST_ABOVE_GRID = 0.5  # A trip is flagged if a larger share of its power is above the grid.
 FREQUENCY, FINE_FREQUENCY = "/spectra/frequency", "/spectra/fine_frequency"
 
 
@@ -35,9 +35,8 @@ def layouts(settings: Settings) -> list[Layout]:
         Column("band_to", "Hz", labels=bands),
         Column("above_grid", "share"),
     ]
-    fine = Column(
-        "fine_density", "g^2/Hz", axis=FINE_FREQUENCY, points=len(settings.fine_frequencies)
-    )
+    points = len(settings.fine_frequencies)
+    fine = Column("fine_density", "g^2/Hz", axis=FINE_FREQUENCY, points=points)
     peaks = [Column("frequency", "Hz"), Column("rms", "m/s^2"), Column("prominence", "1")]
     power = Column("power", spectrum_units, axis=FREQUENCY, points=len(settings.frequencies))
     return [
@@ -49,6 +48,7 @@ def layouts(settings: Settings) -> list[Layout]:
 
 
 def flag(quality: Quality, settings: Settings, duration: float, above_grid: float) -> None:
+    """Flag a trip that is short, or that has most of its power above the highest frequency."""
     if above_grid > MOST_ABOVE_GRID:
         quality.add(Finding.ABOVE_GRID, share=above_grid, top=settings.frequencies[-1])
     if duration < settings.short_trip:
@@ -56,36 +56,38 @@ def flag(quality: Quality, settings: Settings, duration: float, above_grid: floa
 
 
 def native(settings: Settings) -> Native:
-    make_kernel = vars(load_core())["spectra_kernel"]  # it has no twin; `run` is that
+    """Return this step as a kernel of the core, for trips that need no repair."""
+    make_kernel = vars(load_core())["spectra_kernel"]  # `run` serves as its twin.
     kernel = make_kernel(request_of(settings, settings.frequencies), settings, FAINTEST)
     return Native(kernel, flag, ("above_grid",))
 
 
 def check(streams: Streams) -> None:
-    if "linear" not in streams.recorded:  # subtracting gravity would hide a stuck sensor
+    """Refuse a `total` that never changes, since subtracting gravity would hide that."""
+    if "linear" not in streams.recorded:
         require_change(streams.total().values)
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
     linear, settings = streams.linear(), streams.settings
     kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
-    found = spectrum_of(kept, settings.frequencies, settings)
-    require_motion(kept, "linear" in streams.derived, found.mean_g_force * settings.g)
-    flag(trip.quality, settings, float(linear.time[-1] - linear.time[0]), found.above_grid)
+    spectrum = spectrum_of(kept, settings.frequencies, settings)
+    require_motion(kept, "linear" in streams.derived, spectrum.mean_g_force * settings.g)
+    flag(trip.quality, settings, float(linear.time[-1] - linear.time[0]), spectrum.above_grid)
     summary = {
-        "kept_samples": found.samples,
-        "dt": found.dt,
-        "mean_g_force": found.mean_g_force,
-        "rms_g_force": found.rms_g_force,
-        "peak_g_force": found.peak_g_force,
-        "density_factor": found.density_factor,
-        "band_rms": found.band_rms,
-        "above_grid": found.above_grid,
+        "kept_samples": spectrum.samples,
+        "dt": spectrum.dt,
+        "mean_g_force": spectrum.mean_g_force,
+        "rms_g_force": spectrum.rms_g_force,
+        "peak_g_force": spectrum.peak_g_force,
+        "density_factor": spectrum.density_factor,
+        "band_rms": spectrum.band_rms,
+        "above_grid": spectrum.above_grid,
     }
-    largest = np.sort(np.argsort(-found.peaks["rms"], kind="stable")[: settings.peak_count])
+    largest = np.sort(np.argsort(-spectrum.peaks["rms"], kind="stable")[: settings.peak_count])
     return {
-        "trips": summary | band_powers(found.power, settings),
-        "spectra": {"power": found.power, "fine_density": found.fine_density},
-        "g_force": {"time": found.trace_time, "g_force": found.trace},
-        "peaks": {name: values[largest] for name, values in found.peaks.items()},
+        "trips": summary | band_powers(spectrum.power, settings),
+        "spectra": {"power": spectrum.power, "fine_density": spectrum.fine_density},
+        "g_force": {"time": spectrum.trace_time, "g_force": spectrum.trace},
+        "peaks": {name: values[largest] for name, values in spectrum.peaks.items()},
     }

@@ -1,4 +1,4 @@
-"""From trips' spectra to those of modes and types, and to outliers."""
+"""Averages the trips' spectra into those of modes and types, and scores the outliers."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,28 +20,30 @@ from jostle.storage.results.gathered import Gathered
 from jostle.storage.results.reader import Results
 
 TRIP_COLUMNS = ("mode_distance", "outlier_score", "outlier", "closest_mode")
-LEADS = True  # a comparison speaks of its first measure
-MOST_NAMED = 10  # outliers
+LEADS = True  # The summary of a comparison is about this method's first measure.
+MOST_NAMED = 10  # outliers that get a warning of their own
 
 
 def analysed_seconds(trips: Table) -> Floats:
-    """Of each trip: what is left after clipping, without gaps. Nothing if it was refused."""
+    """Return each trip's duration after clipping and without gaps, or 0 if it was refused."""
     return np.asarray(np.nan_to_num(trips["kept_samples"] * trips["dt"]), np.float64)
 
 
 def mode_seconds(results: Results) -> Floats:
+    """Return the analysed duration of each mode."""
     trips = {name: results.array(f"trips/{name}") for name in ("kept_samples", "dt")}
     return results.by_mode(analysed_seconds(trips))
 
 
 def headlines(results: Results) -> dict[str, list[str]]:
-    modes, low_passed = results["modes"], low_passed_trips(results, "spectra")
+    modes, chosen = results["modes"], results.chosen
+    low_passed = low_passed_trips(results, "spectra")
     cells = {
         "analysed": list(map(spoken_duration, mode_seconds(results))),
         "mean\ng-force\n(g)": list(map(rounded, modes["mean_g_force"])),
     }
-    for name, low, high in results.chosen.bands:
-        marks = np.where(low_passed * (low < results.chosen.gravity_cutoff), LOW_PASS_MARK, "")
+    for name, low, high in chosen.bands:
+        marks = np.where((low_passed > 0) & (low < chosen.gravity_cutoff), LOW_PASS_MARK, "")
         span = band_range(low, high).replace("below ", "<").replace("above ", ">")
         cells[f"{name}\nRMS (g)\n{span}"] = [
             mark + rounded(value)
@@ -57,22 +59,23 @@ def measures(results: Results) -> Table:
     return {name: trips[name] for name in names}
 
 
-def likeness(closest: str, own: str) -> str:
-    """Of an outlier."""
-    return f"closest to {closest}" if closest not in ("", own) else "near no other mode"
-
-
 def remarks(results: Results) -> dict[int, tuple[str, str]]:
-    if not (outliers := np.flatnonzero(results.array("trips/outlier")).tolist()):
+    """Return a remark for the row of each outlier, which names the mode that it is closest to."""
+    outliers = np.flatnonzero(results.array("trips/outlier")).tolist()
+    if not outliers:
         return {}
-    closest, own = results.array("trips/closest_mode"), results.array("trips/mode")
-    return {row: ("outlier", likeness(closest[row], own[row])) for row in outliers}
+    closest, modes = results.array("trips/closest_mode"), results.array("trips/mode")
+    by_row = {}
+    for row in outliers:
+        is_near = closest[row] not in ("", modes[row])
+        by_row[row] = ("outlier", f"closest to {closest[row]}" if is_near else "near no other mode")
+    return by_row
 
 
 def warnings(results: Results) -> Iterator[str]:
     outliers = list(remarks(results).items())
-    for row, (_, like) in outliers[:MOST_NAMED]:
-        yield f"{results.labels[row]} is an outlier, {like}; it is kept unless you exclude it"
+    for row, (_, likeness) in outliers[:MOST_NAMED]:
+        yield f"{results.labels[row]} is an outlier, {likeness}; it is kept unless you exclude it"
     if len(outliers) > MOST_NAMED:
         yield f"and {counted(len(outliers) - MOST_NAMED, 'more outlier')}"
 
@@ -80,6 +83,7 @@ def warnings(results: Results) -> Iterator[str]:
 def summarise(
     gathered: Gathered, types: dict[str, list[int]], settings: Settings
 ) -> Iterator[Data]:
+    """Yield the frequencies and bands, the means of modes and types, and the outlier scores."""
     names, lows, highs = zip(*settings.bands, strict=True)
     yield Data("spectra", Column("frequency", "Hz"), settings.frequencies)
     yield Data("spectra", Column("fine_frequency", "Hz"), settings.fine_frequencies)
@@ -94,24 +98,25 @@ def summarise(
     shapes: list[Floats] = []
 
     def means_of(rows: slice) -> tuple[LogMean, LogMean]:
-        """Of the rows as they are, and of their curves in the other scaling."""
-        own, other = kernels.LogMean(layout.width), kernels.LogMean(len(settings.frequencies))
+        """Average a mode's rows as they are stored, and their curves in the other scaling."""
+        same, other = kernels.LogMean(layout.width), kernels.LogMean(len(settings.frequencies))
         for trips, block in gathered.blocks(layout, rows):
             shapes.append(profiles(block[:, fine]))
-            own.add(block)
+            same.add(block)
             other.add(block[:, curve] * to_other[trips])
-        return own, other
+        return same, other
 
     modes = list(gathered.modes.values())
-    stored, rescaled = map(Averages.of, zip(*map(means_of, modes), strict=True))
+    stored_means, rescaled_means = zip(*[means_of(rows) for rows in modes], strict=True)
+    stored, rescaled = Averages.of(stored_means), Averages.of(rescaled_means)
     by_mode = dict.fromkeys(POWER_UNITS, rescaled)
     by_mode |= {settings.scaling: stored.columns(curve), "fine": stored.columns(fine)}
     band_rms = gathered.column("trips", "band_rms")
     g_force = gathered.column("trips", "mean_g_force")
     by_mode["band_rms"] = averages(([band_rms[rows]] for rows in modes), len(names))
     by_type = {
-        name: averages(([found.mean[members]] for members in types.values()), found.mean.shape[1])
-        for name, found in by_mode.items()
+        name: averages(([means.mean[members]] for members in types.values()), means.mean.shape[1])
+        for name, means in by_mode.items()
     }
     mode_g_force = np.array([_mean(g_force[rows]) for rows in modes])
     type_g_force = np.array([_mean(mode_g_force[members]) for members in types.values()])
@@ -119,54 +124,53 @@ def summarise(
     yield from _group_data("types", by_type, type_g_force, settings)
     seconds = analysed_seconds({n: gathered.column("trips", n) for n in ("kept_samples", "dt")})
     seconds = np.array([seconds[rows].sum() for rows in modes])
-    yield Data("modes", analysed := Column("analysed", "s"), seconds)
-    yield Data("types", analysed, np.array([seconds[each].sum() for each in types.values()]))
+    analysed = Column("analysed", "s")
+    yield Data("modes", analysed, seconds)
+    yield Data("types", analysed, np.array([seconds[members].sum() for members in types.values()]))
     yield from _outlier_data(np.concatenate(shapes), gathered, settings)
 
 
 def _mean(values: Floats) -> float:
+    """Return the mean of the values that are not NaN, or NaN if there are none."""
     known = values[~np.isnan(values)]
     return float(known.mean()) if len(known) else np.nan
 
 
 def _group_data(
-    group: str, found: dict[str, Averages], g_force: Floats, settings: Settings
+    group: str, means: dict[str, Averages], g_force: Floats, settings: Settings
 ) -> Iterator[Data]:
+    """Yield the datasets of `group`, which is "modes" or "types"."""
     bands = tuple(name for name, _, _ in settings.bands)
     by_frequency = partial(Column, axis=FREQUENCY, points=len(settings.frequencies))
-    chosen, (units, band_units) = found[settings.scaling], POWER_UNITS[settings.scaling]
+    chosen = means[settings.scaling]
+    units, band_units = POWER_UNITS[settings.scaling]
+    with_bounds = partial(average_data, group, confidence=settings.confidence)
     yield Data(group, Column("mean_g_force", "g"), g_force)
-    yield from average_data(
-        group, Column("band_rms", "g", labels=bands), found["band_rms"], settings.confidence
-    )
+    yield from with_bounds(Column("band_rms", "g", labels=bands), means["band_rms"])
     integrals = [band_powers(power, settings) for power in chosen.mean]
     for name, unit in {"band_power": band_units, "band_from": "Hz", "band_to": "Hz"}.items():
-        values = np.array([each[name] for each in integrals])
+        values = np.array([integral[name] for integral in integrals])
         yield Data(group, Column(name, unit, labels=bands), values)
 
     yield Data(group, by_frequency("power", units), chosen.mean)
     yield Data(group, by_frequency("count", "count"), chosen.counts)
     yield Data(group, by_frequency("log_sd", "decades"), chosen.log_sd)
     for scaling, (units, _) in POWER_UNITS.items():
-        yield from average_data(
-            group, by_frequency(scaling, units), found[scaling], settings.confidence
-        )
-        yield Data(group, by_frequency(f"{scaling}_log_sd", "decades"), found[scaling].log_sd)
+        yield from with_bounds(by_frequency(scaling, units), means[scaling])
+        yield Data(group, by_frequency(f"{scaling}_log_sd", "decades"), means[scaling].log_sd)
 
     by_centre = partial(Column, axis=FINE_FREQUENCY, points=len(settings.fine_frequencies))
-    fine = found["fine"]
-    yield from average_data(group, by_centre("fine_density", "g^2/Hz"), fine, settings.confidence)
+    fine = means["fine"]
+    yield from with_bounds(by_centre("fine_density", "g^2/Hz"), fine)
     yield Data(group, by_centre("fine_count", "count"), fine.counts)
     yield Data(group, by_centre("fine_density_log_sd", "decades"), fine.log_sd)
 
 
 def _outlier_data(shapes: Floats, gathered: Gathered, settings: Settings) -> Iterator[Data]:
-    distance, score, closest = score_trips(
-        shapes, list(gathered.modes.values()), settings.outlier_score
-    )
+    """Yield each trip's distance from its mode, its score, and its closest mode."""
+    limit = settings.outlier_score
+    distance, score, closest = score_trips(shapes, list(gathered.modes.values()), limit)
     yield Data("trips", Column("mode_distance", "decades"), distance)
     yield Data("trips", Column("outlier_score", "robust SD"), score)
-    yield Data(
-        "trips", Column("outlier", "1 if flagged"), (score > settings.outlier_score).astype(np.int8)
-    )
+    yield Data("trips", Column("outlier", "1 if flagged"), (score > limit).astype(np.int8))
     yield texts("trips", "closest_mode", np.array([*gathered.modes, ""], object)[closest])

@@ -1,4 +1,4 @@
-"""The spectra lead the report: modes side by side, their trips, and the outliers."""
+"""The spectra's part of the report: the comparison of modes, their trips, and the outliers."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -29,7 +29,7 @@ from jostle.report.figures import Drawer, Drawn
 from jostle.signal.confidence import is_telling
 from jostle.storage.results.reader import Results
 
-UNEQUAL = 1.5  # the longest trip over the shortest, beyond which S misleads
+UNEQUAL = 1.5  # S misleads if the longest trip is over this many times as long as the shortest.
 _MEMBERS = {"mode": "trips", "type": "modes"}
 _SCALINGS = {
     "energy": (
@@ -41,6 +41,7 @@ _SCALINGS = {
 
 
 def show(page: Page) -> None:
+    """Add the spectra to the sections that every report has. They have no section of their own."""
     page.rank("mean_g_force", "Shaking, as mean g-force,", "g")
     _add_columns(page)
     _compare(page.comparison, page.results, page.draw)
@@ -53,18 +54,18 @@ def show(page: Page) -> None:
 
 
 def _add_columns(page: Page) -> None:
+    """Add the spectra's columns to the tables of modes and of trips."""
     modes, chosen, rows = page.modes, page.results.chosen, page.listed_modes
     low_passed = low_passed_trips(page.results, "spectra")
     page.mode_cells["Analysed"] = list(map(spoken_duration, mode_seconds(page.results)[rows]))
     page.mode_cells["Mean g-force (g)"] = list(map(rounded, modes["mean_g_force"][rows]))
     for name, low, high in chosen.bands:
-        page.mode_cells[f"{name} RMS (g)\n{band_range(low, high)}"] = [
-            LOW_PASS_MARK * bool(low_passed[row] and low < chosen.gravity_cutoff)
-            + with_interval(
-                (modes[f"band_rms{part}_{name}"][row] for part in BOUNDED), modes["trips"][row]
-            )
-            for row in rows
-        ]
+        cells = []
+        for row in rows:
+            mark = LOW_PASS_MARK if low_passed[row] and low < chosen.gravity_cutoff else ""
+            bounded = [modes[f"band_rms{part}_{name}"][row] for part in BOUNDED]
+            cells.append(mark + with_interval(bounded, modes["trips"][row]))
+        page.mode_cells[f"{name} RMS (g)\n{band_range(low, high)}"] = cells
     page.mode_note = sentences(
         f"Analysed is what is left after {chosen.clip:g} s are cut off each end of a recording. "
         f"RMS values are geometric means over trips, with {chosen.confidence:.0%} confidence "
@@ -74,10 +75,11 @@ def _add_columns(page: Page) -> None:
     page.trip_columns |= {"Mean g-force (g)": "mean_g_force", "Peak (g)": "peak_g_force"}
 
 
-def _limits(results: Results) -> Iterator[str]:
-    """Of what the spectra can show."""
+def _frequency_limits(results: Results) -> Iterator[str]:
+    """Yield cautions about the frequencies that the spectra cannot show."""
     top, trips = results.chosen.frequencies[-1], results["trips"]
-    if (nyquist := 0.5 / np.nanmax(trips["dt"])) < top:
+    nyquist = 0.5 / np.nanmax(trips["dt"])
+    if nyquist < top:
         yield (
             "A trip says nothing above half its sampling rate, which for the slowest is "
             f"{nyquist:.3g} Hz. There a line ends, or steps because fewer trips remain, and the "
@@ -91,17 +93,20 @@ def _limits(results: Results) -> Iterator[str]:
 
 
 def _compare(section: Section, results: Results, draw: Drawer) -> None:
-    if not (shown := len(largest_groups(results.array("modes/trips")))):
+    """Add the figures that compare the modes, and the types if there are any."""
+    shown = len(largest_groups(results.array("modes/trips")))
+    if not shown:
         return
     section.paragraphs += [
         "A spectrum shows how strongly a ride shakes at each frequency: braking and turning on "
         "the left, bouncing and swaying in the middle, buzzing on the right. Both axes are "
         "logarithmic.",
-        *_limits(results),
+        *_frequency_limits(results),
     ]
-    height, caveat = 3.7 + 0.14 * max(0, shown - 6), low_pass_note(results, "spectra")
+    height = 3.7 + 0.14 * max(0, shown - 6)  # inches
+    caveat = low_pass_note(results, "spectra")
     grouped = (results.array("modes/type") != results.array("modes/name")).any()
-    groups = list(_MEMBERS)[: 1 + grouped]
+    groups = ["mode", "type"] if grouped else ["mode"]
     level = f"{results.chosen.confidence:.0%} confidence interval"
     with_intervals = partial(figures.mode_spectra, scaling="density", spread="interval")
     if "fine_spectra" in results:
@@ -113,15 +118,13 @@ def _compare(section: Section, results: Results, draw: Drawer) -> None:
             )
             title = f"Fine spectra by {by}"
             section.figures.append(draw(figures.fine_spectra, title, caption, height=height, by=by))
-    section.figures.append(
-        draw(
-            figures.band_rms,
-            "Shaking by frequency band",
-            f"Longer is rougher. The thin line is the {level}, given three trips or more; an "
-            f"arrowhead means that it runs on beyond the axis. {caveat}",
-            height=max(height, bar_height(shown, len(results.chosen.bands))),
-        )
+    caption = (
+        f"Longer is rougher. The thin line is the {level}, given three trips or more; an "
+        f"arrowhead means that it runs on beyond the axis. {caveat}"
     )
+    bars_height = max(height, bar_height(shown, len(results.chosen.bands)))
+    title = "Shaking by frequency band"
+    section.figures.append(draw(figures.band_rms, title, caption, height=bars_height))
     if is_telling(results.array("modes/trips")).any():
         caption = (
             f"The shade is the {level} of each mean of three trips or more. Where two shades do "
@@ -129,10 +132,11 @@ def _compare(section: Section, results: Results, draw: Drawer) -> None:
         )
         title = "Do the modes really differ?"
         section.figures.append(draw(with_intervals, title, caption, height=height))
-    section.parts.append(_source_curves(results, partial(draw, height=height), groups))
+    section.parts.append(_smoothed_spectra(results, partial(draw, height=height), groups))
 
 
-def _source_curves(results: Results, draw: Callable[..., Drawn], groups: list[str]) -> Section:
+def _smoothed_spectra(results: Results, draw: Callable[..., Drawn], groups: list[str]) -> Section:
+    """Return the section with the smoothed spectra of Subin's method."""
     chosen, trips = results.chosen, results["trips"]
     seconds = analysed_seconds(trips)[results.analysed("spectra")]
     scalings = [chosen.scaling]
@@ -145,29 +149,29 @@ def _source_curves(results: Results, draw: Callable[..., Drawn], groups: list[st
         scalings.append("density")
         section.paragraphs.append(
             f"After clipping, these trips last from {spoken_duration(seconds.min())} to "
-            f"{spoken_duration(seconds.max())}, "
-            "so the density is shown beside S. Compare modes by the density."
+            f"{spoken_duration(seconds.max())}, so the density is shown beside S. "
+            "Compare modes by the density."
         )
-    if (coarsest := chosen.window / 2 / seconds.min()) > 3 * chosen.frequencies[0]:
+    coarsest = chosen.window / 2 / seconds.min()  # Hz
+    if coarsest > 3 * chosen.frequencies[0]:
         section.paragraphs.append(
             "A line that starts flat is not a flat spectrum: these blocks cannot tell a short "
             f"trip's low frequencies apart (the shortest's, those below {coarsest:.2g} Hz)."
         )
     for by, scaling in product(groups, scalings):
         words, remark = _SCALINGS[scaling]
-        section.figures.append(
-            draw(
-                figures.mode_spectra if by == "mode" else figures.type_spectra,
-                f"Spectra by {by}, as {words}",
-                f"Log-mean of each {by}'s {_MEMBERS[by]}; the shade is one standard deviation "
-                f"among them. {remark}",
-                scaling=scaling,
-            )
+        figure = figures.mode_spectra if by == "mode" else figures.type_spectra
+        title = f"Spectra by {by}, as {words}"
+        caption = (
+            f"Log-mean of each {by}'s {_MEMBERS[by]}; the shade is one standard deviation "
+            f"among them. {remark}"
         )
+        section.figures.append(draw(figure, title, caption, scaling=scaling))
     return section
 
 
 def _draw_trips(page: Page) -> None:
+    """Add the spectra and the g-force of each mode's trips to that mode's part."""
     chosen, analysed = page.results.chosen, page.trips["mode"][page.results.analysed("spectra")]
     if "fine_spectra" in page.results:
         spectra: Callable[..., object] = figures.fine_trip_spectra
@@ -177,8 +181,7 @@ def _draw_trips(page: Page) -> None:
         caption = "As density. A flat start means that a trip is too short for those frequencies."
     smoothing = (
         f"Means of {chosen.window} samples, without the recording's first and last "
-        f"{chosen.clip:g} s. "
-        "A break is a gap in the recording."
+        f"{chosen.clip:g} s. A break is a gap in the recording."
     )
     for mode, part in page.mode_parts.items():
         if mode in analysed:
@@ -190,27 +193,22 @@ def _draw_trips(page: Page) -> None:
 
 
 def _add_outliers(section: Section, results: Results, trips: Table) -> None:
+    """Add the table of outliers, and say how many trips could not be scored."""
     scores, outliers = trips["outlier_score"], np.flatnonzero(trips["outlier"])
-    unscored = (np.isnan(scores) & results.analysed("spectra")).sum()
-    few = (
-        f"A mode needs {FEWEST_TRIPS} trips before one can stand out, which leaves "
-        f"{counted(unscored, 'trip')} unscored."
-        if unscored
-        else ""
-    )
-    section.paragraphs.append(
-        sentences("" if len(outliers) else "No trip was flagged as an outlier.", few)
-    )
+    text = "" if len(outliers) else "No trip was flagged as an outlier."
+    if unscored := (np.isnan(scores) & results.analysed("spectra")).sum():
+        few = f"A mode needs {FEWEST_TRIPS} trips before one can stand out"
+        text = sentences(text, f"{few}, which leaves {counted(unscored, 'trip')} unscored.")
+    section.paragraphs.append(text)
     if len(outliers):
         shown = outliers[np.argsort(-scores[outliers])][:MOST_ROWS]
-        like = remarks(results)
-        rows = [[results.labels[row], rounded(scores[row]), like[row][1]] for row in shown]
-        note = (
+        by_row = remarks(results)
+        rows = [[results.labels[row], rounded(scores[row]), by_row[row][1]] for row in shown]
+        note = sentences(
             "The score counts robust standard deviations of distance from the mode; above "
             f"{results.chosen.outlier_score:g} is flagged. "
-            "Outliers stay in every mean until you drop them with --exclude MODE/TRIP."
+            "Outliers stay in every mean until you drop them with --exclude MODE/TRIP.",
+            left_out(len(shown), len(outliers), "outlier", "trips"),
         )
-        note = sentences(note, left_out(len(shown), len(outliers), "outlier", "trips"))
-        section.listings.append(
-            Listing("Outliers", ["Trip", "Score", "Its spectrum is"], rows, note, notes=1)
-        )
+        headers = ["Trip", "Score", "Its spectrum is"]
+        section.listings.append(Listing("Outliers", headers, rows, note, notes=1))

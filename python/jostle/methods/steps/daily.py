@@ -1,4 +1,4 @@
-"""What steps add to a day."""
+"""The steps for the table of days."""
 
 from jostle.base.types import Floats
 from jostle.methods.steps.functions import walking_of
@@ -6,5 +6,5 @@ from jostle.signal.streams import Streams
 
 
 def amounts(streams: Streams) -> tuple[Floats, Floats]:
-    """The middle of each second on foot, and its steps."""
+    """Return the middle of each second on foot, and the steps in that second."""
     return streams.once(walking_of)

@@ -1,4 +1,4 @@
-"""Each trip's steps."""
+"""Counts a trip's steps in a batch."""
 
 from jostle.methods.steps.functions import steps_of
 from jostle.settings import Settings

@@ -1,4 +1,4 @@
-"""The steps of each trip and mode."""
+"""Sums the steps of each trip and mode."""
 
 import numpy as np
 
@@ -9,10 +9,9 @@ MAY_BE_ZERO = ("trip_steps",)
 
 
 def by_trip(results: Results, column: str) -> Floats:
-    """NaN for a trip that was not counted."""
-    sums = np.bincount(
-        results.array("steps/trip"), results.array(f"steps/{column}"), len(results.labels)
-    )
+    """Return the sum of a column for each trip, or NaN if the trip's steps were not counted."""
+    trips, values = results.array("steps/trip"), results.array(f"steps/{column}")
+    sums = np.bincount(trips, values, len(results.labels))
     return np.where(results.analysed("steps"), sums, np.nan)
 
 

@@ -10,12 +10,13 @@ from jostle.report.contents import Page
 
 
 def show(page: Page) -> Section:
-    steps, walking = (by_trip(page.results, column) for column in ("steps", "walking"))
+    steps, walking = by_trip(page.results, "steps"), by_trip(page.results, "walking")
 
     def fill(part: Section, row: int) -> None:
-        said = f"{counted(round(steps[row]), 'step')} in {spoken_duration(walking[row])} on foot."
         if steps[row]:
-            page.series(part, row, (figures.steps, "Steps", said))
+            count = counted(round(steps[row]), "step")
+            caption = f"{count} in {spoken_duration(walking[row])} on foot."
+            page.series(part, row, (figures.steps, "Steps", caption))
         else:
             part.paragraphs.append("No steps were found.")
 

@@ -1,7 +1,8 @@
-"""Each trip's Welch spectrum, octave bands and spectrogram."""
+"""Computes a trip's Welch spectrum, octave bands and spectrogram in a batch."""
 
 from contextlib import suppress
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
@@ -20,43 +21,42 @@ from jostle.trip import Stream, Trip
 AXES, DIRECTIONS = ("x", "y", "z"), ("vertical", "horizontal")
 TIME_CELLS, FREQUENCY_CELLS = 400, 128
 DENSITY = "m^2/s^4/Hz"
-LONGEST_PART = 1 << 21  # samples; a transform and its copies take several times their room
+LONGEST_PART = 1 << 21  # samples; a transform needs several times the memory of its input
 
 
 def layouts(settings: Settings) -> list[Layout]:
     cells = Column("density", DENSITY, labels=tuple(map(str, range(FREQUENCY_CELLS))))
     edges = columns("Hz", "centre", "low", "high")
+    densities = columns(DENSITY, *AXES, *DIRECTIONS)
+    grid = [*columns("s", "start", "end"), *columns("Hz", "frequency", "frequency_step")]
     return [
-        Layout(
-            "vibration/welch", [Column("frequency", "Hz"), *columns(DENSITY, *AXES, *DIRECTIONS)]
-        ),
+        Layout("vibration/welch", [Column("frequency", "Hz"), *densities]),
         Layout("vibration/octaves", [*edges, *columns("m/s^2", "rms", *AXES, *DIRECTIONS)]),
-        Layout(
-            "vibration/spectrogram",
-            [*columns("s", "start", "end"), *columns("Hz", "frequency", "frequency_step"), cells],
-        ),
+        Layout("vibration/spectrogram", [*grid, cells]),
     ]
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
     try:
         return _tables(streams, trip)
-    except InputError as error:  # `--methods all` must not refuse what the other methods accept
+    except InputError as error:  # `--methods all` must not refuse what the other methods accept.
         raise MissingStreamError(str(error)) from None
 
 
-def _parts(first: int, last: int) -> list[slice]:
-    count = -(-(last - first) // LONGEST_PART)
+def _split_rows(first: int, last: int) -> list[slice]:
+    """Split the rows from `first` to before `last` into equal parts of at most LONGEST_PART."""
+    count = ceil((last - first) / LONGEST_PART)
     edges = [first + (last - first) * index // count for index in range(count + 1)]
     return [slice(*ends) for ends in pairwise(edges)]
 
 
 def _band_squares(values: Floats, steps: Timing, settings: Settings) -> Floats:
+    """Return the mean square of the values in each octave band."""
     return kernels.band_squares(values, bands_of(len(values), steps.dt, settings.fraction).cuts)
 
 
 def _mean_bands(parts: list[Floats]) -> Floats:
-    """Of the bands that all have. Each ends at the same top band."""
+    """Return the mean of the bands that all parts have. All parts end at the same top band."""
     shared = min(map(len, parts))
     return np.asarray(np.mean([part[len(part) - shared :] for part in parts], axis=0))
 
@@ -70,14 +70,14 @@ def _tables(streams: Streams, trip: Trip) -> Tables:
     segments = segments_of(time, steps, settings)
 
     welch = {"frequency": segments.frequency} | by_name(AXES, kernels.welch(values, *segments))
-    parts = [values[rows] for rows in _parts(0, len(time))]
-    by_axis = ([_band_squares(part[:, [i]], steps, settings) for part in parts] for i in range(3))
-    squares = np.column_stack(list(map(_mean_bands, by_axis)))
+    parts = [values[rows] for rows in _split_rows(0, len(time))]
+    by_axis = [[_band_squares(part[:, [i]], steps, settings) for part in parts] for i in range(3)]
+    squares = np.column_stack([_mean_bands(axis) for axis in by_axis])
     octaves = bands_of(min(map(len, parts)), steps.dt, settings.fraction).table
     octaves |= {"rms": np.sqrt(squares.sum(axis=1))} | by_name(AXES, np.sqrt(squares))
     welch |= {name: np.full(len(segments.frequency), np.nan) for name in DIRECTIONS}
     octaves |= {name: np.full(len(squares), np.nan) for name in DIRECTIONS}
-    with suppress(InputError):  # the up direction is unknown, or known for less than a segment
+    with suppress(InputError):  # The up direction may be known for less than one segment.
         _fill_directions(streams, kept, steps, welch, octaves)
     return {
         "vibration/welch": welch,
@@ -89,7 +89,11 @@ def _tables(streams: Streams, trip: Trip) -> Tables:
 def _fill_directions(
     streams: Streams, kept: Stream, steps: Timing, welch: Table, octaves: Table
 ) -> None:
-    """From the part of `kept` where up is known, with the step of the whole, so that bins match."""
+    """Fill the vertical and horizontal columns of `welch` and `octaves`.
+
+    Only the part of `kept` where the up direction is known is used. It keeps the time step of the
+    whole, so that the frequencies match.
+    """
     settings = streams.settings
     linear, up = streams.up_at(streams.linear())
     first = int(np.searchsorted(linear.time, kept.time[0]))
@@ -97,24 +101,27 @@ def _fill_directions(
     if last - first < 2:
         return
     densities, counts, squares = [], [], []
-    for rows in _parts(first, last):
+    for rows in _split_rows(first, last):
         if rows.stop - rows.start < len(kept.time):
             steps = timing(linear.time[rows], settings)._replace(dt=steps.dt)
         split = kernels.split_by_up(linear.values[rows], up[rows])
         both = [evened(Stream(linear.time[rows], part), steps, settings) for part in split]
         segments = segments_of(both[0].time, steps, settings)
-        densities.append([kernels.welch(each.values, *segments).sum(axis=1) for each in both])
+        densities.append([kernels.welch(part.values, *segments).sum(axis=1) for part in both])
         counts.append(len(segments.starts))
-        squares.append([_band_squares(each.values, steps, settings) for each in both])
+        squares.append([_band_squares(part.values, steps, settings) for part in both])
     for index, name in enumerate(DIRECTIONS):
-        welch[name] = np.average([each[index] for each in densities], axis=0, weights=counts)
-        rms = np.sqrt(_mean_bands([each[index] for each in squares]))
+        welch[name] = np.average([pair[index] for pair in densities], axis=0, weights=counts)
+        rms = np.sqrt(_mean_bands([pair[index] for pair in squares]))
         if shared := min(len(rms), len(octaves[name])):
             octaves[name][-shared:] = rms[-shared:]
 
 
 def _coarse_spectrogram(time: Floats, values: Floats, segments: Segments) -> Table:
-    """Means over equal spans of time, and over equal numbers of bins. An empty span has no row."""
+    """Return the spectrogram, averaged over equal spans of time and equal numbers of bins.
+
+    A span without a segment has no row.
+    """
     middles = segments.middles(time)
     cells = np.arange(len(middles))
     if len(middles) > TIME_CELLS:
@@ -126,12 +133,11 @@ def _coarse_spectrogram(time: Floats, values: Floats, segments: Segments) -> Tab
     sums = kernels.spectrogram(values, *segments, rows, len(counts))
 
     bins, width = sums.shape[1], float(segments.frequency[1])
-    size = -(-bins // FREQUENCY_CELLS)
+    size = ceil(bins / FREQUENCY_CELLS)
     blocks = np.arange(0, bins, size)
     density = np.full((len(counts), FREQUENCY_CELLS), np.nan)
-    density[:, : len(blocks)] = np.add.reduceat(sums, blocks, axis=1) / np.outer(
-        counts, np.diff(blocks, append=bins)
-    )
+    cell_sizes = np.outer(counts, np.diff(blocks, append=bins))
+    density[:, : len(blocks)] = np.add.reduceat(sums, blocks, axis=1) / cell_sizes
     half_hop = (segments.length - segments.length // 2) * segments.dt / 2
     return {
         "start": middles[firsts] - half_hop,

@@ -1,4 +1,4 @@
-"""Octave bands of each mode."""
+"""Averages the octave bands of each mode."""
 
 from collections.abc import Iterator
 
@@ -21,13 +21,12 @@ def summarise(
     if not len(centres):
         return
     yield Data("vibration", Column("frequency", "Hz"), centres)
-    owners = np.repeat(np.arange(len(gathered.trips)), gathered.rows(layout))
+    trip_of_row = np.repeat(np.arange(len(gathered.trips)), gathered.rows(layout))
     for name in ("rms", *DIRECTIONS):
         values = np.full((len(gathered.trips), len(centres)), np.nan)
-        values[owners, places] = gathered.column(layout.group, name)
-        found = averages(([values[rows]] for rows in gathered.modes.values()), len(centres))
+        values[trip_of_row, places] = gathered.column(layout.group, name)
+        means = averages(([values[rows]] for rows in gathered.modes.values()), len(centres))
         column = Column(f"octave_{name}", "m/s^2", axis=CENTRES, points=len(centres))
-        yield from average_data("modes", column, found, settings.confidence)
-        yield Data(
-            "modes", column._replace(name=f"octave_{name}_count", units="count"), found.counts
-        )
+        yield from average_data("modes", column, means, settings.confidence)
+        count = column._replace(name=f"octave_{name}_count", units="count")
+        yield Data("modes", count, means.counts)
