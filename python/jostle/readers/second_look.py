@@ -1,4 +1,6 @@
-"""Looks again at a file that was refused, for an option that would get a trip out of it."""
+"""This module examines a refused file again, to suggest an option that would make it readable."""
+
+from contextlib import suppress
 
 from jostle.errors import InputError
 from jostle.readers import names
@@ -10,39 +12,36 @@ from jostle.readers.parse.table import Table
 from jostle.trip import Trip
 
 
-def _several_trips(tables: list[Table], options: ReadOptions) -> str:
-    parts = parts_by_table(tables, options, 1) or []
+def _advise_split(tables: list[Table], options: ReadOptions) -> str:
+    """Return the advice to use --split-by, if that makes several trips of the tables."""
+    parts = parts_by_table(tables, options, 1)
     if sum(isinstance(part.trip, Trip) for part in parts) < 2:
         return ""
-    return (
-        f"; or ingest or analyze it with --split-by {EACH_TABLE!r}, which makes {len(parts)} trips "
-        "of its tables"
-    )
+    option = f"--split-by {EACH_TABLE!r}"
+    return f"; or ingest or analyze it with {option}, which makes {len(parts)} trips of its tables"
 
 
-def _spare_axes(table: Table, options: ReadOptions) -> str:
-    """For a table that names only other sensors' axes, and has further signals beside them."""
+def _advise_columns(table: Table, options: ReadOptions) -> str:
+    """Return the advice to use --columns, if the header names only the axes of other sensors.
+
+    The table must also have further columns whose values may be acceleration.
+    """
     named = {index for triple in names.triples(table.header) for index in triple.columns}
-    if not named or file_name(table.name).role not in (None, *ACCELERATIONS):
-        return ""
-    if has_acceleration(table, options):
+    named_otherwise = file_name(table.name).role not in (None, *ACCELERATIONS)
+    if not named or named_otherwise or has_acceleration(table, options):
         return ""
     spare = [columns for columns in survey(table).possible_axes() if named.isdisjoint(columns)]
     if not spare:
         return ""
-    listed = dict.fromkeys(table.header[index] for columns in spare for index in columns)
-    return (
-        f"; if it is among the other columns ({', '.join(listed)[:120]}), name them with --columns"
-    )
+    listed = ", ".join(dict.fromkeys(table.header[index] for columns in spare for index in columns))
+    return f"; if it is among the other columns ({listed[:120]}), name them with --columns"
 
 
 def further_advice(tables: list[Table], options: ReadOptions) -> str:
-    """To be added to the refusal of the file with these tables. It may be empty."""
-    try:
+    """Return a text to append to the refusal of the file with these tables. It may be empty."""
+    with suppress(InputError):  # The tables are damaged, as the refusal says already.
         if len(tables) > 1 and not (options.split_by or options.label_column):
-            return _several_trips(tables, options)
+            return _advise_split(tables, options)
         if len(tables) == 1 and not options.columns:
-            return _spare_axes(tables[0], options)
-    except InputError:
-        pass  # the tables are damaged, as the refusal says already
+            return _advise_columns(tables[0], options)
     return ""

@@ -1,4 +1,4 @@
-"""Makes one trip from the tables of one recording."""
+"""This module makes one trip from the tables of one recording."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,11 +9,11 @@ from jostle.errors import InputError
 from jostle.readers import apps, names
 from jostle.readers.apps.app import ANY_TABLE, App
 from jostle.readers.assemble.dating import date_by_option
-from jostle.readers.assemble.first_sample import first_sample
-from jostle.readers.assemble.found import Found, Precedents, interpreted
-from jostle.readers.assemble.joining import joined
-from jostle.readers.assemble.table_streams import NoSamplesError, Raw, raw_streams
-from jostle.readers.discover.file_names import ACCELERATIONS, MOTIONS, file_name
+from jostle.readers.assemble.first_sample import Excerpt, first_sample
+from jostle.readers.assemble.identifying import KnownStream, Precedents, identify, main_stream
+from jostle.readers.assemble.joining import join_streams
+from jostle.readers.assemble.table_streams import NoSamplesError, ShortTableError, raw_streams
+from jostle.readers.discover.file_names import ACCELERATIONS, file_name
 from jostle.readers.infer import advice
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.sensor import Channel, axes_of
@@ -30,12 +30,17 @@ from jostle.readers.parse.table import Table
 from jostle.readers.start_option import flag_unused_start
 from jostle.trip import Quality, Trip
 
-_ORDER = ("gravity", "total", "accel", "linear", "gyro", "attitude")  # gravity reveals the unit
+# The sensors of a table are read in this order, because gravity reveals the unit of the others.
+_ORDER = ("gravity", "total", "accel", "linear", "gyro", "attitude")
 _SENSORS = {"gyro": "a gyroscope", "attitude": "quaternions", "other": "another sensor"}
 
 
 def _priority(table: Table) -> tuple[bool, ...]:
-    """Named sensors first, and of those the one that most jobs need alone."""
+    """Return the key that sorts tables into the order in which they are read.
+
+    Tables that are named after a motion sensor come first. Among them, the linear acceleration
+    leads, because many jobs need nothing else.
+    """
     file = file_name(table.name)
     return (
         not file.motion,
@@ -48,11 +53,12 @@ def _priority(table: Table) -> tuple[bool, ...]:
 
 
 def _is_location(table: Table) -> bool:
+    """Return whether the table is named after a location sensor, and so holds no motion."""
     return file_name(table.name).other_sensor and may_hold_fixes(table.name)
 
 
-def _described(tables: list[Table]) -> tuple[App, Stated]:
-    """By the app whose metadata the recording has."""
+def _read_metadata(tables: list[Table]) -> tuple[App, Stated]:
+    """Return the app whose metadata is among the tables, and what that metadata states."""
     if any(map(is_metadata, tables)):
         for app in apps.APPS:
             if app.metadata and (stated := app.metadata(tables)):
@@ -61,73 +67,77 @@ def _described(tables: list[Table]) -> tuple[App, Stated]:
 
 
 class Assembly:
+    """The work of making one trip. Create it with a recording's tables, and call `trip` once.
+
+    With `only_linear`, the files of other motion sensors are skipped once the linear acceleration
+    has been found. Trips that are cut from one table may share their `precedents`.
+    """
+
     def __init__(
         self,
         tables: list[Table],
         options: ReadOptions,
+        threads: int,
         only_linear: bool = False,
-        threads: int = 1,
         precedents: Precedents | None = None,
     ) -> None:
-        self._options, self._only_linear, self._threads = options, only_linear, threads
+        self._options, self._threads, self._only_linear = options, threads, only_linear
         self._precedents = {} if precedents is None else precedents
-        self._app, self._stated = _described(tables)
+        self._app, self._stated = _read_metadata(tables)
         self._tables = sorted((table for table in tables if not is_metadata(table)), key=_priority)
-        self._with_fixes = self._tables if options.keep_location else []
+        self._location_tables = self._tables if options.keep_location else []
         if options.keep_location and any(not file_name(t.name).other_sensor for t in self._tables):
-            self._tables = [t for t in self._tables if not _is_location(t)]
-        self._found: dict[str, Found] = {}
+            self._tables = [table for table in self._tables if not _is_location(table)]
+        self._streams: dict[str, KnownStream] = {}
         self._quality = Quality()
-        self._problems: dict[str, bool] = {}  # and whether each concerns acceleration
-        self._others: list[str] = []  # what the axes that are no acceleration were taken for
+        self._problems: dict[str, bool] = {}  # The value says whether it concerns acceleration.
+        self._other_sensors: list[str] = []  # A refusal lists these in place of acceleration.
 
-    def trip(self, frame: Table | None = None) -> Trip:
-        """With a `frame`, only for as long as that one of the tables lasts."""
+    def trip(self, excerpt: Excerpt | None = None) -> Trip:
+        """Return the trip. If one of the tables is an `excerpt`, the trip covers only its time."""
         for whole in self._tables:
-            if self._only_linear and "linear" in self._found and file_name(whole.name).motion:
+            if self._only_linear and "linear" in self._streams and file_name(whole.name).motion:
                 continue
-            with self._naming(whole):
-                try:
-                    parts = self._parts(whole)
-                except OnlyOthersError as error:
-                    self._others.append(str(error))
-                    continue
+            with self._naming_errors(whole):
+                parts = self._split_by_sensor(whole)
             for table, case in parts:
-                with self._naming(table):
-                    self._add(table, case, whole is frame)
-        if not self._found.keys() & {"linear", "total"}:
-            causes = (problem for problem, central in self._problems.items() if central)
-            raise InputError(next(causes, None) or self._nothing_found())
-        trip = joined(self._found, self._only_linear)
+                with self._naming_errors(table):
+                    self._add_table(table, case, excerpt is not None and whole is excerpt.table)
+        if not self._has_acceleration():
+            raise InputError(self._why_no_acceleration())
+        trip = join_streams(self._streams, self._only_linear)
         for problem in self._problems:
             self._quality.add(Finding.UNUSABLE_PART, reason=problem)
         if self._options.start is not None:
-            self._apply_start(trip, self._options.start, frame)
-        if self._with_fixes:
-            add_location(trip, self._with_fixes, self._found)
+            if trip.start is None:
+                first = first_sample(main_stream(self._streams), excerpt)
+                date_by_option(trip, self._options.start, self._options.timezone, first)
+            else:
+                flag_unused_start(self._options.start, trip.quality)
+        if self._location_tables:
+            add_location(trip, self._location_tables, self._streams)
         return trip
 
-    def _apply_start(self, trip: Trip, start: str | float, frame: Table | None) -> None:
-        if trip.start is None:
-            main = self._found.get("linear") or self._found["total"]
-            date_by_option(trip, start, self._options.timezone, first_sample(main, frame))
-        else:
-            flag_unused_start(start, trip.quality)
+    def _has_acceleration(self) -> bool:
+        return "linear" in self._streams or "total" in self._streams
 
-    def _named(self, table: Table, error: Exception) -> str:
+    def _needs_name(self, table: Table) -> bool:
+        """Return whether a message has to name the table, and not only the recording."""
         alone = len(self._tables) == 1 and self._tables[0].name == table.name
-        return (
-            str(error) if alone and not file_name(table.name).motion else f"{table.name}: {error}"
-        )
+        return not alone or file_name(table.name).motion
+
+    def _message(self, table: Table, error: Exception) -> str:
+        return f"{table.name}: {error}" if self._needs_name(table) else str(error)
 
     @contextmanager
-    def _naming(self, table: Table) -> Iterator[None]:
+    def _naming_errors(self, table: Table) -> Iterator[None]:
         try:
             yield
         except ValueError as error:
-            raise InputError(self._named(table, error)) from None
+            raise InputError(self._message(table, error)) from None
 
     def _case(self, table: Table, app: App) -> Case:
+        """Return what is known about the table. Its title rows count if there is no metadata."""
         stated = self._stated
         if stated == Stated():
             stated = stated_in(table.titles, self._options.date_order)
@@ -135,27 +145,43 @@ class Assembly:
         app = app.variant(app, table, stated) if app.variant else app
         return Case(self._options, app, stated, self._quality)
 
-    def _parts(self, whole: Table) -> list[tuple[Table, Case]]:
-        """Tables in which all rows are of the same sensors."""
-        app = apps.recognise(whole)
-        if app is ANY_TABLE or (self._stated.notes and file_name(whole.name).motion):
-            app = self._app if file_name(whole.name).motion or not self._stated.notes else app
+    def _app_of(self, table: Table) -> App:
+        """Return the app that wrote the table.
+
+        Metadata that has an app's own notes settles this for the files of motion sensors. Any
+        other metadata counts only for a table that shows no app by itself.
+        """
+        app = apps.recognise(table)
+        by_metadata = file_name(table.name).motion if self._stated.notes else app is ANY_TABLE
+        return self._app if by_metadata else app
+
+    def _split_by_sensor(self, whole: Table) -> list[tuple[Table, Case]]:
+        """Return tables in which all rows come from the same sensors, each with its case."""
+        app = self._app_of(whole)
         tables = app.tables(whole) if app.tables else [whole]
         if app.header and len(whole.header) >= len(app.header):
-            tables = [named := Selection(whole)]
-            named.header = app.header + ("",) * (len(whole.header) - len(app.header))
-        parts = (
-            part
-            for table in tables
-            for part in by_sensor(table, Case(self._options, app, self._stated, self._quality))
-        )
+            tables = [Selection(whole)]
+            tables[0].header = app.header + ("",) * (len(whole.header) - len(app.header))
+        case = Case(self._options, app, self._stated, self._quality)
+        try:
+            parts = [part for table in tables for part in by_sensor(table, case)]
+        except OnlyOthersError as error:
+            self._other_sensors.append(str(error))
+            return []
         return [(part, self._case(part, app)) for part in sorted(parts, key=_priority)]
 
-    def _nothing_found(self) -> str:
-        for name, found in self._found.items():
-            self._others.append(f"{_SENSORS.get(name, name)}, going by {found.channel.source}")
-        if self._others:
-            return f"it holds no acceleration, only {'; '.join(dict.fromkeys(self._others))}"
+    def _note_other_sensor(self, role: str, evidence: str) -> None:
+        self._other_sensors.append(f"{_SENSORS.get(role, role)}, going by {evidence}")
+
+    def _why_no_acceleration(self) -> str:
+        """Return the reason for refusing a recording in which no acceleration was found."""
+        for problem, concerns_acceleration in self._problems.items():
+            if concerns_acceleration:
+                return problem
+        for name, known in self._streams.items():
+            self._note_other_sensor(name, known.channel.source)
+        if self._other_sensors:
+            return f"it holds no acceleration, only {'; '.join(dict.fromkeys(self._other_sensors))}"
         if not self._tables:
             return "it holds no motion samples"
         table = next((table for table in self._tables if table.first_row), self._tables[0])
@@ -164,91 +190,95 @@ class Assembly:
             return "it holds no acceleration, going by its name and its columns"
         return advice.without_axes(table)
 
-    def _wanted(self, channel: Channel) -> bool:
-        if channel.role == "other" or not channel.last_resort:
-            return channel.role != "other"
-        derivable = channel.role == "total" and self._found.keys() >= {"linear", "gravity"}
-        return channel.role not in self._found and not derivable
+    def _is_wanted(self, channel: Channel) -> bool:
+        """Return whether to read a channel. A last resort is read only if nothing replaces it."""
+        derivable = channel.role == "total" and self._streams.keys() >= {"linear", "gravity"}
+        replaced = channel.last_resort and (channel.role in self._streams or derivable)
+        return channel.role != "other" and not replaced
 
     def _is_stray(self, table: Table) -> bool:
-        """Whether it is another recording, that lies among an export's files."""
+        """Return whether the table is another recording that lies among an export's files."""
         file = file_name(table.name)
-        named = [file_name(found.table) for found in self._found.values()]
+        files_read = [file_name(known.table) for known in self._streams.values()]
         if file.worn:
-            return not all(other.worn for other in named)
-        export = self._found.keys() & {"linear", "total"} and any(other.motion for other in named)
-        return bool(export and file.rest and (file.role not in MOTIONS[3:] or self._stated.notes))
+            return not all(other.worn for other in files_read)
+        is_export = self._has_acceleration() and any(other.motion for other in files_read)
+        may_belong = file.role in ("gravity", "gyro", "attitude") and not self._stated.notes
+        return is_export and file.rest != "" and not may_belong
 
-    def _add(self, table: Table, case: Case, framing: bool) -> None:
+    def _add_table(self, table: Table, case: Case, is_excerpt: bool) -> None:
+        """Add the table's motion streams, or note why it gives none."""
         if not table.first_row:
             return
         axes = axes_of(table, case)
-        wanted = sorted(
-            filter(self._wanted, axes.channels), key=lambda c: (c.last_resort, _ORDER.index(c.role))
-        )
+        wanted = [channel for channel in axes.channels if self._is_wanted(channel)]
+        wanted.sort(key=lambda channel: (channel.last_resort, _ORDER.index(channel.role)))
         if not wanted:
-            others = [c for c in axes.channels if c.role == "other"]
-            self._others += [f"{_SENSORS['other']}, going by {c.source}" for c in others[:1]]
+            if others := [channel for channel in axes.channels if channel.role == "other"]:
+                self._note_other_sensor("other", others[0].source)
             self._quality.unread.append(table.name)
-        elif self._is_stray(table):
+            return
+        if self._is_stray(table):
             self._quality.add(Finding.OTHER_RECORDING, table=table.name)
-        else:
+            return
+        try:
+            streams = raw_streams(table, axes, wanted, case, self._threads)
+        except InputError as error:
+            needed = any(channel.role in ACCELERATIONS for channel in wanted)
+            if needed and not isinstance(error, NoSamplesError):
+                raise
+            self._note_problem(table, wanted, error)
+            return
+        with_gravity = None
+        for raw in streams:
+            if not self._is_wanted(raw.channel):  # An earlier stream of this table may replace it.
+                continue
             try:
-                streams = raw_streams(table, axes, wanted, case, self._threads)
+                known = identify(table.name, raw, with_gravity, case, self._precedents)
             except InputError as error:
-                needed = any(channel.role in ACCELERATIONS for channel in wanted)
-                if needed and not isinstance(error, NoSamplesError):
-                    raise
-                self._note_problem(table, wanted, error)
-                return
-            beside: Found | None = None
-            for raw in streams:
-                if self._wanted(raw.channel):
-                    found = self._interpret(table, raw, beside, case, framing)
-                    beside = found if found and found.name in ("total", "gravity") else beside
+                self._note_unidentified(table, raw.channel, error)
+                continue
+            if known.name in self._streams:
+                self._reject_second(table, known.name, raw.channel)
+                continue
+            self._streams[known.name] = known._replace(from_excerpt=is_excerpt)
+            if known.name in ("total", "gravity"):
+                with_gravity = known
 
     def _note_problem(self, table: Table, channels: list[Channel], error: InputError) -> None:
-        problem = self._named(table, error).replace(": it has fewer", " has fewer")
+        """Note why these channels cannot be used. This becomes a flag or the reason to refuse."""
+        problem = self._message(table, error)
+        if isinstance(error, ShortTableError) and self._needs_name(table):
+            problem = f"{table.name} has fewer than two samples"
         self._problems[problem] = any(channel.role in ACCELERATIONS for channel in channels)
-        self._others += [f"{_SENSORS.get(c.role, c.role)}, going by {c.source}" for c in channels]
+        for channel in channels:
+            self._note_other_sensor(channel.role, channel.source)
 
-    def _interpret(
-        self, table: Table, raw: Raw, beside: Found | None, case: Case, framing: bool
-    ) -> Found | None:
-        try:
-            found = interpreted(table.name, raw, beside, case, self._precedents)
-        except NotAccelerationError as error:
-            self._others.append(f"{_SENSORS['other']}, as {error}")
+    def _note_unidentified(self, table: Table, channel: Channel, error: InputError) -> None:
+        """Note a channel whose values were read, but are not those of a usable motion stream."""
+        if isinstance(error, NotAccelerationError):
+            self._other_sensors.append(f"{_SENSORS['other']}, as {error}")
             self._quality.unread.append(table.name)
-            return None
-        except InputError as error:
-            if raw.channel.role in ACCELERATIONS and not self._options.columns:
-                error = InputError(f"{error}{advice.gravity_elsewhere(table, raw.channel.columns)}")
-            self._note_problem(table, [raw.channel], error)
-            return None
-        if (name := found.name) not in self._found:
-            self._found[name] = found._replace(framing=framing)
-            return found
-        if name in ("linear", "total") and not file_name(table.name).motion:
-            raise InputError(self._several(table, name, raw.channel))
-        second = (
-            f"{table.name} {raw.channel.subject}"
-            if file_name(table.name).role
-            else raw.channel.subject
-        )
-        self._quality.add(Finding.SECOND_STREAM, stream=name, where=second.strip())
-        return None
+            return
+        if channel.role in ACCELERATIONS and not self._options.columns:
+            error = InputError(f"{error}{advice.gravity_elsewhere(table, channel.columns)}")
+        self._note_problem(table, [channel], error)
 
-    def _several(self, table: Table, name: str, channel: Channel) -> str:
-        first = self._found[name]
-        if first.table != table.name:
-            return (
+    def _reject_second(self, table: Table, name: str, channel: Channel) -> None:
+        """Flag a second stream of this name, or refuse the recording if the user has to choose."""
+        file, first = file_name(table.name), self._streams[name]
+        if name not in ("linear", "total") or file.motion:
+            where = f"{table.name} {channel.subject}" if file.role else channel.subject
+            self._quality.add(Finding.SECOND_STREAM, stream=name, where=where.strip())
+        elif first.table != table.name:
+            raise InputError(
                 f"{first.table} holds {name} acceleration too; give each recording as a file of "
                 "its own, or their folder to ingest or analyze"
             )
-        choices = (advice.numbers(c.columns) for c in (first.channel, channel))
-        shown = (names.shown(table.header, c.columns[0]) for c in (first.channel, channel))
-        return (
-            f"it holds more than one {name} acceleration, at {' and at '.join(shown)}; "
-            f"choose with --columns {' or '.join(choices)}"
-        )
+        else:
+            rivals = (first.channel.columns, channel.columns)
+            places = " and at ".join(names.shown(table.header, columns[0]) for columns in rivals)
+            raise InputError(
+                f"it holds more than one {name} acceleration, at {places}; "
+                f"choose with --columns {' or '.join(map(advice.numbers, rivals))}"
+            )

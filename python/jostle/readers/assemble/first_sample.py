@@ -1,13 +1,14 @@
-"""Finds a table's first sample, which is the one that --start dates."""
+"""This module finds the time of a table's first sample, which is the sample that --start dates."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from jostle.base.flags.catalogue import Finding
 from jostle.engine import kernels
 from jostle.readers.assemble.dating import FirstSample
-from jostle.readers.assemble.found import Found
+from jostle.readers.assemble.identifying import KnownStream
 from jostle.readers.infer.clock.cells import DAY
 from jostle.readers.infer.clock.columns import clock_for
 from jostle.readers.infer.sensor import Axes
@@ -16,31 +17,42 @@ from jostle.readers.parse.selection import Selection
 from jostle.readers.parse.table import Table
 from jostle.trip import Quality
 
-FIRST_ROWS = 200  # enough to tell how a clock is written
+FIRST_ROWS = 200  # This many rows show how a clock is written.
 
 
-def _first_time_of_whole(whole: Table, rows_before: int, main: Found) -> float:
-    """The time of the whole table's first row, on the time axis of a later part of it."""
+class Excerpt(NamedTuple):
+    """The rows of one trip, when a column of labels or people makes several trips of a table."""
+
+    table: Table
+    whole: Table
+    rows_before: int  # The whole table has this many rows before the first row of the excerpt.
+
+
+def _first_time_of_whole(excerpt: Excerpt, main: KnownStream) -> float:
+    """Return the time of the whole table's first row, on the time axis of the excerpt."""
     time = main.stream.time
     if not main.axis.column:
-        return float(time[0] - rows_before * kernels.median_step(time))
-    head = Selection(whole, slice(FIRST_ROWS))
-    case = replace(main.case, quality=Quality())  # its flags are not the trip's
+        return float(time[0] - excerpt.rows_before * kernels.median_step(time))
+    head = Selection(excerpt.whole, slice(FIRST_ROWS))
+    case = replace(main.case, quality=Quality())  # Flags about these rows do not concern the trip.
     clock = clock_for(main.channel, Axes([main.channel]), head, case)
-    times = times_by_clock(head, clock, case, main) if clock else np.empty(0)
-    times = times[np.isfinite(times)]
-    if not len(times) or times[0] > time[0]:
+    head_times = times_by_clock(head, clock, case, main) if clock else np.empty(0)
+    head_times = head_times[np.isfinite(head_times)]
+    if not len(head_times) or head_times[0] > time[0]:
         main.case.quality.add(Finding.START_OF_PART)
         return float(time[0])
-    return float(times[0])
+    return float(head_times[0])
 
 
-def first_sample(main: Found, frame: Table | None) -> FirstSample:
-    """`frame` holds the trip's rows, if a label or a person makes several trips of one table."""
+def first_sample(main: KnownStream, excerpt: Excerpt | None) -> FirstSample:
+    """Return the first sample of the table that the `main` acceleration was read from.
+
+    A clock shows the time of day if it is written with colons, so that it has no ticks, and if its
+    value lies within one day.
+    """
     first = float(main.stream.time[0])
-    if isinstance(frame, Selection) and isinstance(frame._rows, np.ndarray) and frame._rows[0]:
-        first = _first_time_of_whole(frame._whole, int(frame._rows[0]), main)
-    # A clock with colons has no ticks.
-    shown = float(main.axis.origin) + first
-    is_time_of_day = main.axis.ticks is None and main.axis.origin and 0 < shown < DAY
-    return FirstSample(first, shown if is_time_of_day else None)
+    if excerpt and excerpt.rows_before:
+        first = _first_time_of_whole(excerpt, main)
+    clock_value = float(main.axis.origin) + first
+    is_time_of_day = main.axis.ticks is None and main.axis.origin != 0 and 0 < clock_value < DAY
+    return FirstSample(first, clock_value if is_time_of_day else None)

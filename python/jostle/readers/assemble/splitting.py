@@ -1,17 +1,18 @@
-"""Cuts a file into trips: one for each person, device or table, and each run of one label."""
+"""This module cuts a recording into trips: by person, by device, by table or by activity label."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.naming import printable
+from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.apps import recognise
 from jostle.readers.assemble.assembly import Assembly
-from jostle.readers.assemble.found import Precedents
+from jostle.readers.assemble.first_sample import Excerpt
+from jostle.readers.assemble.identifying import Precedents
 from jostle.readers.discover.file_names import ACCELERATIONS, file_name
 from jostle.readers.infer.clock.cells import wraps
 from jostle.readers.infer.clock.columns import clock_for
@@ -22,48 +23,62 @@ from jostle.readers.infer.stated import Stated
 from jostle.readers.options import ReadOptions
 from jostle.readers.parse.containers import is_metadata
 from jostle.readers.parse.selection import Selection
-from jostle.readers.parse.table import Form, Table
+from jostle.readers.parse.table import Form, Labels, Table
 from jostle.trip import Quality, Trip
 
 Rows = NDArray[np.intp]
-JUMP_STEPS = 250  # a clock that runs back by more steps than this has started again
-EACH_TABLE = "table"  # as the value of --split-by, where no column has that name
-SHORTEST_RUN = 4  # rows; labels that usually change sooner are taking turns
+JUMP_STEPS = 250  # A clock that runs back by more time steps than this has started again.
+EACH_TABLE = "table"  # This value of --split-by means each table, unless a column has that name.
+SHORTEST_RUN = 4  # rows
 
 
 class Part(NamedTuple):
-    suffix: str  # of the recording's name
+    """One of the trips that a recording was cut into, or the error that refused this trip."""
+
+    suffix: str  # It is added to the recording's name.
     mode: str | None
     tags: dict[str, str]
     trip: Trip | InputError
 
     def name_after(self, recording: str) -> str:
+        """Return the trip's name, given the name of its recording."""
         return printable(f"{recording}-{self.suffix}") if self.suffix else recording
 
 
-class _Stretch(NamedTuple):
+class _TripRows(NamedTuple):
+    """The rows that make one trip, with its person and activity label. Either may be empty."""
+
     rows: Rows
     person: str
-    label: str
+    activity: str
 
 
 def _column(table: Table, name: str | None) -> int | None:
     return names.column_called(table.header, name) if name else None
 
 
-def _clock(table: Table, options: ReadOptions) -> NDArray[np.float64] | None:
-    """In any unit. None if there is none, or if it is one that runs back by its nature."""
+def _clock_values(table: Table, options: ReadOptions) -> Floats | None:
+    """Return each row's time, in any unit.
+
+    Return None if the table has no clock, or a clock that runs back as a matter of course, such as
+    a time of day or a counter that wraps around.
+    """
     case = Case(options, recognise(table), Stated(), Quality())
     axes = axes_of(table, case)
-    if not axes.channels or not (clock := clock_for(axes.channels[0], axes, table, case)):
+    clock = clock_for(axes.channels[0], axes, table, case) if axes.channels else None
+    if not clock:
         return None
     cells = table.read([("clock", [clock.column])], case.day_first)
     times = cells.groups[0].sum(axis=1)
     return None if clock.parts or cells.form == Form.TIME_OF_DAY or wraps(times) else times
 
 
-def _restarts(times: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """After which rows the clock starts again. One stray time, such as 0, is no new start."""
+def _restarts(times: Floats) -> NDArray[np.bool_]:
+    """Return for each time step whether the clock starts again there.
+
+    One stray time, such as 0, is no new start. So the clock must also run back when the row after
+    the jump is left out, and when the row before the jump is left out.
+    """
     steps = np.diff(times)
     far = JUMP_STEPS * (np.median(steps[steps > 0]) if (steps > 0).any() else np.inf)
     later = np.append(times[2:], -np.inf)
@@ -71,43 +86,59 @@ def _restarts(times: NDArray[np.float64]) -> NDArray[np.bool_]:
     return np.asarray((steps < -far) & (later < times[:-1] - far) & (times[1:] < earlier - far))
 
 
-def _stretches(table: Table, person: int | None, options: ReadOptions) -> Iterator[_Stretch]:
-    label = _column(table, options.label_column)
-    people = table.labels(person) if person is not None else None
-    labels = table.labels(label) if label is not None else None
-    count = len(next(filter(None, (people, labels))).codes)
-    times = _clock(table, options) if labels else None
-    for code, name in enumerate(people.texts if people else [""]):
-        rows = np.flatnonzero(people.codes == code) if people else np.arange(count)
-        if not labels:
-            yield _Stretch(rows, name, "")
-            continue
-        changes = np.flatnonzero(np.diff(labels.codes[rows]))
-        if len(changes) > 10 * len(labels.texts) and np.median(np.diff(changes)) < SHORTEST_RUN:
-            rows = rows[np.argsort(labels.codes[rows], kind="stable")]
-        ends = np.diff(labels.codes[rows]) != 0
-        if times is not None and len(rows) > 2:
-            ends |= _restarts(times[rows])
-        for run in np.split(rows, np.flatnonzero(ends) + 1):
-            yield _Stretch(run, name, labels.texts[labels.codes[run[0]]])
+def _runs(rows: Rows, labels: Labels, times: Floats | None) -> list[Rows]:
+    """Split the rows where the activity label changes, and where the clock starts again.
+
+    If the label usually changes within `SHORTEST_RUN` rows, then the rows of several recordings
+    alternate. In that case the rows of each label are first brought together.
+    """
+    changes = np.flatnonzero(np.diff(labels.codes[rows]))
+    if len(changes) > 10 * len(labels.texts) and np.median(np.diff(changes)) < SHORTEST_RUN:
+        rows = rows[np.argsort(labels.codes[rows], kind="stable")]
+    ends = np.diff(labels.codes[rows]) != 0
+    if times is not None and len(rows) > 2:
+        ends |= _restarts(times[rows])
+    return np.split(rows, np.flatnonzero(ends) + 1)
 
 
-def _of_person(table: Table, column: str, person: str) -> Table:
-    if not column or (index := _column(table, column)) is None:
+def _rows_of_trips(
+    table: Table, person: int | None, activity: int | None, options: ReadOptions
+) -> list[_TripRows]:
+    """Split the table's rows by its column of people, its column of activity labels, or both."""
+    by_person = []
+    if person is not None:
+        codes, people = table.labels(person)
+        by_person = [(np.flatnonzero(codes == code), name) for code, name in enumerate(people)]
+    if activity is None:
+        return [_TripRows(rows, name, "") for rows, name in by_person]
+    labels, times = table.labels(activity), _clock_values(table, options)
+    if person is None:
+        by_person = [(np.arange(len(labels.codes)), "")]
+    return [
+        _TripRows(run, name, labels.texts[labels.codes[run[0]]])
+        for rows, name in by_person
+        for run in _runs(rows, labels, times)
+    ]
+
+
+def _only_person(table: Table, column: str, person: str) -> Table:
+    """Return one person's rows, or the whole table if it is metadata or lacks the column."""
+    index = None if is_metadata(table) else _column(table, column)
+    if index is None:
         return table
     codes, texts = table.labels(index)
     return Selection(table, np.flatnonzero(np.array(texts, object)[codes] == person))
 
 
-def _telling_words(texts: list[str]) -> list[str]:
-    """Each text without the words that all of them have."""
+def _without_shared_words(texts: list[str]) -> list[str]:
+    """Remove the words that all texts have, unless that leaves a text empty or two texts equal."""
     shared = set.intersection(*(set(text.split()) for text in texts))
     short = [" ".join(word for word in text.split() if word not in shared) for text in texts]
     return short if all(short) and len(set(short)) == len(short) else texts
 
 
 def has_acceleration(table: Table, options: ReadOptions) -> bool:
-    """Whether its header or the options show such axes."""
+    """Return whether the table's header or the options show axes of acceleration."""
     try:
         axes = axes_of(table, Case(options, recognise(table), Stated(), Quality()))
     except InputError:
@@ -115,12 +146,13 @@ def has_acceleration(table: Table, options: ReadOptions) -> bool:
     return any(channel.role in ACCELERATIONS for channel in axes.channels)
 
 
-def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> list[Part] | None:
-    """A trip for each sheet, struct or other table. None unless several hold acceleration.
+def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> list[Part]:
+    """Return a trip for each sheet, struct or other table, if several of them hold acceleration.
 
-    Tables whose names agree up to the sensor stay together.
+    Tables whose names differ only in the sensor make one trip together.
     """
-    metadata, groups = list(filter(is_metadata, tables)), dict[str, list[Table]]()
+    metadata = [table for table in tables if is_metadata(table)]
+    groups: dict[str, list[Table]] = {}
     for table in tables:
         if not is_metadata(table):
             groups.setdefault(file_name(table.name).rest, []).append(table)
@@ -130,13 +162,13 @@ def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> l
         if any(has_acceleration(table, options) for table in group)
     }
     if len(trials) < 2:
-        return None
+        return []
     used = {table for group in (metadata, *trials.values()) for table in group}
     parts = []
-    for name, group in zip(_telling_words(list(trials)), trials.values(), strict=True):
+    for name, group in zip(_without_shared_words(list(trials)), trials.values(), strict=True):
         trip: Trip | InputError
         try:
-            trip = Assembly([*group, *metadata], options, False, threads).trip()
+            trip = Assembly([*group, *metadata], options, threads).trip()
             trip.quality.unread += [table.name for table in tables if table not in used]
         except InputError as error:
             trip = InputError(f"{name}: {error}")
@@ -144,42 +176,52 @@ def parts_by_table(tables: list[Table], options: ReadOptions, threads: int) -> l
     return parts
 
 
-def parts_of(tables: list[Table], options: ReadOptions, threads: int) -> list[Part] | None:
-    """None if no table has the column that `label_column` or `split_by` names."""
-    chosen = (options.label_column, options.split_by)
-    having = [table for table in tables if any(_column(table, name) is not None for name in chosen)]
-    if not (having := [table for table in having if table.first_row and not is_metadata(table)]):
-        return parts_by_table(tables, options, threads) if options.split_by == EACH_TABLE else None
-    main = min(having, key=lambda table: file_name(table.name).role not in (*ACCELERATIONS, None))
-    others = [t if is_metadata(t) else Selection(t) for t in tables if t is not main]
-    whole, person = Selection(main), _column(main, options.split_by)
-    if person is None and person_column(main) != _column(main, options.label_column):
+def _table_to_split(tables: list[Table], options: ReadOptions) -> Table | None:
+    """Return a table with the column that `label_column` or `split_by` names, if there is one.
+
+    A table whose name allows acceleration is preferred.
+    """
+    candidates = []
+    for table in tables:
+        columns = (_column(table, options.label_column), _column(table, options.split_by))
+        if columns != (None, None) and table.first_row and not is_metadata(table):
+            candidates.append(table)
+    likely = [table for table in candidates if file_name(table.name).role in (*ACCELERATIONS, None)]
+    return next(iter(likely or candidates), None)
+
+
+def split_tables(tables: list[Table], options: ReadOptions, threads: int) -> list[Part]:
+    """Return the trips that `label_column` and `split_by` ask for, or none if they name no column.
+
+    The longest trip shows best what the columns are, so it is assembled first. The person's other
+    trips follow its decisions. Other people get their own, as they may carry other devices.
+    """
+    main = _table_to_split(tables, options)
+    if main is None:
+        return parts_by_table(tables, options, threads) if options.split_by == EACH_TABLE else []
+    person, activity = _column(main, options.split_by), _column(main, options.label_column)
+    if person is None and person_column(main) != activity:
         person = person_column(main)
     tag = "" if person is None else main.header[person] or f"column {person + 1}"
-    columns = (person, _column(main, options.label_column))
-    whole.sorted_by = tuple(index for index in columns if index is not None)
-    stretches, precedents = list(_stretches(whole, person, options)), dict[str, Precedents]()
+    # A view keeps the columns that it has read, so each table is parsed once for all trips.
+    others = [t if is_metadata(t) else Selection(t) for t in tables if t is not main]
+    whole = Selection(main)
+    whole.sorted_by = tuple(index for index in (person, activity) if index is not None)
+    groups = _rows_of_trips(whole, person, activity, options)
 
-    def trip(stretch: _Stretch) -> Trip | InputError:
-        frame = Selection(whole, stretch.rows)
-        beside = [t if is_metadata(t) else _of_person(t, tag, stretch.person) for t in others]
-        # People may carry different devices, but one person's runs are all from the same.
-        own = precedents.setdefault(stretch.person, {})
+    precedents: dict[str, Precedents] = {}
+    parts = {}
+    for number, group in sorted(enumerate(groups, 1), key=lambda pair: -len(pair[1].rows)):
+        excerpt = Excerpt(Selection(whole, group.rows), whole, int(group.rows[0]))
+        chosen = [excerpt.table, *(_only_person(table, tag, group.person) for table in others)]
+        decided = precedents.setdefault(group.person, {})
+        trip: Trip | InputError
         try:
-            return Assembly([frame, *beside], options, False, threads, own).trip(frame)
+            trip = Assembly(chosen, options, threads, precedents=decided).trip(excerpt)
         except InputError as error:
-            return error
-
-    # The longest tells best what the columns are.
-    order = sorted(range(len(stretches)), key=lambda index: -len(stretches[index].rows))
-    trips = {index: trip(stretches[index]) for index in order}
-    labelled, digits = _column(main, options.label_column) is not None, len(str(len(stretches)))
-    return [
-        Part(
-            f"{index + 1:0{digits}}" if labelled else stretch.person or "unnamed",
-            printable(stretch.label) or None,
-            {tag: stretch.person} if stretch.person else {},
-            trips[index],
-        )
-        for index, stretch in enumerate(stretches)
-    ]
+            trip = error
+        numbered = str(number).zfill(len(str(len(groups))))
+        suffix = numbered if activity is not None else group.person or "unnamed"
+        tags = {tag: group.person} if group.person else {}
+        parts[number] = Part(suffix, printable(group.activity) or None, tags, trip)
+    return [parts[number] for number in sorted(parts)]

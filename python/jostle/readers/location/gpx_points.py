@@ -1,4 +1,4 @@
-"""The points of a GPX file's tracks, even if its XML is broken."""
+"""This module reads the points of a GPX file's tracks, even if its XML is broken."""
 
 import re
 from typing import IO, NamedTuple
@@ -11,29 +11,34 @@ from jostle.readers.parse.table import Form, parse_texts
 from jostle.signal.fixes import clean_fixes
 from jostle.trip import Stream
 
-LARGEST = 1 << 28  # bytes
+LARGEST_FILE = 1 << 28  # bytes
 _COMMENT = re.compile(r"<!--(?:(?!--).)*+-->", re.DOTALL)
 _POINT_START = re.compile(r"<(?:\w+:)?trkpt\b")
 _POINT_END = re.compile(r"</(?:\w+:)?trkpt\s*>")
-_LATITUDE, _LONGITUDE = (
-    re.compile(rf"""\s{name}\s*=\s*["']([-+\d.eE ]+)["']""") for name in ("lat", "lon")
-)
-_TIME, _FIX = (re.compile(rf"<(?:\w+:)?{name}>([^<]*)</") for name in ("time", "fix"))
+_LATITUDE = re.compile(r"""\slat\s*=\s*["']([-+\d.eE ]+)["']""")
+_LONGITUDE = re.compile(r"""\slon\s*=\s*["']([-+\d.eE ]+)["']""")
+_TIME = re.compile(r"<(?:\w+:)?time>([^<]*)</")
+_FIX = re.compile(r"<(?:\w+:)?fix>([^<]*)</")
 
 
 class Track(NamedTuple):
-    fixes: Stream  # at Unix times
-    lost: int  # points that an error in the XML has spoilt
+    """The `fixes` of a GPX file at Unix times, and the number of points `lost` to broken XML."""
+
+    fixes: Stream
+    lost: int
 
 
 class _Point(NamedTuple):
+    """One point's texts. `fix` is such as "3d", or "none" if the receiver had no position."""
+
     time: str
     latitude: str
     longitude: str
-    fix: str  # such as "3d"; with "none" the receiver did not know where it was
+    fix: str
 
 
 def _parse_into(points: list[_Point], file: IO[bytes]) -> None:
+    """Append the file's points to the list, which keeps those before any error in the XML."""
     for _, element in ElementTree.iterparse(file):
         if element.tag.rpartition("}")[2] == "trkpt":
             time, fix = element.findtext("{*}time", ""), element.findtext("{*}fix", "")
@@ -41,35 +46,41 @@ def _parse_into(points: list[_Point], file: IO[bytes]) -> None:
             element.clear()
 
 
-def _salvaged(contents: bytes) -> tuple[list[_Point], int]:
-    """The whole points, and the number of the others. An XML parser stops at the first error."""
+def _salvage_points(contents: bytes) -> tuple[list[_Point], int]:
+    """Return the complete points in broken XML, and the number of the other points.
+
+    An XML parser stops at the first error, so this function searches the text instead.
+    """
     encoding = "utf-16" if contents.startswith((b"\xff\xfe", b"\xfe\xff")) else "latin-1"
     text = _COMMENT.sub("", contents.decode(encoding, errors="replace"))
-    before, *pieces = _POINT_START.split(text)
+    before, *sections = _POINT_START.split(text)
     points, lost = [], len(_POINT_END.findall(before))
-    for piece in pieces:
-        inside, *after_ends = _POINT_END.split(piece)
+    for section in sections:
+        inside, *after_ends = _POINT_END.split(section)
         time, fix = _TIME.search(inside), _FIX.search(inside)
         latitude, longitude = _LATITUDE.search(inside), _LONGITUDE.search(inside)
         if after_ends and time and latitude and longitude:
             points.append(_Point(time[1], latitude[1], longitude[1], fix[1] if fix else ""))
         else:
             lost += 1
-        lost += len(after_ends[1:])  # points whose start is gone
+        lost += len(after_ends[1:])  # These points have an end tag but no start tag.
     return points, lost
 
 
 def read_track(file: IO[bytes], size: int) -> Track:
-    """GPX states no accuracy in metres, and its times are UTC unless they say otherwise."""
-    if size > LARGEST:
-        raise InputError(f"is larger than the limit of {LARGEST >> 20} MiB")
+    """Return the track in a GPX file of `size` bytes, or raise InputError.
+
+    GPX states no accuracy in metres, so that column is NaN. A time without a zone is UTC.
+    """
+    if size > LARGEST_FILE:
+        raise InputError(f"is larger than the limit of {LARGEST_FILE >> 20} MiB")
     points: list[_Point] = []
     lost = 0
     try:
         _parse_into(points, file)
     except (ElementTree.ParseError, ValueError, LookupError):
         file.seek(0)
-        salvaged, lost = _salvaged(file.read(LARGEST))
+        salvaged, lost = _salvage_points(file.read(LARGEST_FILE))
         points = max(salvaged, points, key=len)
         if not points:
             raise InputError("is not valid XML") from None
