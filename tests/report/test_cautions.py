@@ -17,7 +17,7 @@ def shown(trips, folder, *options):
 
 def test_minutes_analysed_leave_out_what_was_clipped_or_refused(tmp_path):
     trips = [noisy_trip("a", samples=16_000), noisy_trip("b", samples=22_000, seed=1)]
-    printed, results, page = shown([*trips, noisy_trip("refused", samples=4200)], tmp_path)
+    printed, results, page = shown([*trips, noisy_trip("refused", samples=300)], tmp_path)
     np.testing.assert_allclose(results["modes"]["analysed"], [300], 1e-3)
     assert "5.0 min" in printed
     assert "6.3 min recorded · 5.0 min analysed" in page
