@@ -1,4 +1,4 @@
-"""Holds a recording's streams against each other."""
+"""This module checks the streams of one recording against each other."""
 
 from math import degrees
 from typing import NamedTuple
@@ -8,15 +8,15 @@ import numpy as np
 from jostle.base.flags.catalogue import Finding
 from jostle.readers.infer import physics
 from jostle.readers.infer.evidence import Case, Evidence
-from jostle.readers.infer.scales import ACCELERATION, Levels, Unit
+from jostle.readers.infer.scales import ACCELERATION, SI, G, Levels, Unit
 from jostle.readers.infer.sensor import Channel
 from jostle.trip import Stream
 
-MOST_LEAN = np.radians(20)
+MOST_LEAN = np.radians(20)  # An attitude whose vertical is further off than this does not fit.
 
 
 class Measured(NamedTuple):
-    """A stream as the file has it."""
+    """A stream with its values as the file has them, and their unit."""
 
     stream: Stream
     unit: Evidence[Unit]
@@ -25,13 +25,14 @@ class Measured(NamedTuple):
 def linear_unit(
     linear: Measured, total: Measured, gravity: Measured | None, case: Case
 ) -> Evidence[Unit]:
-    """Linear acceleration holds no gravity to tell its unit by, but it has to follow total."""
-    same_unit = gravity and gravity.unit.value == total.unit.value
-    fit = physics.following(
-        linear.stream, total.stream, gravity.stream if gravity and same_unit else None
-    )
-    source = "total minus gravity" if same_unit else "the changes of total"
-    for unit in (linear.unit.value, *map(ACCELERATION.__getitem__, ("m/s2", "g", "mg"))):
+    """Decide the unit of linear acceleration by comparing it with total acceleration.
+
+    Linear acceleration holds no gravity that would show its unit, but it has to follow the total.
+    """
+    subtracted = gravity.stream if gravity and gravity.unit.value == total.unit.value else None
+    fit = physics.fit_linear_to_total(linear.stream, total.stream, subtracted)
+    source = "total minus gravity" if subtracted else "the changes of total"
+    for unit in (linear.unit.value, SI, G, ACCELERATION["mg"]):
         factor = unit.scale / total.unit.value.scale
         if fit and fit.shows(-factor, 2, 0.8):
             case.quality.add(Finding.OPPOSITE_SIGN, stream="linear", evidence=source)
@@ -53,7 +54,10 @@ def linear_unit(
 
 
 def gyro_like_gravity(gyro: Stream, channel: Channel, case: Case) -> None:
-    """For a recording in which no acceleration holds any: some exports swap their headers."""
+    """Flag a gyroscope whose values look like gravity, since some exports swap their headers.
+
+    Call it for a recording in which no acceleration holds gravity.
+    """
     levels = Levels.of(gyro)
     if levels.spread < 0.3 * levels.median and levels.gravity_unit():
         columns = ",".join(str(index + 1) for index in channel.columns)
@@ -63,7 +67,11 @@ def gyro_like_gravity(gyro: Stream, channel: Channel, case: Case) -> None:
 
 
 def fitting_attitude(attitude: Stream, total: Stream, case: Case) -> Stream | None:
-    """Gravity would come from it, and makers differ in their quaternions' direction and frame."""
+    """Return the attitude or its inverse if it agrees with total acceleration, and else None.
+
+    Gravity would be derived from the attitude, and makers differ in the direction and the frame of
+    their quaternions.
+    """
     lean = physics.mean_lean(attitude, total)
     if not lean > MOST_LEAN:
         return attitude

@@ -1,4 +1,4 @@
-"""Decides whether acceleration has iOS's signs or Android's."""
+"""This module decides whether acceleration has the signs of iOS or those of Android."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from jostle.trip import Stream
 
 
 def _by_attitude(streams: dict[str, Stream]) -> Evidence[str] | None:
-    """Turned into the earth's frame, gravity is +z on Android and -z on iOS."""
+    """Tell the platform by gravity, which in the earth's frame is +z on Android and -z on iOS."""
     gravity = streams.get("gravity") or streams.get("total")
     if not gravity or "attitude" not in streams:
         return None
@@ -20,6 +20,10 @@ def _by_attitude(streams: dict[str, Stream]) -> Evidence[str] | None:
 
 
 def platform_of(streams: dict[str, Stream], in_g: bool, case: Case) -> Evidence[str]:
+    """Decide between "android" and "ios". `in_g` says that the file's acceleration is in g.
+
+    A sure fact about the app comes first, then --signs, then the attitude, then an unsure fact.
+    """
     claim = (case.fact("signs_in_g") if in_g else None) or case.fact("signs")
     given = case.option("signs")
     if not claim:

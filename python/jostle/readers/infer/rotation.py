@@ -1,4 +1,4 @@
-"""Decides a gyroscope's unit, against the turning of gravity where that can tell."""
+"""This module decides a gyroscope's unit, if possible by comparing it with how gravity turns."""
 
 import numpy as np
 
@@ -6,25 +6,26 @@ from jostle.base.flags.catalogue import Finding
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.readers.infer.evidence import Case, Evidence, told_by
-from jostle.readers.infer.physics import Fit, swings, turn_sizes, turning
+from jostle.readers.infer.physics import Fit, fit_turning, swings, turn_sizes
 from jostle.readers.infer.scales import ROTATION, SI, G, Levels, Unit, whole_numbers
 from jostle.readers.infer.sensor import Channel
 from jostle.trip import Stream
 
-FASTEST_TURN = 36.0  # rad/s; gyroscopes end at 2000°/s
-PLAIN_TURN = 0.1  # rad in physics.TURN_SECONDS; gravity has to show a turn of this size
+FASTEST_TURN = 36.0  # rad/s. The range of gyroscopes ends at 2000°/s.
+VISIBLE_TURN = 0.1  # rad in physics.TURN_SECONDS. Gravity has to show a turn of this size.
 RADIANS, DEGREES = ROTATION["rad/s"], ROTATION["deg/s"]
 
 
 def is_gravity(channel: Channel, stream: Stream, case: Case) -> bool:
-    """Columns gx, gy, gz are as often gravity as a gyroscope."""
+    """Return whether columns named gx, gy, gz hold gravity, as they do as often as a gyroscope."""
     if channel.subject != "g" or channel.unit or case.options.gyro_units or case.app.gyro_unit:
         return False
     levels = Levels.of(stream)
     return levels.spread < 0.01 * levels.median and any(map(levels.holds_gravity, (SI, G)))
 
 
-def _fitting(fit: Fit | None, within: float, correlation: float) -> Evidence[Unit] | None:
+def _unit_by_fit(fit: Fit | None, within: float, correlation: float) -> Evidence[Unit] | None:
+    """Return the unit that the fit shows, if it shows one. See `Fit.shows` for the limits."""
     for unit in (RADIANS, DEGREES):
         if fit and fit.shows(unit.scale, within, correlation):
             return Evidence(unit, "the turning of gravity")
@@ -32,22 +33,27 @@ def _fitting(fit: Fit | None, within: float, correlation: float) -> Evidence[Uni
 
 
 def _refutes_radians(gyro: Stream, total: Stream | None, gravity: Stream | None) -> bool:
-    """Whether gravity turns far less than it would if the gyroscope were in rad/s.
+    """Return whether gravity turns far less than it would if the gyroscope were in rad/s.
 
-    In real recordings in rad/s, the gyroscope's turns are less than three times those of total.
-    A stream of gravity may have been smoothed, so it needs a wider margin.
+    In real recordings in rad/s, the gyroscope's turns are less than three times those of `total`. A
+    stream of gravity may have been smoothed, so it needs a wider margin.
     """
     up = total or gravity
     sizes = turn_sizes(gyro, up) if up else None
     if not sizes:
         return False
     observed, predicted = sizes
-    if predicted < max(PLAIN_TURN, (4 if total else 15) * observed):
+    if predicted < max(VISIBLE_TURN, (4 if total else 15) * observed):
         return False
     return not (total and swings(gyro, total))
 
 
-def _by_size(gyro: Stream, total: Stream | None, gravity: Stream | None) -> Evidence[Unit]:
+def _unit_by_size(gyro: Stream, total: Stream | None, gravity: Stream | None) -> Evidence[Unit]:
+    """Guess the unit from the size of the values, and refuse raw counts.
+
+    A device that turns at several rad/s for most of the time is also shaken. So such values beside
+    a calm acceleration are in deg/s.
+    """
     sampled = gyro.values[:: len(gyro.values) // 20000 + 1]
     fastest = float(np.quantile(np.abs(sampled), 0.999))
     if whole_numbers(sampled) and fastest > 0:
@@ -56,10 +62,10 @@ def _by_size(gyro: Stream, total: Stream | None, gravity: Stream | None) -> Evid
         )
     if fastest > FASTEST_TURN:
         return Evidence(DEGREES, f"values up to {fastest:.3g}", False)
-    # Whatever turns at several rad/s for most of the time is flung about, too.
     typical = float(np.median(kernels.lengths(np.ascontiguousarray(sampled), 1.0)))
     up = gravity or total
-    if up and typical > 5 and (levels := Levels.of(up)).spread < 0.02 * levels.median:
+    levels = Levels.of(up) if up and typical > 5 else None
+    if levels and levels.spread < 0.02 * levels.median:
         return Evidence(DEGREES, f"a median of {typical:.3g} while at ease", False)
     if _refutes_radians(gyro, total, gravity):
         return Evidence(DEGREES, "gravity, which would turn far more if it were in rad/s", False)
@@ -67,7 +73,10 @@ def _by_size(gyro: Stream, total: Stream | None, gravity: Stream | None) -> Evid
 
 
 def _looks_like_degrees(gyro: Stream, total: Stream | None, gravity: Stream | None) -> bool:
-    """For a gyroscope that is said to be in rad/s. Small values spare the closer look."""
+    """Return whether a gyroscope that is said to be in rad/s seems to be in deg/s.
+
+    The comparison with gravity is skipped if the values are small.
+    """
     sampled = gyro.values[:: len(gyro.values) // 500 + 1]
     return bool(np.abs(sampled).max() > 2 * np.pi and _refutes_radians(gyro, total, gravity))
 
@@ -75,22 +84,28 @@ def _looks_like_degrees(gyro: Stream, total: Stream | None, gravity: Stream | No
 def rotation_unit(
     channel: Channel, gyro: Stream, total: Stream | None, gravity: Stream | None, case: Case
 ) -> Evidence[Unit]:
-    """`total` and `gravity` may be in any unit."""
-    given, up = case.option("gyro_units"), gravity or total
+    """Decide the gyroscope's unit, and flag evidence against it.
+
+    The header comes first, then the app, then --gyro-units. A clear fit to the turning of gravity
+    corrects the first two. `total` and `gravity` may be in any unit.
+    """
+    given = case.option("gyro_units")
     named = told_by(channel.unit if channel.unit in ROTATION else None, "the header")
     claim = named or case.fact("gyro_unit") or given
-    fit = turning(gyro, up) if up else None
+    up = gravity or total
+    fit = fit_turning(gyro, up) if up else None
     if not claim:
-        return _fitting(fit, 2.5, 0.4) or _by_size(gyro, total, gravity)
+        return _unit_by_fit(fit, 2.5, 0.4) or _unit_by_size(gyro, total, gravity)
     decided = Evidence(ROTATION[claim.value], claim.source, claim.sure)
-    if (shown := _fitting(fit, 1.4, 0.8)) and shown.value != decided.value:
-        unit, stated = str(shown.value), str(decided.value)
+    fitted = _unit_by_fit(fit, 1.4, 0.8)
+    if fitted and fitted.value != decided.value:
+        unit, stated = str(fitted.value), str(decided.value)
         if given and given.value == claim.value:
             case.quality.add(Finding.GYRO_UNIT_DIFFERS, stream="gyro", unit=unit, stated=stated)
         else:
             case.quality.add(Finding.GYRO_UNIT_CORRECTED, stream="gyro", unit=unit, stated=stated)
-            decided = shown
-    elif decided.value == RADIANS and not shown and _looks_like_degrees(gyro, total, gravity):
+            decided = fitted
+    elif decided.value == RADIANS and not fitted and _looks_like_degrees(gyro, total, gravity):
         case.quality.add(Finding.GYRO_LIKE_DEGREES, stream="gyro", evidence=claim.source)
     if given and given.value != decided.value.name:
         case.overrule("gyro_units", Finding.UNIT_UNUSED, stream="gyro", unit=str(decided.value))

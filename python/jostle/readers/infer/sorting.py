@@ -1,4 +1,4 @@
-"""Columns that sort a table's rows into sensors, people or labels."""
+"""This module handles columns that sort a table's rows by sensor, person or activity label."""
 
 import re
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ import numpy as np
 
 from jostle import _core
 from jostle.base.flags.catalogue import Finding
+from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.apps.app import ANY_TABLE
@@ -29,38 +30,43 @@ _DEVICE = re.compile(
     r"(device|node|imu|unit)(id|name|no|address)?|mac(address)?|serial(no|number)?"
 )
 _LETTERS = {"a": "acc", "g": "gyro", "m": "mag"}
-# The numbers of Android's Sensor.TYPE_ constants.
+# These are the numbers of Android's Sensor.TYPE_ constants.
 _ANDROID = {
     **{"1": "accelerometer", "2": "magnetometer", "3": "euler", "4": "gyroscope", "5": "light"},
     **{"6": "pressure", "8": "proximity", "9": "gravity", "10": "linear acceleration"},
     **{"11": "rotation vector", "14": "magnetometer uncalibrated", "15": "game rotation vector"},
     **{"16": "gyroscope uncalibrated", "35": "accelerometer uncalibrated"},
 }
-MOST_EXAMINED = 8  # columns of one table
+MOST_EXAMINED = 8  # At most this many columns of one table are examined.
 
 
 class OnlyOthersError(InputError):
-    """A table has rows of the sensors in the message, and none of motion. Another table may."""
+    """A table has no rows of motion, though another table may. The message lists its sensors."""
 
 
 def _is_text(table: Table, column: int) -> bool:
+    """Return whether a column's first cell is neither a number nor a time."""
     return column < len(table.first_row) and _core.cell_form(table.first_row[column]) is None
 
 
-def _spare(table: Table) -> list[int]:
-    """The columns that are neither axes nor times."""
+def _spare_columns(table: Table) -> list[int]:
+    """Return the columns that are neither axes nor times."""
     taken = {index for triple in names.triples(table.header) for index in triple.columns}
     taken.update(names.time_columns(table.header))
     return [index for index in range(len(table.header)) if index not in taken]
 
 
 def _sensor_names(texts: list[str], key: str, case: Case) -> list[str] | None:
-    """What each label stands for, if these are sensors. `key` is their column's."""
-    named, found = bool(_SENSOR.fullmatch(key)), {text.lower() for text in texts}
-    if "type" in key and len(found) > 1 and found & {"1", "10"} and found <= set(_ANDROID):
+    """Return the sensor that each text stands for, or None if the texts are not sensors.
+
+    `key` is the key of their column's name.
+    """
+    named = _SENSOR.fullmatch(key)
+    distinct = {text.lower() for text in texts}
+    if "type" in key and len(distinct) > 1 and distinct & {"1", "10"} and distinct <= set(_ANDROID):
         case.quality.add(Finding.ANDROID_NUMBERS)
         return [_ANDROID[text] for text in texts]
-    if found >= {"a", "g"} and (named or found <= set(_LETTERS)):
+    if distinct >= {"a", "g"} and (named or distinct <= set(_LETTERS)):
         texts = [_LETTERS.get(text.lower(), text) for text in texts]
     files = [file_name(text) for text in texts]
     if named:
@@ -68,40 +74,41 @@ def _sensor_names(texts: list[str], key: str, case: Case) -> list[str] | None:
     return texts if any(file.motion and file.role in MOTIONS for file in files) else None
 
 
-def _of_sensor(whole: Selection, rows: np.ndarray, name: str) -> Table:
-    """Without the axes that only other sensors fill."""
+def _sensor_table(whole: Selection, rows: np.ndarray, name: str) -> Table:
+    """Return one sensor's rows as a table. Axes that only other sensors fill lose their names."""
     part = Selection(whole, rows, name)
-    empty = {
-        index
-        for triple in names.triples(whole.header)
-        for index, values in zip(
-            triple.columns, part.read([("number", triple.columns)]).groups[0].T, strict=True
-        )
-        if np.isnan(values).all()
-    }
+    empty: set[int] = set()
+    for triple in names.triples(whole.header):
+        values = part.read([("number", triple.columns)]).groups[0]
+        empty.update(np.array(triple.columns)[np.isnan(values).all(axis=0)])
     part.header = tuple("" if index in empty else name for index, name in enumerate(whole.header))
     return part
 
 
 def by_sensor(table: Table, case: Case) -> list[Table]:
-    """Splits a table that names each row's sensor; any other table stays as it is."""
-    for column in _spare(table):
+    """Split a table that names each row's sensor into a table for each motion sensor.
+
+    Any other table is returned as it is. In text without a header, each sensor may have its own
+    columns, so its lines are parsed anew.
+    """
+    for column in _spare_columns(table):
         key = names.key(table.header[column])
-        hinted = _is_text(table, column) and file_name(table.first_row[column]).role
-        if not (_SENSOR.fullmatch(key) or hinted or (_is_text(table, column) and not key)):
+        hinted = _is_text(table, column) and (not key or file_name(table.first_row[column]).role)
+        if not (hinted or _SENSOR.fullmatch(key)):
             continue
         codes, texts = table.labels(column)
-        if len(texts) > 256 or not (sensors := _sensor_names(texts, key, case)):
+        sensors = _sensor_names(texts, key, case) if len(texts) <= 256 else None
+        if not sensors:
             continue
-        whole, parts = Selection(table), []
+        whole = Selection(table)
         whole.sorted_by += (column,)
+        parts: list[Table] = []
         for code, name in enumerate(sensors):
-            if file_name(name).role in MOTIONS or file_name(name).motion:
-                parts.append(
-                    table.lines_with(texts[code], name)  # each sensor may have other columns
-                    if isinstance(table, TextTable) and not any(table.header)
-                    else _of_sensor(whole, np.flatnonzero(codes == code), name)
-                )
+            is_motion = file_name(name).role in MOTIONS or file_name(name).motion
+            if is_motion and isinstance(table, TextTable) and not any(table.header):
+                parts.append(table.lines_with(texts[code], name))
+            elif is_motion:
+                parts.append(_sensor_table(whole, np.flatnonzero(codes == code), name))
             elif name:
                 case.quality.unread.append(f"the rows of {name}")
         if not parts:
@@ -111,14 +118,22 @@ def by_sensor(table: Table, case: Case) -> list[Table]:
 
 
 def person_column(table: Table) -> int | None:
-    return next((i for i in _spare(table) if _PERSON.fullmatch(names.key(table.header[i]))), None)
+    """Return the first column whose name says that it identifies a person, if there is one."""
+    return next(
+        (i for i in _spare_columns(table) if _PERSON.fullmatch(names.key(table.header[i]))), None
+    )
 
 
-def _take_turns(table: Table, column: int, channel: Channel) -> bool:
-    """Whether the rows of several recordings alternate.
+def _median_change(before: Floats, after: Floats) -> float:
+    """Return the median difference between pairs of rows, summed over the axes."""
+    return float(np.nanmedian(np.append(np.abs(after - before).sum(axis=1), 0)))
 
-    Devices that alternate always do. Other labels do if a row is far more like the last row with
-    its label than like the row before it.
+
+def _recordings_alternate(table: Table, column: int, channel: Channel) -> bool:
+    """Return whether the rows of several recordings alternate, going by the labels in `column`.
+
+    Labels that name devices only have to alternate. For other labels, a row must also be far more
+    like the last row with the same label than like the row before it.
     """
     codes = table.head().labels(column).codes[:HEAD_ROWS]
     switches = np.flatnonzero(np.diff(codes))
@@ -129,43 +144,50 @@ def _take_turns(table: Table, column: int, channel: Channel) -> bool:
     values = table.head().read([("number", channel.columns)], lenient=True).groups[0]
     order = np.argsort(codes, kind="stable")
     resumed = (np.diff(order) > 1) & (np.diff(codes[order]) == 0)
-    across, within = (
-        np.nanmedian(np.append(np.abs(values[after] - values[before]).sum(axis=1), 0))
-        for before, after in ((switches, switches + 1), (order[:-1][resumed], order[1:][resumed]))
-    )
-    return bool(across > 2 * within)
+    within_label = _median_change(values[order[:-1][resumed]], values[order[1:][resumed]])
+    return _median_change(values[switches], values[switches + 1]) > 2 * within_label
 
 
 def _candidates(table: Table, used: set[int], case: Case) -> Iterator[int]:
+    """Yield the columns that may sort the rows, and that neither `used` nor an option takes."""
     chosen = (case.options.label_column, case.options.split_by)
     settled = [names.column_called(table.header, name) for name in filter(None, chosen)]
-    for column in _spare(table):
-        key, cell = names.key(table.header[column]), "".join(table.first_row[column : column + 1])
-        named = any(words.fullmatch(key) for words in (_PERSON, _LABEL, _SENSOR, _DEVICE))
-        plain = case.app is ANY_TABLE and (_is_text(table, column) or re.fullmatch(r"\d+", cell))
-        if column not in (*used, *settled) and (named or plain):
+    for column in _spare_columns(table):
+        key = names.key(table.header[column])
+        cell = "".join(table.first_row[column : column + 1])
+        named = any(pattern.fullmatch(key) for pattern in (_PERSON, _LABEL, _SENSOR, _DEVICE))
+        like_a_label = case.app is ANY_TABLE and (
+            _is_text(table, column) or re.fullmatch(r"\d+", cell)
+        )
+        if column not in (*used, *settled) and (named or like_a_label):
             yield column
 
 
-def _listed(labels: Labels) -> str:
+def _list_labels(labels: Labels) -> str:
+    """List the first three labels for a message."""
     return ", ".join(text[:20] for text in labels.texts[:3]) + (", …" if labels.texts[3:] else "")
 
 
 def check_sorting(table: Table, channel: Channel, used: set[int], case: Case) -> None:
-    """Refuses to merge people or devices, and flags labels. `used` columns are being read."""
+    """Refuse a table that would merge people or devices, and flag unused activity labels.
+
+    `used` holds the columns that are being read.
+    """
     for column in list(_candidates(table, used, case))[:MOST_EXAMINED]:
-        key, shown = names.key(table.header[column]), names.shown(table.header, column)
-        option = repr(table.header[column]) if table.header[column] else column + 1
-        turns = _take_turns(table, column, channel)
-        several = _PERSON.fullmatch(key) or re.fullmatch("sensor(id|name)?", key)
-        if not (turns or several or _LABEL.fullmatch(key) or _is_text(table, column)):
+        key = names.key(table.header[column])
+        alternating = _recordings_alternate(table, column, channel)
+        identifies = _PERSON.fullmatch(key) or re.fullmatch("sensor(id|name)?", key)
+        if not (alternating or identifies or _LABEL.fullmatch(key) or _is_text(table, column)):
             continue
         labels = table.labels(column)
-        if not 1 < (count := sum(map(bool, labels.texts))) <= len(labels.codes) / 4:
+        count = sum(map(bool, labels.texts))
+        if not 1 < count <= len(labels.codes) / 4:
             continue
-        if turns or several:
+        name = names.shown(table.header, column)
+        option = repr(table.header[column]) if table.header[column] else column + 1
+        if alternating or identifies:
             raise InputError(
-                f"{shown} sorts its rows into {count} recordings ({_listed(labels)}); ingest or "
-                f"analyze it with --split-by {option}, which makes a trip of each"
+                f"{name} sorts its rows into {count} recordings ({_list_labels(labels)}); ingest "
+                f"or analyze it with --split-by {option}, which makes a trip of each"
             )
-        case.quality.add(Finding.UNUSED_LABELS, column=shown, count=count, argument=option)
+        case.quality.add(Finding.UNUSED_LABELS, column=name, count=count, argument=option)

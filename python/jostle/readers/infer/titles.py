@@ -1,23 +1,23 @@
-"""Reads the rate, the start, the order of dates and the unit from the rows above a header."""
+"""This module reads the rate, start, date order and unit from the title rows above a header."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from jostle.readers import names, words
-from jostle.readers.infer.stated import Stated, offset_in
+from jostle.readers.infer.stated import Stated, offset_from_match, offset_in
 from jostle.readers.parse.described import known_zone
 from jostle.readers.parse.table import Form, parse_texts
 
-UNIX_TIMES = (946_684_800, 5e9)  # s: from the year 2000. Earlier ones count from another epoch
+UNIX_TIMES = (946_684_800, 5e9)  # s. Times before the year 2000 count from another epoch.
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_BEFORE_VALUE = r"""[ _]?[(\[]?(?:in )?(\w*)[)\]]?["']?[\s:=,;"']+"""  # may hold a unit
+_BEFORE_VALUE = r"""[ _]?[(\[]?(?:in )?(\w*)[)\]]?["']?[\s:=,;"']+"""  # It may hold a unit.
 _RATE = re.compile(
     r"(?:(?:sampl[a-z]*|update|measurement|output|data|record[a-z]*)[ _]?(?:rate|freq[a-z]*)"
     r"|abtastrate|^\W*(?:fs|odr|rate|freq(?:uency)?))"
     rf"{_BEFORE_VALUE}{_NUMBER}[\s,;]*([a-z]*)|\bat (){_NUMBER} ?(k?hz)",
     re.IGNORECASE,
 )
-# Rarer names, which count only where no title has a usual one.
+# These rarer names count only where no title has a usual one.
 _RARE_RATE = re.compile(
     r"(?:(?:acq[a-z.]*|log[a-z]*|captur[a-z]*|stream[a-z]*|packet|frame|scan|export|sensor|imu"
     r"|acc[a-z]*|measuring|collection|nominal)[ _]?(?:rate|freq[a-z.]*|odr)"
@@ -49,31 +49,36 @@ _SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
 def _rate_in(line: str) -> float | None:
-    if found := _RATE.search(line):
-        before, number, after = found.groups()[:3] if found[2] else found.groups()[3:]
-    elif found := _INTERVAL.search(line):
-        before, number, after = found.groups()
-    else:
-        return None
-    return _in_hertz(number, before or after, found.re is _RATE)
+    """Return the rate in Hz from a line that states a rate or a time step under a usual name."""
+    if match := _RATE.search(line):
+        unit_before, number, unit_after = match.groups()[:3] if match[2] else match.groups()[3:]
+        return _in_hertz(number, unit_before or unit_after, is_rate=True)
+    match = _INTERVAL.search(line)
+    return _in_hertz(match[2], match[1] or match[3], is_rate=False) if match else None
 
 
 def _rare_rate_in(line: str) -> float | None:
-    found = _RARE_RATE.search(line)
-    return _in_hertz(found[2], found[1] or found[3], True) if found else None
+    """Return the rate in Hz from a line that states it under a rare name."""
+    match = _RARE_RATE.search(line)
+    return _in_hertz(match[2], match[1] or match[3], is_rate=True) if match else None
 
 
 def _in_hertz(number: str, unit: str, is_rate: bool) -> float | None:
+    """Convert a stated rate or time step to Hz. Return None if its unit does not fit.
+
+    `is_rate` says that the title calls it a rate. A unit of time still makes it a time step,
+    because some apps call that a rate too.
+    """
     value, unit = float(number.replace(",", ".")), unit.lower()
     if not value:
         return None
-    if seconds := _SECONDS.get(names.unit_named(unit) or ""):  # apps call a step a rate, too
+    if seconds := _SECONDS.get(names.unit_named(unit) or ""):
         return 1 / (value * seconds)
     return value * _HERTZ[unit] if is_rate and unit in _HERTZ else None
 
 
 def _tabled_rates(titles: Sequence[str]) -> dict[str, float]:
-    """By sensor, from a small table of settings that has a row for each and a column of rates."""
+    """Return the rates by sensor, from titles with a row for each sensor and a column of rates."""
     rates: dict[str, float] = {}
     headings: list[str] = []
     for line in titles:
@@ -82,31 +87,35 @@ def _tabled_rates(titles: Sequence[str]) -> dict[str, float]:
         if any(map(_RATE_HEADING.fullmatch, keys[1:])):
             headings = keys
         elif words.role(keys[0]) in ("accel", "total", "linear") and keys[0]:
-            settings = dict(zip(headings, cells, strict=False))
-            if settings.get("decimation", "1") != "1":
-                continue  # the rows may come at the rate before it, or after it
-            for heading, cell in settings.items():
-                found = re.fullmatch(rf"{_NUMBER} ?([a-zA-Z]*)", cell)
-                if found and _RATE_HEADING.fullmatch(heading):
-                    rates[cells[0]] = _in_hertz(found[1], found[2], True) or 0
+            row = dict(zip(headings, cells, strict=False))
+            if row.get("decimation", "1") != "1":
+                continue  # The rows may come at the rate before the decimation, or after it.
+            for heading, cell in row.items():
+                match = re.fullmatch(rf"{_NUMBER} ?([a-zA-Z]*)", cell)
+                if match and _RATE_HEADING.fullmatch(heading):
+                    rates[cells[0]] = _in_hertz(match[1], match[2], is_rate=True) or 0
     return {sensor: rate for sensor, rate in rates.items() if rate}
 
 
+def _rates_by_line(titles: Sequence[str], parse: Callable[[str], float | None]) -> dict[str, float]:
+    """Return the rate in Hz of each line in which `parse` finds one."""
+    rates = {line: parse(line) for line in titles}
+    return {line: rate for line, rate in rates.items() if rate}
+
+
 def _rate(titles: Sequence[str]) -> float | None:
-    """The accelerometer's, or the only one."""
-    rates = (
-        {line: rate for line in titles if (rate := _rate_in(line))}
-        or {line: rate for line in titles if (rate := _rare_rate_in(line))}
-        or _tabled_rates(titles)
-    )
-    own = {rate for line, rate in rates.items() if re.search(r"\bacc", line, re.IGNORECASE)}
+    """Return the accelerometer's rate in Hz, or else the only rate that the titles state."""
+    rates = _rates_by_line(titles, _rate_in) or _rates_by_line(titles, _rare_rate_in)
+    rates = rates or _tabled_rates(titles)
+    accel_rates = {rate for line, rate in rates.items() if re.search(r"\bacc", line, re.IGNORECASE)}
     if len(set(rates.values())) > 1 or not any(map(_DATE_FORMAT.search, rates)):
         rates = {line: rate for line, rate in rates.items() if not _OTHER_RATE.search(line)}
-    found = own or set(rates.values())
-    return found.pop() if len(found) == 1 else None
+    candidates = accel_rates or set(rates.values())
+    return candidates.pop() if len(candidates) == 1 else None
 
 
 def _in_iso_order(date: str, pattern: str) -> str:
+    """Rewrite a date as year-month-day. `pattern` is its stated format, such as d/m/yyyy."""
     numbers = re.findall(r"\d+", date)
     if len(numbers) != 3:
         return date
@@ -116,25 +125,25 @@ def _in_iso_order(date: str, pattern: str) -> str:
 
 
 def _zone(titles: Sequence[str]) -> str | None:
-    for found in filter(None, map(_ZONE.match, titles)):
-        text = found[1].replace(" ", "").strip()
+    """Return the time zone that the titles state, if they state a known one."""
+    for match in filter(None, map(_ZONE.match, titles)):
+        text = match[1].replace(" ", "").strip()
         if offset := re.fullmatch(r"(?:UTC|GMT)?([+-])(\d\d?)(?::?(\d\d))?(?::00)?", text):
-            return known_zone(f"UTC{offset[1]}{int(offset[2]):02}:{offset[3] or '00'}")
+            return known_zone(offset_from_match(offset))
         if text in ("UTC", "GMT") or "/" in text:
             return known_zone(text if "/" in text else "UTC")
     return None
 
 
-def _start(
-    titles: Sequence[str], pattern: str, order: str | None
-) -> tuple[float | None, str, bool]:
-    """Seconds since 1970, the text that gave them, and whether they are on the wall clock.
+def _start(titles: list[str], pattern: str, order: str | None) -> tuple[float | None, str, bool]:
+    """Return the start in seconds since 1970, its text, and whether it is on the wall clock.
 
-    A date that may have its day or its month first gives only the text.
+    `pattern` is the stated format of dates, and `order` is "dmy" or "mdy" if that is known. A date
+    that may have its day or its month first gives only the text.
     """
     ambiguous = ""
-    found = [match for line in titles if (match := _START.match(line))]
-    texts = [re.sub(r"(?<=\d)\s*[,;\t]\s*(?=\d\d?:)", " ", match[2]) for match in found]
+    matches = list(filter(None, map(_START.match, titles)))
+    texts = [re.sub(r"(?<=\d)\s*[,;\t]\s*(?=\d\d?:)", " ", match[2]) for match in matches]
     dates = [_in_iso_order(text, pattern) if pattern else text for text in texts if ":" not in text]
     times = [text for text in texts if ":" in text]
     for text in (*times, *(f"{date} {time}" for date in dates for time in times), *dates):
@@ -146,14 +155,14 @@ def _start(
                     return seconds / per_second, text, False
         elif ":" in text and seconds > UNIX_TIMES[0]:
             if order or not form & Form.EITHER_ORDER:
-                utc = any(match[1] for match in found)
+                utc = any(match[1] for match in matches)
                 return seconds, text, bool(form & Form.LOCAL_DATE) and not utc
             ambiguous = ambiguous or text
     return None, ambiguous, False
 
 
 def stated_in(titles: Sequence[str], date_order: str | None) -> Stated:
-    """`date_order` is the user's, for titles that give none.
+    """Return what the title rows state. `date_order` is the user's, for titles that give none.
 
     >>> stated_in(["# Sample rate: 12,5 Hz", "Start: 1970-01-01 00:00:00"], None).rate
     12.5
@@ -161,11 +170,9 @@ def stated_in(titles: Sequence[str], date_order: str | None) -> Stated:
     if not titles:
         return Stated()
     titles = [line[:500] for line in titles]
-    pattern = next(
-        (found[1].lower() for line in titles if (found := _DATE_FORMAT.search(line))), ""
-    )
+    pattern = next((match[1].lower() for match in map(_DATE_FORMAT.search, titles) if match), "")
     order = {"d": "dmy", "m": "mdy"}.get(pattern[:1])
-    units = {names.unit_named(found[1]) for line in titles if (found := _UNIT.match(line))}
+    units = {names.unit_named(match[1]) for match in map(_UNIT.match, titles) if match}
     start, text, local = _start(titles, pattern, order or date_order)
     return Stated(
         rate=_rate(titles),

@@ -1,1 +1,5 @@
-"""Decides which column is the clock, its unit and its date, and makes a time axis of it."""
+"""This package turns a table's time columns into a time axis.
+
+`columns` chooses the column that is the clock, `ticks` decides its unit, and `date` decides when
+the recording was made. `axis` puts these together.
+"""

@@ -1,4 +1,4 @@
-"""Brings a column of dates, times of day or wrapping counts to numbers that run on."""
+"""This module turns dates, times of day and wrapping counters into numbers that increase."""
 
 import re
 from datetime import UTC, datetime
@@ -14,34 +14,44 @@ from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.devices.zones import check_offset
 from jostle.readers.infer.evidence import Case
-from jostle.readers.infer.stated import offset_name
+from jostle.readers.infer.stated import offset_from_match, offset_name
 from jostle.readers.parse.table import Cells, Form, Table, parse_texts
 
 HOUR, DAY = 3600, 86400
-# The day before a workbook's day 1 in each of Excel's calendars, in seconds since 1970.
+# These are the days before day 1 in each of Excel's calendars, in seconds since 1970.
 DAY_ZERO_1900, DAY_ZERO_1904 = -25568 * DAY, -24107 * DAY
-LONGEST_RUN = 60 * DAY  # of a time of day that does not start again at midnight
+LONGEST_RUN = 60 * DAY  # A time of day that runs on past midnight stays below this.
 _NAMED_OFFSET = re.compile(r"(?i:utc|gmt|[(\[]) ?([+-])(\d\d?)(?::?([0-5]\d))?(?![\d.])")
 
 
 class Dates(NamedTuple):
-    cells: Floats  # (n, 2) whole seconds and their fractions
-    form: Form  # of one kind
+    """A column of dates or times of day, all of one form.
+
+    `cells` has the shape (n, 2), and holds the whole seconds and their fractions.
+    """
+
+    cells: Floats
+    form: Form
 
 
 def _wall_zone(name: str, case: Case) -> str:
-    """The zone of dates that name none. `name` is their column's."""
-    if (found := _NAMED_OFFSET.search(name)) and int(found[2]) <= 14:
-        return f"UTC{found[1]}{int(found[2]):02}:{found[3] or '00'}"
+    """Return the time zone for dates that name none. `name` is the name of their column."""
+    match = _NAMED_OFFSET.search(name)
+    if match and int(match[2]) <= 14:
+        return offset_from_match(match)
     if "utc" in name.lower() or "gmt" in name.lower():
         return "UTC"
-    if not (timezone := case.options.timezone or case.stated.timezone):
+    timezone = case.options.timezone or case.stated.timezone
+    if not timezone:
         case.quality.add(Finding.DATES_WITHOUT_ZONE)
     return timezone or "UTC"
 
 
 def unix_times(wall: Floats, name: str, case: Case) -> tuple[Floats, str]:
-    """Of dates that name no zone, and the zone that stood in for it. `name` is their column's."""
+    """Convert wall-clock times to Unix times, and return them with the zone that was used.
+
+    `name` is the name of their column, which may state the zone.
+    """
     timezone = _wall_zone(name, case)
     if case.app.keeps_offset:
         return _at_one_offset(wall, timezone, case), timezone
@@ -52,7 +62,10 @@ def unix_times(wall: Floats, name: str, case: Case) -> tuple[Floats, str]:
 
 
 def _at_one_offset(wall: Floats, timezone: str, case: Case) -> Floats:
-    """As from a logger's own file: at the offset that it states, or else at that of its start."""
+    """Convert the times of a logger that ignores daylight saving to Unix times.
+
+    As for the logger's binary file, the UTC offset is the stated one, or else the one at the start.
+    """
     first = wall[np.isfinite(wall).argmax() :][:1]
     stated, given = case.stated.timezone, case.options.timezone
     start = float(from_wall_clock(first, stated or timezone)[0])
@@ -63,7 +76,10 @@ def _at_one_offset(wall: Floats, timezone: str, case: Case) -> Floats:
 
 
 def zone_of(table: Table, column: int) -> str | None:
-    """Of a column of dates that name theirs. Z says nothing of where they were."""
+    """Return the time zone of a column of dates that state their UTC offset.
+
+    A final Z says nothing of where the recording was made, so it gives None.
+    """
     text = "".join(table.first_row[column : column + 1])
     offset = _core.utc_offset_of(text)
     placeless = not offset and not text.rstrip().endswith("00")
@@ -71,16 +87,17 @@ def zone_of(table: Table, column: int) -> str | None:
 
 
 def _in_one_order(table: Table, column: int, cells: Cells, case: Case) -> Floats:
-    """`cells` were read with the day first, unless the file or an option says otherwise."""
+    """Return the cells of a date column, with day and month in one order throughout.
+
+    `cells` were read with the day first, unless the file or an option says otherwise. The dates are
+    refused if no order fits, or if both do and nothing says which is right.
+    """
     if cells.form & Form.OTHER_ORDER:
-        if (
-            case.date_order
-            or (cells := table.read([("clock", [column])], False, lenient=True)).form
-            & Form.OTHER_ORDER
-        ):
-            raise InputError(
-                f"the dates in {names.shown(table.header, column)} do not all fit one --date-order"
-            )
+        if not case.date_order:  # Read them again, with the month first.
+            cells = table.read([("clock", [column])], False, lenient=True)
+        if cells.form & Form.OTHER_ORDER:
+            name = names.shown(table.header, column)
+            raise InputError(f"the dates in {name} do not all fit one --date-order")
     elif cells.form & Form.EITHER_ORDER and not case.date_order:
         days = np.unique(cells.groups[0][:, 0] // DAY)
         if all(datetime.fromtimestamp(day * DAY, UTC).day <= 12 for day in days[np.isfinite(days)]):
@@ -92,15 +109,16 @@ def _in_one_order(table: Table, column: int, cells: Cells, case: Case) -> Floats
 
 
 def across_midnight(seconds: Floats) -> Floats:
-    """Times of day start again at midnight, and a spreadsheet's mm:ss.f on the hour."""
+    """Return times of day that run on past midnight, or a spreadsheet's mm:ss.f past the hour."""
     known = np.isfinite(seconds)
-    period, unwrapped = HOUR if seconds[known].max() < HOUR else DAY, seconds.copy()
+    period = HOUR if seconds[known].max() < HOUR else DAY
+    unwrapped = seconds.copy()
     unwrapped[known] += period * np.cumsum(np.diff(seconds[known], prepend=0) < -period / 2)
     return unwrapped
 
 
 def _without_day_zero(cells: Cells) -> Cells:
-    """Makes times of day of dates at the very start of a spreadsheet's calendar.
+    """Turn dates at the very start of a spreadsheet's calendar into times of day.
 
     A time of day that runs on past midnight comes out of a workbook as a date in 1900 or 1904.
     """
@@ -119,11 +137,14 @@ def _without_day_zero(cells: Cells) -> Cells:
 
 
 def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, case: Case) -> Dates:
-    """`cells` starts with the column, which holds texts. One of `others` may hold their day."""
+    """Return the dates or times of day in `column`, which is the first group of `cells`.
+
+    For times of day, one of the columns in `others` may hold the date.
+    """
     clock = cells.groups[0]
     if cells.form & Form.NUMBER:
-        shown = names.shown(table.header, column)
-        raise InputError(f"{shown} mixes numbers with dates or times of day")
+        name = names.shown(table.header, column)
+        raise InputError(f"{name} mixes numbers with dates or times of day")
     cells = _without_day_zero(cells)
     if cells.form != Form.TIME_OF_DAY:
         kind = Form.LOCAL_DATE if cells.form & Form.LOCAL_DATE else Form.ZONED_DATE
@@ -141,16 +162,21 @@ def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, c
 
 
 def wraps(counts: Floats) -> tuple[float, Floats] | None:
-    """The range of a binary counter that starts again, and how often it has at each row."""
-    if _core.increasing(counts) or np.count_nonzero(known := np.isfinite(counts)) < 3:
+    """Return the range of a binary counter that wraps, and the number of wraps before each row.
+
+    Return None if the counter does not wrap. A logger may have divided its counts of ms or µs to
+    give seconds, so fractions are tried at those scales.
+    """
+    if _core.increasing(counts):
         return None
+    known = np.isfinite(counts)
     steps = np.diff(counts[known])
-    low, high = counts[known].min(), counts[known].max()
-    if not (steps > 0).any():
+    if len(steps) < 2 or not (steps > 0).any():
         return None
-    step, top = float(np.median(steps[steps > 0])), max(high, -low) * (2 if low < 0 else 1)
-    # A logger may have divided its counts of ms or µs.
-    for divisor in (1,) if not (counts[known] % 1).any() else (1e3, 1e6):
+    step = float(np.median(steps[steps > 0]))
+    top = np.abs(counts[known]).max() * (2 if counts[known].min() < 0 else 1)
+    divisors = (1e3, 1e6) if (counts[known] % 1).any() else (1,)
+    for divisor in divisors:
         span = 2.0 ** np.ceil(np.log2(top * divisor + 0.5)) / divisor
         back = steps < -span / 2
         across = steps[back] + span
@@ -164,7 +190,7 @@ def wraps(counts: Floats) -> tuple[float, Floats] | None:
 
 
 def counts_to_sixty(seconds: Floats) -> bool:
-    """Whether these are a clock's digits, as in 135959 and then 140000."""
+    """Return whether the numbers are a clock's digits, as in 135959 and then 140000."""
     steps = np.diff(seconds)
     jumps = np.flatnonzero(steps > 39.5)
     at_a_minute = (seconds[jumps] % 100 > 58.5) & (seconds[jumps + 1] % 100 < 1.5)

@@ -1,4 +1,4 @@
-"""Columns that number the samples, and so show those that were lost."""
+"""This module reads columns that number the samples, and so show which samples were lost."""
 
 import re
 
@@ -10,7 +10,7 @@ from jostle.readers.infer.clock.cells import wraps
 from jostle.readers.infer.evidence import Case
 from jostle.readers.parse.table import Table
 
-DEEPEST_SWAP = 100  # a counter that runs back further has started again
+DEEPEST_SWAP = 100  # A counter that runs back further has started again.
 _COUNTER = re.compile(
     r"(?:packet|pkt|package|sample|frame|seq(?:uence)?)s?(?:count(?:er)?|cnt|n[or]|num(?:ber)?"
     r"|index|idx|id)?|(?!step).*counter|count|cnt"
@@ -18,22 +18,25 @@ _COUNTER = re.compile(
 
 
 def is_counter(name: str) -> bool:
-    """Whether a column's name says that it counts samples or packets."""
+    """Return whether a column's name says that it counts samples or packets."""
     return bool(_COUNTER.fullmatch(names.bare_key(name)) or _COUNTER.fullmatch(names.key(name)))
 
 
 def counter_column(table: Table, case: Case) -> int | None:
-    """The app's counter, or else the first column that is named as one."""
+    """Return the app's counter, or else the first column that is named as one."""
     if case.app.counter:
         return names.column_called(table.header, case.app.counter)
     labels = names.column_called(table.header, case.options.label_column or "")
     if set(table.sorted_by) - {labels}:
-        return None  # the numbers that it skips may be in the rows of other sensors or people
+        return None  # The skipped numbers may be in the rows of other sensors or people.
     return next((index for index, name in enumerate(table.header) if is_counter(name)), None)
 
 
 def _lost_before(counts: Floats, rows: Floats) -> Floats | None:
-    """The samples lost before each packet but the first. `rows` are where the packets begin."""
+    """Count the samples lost before each packet but the first. Return None if that is unclear.
+
+    `counts` are the packets' numbers, and `rows` are where the packets begin.
+    """
     steps, sizes = np.diff(counts), np.diff(rows)
     size = np.median(sizes)
     if np.quantile(steps, 0.25, method="higher") != 1 or np.mean(sizes == size) < 0.8:
@@ -46,16 +49,17 @@ def _lost_before(counts: Floats, rows: Floats) -> Floats | None:
 
 
 def sample_numbers(counts: Floats) -> Floats | None:
-    """Each row's place among the samples that were taken, from 0. None if `counts` do not tell.
+    """Return each row's place among the samples that were taken, or None if `counts` do not tell.
 
-    The rows of one packet may share a number. Where the counter starts again, other than at the end
-    of a binary range, nothing is taken to be lost.
+    The places count from 0. The rows of one packet may share a number. Where the counter starts
+    again, other than at the end of a binary range, nothing is taken to be lost.
 
     >>> sample_numbers(np.array([1.0, 2, 3, 6, 7, 1, 2]))
     array([0., 1., 2., 5., 6., 7., 8.])
     """
-    if found := wraps(counts):
-        counts = counts + found[0] * found[1]
+    if wrapped := wraps(counts):
+        span, turns = wrapped
+        counts = counts + span * turns
     known = np.flatnonzero(np.isfinite(counts))
     firsts = known[np.diff(counts[known], prepend=np.nan) != 0]
     if len(firsts) < 2 or (counts[known] % 1).any():
@@ -63,9 +67,9 @@ def sample_numbers(counts: Floats) -> Floats | None:
     steps = np.diff(counts)
     swapped = (steps < 0).any() and steps.min() >= -DEEPEST_SWAP
     if swapped and np.median(steps) == 1 and len(np.unique(counts)) == len(counts):
-        return np.asarray(counts - counts.min())  # some rows arrived out of order
+        return np.asarray(counts - counts.min())  # Some rows arrived out of order.
     places = np.ones(len(counts))
-    if np.median(np.diff(firsts)) == 1:  # a row that was written twice is the same sample
+    if np.median(np.diff(firsts)) == 1:  # A row that was written twice is the same sample.
         places[1:][steps == 0] = 0
     lost = _lost_before(counts[firsts], np.cumsum(places)[firsts])
     if lost is None:

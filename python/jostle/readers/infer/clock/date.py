@@ -1,4 +1,4 @@
-"""Decides when a recording was made, and in which zone."""
+"""This module decides when a recording was made, and in which time zone."""
 
 from typing import NamedTuple
 
@@ -20,21 +20,30 @@ FARTHEST_ZONE = 15 * HOUR
 
 
 class Date(NamedTuple):
-    seconds: float  # since 1970, at time 0 of the axis
+    """The date at time 0 of a time axis, and where it comes from.
+
+    `seconds` count from 1970. They are on the wall clock if `form` is that of a local date.
+    """
+
+    seconds: float
     source: str
-    form: Form  # on the wall clock if it is a local date
+    form: Form
     timezone: str | None = None
 
 
 def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Case) -> Date | None:
+    """Return the date that another time column gives to the axis `time`, if it gives one.
+
+    A spreadsheet may round Unix times to 1.73E+18. They then hardly ever change, and give no date.
+    """
     text = "".join(table.first_row[column : column + 1])
     cells = table.head().read([("clock", [column])], case.day_first, lenient=True)
     form, seconds = cells.form, cells.groups[0].sum(axis=1)
     if form == Form.NUMBER:
-        if not (ticks := epoch_ticks(np.nanmax(seconds))):
+        ticks = epoch_ticks(np.nanmax(seconds))
+        if not ticks:
             return None
         seconds /= float(ticks)
-        # A spreadsheet rounds Unix times to 1.73E+18, and then they hardly ever move on.
         if not exact_number(text) and not 0 < np.nanmax(np.diff(seconds), initial=0) < 2:
             return None
     elif ":" not in text or not form:
@@ -58,20 +67,21 @@ def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Ca
 
 
 def _starts_with_date(table: Table, column: int) -> bool:
+    """Return whether a column's first cell is a date, or has the size of a Unix time."""
     cells, _ = parse_texts(table.first_row[column : column + 1] or [""])
     return bool(epoch_ticks(cells[0, 0]))
 
 
 def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
-    """From a Unix time that stands at 0 until its first report, and then keeps pace with `time`."""
+    """Return the date from a Unix time that is 0 until its first report, then follows `time`."""
     if exact_number("".join(table.first_row[column : column + 1])) != 0:
         return None
     cells = table.head().read([("clock", [column])], lenient=True).groups[0]
     rows = min(len(cells), len(time), HEAD_ROWS)
     counts, time = cells[:rows].sum(axis=1), time[:rows]
-    # Only where it changes is a value new.
-    fresh = (np.diff(counts, prepend=0) > 0) & np.isfinite(time)
-    if np.count_nonzero(fresh) < 3 or not (ticks := epoch_ticks(np.median(counts[fresh]))):
+    fresh = (np.diff(counts, prepend=0) > 0) & np.isfinite(time)  # A repeated value is an old one.
+    ticks = epoch_ticks(np.median(counts[fresh])) if np.count_nonzero(fresh) >= 3 else None
+    if not ticks:
         return None
     low, offset, high = np.quantile(counts[fresh] / float(ticks) - time[fresh], [0.1, 0.5, 0.9])
     if high - low > 1:
@@ -80,8 +90,11 @@ def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
 
 
 def other_dates(table: Table, clock: Clock, time: Floats, case: Case) -> list[Date]:
-    """What the other time columns say."""
-    # A wide table has many times since boot, which must not crowd out the one that is a date.
+    """Return the dates that the table's other time columns give to the axis `time`.
+
+    A wide table has many times since boot, so the columns beyond the first few are searched for
+    dates.
+    """
     further = [index for index in clock.others[MOST_COMPARED:] if _starts_with_date(table, index)]
     further.sort(key=lambda index: ":" not in table.first_row[index])
     columns = (*clock.others[:MOST_COMPARED], *further[:MOST_COMPARED])
@@ -92,24 +105,31 @@ def other_dates(table: Table, clock: Clock, time: Floats, case: Case) -> list[Da
 
 
 def stated_date(origin: float, first: float, case: Case) -> Date | None:
-    """`origin` is time 0 on the recording's clock, and `first` the first sample's time."""
+    """Return the date that the recording states, if it states one.
+
+    `origin` is the time on the recording's clock at time 0 of the axis, and `first` is the first
+    sample's time on the axis. Both are in s.
+    """
     stated = case.stated
     if stated.start is None:
         return None
-    shift = origin if stated.start_at_zero else -first if origin else 0
+    shift = -first if origin and not stated.start_at_zero else origin
     form = Form.LOCAL_DATE if stated.local else Form.ZONED_DATE
     return Date(stated.start + shift, stated.where, form, stated.timezone)
 
 
 def _zone_between(unix: Date, written: Date) -> str | None:
-    """The same moment as a Unix time and on the wall clock gives the zone."""
+    """Return the time zone, if one moment is given both as a Unix time and on the wall clock."""
     offset = round((written.seconds - unix.seconds) / 900) * 900
     close = abs(written.seconds - unix.seconds - offset) < 30
     return offset_name(offset) if written.form == Form.LOCAL_DATE and offset and close else None
 
 
 def best_date(dates: list[Date], case: Case) -> Date | None:
-    """As a Unix time. A number is one only if it is recent and no written date contradicts it."""
+    """Return the first usable date as a Unix time.
+
+    A number counts as a date only if it is recent and no written date contradicts it.
+    """
     written = next((date for date in dates if date.form != Form.NUMBER), None)
     for date in dates:
         if date.form == Form.LOCAL_DATE:
