@@ -1,4 +1,4 @@
-"""Picks what a figure shows, and thins it to what an eye can see."""
+"""Selects the modes and trips that a figure shows, and reduces a series to a few points."""
 
 import os
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ MOST_POINTS = 500
 
 
 def requiring(results: AnyResults, method: str) -> Results:
+    """Open the results, and refuse them if `method` was not run."""
     opened = as_results(results)
     if method not in opened.methods:
         raise InputError(f"{opened.path} has no {method}; analyze with --methods {method}")
@@ -23,87 +24,88 @@ def requiring(results: AnyResults, method: str) -> Results:
 
 
 def largest_groups(trips: NDArray[Any], most: int = MOST_GROUPS) -> list[int]:
-    """The rows of the modes or types with the most trips, in their own order."""
+    """Return the rows of the `most` modes or types with the most trips, in the table's order."""
     return sorted(row for row in np.argsort(-trips, kind="stable")[:most].tolist() if trips[row])
 
 
 def mode_styles(results: Results) -> dict[int, int]:
-    """A style for each mode that figures show, the same in all of them."""
+    """Return the number of each shown mode's style, by its row. All figures use the same."""
     return {row: style for style, row in enumerate(largest_groups(results.array("modes/trips")))}
 
 
 def left_out(shown: int, total: int, what: str) -> str:
+    """Say for a legend that only the largest groups are shown, if any are left out."""
     return f"The {shown} largest of {total:,} {what}" if shown < total else ""
 
 
 def spread_evenly(rows: NDArray[Any], most: int) -> NDArray[Any]:
+    """Return at most `most` of the rows, evenly spaced from the first to the last."""
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(np.int64)]
 
 
 def trips_with(results: Results, method: str) -> NDArray[Any]:
+    """Return the rows of the trips that `method` analysed."""
     return np.flatnonzero(results.analysed(method))
 
 
 def trip_row(results: Results, method: str, trip: int | str | None) -> int:
+    """Return the row of a trip that `method` analysed. Without a `trip`, take the first such."""
     rows = trips_with(results, method)
-    if trip is None and len(rows):
-        return int(rows[0])
-    if trip is None or (row := results.trip_index(trip)) not in rows:
-        raise InputError(
-            f"{results.path} has no {method} for {'any trip' if trip is None else repr(trip)}"
-        )
-    return row
+    if trip is not None:
+        rows = rows[rows == results.trip_index(trip)]
+    if not len(rows):
+        which = "any trip" if trip is None else repr(trip)
+        raise InputError(f"{results.path} has no {method} for {which}")
+    return int(rows[0])
 
 
 def trip_table(
     results: AnyResults, method: str, table: str, trip: int | str | None
 ) -> tuple[Results, Table, "Clock"]:
+    """Return the opened results, one trip's rows of a table, and a unit for its time axis."""
     opened = requiring(results, method)
     row = trip_row(opened, method, trip)
-    return (
-        opened,
-        opened.table(table, row, named=False),
-        Clock.spanning(float(opened.array("trips/duration", row))),
-    )
+    duration = float(opened.array("trips/duration", row))
+    return opened, opened.table(table, row, named=False), Clock.spanning(duration)
 
 
 class Clock(NamedTuple):
-    """The unit of a time axis."""
+    """The unit of a time axis, as its size in seconds and the label for the axis."""
 
     seconds: float
     label: str
 
     @classmethod
     def spanning(cls, duration: float) -> "Clock":
-        units = ((86400, "days"), (3600, "h"), (60, "min"))
-        seconds, name = next((unit for unit in units if duration > 3 * unit[0]), (1, "s"))
-        return cls(seconds, f"Time ({name})")
+        """Return the largest unit that fits more than three times into `duration` seconds."""
+        for seconds, name in ((86400, "days"), (3600, "h"), (60, "min")):
+            if duration > 3 * seconds:
+                return cls(seconds, f"Time ({name})")
+        return cls(1, "Time (s)")
 
 
 def outline(
     time: Floats, low: Floats, high: Floats, points: int = MOST_POINTS
 ) -> tuple[Floats, Floats, Floats]:
-    """Keeps every extreme in at most `points` steps, and breaks with NaN where time jumps."""
-    step = float(np.median(np.diff(time[:10_000]))) if len(time) > 1 else 1.0
+    """Reduce a band to at most `points` bins, and return their times, minima and maxima.
+
+    A NaN is inserted at each gap, so that a figure draws no line across it.
+    """
+    time_step = float(np.median(np.diff(time[:10_000]))) if len(time) > 1 else 1.0
     width = (time[-1] - time[0]) / points
     if len(time) > points:
         firsts = np.unique(np.searchsorted(time, time[0] + width * np.arange(points)))
         time = time[firsts]
         low = np.fmin.reduceat(low, firsts)
         high = np.fmax.reduceat(high, firsts)
-    breaks = np.flatnonzero(np.diff(time) > 3 * max(step, width)) + 1
-    return (
-        np.insert(time, breaks, np.nan),
-        np.insert(low, breaks, np.nan),
-        np.insert(high, breaks, np.nan),
-    )
+    breaks = np.flatnonzero(np.diff(time) > 3 * max(time_step, width)) + 1
+    time, low, high = (np.insert(column, breaks, np.nan) for column in (time, low, high))
+    return time, low, high
 
 
 def thinned(time: Floats, values: Floats, points: int = MOST_POINTS) -> tuple[Floats, Floats]:
-    """A line that looks as the whole series would."""
+    """Return the times and values of a line with few points that looks like the whole series."""
     times, low, high = outline(time, values, values, points)
-    return (
-        (times, low)
-        if len(time) <= points
-        else (np.repeat(times, 2), np.column_stack([low, high]).ravel())
-    )
+    if len(time) <= points:
+        return times, low
+    return np.repeat(times, 2), np.column_stack([low, high]).ravel()

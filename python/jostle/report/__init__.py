@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""Writes results as an HTML report, or as CSV files."""

@@ -1,23 +1,28 @@
-"""The parts that a page is made of. All text in them is plain; the template escapes it."""
+"""Defines the parts of a page. All their text is plain, because the template escapes it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from math import isnan
 
 from jostle.base.naming import counted, rounded
 from jostle.report.figures import Drawn
 from jostle.signal.confidence import is_telling
 
 MOST_ROWS = 60
-BOUNDED = ("", "_low", "_high")  # the ends of the names of a mean and its interval
+BOUNDED = ("", "_low", "_high")  # suffixes for the columns of a mean and its interval
 
 
 @dataclass
 class Listing:
-    """A table. The first `texts` columns hold names, and the last `notes` hold sentences."""
+    """A table on a page, with a `note` below it.
+
+    The first `texts` columns hold names, the last `notes` columns hold sentences, and the others
+    hold numbers. A `folded` table is hidden until the reader opens it.
+    """
 
     title: str
     headers: Sequence[str]
-    rows: list[list[str]]
+    rows: Sequence[Sequence[str]]
     note: str = ""
     texts: int = 1
     notes: int = 0
@@ -26,38 +31,51 @@ class Listing:
 
 @dataclass
 class Section:
+    """A section of a page, whose `parts` are its subsections.
+
+    A `folded` part is hidden until the reader opens it. A section that `leads` answers the user's
+    main question, so it comes first.
+    """
+
     title: str
     paragraphs: list[str] = field(default_factory=list)
     figures: list[Drawn] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
     parts: list["Section"] = field(default_factory=list)
     folded: bool = False
-    leads: bool = False  # it answers what was asked, so it comes first
+    leads: bool = False
 
 
-def left_out(shown: int, total: int, noun: str, where: str) -> str:
-    return (
-        f"Left out: {total - shown:,} of {counted(total, noun)}. "
-        f"jostle export writes them all to {where}.csv."
-        if shown < total
-        else ""
-    )
+def rows_of(columns: dict[str, list[str]]) -> list[tuple[str, ...]]:
+    """Turn the cells of a table from columns into rows."""
+    return list(zip(*columns.values(), strict=True))
+
+
+def left_out(shown: int, total: int, noun: str, table: str) -> str:
+    """Say how many items a page leaves out, and which exported `table` has them all."""
+    if shown >= total:
+        return ""
+    share = f"{total - shown:,} of {counted(total, noun)}"
+    return f"Left out: {share}. jostle export writes them all to {table}.csv."
 
 
 def sentences(*texts: str) -> str:
+    """Join the texts that are not empty."""
     return " ".join(filter(None, texts))
 
 
-def with_interval(bounded: Iterable[float], trips: int) -> str:
-    value, low, high = bounded
-    if value != value:
-        return rounded(value)
+def with_interval(mean_and_bounds: Iterable[float], trips: int) -> str:
+    """Write a mean, and below it either its confidence interval or why that is not shown."""
+    mean, low, high = mean_and_bounds
+    if isnan(mean):
+        return rounded(mean)
     if not is_telling(trips):
-        return f"{rounded(value)}\n(only {counted(trips, 'trip')})"
-    if not high / 100 < low:
-        return f"{rounded(value)}\n(too uncertain)"
-    return f"{rounded(value)}\n({rounded(low, 2)}–{rounded(high, 2)})"
+        return f"{rounded(mean)}\n(only {counted(trips, 'trip')})"
+    if high / 100 < low:
+        return f"{rounded(mean)}\n({rounded(low, 2)}–{rounded(high, 2)})"
+    return f"{rounded(mean)}\n(too uncertain)"
 
 
 def bar_height(modes: int, bars: int) -> float:
+    """Return the height in inches of a bar chart that has this many `bars` for each mode."""
     return max(3.4, 1.2 + modes * (0.1 + 0.11 * min(bars, 5)))

@@ -1,4 +1,4 @@
-"""What a report will hold. The `show` of each method's view adds to it."""
+"""Collects the contents of a report. The function `show` in each method's view adds to them."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -19,29 +19,53 @@ SERIES_HEIGHT = 2.7  # inches
 
 
 class Page:
+    """The contents of a report, while the methods add to them.
+
+    Attributes
+    ----------
+    results, trips, modes
+        The results, and their tables of trips and of modes.
+    wanted
+        The rows of the trips that the user asked to see in detail.
+    draw
+        Call this to add a figure. It is drawn when all sections are complete.
+    facts, findings, cautions
+        The texts below the title. A fact has a few words, and a finding is a sentence. A caution
+        says what the reader must know before trusting or sharing the report.
+    comparison
+        The section that compares the modes.
+    listed_modes, mode_cells, mode_note
+        The rows of `modes` that the comparison's table shows, further columns for that table by
+        their header, and the note below it.
+    mode_parts
+        A subsection for each of the largest modes, by name. Each gets a table of its trips.
+    trip_columns, trip_notes
+        The columns of `trips` that those tables show, by their header, and a note by trip row. If
+        not all trips fit, those with a note are preferred.
+    doubts
+        The section on refusals, outliers and flags.
+    """
+
     def __init__(self, results: Results, wanted: Sequence[int], draw: Drawer) -> None:
         self.results, self.wanted, self.draw = results, wanted, draw
         self.trips, self.modes = results["trips"], results["modes"]
         self.title = "How these trips shake their riders"
-        self.facts: list[str] = []  # a few words each, under the title
-        self.findings: list[str] = []  # a sentence each, below those
-        self.cautions: list[str] = []  # what the reader must know before trusting or sharing it
+        self.facts: list[str] = []
+        self.findings: list[str] = []
+        self.cautions: list[str] = []
 
         self.comparison = Section("Comparison")
-        # Its table has these rows of `modes`, and a cell for each of them under every header.
-        self.listed_modes: list[int] = sorted(
-            np.argsort(-self.modes["trips"], kind="stable")[:MOST_ROWS]
-        )
+        largest_first = np.argsort(-self.modes["trips"], kind="stable")
+        self.listed_modes: list[int] = sorted(largest_first[:MOST_ROWS])
         self.mode_cells: dict[str, list[str]] = {}
         self.mode_note = ""
 
-        sizes = Counter(self.trips["mode"])
         self.mode_parts = {
             mode: Section(f"{mode} ({counted(size, 'trip')})")
-            for mode, size in sorted(sizes.most_common(MOST_GROUPS))
+            for mode, size in sorted(Counter(self.trips["mode"]).most_common(MOST_GROUPS))
         }
-        self.trip_columns = {"Rate (Hz)": "rate"}  # of `trips`, by their header in those parts
-        self.trip_notes: dict[int, str] = {}  # by row; such trips are listed before the rest
+        self.trip_columns = {"Rate (Hz)": "rate"}
+        self.trip_notes: dict[int, str] = {}
         self.doubts = Section("Refusals, outliers and flags")
 
     def rank(
@@ -52,10 +76,15 @@ class Page:
         counted_by: str = "trips",
         too_low: NDArray[np.bool_] | None = None,
     ) -> None:
-        """Adds the finding of which modes are highest and lowest in a column."""
+        """Add a finding that says which modes are highest and lowest in a column of `modes`.
+
+        `what` names the quantity. The column `counted_by` has the number of trips behind each
+        value. The modes that are marked in `too_low` are left out, as their values read too low.
+        """
         names, values = self.modes["name"], self.modes[column]
         usable = ~np.isnan(values) if too_low is None else ~np.isnan(values) & ~too_low
-        if len(known := np.flatnonzero(usable)) < 2:
+        known = np.flatnonzero(usable)
+        if len(known) < 2:
             return
         least, *_, most = known[np.argsort(values[known])]
         high, low = (
@@ -63,11 +92,10 @@ class Page:
             f"{counted(self.modes[counted_by][row], 'trip')})"
             for row in (most, least)
         )
-        among = f" It is known for {len(known)} of the {len(names)} modes."
-        self.findings.append(
-            f"{what} is highest for {high} and lowest for {low}."
-            + among * (len(known) < len(names))
-        )
+        finding = f"{what} is highest for {high} and lowest for {low}."
+        if len(known) < len(names):
+            finding += f" It is known for {len(known)} of the {len(names)} modes."
+        self.findings.append(finding)
 
     def examples(
         self,
@@ -77,30 +105,33 @@ class Page:
         fill: Callable[[Section, int], None],
         interest: NDArray[Any] | None = None,
     ) -> Section:
-        """The trips asked for, or else each mode's most interesting (longest) one in turn."""
-        interest = self.trips["duration"] if interest is None else interest
-        able = trips_with(self.results, method).tolist()
-        by_mode = dict[str, list[int]]()
-        for row in sorted(able, key=lambda row: -interest[row]):
-            by_mode.setdefault(self.trips["mode"][row], []).append(row)
-        in_turn = [
-            row for rows in zip_longest(*by_mode.values()) for row in rows if row is not None
-        ]
-        shown = (
-            [row for row in self.wanted if row in able] if self.wanted else in_turn[:MOST_EXAMPLES]
-        )
+        """Add a part to `section` for each trip that is shown in detail, and return the section.
+
+        These are the trips that the user asked for. Without any, the modes take turns to give
+        their trip of the highest `interest`, which by default is the duration. `fill` gets each
+        new part and the row of its trip. `table` names the exported table that has all trips.
+        """
+        analysed = trips_with(self.results, method).tolist()
+        if self.wanted:
+            shown = [row for row in self.wanted if row in analysed]
+        else:
+            interest = self.trips["duration"] if interest is None else interest
+            by_mode: dict[str, list[int]] = {}
+            for row in sorted(analysed, key=lambda row: -interest[row]):
+                by_mode.setdefault(self.trips["mode"][row], []).append(row)
+            turns = zip_longest(*by_mode.values())
+            shown = [row for turn in turns for row in turn if row is not None][:MOST_EXAMPLES]
         for row in shown:
-            section.parts.append(
-                part := Section(self.results.labels[row], folded=bool(section.parts))
-            )
+            part = Section(self.results.labels[row], folded=bool(section.parts))
+            section.parts.append(part)
             fill(part, row)
-        if note := left_out(len(shown), len(able), "trip", table):
+        if note := left_out(len(shown), len(analysed), "trip", table):
             section.paragraphs.append(f"{note} Choose the trips to show with --trip MODE/TRIP.")
         return section
 
     def series(
         self, part: Section, row: int, *figures: tuple[Callable[..., object], str, str]
     ) -> None:
-        part.figures += [
-            self.draw(*figure, of=part.title, height=SERIES_HEIGHT, trip=row) for figure in figures
-        ]
+        """Add figures of one trip over time. Each is a plot function, a title and a caption."""
+        for figure in figures:
+            part.figures.append(self.draw(*figure, of=part.title, height=SERIES_HEIGHT, trip=row))

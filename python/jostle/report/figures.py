@@ -22,82 +22,94 @@ from jostle.base.naming import visible
 from jostle.base.progress import progress_bar
 from jostle.engine.parallel import thread_count
 from jostle.engine.processes import shared_out
-from jostle.report.frames import Frames, Writer
+from jostle.report.frames import FastRenderer, Frames
 from jostle.storage.output import marked_with, replacing
 from jostle.storage.results.reader import Results
 
-WIDTH = 4.4  # inches; on a phone the text is then near its natural size
-MOST_PROCESSES, FEWEST_A_PROCESS = 8, 3  # the latter in figures
-MARK = "made by jostle"
+WIDTH = 4.4  # inches. On a phone, the text then has nearly its natural size.
+MOST_PROCESSES = 8
+FEWEST_FIGURES = 3  # A process is started only for this many figures.
+MARK = "made by jostle"  # It shows that jostle saved a figure, and may replace it.
 _STYLE = {
     "font.size": 9.5,
     "figure.dpi": 72,
-    "axes.titley": 1.0,  # else it is found by measuring everything
+    "axes.titley": 1.0,  # Without this, Matplotlib measures everything to place the title.
     "svg.fonttype": "none",
     "svg.hashsalt": "jostle",
     "pdf.fonttype": 42,
 }
-_DECIMALS = re.compile(r"(?<=\.\d)\d+")
+_LATER_DECIMALS = re.compile(r"(?<=\.\d)\d+")
 
 
 @dataclass
 class Drawn:
+    """A figure on a page. Its `svg` is empty until its `Drawer` has finished."""
+
     title: str
     caption: str
-    svg: Markup = field(default_factory=Markup)  # empty until its `Drawer` has finished
+    svg: Markup = field(default_factory=Markup)
 
 
-class _Order(NamedTuple):
-    drawn: Drawn
-    title: str  # with the mode or trip
-    height: float
+class _Request(NamedTuple):
+    """A figure that has yet to be drawn. Its `title` also names the mode or trip."""
+
+    target: Drawn
+    title: str
+    height: float  # inches
     plot: Callable[[Axes], object]
 
-    def plotted(self, layout: Any) -> Figure:
+    def make_figure(self, layout: Any) -> Figure:
         figure = Figure((WIDTH, self.height), layout=layout)
         self.plot(figure.add_subplot(facecolor="none"))
         return figure
 
 
-def _inlined(svg: str, prefix: str) -> ElementTree.Element:
-    """Ids must be unique in a page, black must turn light in the dark, and 0.1 pt is enough."""
+def _inline_attribute(name: str, value: str, prefix: str) -> str:
+    """Return the value that an SVG attribute needs inside a page.
+
+    Paths are cut to 0.1 pt. Black becomes the text's colour, which is light in a dark theme. Ids
+    and references to them get the `prefix`, because an id must be unique in a page.
+    """
+    if name == "d":
+        path = " ".join(_LATER_DECIMALS.sub("", value).split())
+        return path.replace(" L ", "L").replace("M ", "M")
+    if name == "style":
+        return value.replace("#000000", "currentColor").replace("url(#", f"url(#{prefix}")
+    if name in ("href", "clip-path"):
+        return value.replace("#", f"#{prefix}").replace("\n", "")
+    return prefix + value if name == "id" else value
+
+
+def _inline_svg(svg: str, prefix: str) -> ElementTree.Element:
+    """Parse an SVG file, and remove the namespaces, styles and metadata that a page cannot use."""
     root = ElementTree.fromstring(svg)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
-        for child in [child for child in element if child.tag.endswith(("}style", "}metadata"))]:
-            element.remove(child)
+        element.tail = None
+        element[:] = [child for child in element if not child.tag.endswith(("}style", "}metadata"))]
         attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
-        for name, value in attributes.items():
-            if name == "d":
-                short = " ".join(_DECIMALS.sub("", value).split())
-                attributes[name] = short.replace(" L ", "L").replace("M ", "M")
-            elif name == "style":
-                attributes[name] = value.replace("#000000", "currentColor").replace(
-                    "url(#", f"url(#{prefix}"
-                )
-            elif name in ("id", "href", "clip-path"):
-                attributes[name] = (
-                    prefix + value
-                    if name == "id"
-                    else value.replace("#", f"#{prefix}").replace("\n", "")
-                )
         if element.tag == "g":
             attributes.pop("id", None)
-        element.attrib, element.tail = attributes, None
+        element.attrib = {
+            name: _inline_attribute(name, value, prefix) for name, value in attributes.items()
+        }
     return root
 
 
 def _as_svg(figure: Figure, prefix: str, title: str) -> Markup:
+    """Draw a figure as an SVG element, whose ids start with `prefix`."""
     FigureCanvasSVG(figure)
-    writer: Any = Writer(figure, svg := StringIO())
-    if not (frames := Frames(figure, writer) if Frames.fit(figure) else None):
+    svg = StringIO()
+    renderer: Any = FastRenderer(figure, svg)
+    frames = Frames(figure, renderer) if Frames.supports(figure) else None
+    if not frames:
         figure.tight_layout()
     figure.patch.set_visible(False)
     width, height = figure.get_size_inches()
-    mixed: Any = MixedModeRenderer(figure, width, height, figure.dpi, writer)
-    figure.draw(mixed)  # a colour bar is an image
-    writer.finalize()
-    root = _inlined(svg.getvalue(), prefix)
+    mixed: Any = MixedModeRenderer(figure, width, height, figure.dpi, renderer)
+    figure.draw(mixed)  # The mixed renderer is needed because a colour bar is an image.
+    renderer.finalize()
+    root = _inline_svg(svg.getvalue(), prefix)
     if frames:
         root[:] = [*frames.grid(), *root, frames.scales()]
     root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": visible(title)}
@@ -105,11 +117,15 @@ def _as_svg(figure: Figure, prefix: str, title: str) -> Markup:
 
 
 class Drawer:
-    """Takes orders for figures of one `subject`. With a `folder`, each is also saved there."""
+    """A drawer collects requests for figures, and then draws them all on several processes.
+
+    Every figure shows the same `subject`, such as the results. With a `folder`, each is also saved
+    there, in the format that `suffix` names.
+    """
 
     def __init__(self, subject: object, folder: Path | None = None, suffix: str = "png") -> None:
         self._subject, self._folder, self._suffix = subject, folder, suffix
-        self._orders: list[_Order] = []
+        self._requests: list[_Request] = []
 
     def __call__(
         self,
@@ -121,43 +137,47 @@ class Drawer:
         height: float = 3.4,
         **options: Any,
     ) -> Drawn:
-        """`of` names the mode or trip, which the page shows as a heading."""
-        drawn, bound = Drawn(title, caption), partial(plot, self._subject, **options)
-        self._orders.append(_Order(drawn, f"{title}: {of}" if of else title, height, bound))
-        return drawn
+        """Request a figure, which `finish` draws by calling ``plot(subject, ax, **options)``.
+
+        `of` names the mode or trip, which the page shows as a heading. `height` is in inches.
+        """
+        target = Drawn(title, caption)
+        full_title = f"{title}: {of}" if of else title
+        plot_on_axes = partial(plot, self._subject, **options)
+        self._requests.append(_Request(target, full_title, height, plot_on_axes))
+        return target
 
     def finish(self, threads: int | None = None, progress: bool = False) -> list[Path]:
-        """Draws all that was ordered, and returns the files saved."""
-        count = len(self._orders)
-        processes = min(thread_count(threads), MOST_PROCESSES, count // FEWEST_A_PROCESS)
+        """Draw all the requested figures, and return the files that were saved."""
+        count = len(self._requests)
+        processes = min(thread_count(threads), MOST_PROCESSES, count // FEWEST_FIGURES)
         with (
             shared_out(self._draw, count, processes) as outcomes,
             progress_bar("Drawing", count, progress) as advance,
         ):
             for number, svg in outcomes:
-                self._orders[number].drawn.svg = svg
+                self._requests[number].target.svg = svg
                 advance(1)
         return [self._path(self._folder, number) for number in range(count) if self._folder]
 
     def _draw(self, numbers: Sequence[int]) -> Iterator[Markup]:
+        """Yield the SVG of each of these figures. This may run in another process."""
         held = self._subject.held_open() if isinstance(self._subject, Results) else nullcontext()
         with held, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has its own fonts
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser has its own fonts.
             for number in numbers:
-                order = self._orders[number]
+                request = self._requests[number]
                 if self._folder:
-                    self._save(order, self._path(self._folder, number))
-                yield _as_svg(order.plotted(None), f"f{number + 1}-", order.title)
+                    self._save(request, self._path(self._folder, number))
+                yield _as_svg(request.make_figure(None), f"f{number + 1}-", request.title)
 
     def _path(self, folder: Path, number: int) -> Path:
-        stem = re.sub(r"\W+", "-", self._orders[number].title.lower()).strip("-")[:60]
+        stem = re.sub(r"\W+", "-", self._requests[number].title.lower()).strip("-")[:60]
         return folder / f"{number + 1:02}-{stem}.{self._suffix}"
 
-    def _save(self, order: _Order, path: Path) -> None:
-        figure, maker = (
-            order.plotted("constrained"),
-            "Software" if self._suffix == "png" else "Creator",
-        )
-        figure.suptitle(visible(order.title, 56), fontsize="medium", parse_math=False)
+    def _save(self, request: _Request, path: Path) -> None:
+        figure = request.make_figure("constrained")
+        key = "Software" if self._suffix == "png" else "Creator"
+        figure.suptitle(visible(request.title, 56), fontsize="medium", parse_math=False)
         with replacing(path, "a figure", marked_with(MARK.encode())) as draft:
-            figure.savefig(draft, format=self._suffix, dpi=200, metadata={maker: MARK})
+            figure.savefig(draft, format=self._suffix, dpi=200, metadata={key: MARK})

@@ -1,4 +1,4 @@
-"""Puts the report together."""
+"""Puts the sections of a report together, and writes any page as HTML."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from jostle.base.rules import checked, one_of
 from jostle.errors import warn
 from jostle.methods import offered
 from jostle.report.blocks import Listing, Section
-from jostle.report.common import comparison, doubts, modes
+from jostle.report.common import comparison_section, doubts_section, modes_section
 from jostle.report.contents import Page
 from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
@@ -29,61 +29,58 @@ _MARK = b'<meta name="generator" content="jostle">'
 
 
 def _method_sections(page: Page) -> Iterator[Section]:
+    """Yield each method's section, with the reasons why the method skipped any trips."""
     for method in page.results.methods:
         for show in offered([method], "view", "show"):
             if section := show(page):
-                section.paragraphs += [
-                    f"Skipped for {counted(trips, 'trip')}: {reason}."
-                    for reason, trips in page.results.skipped(method).items()
-                ]
+                for reason, trips in page.results.skipped(method).items():
+                    section.paragraphs.append(f"Skipped for {counted(trips, 'trip')}: {reason}.")
                 yield section
 
 
-def _groups(results: Results, count: int) -> str:
+def _count_groups(results: Results, count: int) -> str:
+    """Write the number of modes, or of the groups that take their place."""
     if results.grouped_by == "mode":
         return counted(count, "mode")
     return f"{counted(count, 'group')} by {results.grouped_by}, which takes the place of the mode"
 
 
-def _settings(results: Results) -> Section:
+def _settings_section(results: Results) -> Section:
     rows = [
         [name, ", ".join(map(str, value)) if isinstance(value, list) else str(value)]
         for name, value in results.settings.items()
         if value not in (None, [], {})
     ]
     text = f"From {results.path.name}, computed by jostle {results.version}."
-    return Section(
-        "Settings",
-        [text],
-        listings=[Listing("Every setting used", ["Setting", "Value"], rows, notes=1, folded=True)],
-    )
+    listing = Listing("Every setting used", ["Setting", "Value"], rows, notes=1, folded=True)
+    return Section("Settings", [text], listings=[listing])
 
 
-def _cell(text: str) -> str:
+def _limit_text(text: str) -> str:
+    """Keep at most 20 lines of a text, shorten long ones, and escape control characters."""
     return "\n".join(visible(line, LONGEST_TEXT) for line in text.split("\n")[:20])
 
 
-def _options(text: str) -> Markup:
-    """A browser would break the line between an option's hyphens."""
+def _mark_options(text: str) -> Markup:
+    """Mark the command's options as code, or a browser may break the line at their hyphens."""
     return Markup(re.sub(r" (--[a-z-]+)", r" <code>\1</code>", str(escape(text))))
 
 
-def _sections(page: Page) -> list[Section]:
+def _fill(page: Page) -> list[Section]:
+    """Let the methods add to the page, and return all its sections in order."""
     results = page.results
+    groups = _count_groups(results, len(page.modes["name"]))
     page.facts += [
-        f"{counted(len(results.labels), 'trip')} in {_groups(results, len(page.modes['name']))}",
+        f"{counted(len(results.labels), 'trip')} in {groups}",
         f"{len(results.refused):,} refused",
         f"{spoken_duration(page.modes['duration'].sum())} recorded",
     ]
-    of_methods = list(_method_sections(page))
-    page.cautions += filter(None, [model_labels_note(results.accounts)])
-    sections = [comparison(page), modes(page), doubts(page), *of_methods, _settings(results)]
+    method_sections = list(_method_sections(page))  # They add to the common sections too.
+    if note := model_labels_note(results.accounts):
+        page.cautions.append(note)
+    common = [comparison_section(page), modes_section(page), doubts_section(page)]
+    sections = [*common, *method_sections, _settings_section(results)]
     return sorted(sections, key=lambda section: not section.leads)
-
-
-def check_page(path: Path) -> None:
-    """Before the work of drawing."""
-    check_replaceable(path, "a report", marked_with(_MARK))
 
 
 def write_page(
@@ -94,6 +91,7 @@ def write_page(
     sections: list[Section],
     cautions: Sequence[str] = (),
 ) -> Path:
+    """Write a self-contained HTML page, and return its path. `Page` describes the texts."""
     templates = Environment(
         loader=PackageLoader("jostle.report", "."),
         autoescape=True,
@@ -101,12 +99,12 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(cell=_cell, options=_options)
+    templates.filters.update(cell=_limit_text, options=_mark_options)
     html = templates.get_template("page.html").render(
         title=title, facts=facts, findings=findings, cautions=cautions, sections=sections
     )
-    for slip in slips(path, "HTML"):
-        warn(slip)
+    for message in slips(path, "HTML"):
+        warn(message)
     with replacing(path, "a report", marked_with(_MARK)) as draft:
         draft.write_bytes(html.encode("utf-8", "backslashreplace"))
     return path
@@ -124,20 +122,65 @@ def write_report(
     threads: int | None = None,
     progress: bool = False,
 ) -> list[Path]:
-    """Writes one self-contained HTML page, and returns the files written.
+    """Write the results as one self-contained HTML page.
 
-    `trips` are shown in detail, by default a few of each mode. With `figures`, each figure is
-    also saved in that folder as "png", "svg" or "pdf". A program that runs no other thread draws
-    on `threads` processes, by default one for each processor.
+    The page starts with the findings. It then compares the modes, lists their trips, the refusals
+    and the flags, and has a section for each other method.
+
+    Parameters
+    ----------
+    results : Results or path-like
+        The results of `analyze`, or their file.
+    path : path-like
+        The HTML file to write.
+    title : str, optional
+        The title of the page. By default it suits the methods that were run.
+    trips : iterable of int or str, default ()
+        The trips to show in detail, each as its row or its label MODE/TRIP. By default up to five
+        are shown for each method, from different modes where possible.
+    figures : path-like, optional
+        A folder in which each figure is also saved as a file.
+    figure_format : {"png", "svg", "pdf"}, default "png"
+        The format of those files.
+    threads : int, optional
+        The largest number of processes that draw the figures. By default there is one for each
+        processor. A program that runs other threads draws in its own process only.
+    progress : bool, default False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    list of Path
+        The page, followed by any figures that were saved.
+
+    Raises
+    ------
+    InputError
+        If `results` is not a results file, or does not hold one of the `trips`.
+    OutputError
+        If a file cannot be written, or would replace one that jostle did not write.
+
+    References
+    ----------
+    .. [1] docs/commands.md, "Report", says how much the page shows.
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> results = jostle.analyze([synthetic_trip("Bus", 60, seed=0)], "results.h5")
+    >>> [path.name for path in jostle.write_report(results, "report.html")]
+    ['report.html']
     """
     opened = as_results(results)
     suffix = checked("figure_format", one_of("png", "svg", "pdf"), figure_format)
     wanted = [opened.trip_index(trip) for trip in ([trips] if isinstance(trips, str) else trips)]
     draw = Drawer(opened, None if figures is None else Path(figures), suffix)
-    check_page(path := Path(path))
+    path = Path(path)
+    check_replaceable(path, "a report", marked_with(_MARK))  # Refuse before the slow drawing.
     with opened.held_open():
         page = Page(opened, wanted, draw)
-        sections = _sections(page)
+        sections = _fill(page)
     saved = draw.finish(threads, progress)
     write_page(path, title or page.title, page.facts, page.findings, sections, page.cautions)
     return [path, *saved]
