@@ -17,7 +17,9 @@ def shown(trips, folder, *options):
 
 def test_minutes_analysed_leave_out_what_was_clipped_or_refused(tmp_path):
     trips = [noisy_trip("a", samples=16_000), noisy_trip("b", samples=22_000, seed=1)]
-    printed, results, page = shown([*trips, noisy_trip("refused", samples=300)], tmp_path)
+    trips.append(noisy_trip("refused", samples=4200))  # A given clip leaves too little of it.
+    printed, results, page = shown(trips, tmp_path, "--clip", 20)
+    assert [label for label, _ in results.refused] == ["Bus/refused"]
     np.testing.assert_allclose(results["modes"]["analysed"], [300], 1e-3)
     assert "5.0 min" in printed
     assert "6.3 min recorded · 5.0 min analysed" in page
@@ -48,6 +50,14 @@ def test_gravity_from_a_low_pass_is_flagged_beside_the_figures(tmp_path):
     assert printed.count("†0.") == 1
     assert page.count(">†") == 2  # the bulk band and the sickness dose
     assert all("Bus (1 of 3)" in " ".join(text.split()) for text in (printed, page))
+
+
+def test_the_note_on_the_low_pass_is_printed_only_below_a_marked_value(tmp_path):
+    time = clock(100)
+    trip = jostle.Trip.from_arrays(time, total=noise(len(time)) + np.array([0, 0, G]))
+    for methods, marks in (("spectra", 2), ("shakes", 0)):
+        printed, _, _ = shown([trip], tmp_path / methods, "--methods", methods)
+        assert printed.count("†") == marks
 
 
 def test_power_above_the_grid_is_flagged(tmp_path):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import jostle
-from jostle.study.statistics import holm, paired_test, welch_test
+from jostle.study.statistics import geometric_test, holm
 from support import in_process, noise, noisy_trip
 
 HUM = signal.butter(4, [4, 11], "bandpass", fs=100, output="sos")
@@ -52,9 +52,10 @@ def assert_equals(table, expected, row=slice(None)):
 def test_both_tests_equal_scipys(count_a, count_b, spread, seed):
     a, b = spread * noise(count_a, seed) + 0.3, noise(count_b, seed + 100)
     holed = np.insert(a, 1, np.nan, axis=0)
-    assert_equals(welch_test(holed, b, 0.95)._asdict(), stats.ttest_ind(a, b, equal_var=False))
+    welch = geometric_test(holed, b, 0.95, paired=False)
+    assert_equals(welch._asdict(), stats.ttest_ind(a, b, equal_var=False))
     a, b = a[:count_b], b[:count_a]
-    assert_equals(paired_test(a, b, 0.95)._asdict(), stats.ttest_rel(a, b))
+    assert_equals(geometric_test(a, b, 0.95, paired=True)._asdict(), stats.ttest_rel(a, b))
 
 
 def test_holm_steps_down_and_stops():
@@ -149,7 +150,7 @@ def test_one_population_seldom_differs_anywhere(tmp_path):
     random, marked = np.random.default_rng(2), 0
     for _ in range(600):
         a, b = np.split(fine[random.choice(200, 14, replace=False)], [6])
-        marked += holm(welch_test(a, b, 0.95).p, 0.05).any()
+        marked += holm(geometric_test(a, b, 0.95, paired=False).p, 0.05).any()
     assert marked <= 0.05 * 600
 
 

@@ -1,4 +1,4 @@
-"""`jostle info`."""
+"""Runs `jostle info`, which describes recordings, an archive or a results file."""
 
 import json
 from collections import Counter
@@ -19,12 +19,7 @@ from jostle.errors import NothingDoneError
 from jostle.methods import offered
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.signal.quality import (
-    Measures,
-    flag_measures,
-    quality_record,
-    take_clean_streams,
-)
+from jostle.signal.quality import Measures, flag_measures, quality_record, take_clean_streams
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import described_trip, stored_checksums
 from jostle.storage.archive.reader import ArchiveReader
@@ -32,46 +27,50 @@ from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.storage.results.reader import Results
 from jostle.trip import Decision, Trip
 
-TOPICS = {"sensor": 0, "unit": 1, "gravity": 2, "signs": 3, "clock": 4, "date": 5}
+TOPIC_ORDER = {"sensor": 0, "unit": 1, "gravity": 2, "signs": 3, "clock": 4, "date": 5}
+ORIGIN_COLUMNS = ("source", "device", "start", "timezone")
 
 
-def _measures_line(stream: str, found: Measures) -> str:
-    gaps = f"{counted(found.gaps, 'gap')} ({found.gap_seconds:.1f} s)" if found.gaps else "no gaps"
-    rate = f"{found.rate:.1f} Hz"
-    if abs(found.median_rate / found.rate - 1) > 0.005:
-        rate += f" (median {found.median_rate:.1f} Hz)"
-    size = f"{found.samples} samples, {spoken_duration(found.duration)}"
-    return f"  {stream:9}{size}, {rate}, jitter {1000 * found.jitter:.2f} ms, {gaps}"
+def _measures_line(stream: str, measures: Measures) -> str:
+    """Describe a stream's size, rate, jitter and gaps."""
+    gaps = "no gaps"
+    if measures.gaps:
+        gaps = f"{counted(measures.gaps, 'gap')} ({measures.gap_seconds:.1f} s)"
+    rate = f"{measures.rate:.1f} Hz"
+    if abs(measures.median_rate / measures.rate - 1) > 0.005:
+        rate += f" (median {measures.median_rate:.1f} Hz)"
+    size = f"{measures.samples} samples, {spoken_duration(measures.duration)}"
+    return f"  {stream:9}{size}, {rate}, jitter {1000 * measures.jitter:.2f} ms, {gaps}"
 
 
-def _origin_line(
-    source: str, device: str, start: float | None, timezone: str | None
+def _origin_lines(
+    source: str, device: str, start: float | None, timezone: str | None, tags: Tags
 ) -> Iterator[str]:
+    """Yield a line on where and when a trip was recorded, if that is known, and its tags."""
     if facts := [fact for fact in (source, device, spoken_start(start, timezone)) if fact]:
         yield f"  from     {', '.join(facts)}"
-
-
-def _tag_lines(tags: Tags) -> Iterator[str]:
-    return (f"  tag      {name} = {value}" for name, value in tags.items() if value)
+    yield from (f"  tag      {name} = {value}" for name, value in tags.items() if value)
 
 
 def _decision_lines(decisions: list[Decision]) -> Iterator[str]:
-    """What holds for several streams is said once."""
+    """Yield a line for each decision. Streams with the same decision share a line."""
     subjects: dict[tuple[str, str, str], list[str]] = {}
-    for subject, *decided in sorted(decisions, key=lambda each: TOPICS.get(each.topic, 0)):
-        subjects.setdefault((decided[0], decided[1], decided[2]), []).append(subject)
+    ordered = sorted(decisions, key=lambda decision: TOPIC_ORDER.get(decision.topic, 0))
+    for subject, topic, value, evidence in ordered:
+        subjects.setdefault((topic, value, evidence), []).append(subject)
     for (topic, value, evidence), streams in subjects.items():
-        of = "" if streams == ["trip"] else f"{', '.join(streams)}: "
-        yield f"  {topic:9}{of}{value}, going by {evidence}"
+        prefix = "" if streams == ["trip"] else f"{', '.join(streams)}: "
+        yield f"  {topic:9}{prefix}{value}, going by {evidence}"
 
 
 def _trip_lines(trip: Trip, record: dict[str, Any]) -> Iterator[str]:
-    measures = {name: Measures(**found) for name, found in record["streams"].items()}
+    """Yield the lines on one trip, given its quality record."""
+    measures = {name: Measures(**values) for name, values in record["streams"].items()}
     flag_measures(measures, trip.quality)
-    yield from _origin_line(trip.source, trip.device, trip.start, trip.timezone)
-    yield from _tag_lines(trip.tags)
-    yield from (_measures_line(name, found) for name, found in measures.items())
-    if trip.location and len(time := trip.location.time):
+    yield from _origin_lines(trip.source, trip.device, trip.start, trip.timezone, trip.tags)
+    yield from (_measures_line(name, values) for name, values in measures.items())
+    if trip.location and len(trip.location.time):
+        time = trip.location.time
         yield f"  location {len(time):,} fixes, {spoken_duration(time[-1] - time[0])}"
     yield from (f"  {name:9}derived: {how}" for name, how in record["derived"].items())
     yield from _decision_lines(trip.quality.decisions)
@@ -82,29 +81,37 @@ def _trip_lines(trip: Trip, record: dict[str, Any]) -> Iterator[str]:
 def _describe(
     source: Source, reader: ArchiveReader, options: ReadOptions, verify: bool
 ) -> tuple[list[str], bool]:
-    """The lines, and whether the trip has checksums. A stored quality record saves reading it."""
+    """Return the lines on one source, and whether it has checksums.
+
+    Without `verify`, the samples of a stored trip are read only if its quality record is missing
+    or unusable, or if the option --start has to give the trip a date.
+    """
     attributes = reader.attributes(source.origin) if isinstance(source.origin, Place) else {}
-    located = isinstance(source.origin, Place) and reader.holds_location(source.origin)
-    held = ["  location stored; it may show where people live"] * located
+    caution = []
+    if isinstance(source.origin, Place) and reader.holds_location(source.origin):
+        caution.append("  location stored; it may show where people live")
     if not verify:
         with suppress(KeyError, ValueError, TypeError, AttributeError):
             trip = described_trip(attributes)
             trip.tags = laid_over(trip.tags, source.tags)
             record = json.loads(attributes["quality"])
-            if trip.start is not None or options.start is None:  # else it takes the samples
+            if trip.start is not None or options.start is None:
                 with_options(trip, source, options)
-                return [*_trip_lines(trip, record), *held], True
+                return [*_trip_lines(trip, record), *caution], True
     loaded = load(source, reader, options, Needs(location=True), 1)
     loaded.require_intact()
     _, measures = take_clean_streams(loaded.trip, Settings())
-    lines = list(_trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality)))
-    return lines + held, bool(stored_checksums(attributes))
+    lines = _trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality))
+    return [*lines, *caution], bool(stored_checksums(attributes))
 
 
 def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
+    """Describe each trip of an archive or of recordings, and return the exit status."""
     warnings: list[str] = []
     sources = list(list_sources(path, options, None, None, warnings))
-    refused, checked, modes = [], 0, Counter[str]()
+    refused = []
+    verified = 0
+    modes = Counter[str]()
 
     def describe(source: Source) -> tuple[list[str], bool] | str:
         try:
@@ -114,64 +121,58 @@ def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
 
     with (
         ArchiveReader() as reader,
-        closing(ordered_map(describe, sources, thread_count(None))) as described,
+        closing(ordered_map(describe, sources, thread_count(None))) as outcomes,
     ):
-        for source, found in zip(sources, described, strict=True):
-            if isinstance(found, str):
-                refused.append((label(source.mode, source.name), found))
+        for source, outcome in zip(sources, outcomes, strict=True):
+            if isinstance(outcome, str):
+                refused.append((label(source.mode, source.name), outcome))
                 continue
-            for line in (label(source.mode, source.name), *found[0]):
+            lines, has_checksums = outcome
+            for line in (label(source.mode, source.name), *lines):
                 say(line)
-            checked += found[1]
+            verified += has_checksums
             modes[source.mode] += 1
     if not modes:
         raise NothingDoneError(f"{path}: nothing in it could be read", refused)
-    kind = (
-        "an archive"
-        if any(isinstance(source.origin, Place) for source in sources)
-        else "recordings"
-    )
-    say(
-        f"{path}: {kind}, {counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')} "
-        f"({', '.join(f'{mode} {n:,}' for mode, n in modes.items())})"
-    )
+    is_archive = any(isinstance(source.origin, Place) for source in sources)
+    size = f"{counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')}"
+    by_mode = ", ".join(f"{mode} {trips:,}" for mode, trips in modes.items())
+    say(f"{path}: {'an archive' if is_archive else 'recordings'}, {size} ({by_mode})")
     if verify:
         say(
-            f"{counted(checked, 'trip')} verified, {modes.total() - checked:,} read but without "
+            f"{counted(verified, 'trip')} verified, {modes.total() - verified:,} read but without "
             f"checksums, {len(refused):,} failed"
         )
     return conclude(warnings, refused)
 
 
-def _show_results(results: Results, verify: bool) -> int:
+def _result_lines(results: Results) -> Iterator[str]:
+    """Yield the lines on every trip of a results file."""
     trips, quality = results["trips"], results["quality"]
     tags = {tag: results.tag(tag) for tag in results.tags}
     remarks = [find(results) for find in offered(results.methods, "summary", "remarks")]
-    streams: dict[int, list[str]] = {}
-    for trip, stream, *found in zip(
-        *(quality[name].tolist() for name in ("trip", "stream", *Measures._fields)), strict=True
-    ):
-        streams.setdefault(trip, []).append(_measures_line(stream, Measures(*found)))
-    for row, name in enumerate(results.labels):
-        lines = [
-            name,
-            *_origin_line(
-                *(trips[column][row] for column in ("source", "device", "start", "timezone"))
-            ),
-            *_tag_lines({tag: values[row] for tag, values in tags.items()}),
-            *streams.get(row, []),
-        ]
-        account = results.accounts[row]
-        lines += [f"  derived  {origin}" for origin in account.origins]
-        lines += [f"  flag     {flag}" for flag in account.flags]
-        lines += [f"  {method:9}{status}" for method, status in account.not_done.items()]
-        lines += ["  {:9}{}".format(*each[row]) for each in remarks if row in each]
-        for line in lines:
-            say(line)
-    say(
-        f"{results.path.name}: results of jostle {results.version}, "
-        f"{counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
-    )
+    stream_lines: dict[int, list[str]] = {}
+    columns = [quality[name].tolist() for name in ("trip", "stream", *Measures._fields)]
+    for row, stream, *values in zip(*columns, strict=True):
+        stream_lines.setdefault(row, []).append(_measures_line(stream, Measures(*values)))
+    for row, account in enumerate(results.accounts):
+        yield results.labels[row]
+        source, device, start, zone = (trips[name][row] for name in ORIGIN_COLUMNS)
+        trip_tags = {tag: values[row] for tag, values in tags.items()}
+        yield from _origin_lines(source, device, start, zone, trip_tags)
+        yield from stream_lines.get(row, [])
+        yield from (f"  derived  {origin}" for origin in account.origins)
+        yield from (f"  flag     {flag}" for flag in account.flags)
+        yield from (f"  {method:9}{status}" for method, status in account.not_done.items())
+        yield from ("  {:9}{}".format(*by_row[row]) for by_row in remarks if row in by_row)
+
+
+def _show_results(results: Results, verify: bool) -> int:
+    """Describe a results file, and return the exit status."""
+    for line in _result_lines(results):
+        say(line)
+    size = f"{counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
+    say(f"{results.path.name}: results of jostle {results.version}, {size}")
     say(f"methods: {', '.join(results.methods)}")
     say(f"tables: {', '.join(results)}")
     changed = (f"{name} = {value}" for name, value in results.chosen.changed().items())
@@ -181,6 +182,7 @@ def _show_results(results: Results, verify: bool) -> int:
 
 
 def show(path: Path, verify: bool, options: dict[str, Any]) -> int:
+    """Describe what is at `path`, and return the exit status. `options` are for reading."""
     reading = ReadOptions.of(**options)
     if path.is_file() and is_kind(RESULTS, path):
         return _show_results(Results(path), verify)

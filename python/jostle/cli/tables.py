@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from jostle.base.naming import spoken_duration
-from jostle.batch.low_pass import LOW_PASS_MARK, low_pass_note
+from jostle.batch.low_pass import low_pass_note, low_passed_trips
 from jostle.cli.console import print_table, say, say_wrapped
 from jostle.methods import offered
 from jostle.storage.results.reader import Results
@@ -31,18 +31,20 @@ def print_modes(results: Results) -> None:
         columns["recorded"] = list(map(spoken_duration, modes["duration"]))
     columns |= cells
     _print_cells(columns, texts)
-    if any(cell.startswith(LOW_PASS_MARK) for column in cells.values() for cell in column):
-        say_wrapped(low_pass_note(results, results.methods[0]))
+    # For such trips the spectra mark their lowest band, which always starts below the cutoff.
+    if "spectra" in results.methods and low_passed_trips(results, "spectra").any():
+        say_wrapped(low_pass_note(results, "spectra"))
 
 
 def print_comparison(result: "Comparison") -> None:
+    """Print the tables of ratios and differences, the notes, and last the sentence."""
     from jostle.study.wording import difference_cells, difference_note, measure_cells, method_note
 
-    say_wrapped(method_note(result.a, result.b, result.sample, result.paired, result.measures))
-    _print_cells(measure_cells(result.measures, result.confidence))
+    say_wrapped(method_note(result))
+    _print_cells(measure_cells(result))
     say()
-    if cells := difference_cells(result.measures, result.confidence):
-        say_wrapped(difference_note(result.a, result.b))
+    if cells := difference_cells(result):
+        say_wrapped(difference_note(result))
         _print_cells(cells)
         say()
     for note in result.notes:
@@ -51,11 +53,13 @@ def print_comparison(result: "Comparison") -> None:
 
 
 def _print_cells(cells: dict[str, list[str]], texts: int = 1) -> None:
+    """Print columns under their headers. The first `texts` hold names, and the rest numbers."""
     say()
     print_table(list(cells), zip(*cells.values(), strict=True), texts)
 
 
 def print_journeys(journeys: "Journeys") -> None:
+    """Print the score of a learnt model, and then the legs or their totals by mode."""
     from jostle.journeys import wording
 
     if score := journeys.model.score:

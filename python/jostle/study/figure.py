@@ -1,4 +1,4 @@
-"""A comparison by frequency."""
+"""Plots a comparison by frequency."""
 
 from typing import TYPE_CHECKING
 
@@ -13,10 +13,9 @@ if TYPE_CHECKING:
 
 
 def ratio_spectrum(comparison: "Comparison", ax: Axes | None = None) -> Axes:
-    """The ratio of two groups' fine spectra with its interval, and the ranges that differ."""
-    ax = prepared(
-        ax, "Frequency (Hz)", f"Density, {short(comparison.a)} over {short(comparison.b)}"
-    )
+    """Plot the ratio of two groups' fine spectra with its interval, and the ranges that differ."""
+    label = f"Density, {short(comparison.a)} over {short(comparison.b)}"
+    ax = prepared(ax, "Frequency (Hz)", label)
     ax.yaxis.label.set_parse_math(False)
     table = comparison.spectrum
     frequency = table["frequency"]
@@ -27,14 +26,14 @@ def ratio_spectrum(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     )
     ax.axhline(1, color=GREY, linewidth=1)
     shade = ax.fill_between(frequency, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
-    entries: list[tuple[object, str]] = [
-        (ax.plot(frequency, ratio, color=COLOURS[0], linewidth=1.3)[0], "ratio"),
-        (shade, f"{100 * comparison.confidence:g}% interval"),
-    ]
-    half_step = np.sqrt(frequency[1] / frequency[0]) if len(frequency) > 1 else 1.01
+    (line,) = ax.plot(frequency, ratio, color=COLOURS[0], linewidth=1.3)
+    entries = [(line, "ratio"), (shade, f"{100 * comparison.confidence:g}% interval")]
+    margin = np.sqrt(frequency[1] / frequency[0]) if len(frequency) > 1 else 1.01  # half a bin
     marks = [
-        ax.axvspan(low / half_step, high * half_step, ymax=0.035, color=COLOURS[1], linewidth=0)
-        for low, high in differing_ranges(table)
+        ax.axvspan(first / margin, last * margin, ymax=0.035, color=COLOURS[1], linewidth=0)
+        for first, last in differing_ranges(table)
     ]
-    legend(ax, entries + [(mark, "they differ") for mark in marks[:1]])
+    if marks:
+        entries.append((marks[0], "they differ"))
+    legend(ax, entries)
     return fit_log_axes(ax, frequency, np.append(ratio, 1), 3)

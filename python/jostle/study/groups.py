@@ -1,4 +1,4 @@
-"""Which trips are in the two groups, and which of them count as one sample."""
+"""Finds the trips of the two groups, and joins the trips that count as one sample."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -11,102 +11,107 @@ from jostle.base.naming import counted, folded
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.storage.results.reader import Results
-from jostle.study.statistics import (
-    Differences,
-    Ratios,
-    means_within,
-    ordinary_test,
-    paired_test,
-    welch_test,
-)
+from jostle.study.statistics import Differences, Ratios, geometric_test, means_within, ordinary_test
 
 MOST_NAMED = 8
 
 
-def listed(names: Iterable[str]) -> str:
-    every = sorted(names)
-    more = len(every) - MOST_NAMED
-    return ", ".join(every[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+def _list_names(names: Iterable[str]) -> str:
+    """Write the first few names in alphabetical order, and count the rest."""
+    ordered = sorted(names)
+    text = ", ".join(ordered[:MOST_NAMED])
+    return f"{text} and {len(ordered) - MOST_NAMED:,} more" if len(ordered) > MOST_NAMED else text
 
 
-def _spelled(wanted: str, values: NDArray[Any], by: str, results: Results) -> str:
-    """As the results spell it."""
+def _find_group(wanted: str, values: NDArray[Any], by: str, results: Results) -> str:
+    """Return a group's name as the results spell it. The user may have typed another case."""
     present = set(values) - {""}
-    matches = {wanted} & present or {each for each in present if folded(each) == folded(wanted)}
+    if wanted in present:
+        return wanted
+    matches: list[str] = [name for name in present if folded(name) == folded(wanted)]
     if len(matches) != 1:
-        shown = results.grouped_by if by == "mode" else by
-        message = f"{results.path} has no {shown} {wanted!r}, only {listed(present)}"
+        kind = results.grouped_by if by == "mode" else by
+        message = f"{results.path} has no {kind} {wanted!r}, only {_list_names(present)}"
         raise InputError(message).naming(present)
-    return matches.pop()
+    return matches[0]
 
 
 class Groups:
-    """`rows` holds each group's trips. `notes` says what was left out."""
+    """The two groups of a comparison. `compare` describes the arguments.
+
+    `names` and `rows` hold each group's name and the rows of its trips. `sample` says what counts
+    as one sample, and `notes` says what was left out.
+    """
 
     def __init__(
         self, results: Results, names: Sequence[str], by: str, pair_by: str | None, unit: str | None
     ) -> None:
         self.notes: list[str] = []
         values = results.values_of(by, names)
-        self.names = [_spelled(name, values, by, results) for name in names]
+        self.names = [_find_group(name, values, by, results) for name in names]
         if self.names[0] == self.names[1]:
             raise InputError(f"both groups are {self.names[0]!r}")
         self.rows = [np.flatnonzero(values == name) for name in self.names]
-        self.paired, self.sample = pair_by is not None, pair_by or unit or "trip"
-        self._levels = [self._tagged(results, tag) for tag in dict.fromkeys([pair_by, unit]) if tag]
-        if self._levels:
-            self._note_sharing()
+        self.paired = pair_by is not None
+        self.sample = pair_by or unit or "trip"
+        tags = [tag for tag in dict.fromkeys([pair_by, unit]) if tag]
+        self._tag_values = [self._keep_tagged(results, tag) for tag in tags]
+        if tags:
+            self._check_overlap(self._tag_values[0])
 
-    def _tagged(self, results: Results, tag: str) -> NDArray[Any]:
+    def _keep_tagged(self, results: Results, tag: str) -> NDArray[Any]:
+        """Leave out the trips that lack a tag, and return its value for all trips."""
         values = results.values_of(tag)
         for side, (name, rows) in enumerate(zip(self.names, self.rows, strict=True)):
             self.rows[side] = kept = rows[values[rows] != ""]
             if not len(kept):
                 raise InputError(f"no trip of {name} in {results.path} has the tag {tag!r}")
-            if lacking := len(rows) - len(kept):
-                self.notes.append(
-                    f"Left out, for lack of a {tag}: {counted(lacking, 'trip')} of {name}."
-                )
+            if len(kept) < len(rows):
+                lacking = counted(len(rows) - len(kept), "trip")
+                self.notes.append(f"Left out, for lack of a {tag}: {lacking} of {name}.")
         return values
 
-    def _note_sharing(self) -> None:
-        a, b = (set(self._levels[0][rows]) for rows in self.rows)
+    def _check_overlap(self, values: NDArray[Any]) -> None:
+        """Keep only complete pairs. Without pairing, note the units that are in both groups."""
+        a, b = (set(values[rows]) for rows in self.rows)
         if self.paired and not a & b:
             raise InputError(f"no {self.sample} has trips of both {' and '.join(self.names)}")
         if self.paired and a ^ b:
-            self.notes.append(f"Left out, as in only one group: {self.sample} {listed(a ^ b)}.")
-            self.rows = [rows[np.isin(self._levels[0][rows], list(a & b))] for rows in self.rows]
+            unpaired = _list_names(a ^ b)
+            self.notes.append(f"Left out, as in only one group: {self.sample} {unpaired}.")
+            self.rows = [rows[np.isin(values[rows], list(a & b))] for rows in self.rows]
         elif a & b and not self.paired:
             self.notes.append(
-                f"In both groups: {self.sample} {listed(a & b)}. Pairing by {self.sample} would "
-                "allow for that."
+                f"In both groups: {self.sample} {_list_names(a & b)}. "
+                f"Pairing by {self.sample} would allow for that."
             )
 
     def _samples(self, values: Floats, rows: NDArray[np.int64]) -> Floats:
-        """Means within each unit, and then within each pair, sorted by name."""
-        keys = np.empty((len(rows), len(self._levels)), np.int64)
-        for index, level in enumerate(self._levels):
-            keys[:, index] = np.unique(level[rows], return_inverse=True)[1]
+        """Average the trips of each unit, and then the units of each pair. Sort them by name."""
+        keys = np.empty((len(rows), len(self._tag_values)), np.int64)
+        for index, tag_values in enumerate(self._tag_values):
+            keys[:, index] = np.unique(tag_values[rows], return_inverse=True)[1]
         while keys.shape[1]:
             keys, groups = np.unique(keys, axis=0, return_inverse=True)
-            values, keys = means_within(values, groups.ravel(), len(keys)), keys[:, :-1]
+            values = means_within(values, groups.ravel(), len(keys))
+            keys = keys[:, :-1]
         return values
 
-    def tested(
+    def test(
         self, values: Sequence[Floats], ordinary: NDArray[np.bool_], confidence: float
     ) -> tuple[Ratios, Differences]:
-        """`values` has a row for each of `rows`.
+        """Test each column of `values`, which holds an array for each group with a row by trip.
 
-        The `ordinary` columns are compared by their ordinary means, and the others by their
-        geometric means, which have no differences.
+        The `ordinary` columns are compared by their ordinary means. The others are compared by
+        their geometric means, and their differences are NaN.
         """
         sides = list(zip(values, self.rows, strict=True))
         a, b = (self._samples(np.log(np.where(ordinary, np.nan, x)), rows) for x, rows in sides)
-        ratios = (paired_test if self.paired else welch_test)(a, b, confidence)
+        ratios = geometric_test(a, b, confidence, self.paired)
         differences = Differences(*np.full((len(Differences._fields), len(ordinary)), np.nan))
         if ordinary.any():
             a, b = (self._samples(x[:, ordinary], rows) for x, rows in sides)
-            found = chain(*ordinary_test(a, b, confidence, self.paired))
-            for column, part in zip((*ratios, *differences), found, strict=True):
+            parts = chain(*ordinary_test(a, b, confidence, self.paired))
+            for column, part in zip((*ratios, *differences), parts, strict=True):
                 column[ordinary] = part
         return ratios, differences

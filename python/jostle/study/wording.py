@@ -1,7 +1,7 @@
-"""A comparison in words and cells, for the terminal and the page alike."""
+"""Writes a comparison as sentences and table cells, for the terminal and the page."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,13 +9,17 @@ from jostle.base.naming import rounded
 from jostle.base.types import Table
 from jostle.signal.confidence import is_telling
 
+if TYPE_CHECKING:
+    from jostle.study.comparison import Comparison
+
 MOST_RANGES = 4
 
 
-def _figure(value: float) -> str:
-    """
-    >>> _figure(0.7812), _figure(1.049), _figure(12.3), _figure(0.0123)
-    ('0.78', '1.05', '12', '0.012')
+def _format_ratio(value: float) -> str:
+    """Write a ratio with two decimals, or with two digits if it is far from 1.
+
+    >>> [_format_ratio(ratio) for ratio in (0.7812, 1.049, 12.3, 0.0123)]
+    ['0.78', '1.05', '12', '0.012']
     """
     if np.isinf(value):
         return "∞"
@@ -23,99 +27,123 @@ def _figure(value: float) -> str:
 
 
 def differing_ranges(spectrum: Table) -> list[tuple[float, float]]:
-    """The first and last frequency of each run of centres that differ."""
+    """Return the first and last frequency of each range in which the groups differ."""
     edges = np.flatnonzero(np.diff(spectrum["differs"], prepend=False, append=False))
     frequency = spectrum["frequency"]
     return list(zip(frequency[edges[::2]], frequency[edges[1::2] - 1], strict=True))
 
 
-def _where(spectrum: Table) -> str:
+def _frequency_clause(spectrum: Table) -> str:
+    """Return the end of the sentence, which names the widest ranges that differ."""
     if np.isnan(spectrum["p"]).all():
         return ""
-    if not (ranges := differing_ranges(spectrum)):
+    ranges = differing_ranges(spectrum)
+    if not ranges:
         return "; no single frequency clearly differs"
     widest = sorted(sorted(ranges, key=lambda ends: ends[0] / ends[1])[:MOST_RANGES])
-    ends = ([f"{float(f'{end:.2g}'):g}" for end in each] for each in widest)
-    words = [f"at {low} Hz" if low == high else f"from {low} to {high} Hz" for low, high in ends]
+    words = []
+    for ends in widest:
+        low, high = (f"{float(f'{end:.2g}'):g}" for end in ends)
+        words.append(f"at {low} Hz" if low == high else f"from {low} to {high} Hz")
     if len(ranges) > len(widest):
         words.append("in narrower ranges besides")
-    return "; they differ " + " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    if len(words) == 1:
+        return f"; they differ {words[0]}"
+    return f"; they differ {', '.join(words[:-1])} and {words[-1]}"
 
 
-def _range(low: float, high: float, figure: Callable[[float], str] = _figure) -> str:
-    return "–" if np.isnan(low) else f"{figure(low)} to {figure(high)}"
+def _interval(low: float, high: float, write: Callable[[float], str] = _format_ratio) -> str:
+    return "–" if np.isnan(low) else f"{write(low)} to {write(high)}"
 
 
 def _claim(a: str, b: str, first: dict[str, Any]) -> tuple[str, str]:
-    """What the first measure shows, and its interval, which is empty if there is none."""
-    name, ratio = first["measure"], _figure(first["ratio"])
-    if first["ordinary"] and not np.isfinite(first["high"]):  # a ratio would say too little
-        means = rounded(first["mean_a"]), rounded(first["mean_b"])
-        claim = f"The mean {name} is {means[0]} for {a} and {means[1]} for {b}"
+    """Say what the `first` measure shows, and give its interval, or "" if it has none."""
+    name, ratio = first["measure"], _format_ratio(first["ratio"])
+    if first["ordinary"] and not np.isfinite(first["high"]):  # A ratio would say too little.
+        mean_a, mean_b = rounded(first["mean_a"]), rounded(first["mean_b"])
+        claim = f"The mean {name} is {mean_a} for {a} and {mean_b} for {b}"
         low, high = first["difference_low"], first["difference_high"]
-        interval, alike = f"a difference of {_range(low, high, rounded)}", 0
+        interval = f"a difference of {_interval(low, high, rounded)}"
+        may_be_equal = low <= 0 <= high
     else:
         claim = f"{a} has {ratio} times the {name} of {b}"
         if name == "mean_g_force":
             claim = f"{a} shakes {ratio} times as much as {b}"
         low, high = first["low"], first["high"]
-        interval, alike = _range(low, high), 1
-    if low <= alike <= high:
+        interval = _interval(low, high)
+        may_be_equal = low <= 1 <= high
+    if may_be_equal:
         interval += ", so they may not differ at all"
     return claim, "" if np.isnan(low) else interval
 
 
-def verdict(a: str, b: str, measures: Table, spectrum: Table, sample: str, paired: bool) -> str:
-    first = {name: column[0] for name, column in measures.items()}
-    claim, interval = _claim(a, b, first)
+def verdict(comparison: "Comparison") -> str:
+    """Return the sentence that sums up a comparison."""
+    sample, paired = comparison.sample, comparison.paired
+    first = {name: column[0] for name, column in comparison.measures.items()}
+    claim, interval = _claim(comparison.a, comparison.b, first)
     fewest = min(first["count_a"], first["count_b"])
-    small = a if first["count_a"] == fewest else b
+    smaller = comparison.a if first["count_a"] == fewest else comparison.b
     if fewest < 2:
-        cause = f"only one {sample} is in both" if paired else f"{small} has only one {sample}"
+        cause = f"only one {sample} is in both" if paired else f"{smaller} has only one {sample}"
         return f"{claim}. There is no interval, because {cause}."
     if not interval:
         return f"{claim}. There is no interval, because the values do not vary."
-    sentence = f"{claim}, {interval}{_where(spectrum)}."
+    sentence = f"{claim}, {interval}{_frequency_clause(comparison.spectrum)}."
     if is_telling(fewest):
         return sentence
-    few = "With only two pairs" if paired else f"With only two samples of {small}"
+    few = "With only two pairs" if paired else f"With only two samples of {smaller}"
     return f"{sentence} {few}, the interval is rough."
 
 
-def measure_cells(measures: Table, confidence: float) -> dict[str, list[str]]:
-    """By header."""
-    counts = zip(measures["count_a"], measures["count_b"], strict=True)
+def _p_value(p: float) -> str:
+    if np.isnan(p):
+        return "–"
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def measure_cells(comparison: "Comparison") -> dict[str, list[str]]:
+    """Return the columns of the table of ratios, by header."""
+    table = comparison.measures
+    counts = zip(table["count_a"], table["count_b"], strict=True)
+    intervals = list(map(_interval, table["low"], table["high"]))
     return {
-        "measure": measures["measure"].tolist(),
-        "ratio": list(map(_figure, measures["ratio"])),
-        f"{100 * confidence:g}% interval": list(map(_range, measures["low"], measures["high"])),
-        "p": ["–" if p != p else "<0.001" if p < 0.001 else f"{p:.3f}" for p in measures["p"]],
+        "measure": table["measure"].tolist(),
+        "ratio": list(map(_format_ratio, table["ratio"])),
+        f"{100 * comparison.confidence:g}% interval": intervals,
+        "p": list(map(_p_value, table["p"])),
         "samples": [f"{a:,}, {b:,}" for a, b in counts],
     }
 
 
-def difference_cells(measures: Table, confidence: float) -> dict[str, list[str]]:
-    """By header, for the measures that are compared by ordinary means. Empty if there are none."""
-    if not measures["ordinary"].any():
+def difference_cells(comparison: "Comparison") -> dict[str, list[str]]:
+    """Return the columns of the table of differences, by header, if any means are ordinary."""
+    ordinary = comparison.measures["ordinary"]
+    if not ordinary.any():
         return {}
-    table = {name: column[measures["ordinary"]] for name, column in measures.items()}
+    table = {name: column[ordinary] for name, column in comparison.measures.items()}
     means = zip(table["mean_a"], table["mean_b"], strict=True)
     bounds = zip(table["difference_low"], table["difference_high"], strict=True)
+    intervals = [_interval(low, high, rounded) for low, high in bounds]
     return {
         "measure": table["measure"].tolist(),
         "means": [f"{rounded(a)}, {rounded(b)}" for a, b in means],
         "difference": list(map(rounded, table["difference"])),
-        f"{100 * confidence:g}% interval": [_range(low, high, rounded) for low, high in bounds],
+        f"{100 * comparison.confidence:g}% interval": intervals,
     }
 
 
-def method_note(a: str, b: str, sample: str, paired: bool, measures: Table) -> str:
-    test = "the paired t test" if paired else "Welch's t test"
+def method_note(comparison: "Comparison") -> str:
+    """Say which means and which test the table of ratios uses."""
+    a, b, sample = comparison.a, comparison.b, comparison.sample
+    test = "the paired t test" if comparison.paired else "Welch's t test"
     means = "geometric means"
-    if measures["ordinary"].any():
+    if comparison.measures["ordinary"].any():
         means += ", or of ordinary means for a measure that may be 0"
     return f"{a} over {b}: ratios of {means}, by {test}. A sample is one {sample}."
 
 
-def difference_note(a: str, b: str) -> str:
+def difference_note(comparison: "Comparison") -> str:
+    """Say what the table of differences holds."""
+    a, b = comparison.a, comparison.b
     return f"{a} minus {b}: the measures that may be 0, by their ordinary means, zeros included."
