@@ -1,4 +1,4 @@
-"""`split_journeys`: from recordings or archives to a trip list of their legs, and a page."""
+"""Splits many journeys, and writes their legs as a trip list and as a page."""
 
 from __future__ import annotations
 
@@ -11,11 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.arguments.public import public
-from jostle.arguments.settings import (
-    GivenSettings,
-    warn_of_unused,
-    with_settings,
-)
+from jostle.arguments.settings import GivenSettings, obeys, with_settings
 from jostle.base.defaults import is_given
 from jostle.base.naming import counted
 from jostle.base.progress import progress_bar
@@ -32,6 +28,7 @@ from jostle.errors import InputError, NothingDoneError
 from jostle.journeys.journey import Journey, journey_of
 from jostle.journeys.leg_list import COLUMNS, check_leg_list, write_leg_list
 from jostle.journeys.model import ModeModel
+from jostle.journeys.options import SPLITTING, warn_of_ignored
 from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
@@ -42,120 +39,167 @@ from jostle.trip import UNKNOWN_MODE, Trip
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SURE_RATE = 19  # Hz
+RELIABLE_RATE = 19  # Hz. A sensor that is set to 20 Hz may run slightly slower.
 
 
 @dataclass(eq=False, repr=False)
 class Journeys(Shown):
-    """What `split_journeys` found. `.legs` is a trip list, for `analyze` or `ingest`."""
+    """The result of `split_journeys`. Its `legs` are a trip list for `analyze` or `ingest`.
+
+    Attributes
+    ----------
+    model : ModeModel
+        The model that labelled the legs.
+    by_trip : dict
+        Each journey by its name. A journey's ``legs`` is a table like that of `split`.
+    refused : list of (str, str)
+        The label of each trip that could not be split, with the reason.
+    warnings : list of str
+        Anything else that needs attention.
+    written : list of Path
+        The trip list and the page, if they were written.
+    row_names : dict
+        The name and the tags by which `legs` refers to each journey.
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.journey import synthetic_journey
+    >>> journeys = jostle.split_journeys(synthetic_journey())
+    >>> list(journeys.by_trip), journeys.legs["mode"].tolist()
+    (['commute'], ['Walk', 'Still', 'Vehicle', 'Walk', 'Bike'])
+    """
 
     model: ModeModel
     by_trip: dict[str, Journey] = field(default_factory=dict)
-    refused: list[tuple[str, str]] = field(default_factory=list)  # with the reason
+    refused: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     written: list[Path] = field(default_factory=list)
-    row_names: dict[str, RowName] = field(default_factory=dict)  # how `.legs` names each journey
+    row_names: dict[str, RowName] = field(default_factory=dict)
 
     @property
     def legs(self) -> ShownTable:
-        """Its further columns are the trips' tags, which tell namesakes apart."""
-        parts = [each.legs for each in self.by_trip.values()]
+        """The legs of all journeys, as a table.
+
+        It has the journey's name in ``trip``, and then the columns that `split` gives. Any further
+        columns are the trips' tags, which tell trips of the same name apart.
+        """
+        parts = [journey.legs for journey in self.by_trip.values()]
         names = [self.row_names.get(key, RowName(key, {})) for key in self.by_trip]
 
         def for_each_leg(texts: list[str]) -> NDArray[Any]:
-            return np.repeat(np.array(texts, object), [len(each["to"]) for each in parts])
+            return np.repeat(np.array(texts, object), [len(part["to"]) for part in parts])
 
         table = {"trip": for_each_leg([name.trip for name in names])}
-        table |= {name: np.concatenate([each[name] for each in parts]) for name in COLUMNS[1:]}
+        table |= {name: np.concatenate([part[name] for part in parts]) for name in COLUMNS[1:]}
         for tag in sorted({tag for name in names for tag in name.tags}):
             table[tag] = for_each_leg([name.tags.get(tag, "") for name in names])
         return ShownTable(table)
 
     @property
     def summary(self) -> str:
+        """The numbers of legs and journeys, in words."""
         return f"{counted(len(self.legs['to']), 'leg')} in {counted(len(self.by_trip), 'journey')}"
 
     def plot(self, ax: Axes | None = None, *, trip: str | None = None) -> Axes:
-        """A journey as a strip of legs over its g-force; by default the first."""
-        from jostle.journeys.page import strip
+        """Plot one journey as a strip of legs above its g-force.
 
-        if (trip := trip or next(iter(self.by_trip))) not in self.by_trip:
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new figure is made.
+        trip : str, optional
+            The journey's name, as in `by_trip`. By default the first journey is drawn.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        from jostle.journeys.page import plot_journey
+
+        trip = trip or next(iter(self.by_trip))
+        if trip not in self.by_trip:
             raise InputError(f"there is no journey {trip!r}; give it as in .by_trip")
-        return strip(self.by_trip, ax, trip=trip, modes=self.model.modes)
+        return plot_journey(self.by_trip, ax, trip=trip, modes=self.model.modes)
 
     def _overview(self) -> Overview:
         title = f"jostle.Journeys: {self.summary}, {len(self.refused):,} refused"
         return table_overview(title, self.legs)
 
 
-def _alike(first: Journey, second: Journey) -> bool:
-    return np.array_equal(first.g_force, second.g_force, equal_nan=True)
+def _drop_unknown_mode(journeys: Journeys) -> None:
+    """Call each recording without a mode by its name alone, unless a name would be ambiguous.
 
-
-def _shorten(done: Journeys) -> None:
-    """A recording without a mode goes by its name, so that it may be given in another way later."""
-    names = [name.partition("/")[2] for name in done.by_trip]
+    The trip list then still fits if the user later gives the recording in another way.
+    """
+    names = [label.partition("/")[2] for label in journeys.by_trip]
     if len(set(names)) < len(names) or any("/" in name for name in names):
         return
-
-    def short(name: str) -> str:
-        return name.removeprefix(f"{UNKNOWN_MODE}/")
-
-    done.by_trip = {short(name): each for name, each in done.by_trip.items()}
-    done.row_names = {
-        short(name): each._replace(trip=short(each.trip)) for name, each in done.row_names.items()
+    prefix = f"{UNKNOWN_MODE}/"
+    journeys.by_trip = {key.removeprefix(prefix): value for key, value in journeys.by_trip.items()}
+    journeys.row_names = {
+        key.removeprefix(prefix): name._replace(trip=name.trip.removeprefix(prefix))
+        for key, name in journeys.row_names.items()
     }
 
 
-def _find(
+def _split_sources(
     sources: Iterable[Source],
-    done: Journeys,
+    journeys: Journeys,
     settings: Settings,
     reading: ReadOptions,
     threads: int,
-) -> Iterator[None]:
-    """Yields after each source."""
+    progress: bool,
+) -> None:
+    """Split each source, and add it to `journeys` as a journey or as a refusal."""
+    by_trip = journeys.by_trip
     entries: list[Entry] = []
 
-    def noted() -> Iterator[Source]:
+    def sources_with_entries() -> Iterator[Source]:
         for source, entry in entries_of(sources, reader):
             entries.append(entry)
             yield source
 
     def split(_: Source, trip: Trip) -> Journey:
-        return journey_of(trip, done.model, settings)
+        return journey_of(trip, journeys.model, settings)
 
-    with ArchiveReader() as reader:
-        named = list(noted()) if isinstance(sources, Sized) else noted()
-        for position, (_, found) in enumerate(visited(named, split, reading, threads)):
+    total = len(sources) if isinstance(sources, Sized) else None
+    with progress_bar("Splitting", total, progress) as advance, ArchiveReader() as reader:
+        pending = sources_with_entries() if total is None else list(sources_with_entries())
+        for position, (_, outcome) in enumerate(visited(pending, split, reading, threads)):
             name = entries[position].label
-            if isinstance(found, str):
-                done.refused.append((name, found))
-            elif not _alike(done.by_trip.setdefault(name, found), found):
+            if isinstance(outcome, str):
+                journeys.refused.append((name, outcome))
+            elif name not in by_trip:
+                by_trip[name] = outcome
+            elif not np.array_equal(by_trip[name].g_force, outcome.g_force, equal_nan=True):
                 why = "another recording has this name, and a trip list could not tell them apart"
-                done.refused.append((name, why))
-            yield
-        done.row_names = row_names(entries)
+                journeys.refused.append((name, why))
+            advance(1)
+        journeys.row_names = row_names(entries)
 
 
-def _cautions(done: Journeys, settings: Settings) -> Iterator[str]:
-    for name, journey in done.by_trip.items():
-        if journey.rate < SURE_RATE:
+def _cautions(journeys: Journeys, settings: Settings) -> Iterator[str]:
+    """Yield warnings of low rates, of time without a leg, and of legs too short to analyse."""
+    for name, journey in journeys.by_trip.items():
+        if journey.rate < RELIABLE_RATE:
             yield f"{name} runs at {journey.rate:.3g} Hz, and its labels are less sure below 20 Hz"
         if journey.stalled > SEGMENT:
             yield f"{name}: {stall_note(journey.stalled)}"
         if journey.unlabelled > 1:
             yield f"{name}: {journey.unlabelled:.0f} s between gaps are too short to be in a leg"
-    lasts, least = done.legs["to"] - done.legs["from"], 2 * settings.clip + 4
-    short = int(np.sum(lasts < least))
-    if short and is_given(settings.clip):
+    shortest = 2 * settings.clip + 4  # s
+    too_short = int(np.sum(journeys.legs["to"] - journeys.legs["from"] < shortest))
+    if too_short and is_given(settings.clip):
         yield (
-            f"{counted(short, 'leg')} under {least:g} s will be too short for spectra, "
+            f"{counted(too_short, 'leg')} under {shortest:g} s will be too short for spectra, "
             "unless they are analysed with a smaller --clip"
         )
 
 
 @public
+@obeys(SPLITTING, "g clip")
 def split_journeys(
     inputs: Inputs,
     legs: PathLike | None = None,
@@ -168,42 +212,87 @@ def split_journeys(
     settings: GivenSettings = None,
     **options: Any,
 ) -> Journeys:
-    """Runs `split` on every trip of `inputs`, which are as for `analyze`.
+    """Split every trip of the inputs into legs, as the command ``jostle split`` does.
 
-    Given a path, writes the `legs` there as CSV, and unless `page` is false draws them beside it.
-    A refused trip does not stop the others; if all are refused, NothingDoneError is raised.
+    A trip that is refused does not stop the others.
+
+    Parameters
+    ----------
+    inputs : path-like, Trip, DataFrame or an iterable of those
+        The recordings, folders, archives or trips, as for `analyze`.
+    legs : path-like, optional
+        A CSV file to write the legs to, as a trip list. If it already holds a different list, that
+        is kept under a numbered name, such as ``legs.1.csv``.
+    learn_from : ModeModel, path-like or other inputs, optional
+        The result of `learn_modes`, or trips in your own modes to fit a model to. By default the
+        built-in model is used.
+    page : bool, optional
+        Whether to draw the journeys in an HTML file beside `legs`. By default they are drawn.
+    threads : int, optional
+        The number of threads. By default there is one for each processor.
+    config : path-like, optional
+        A TOML file of settings and options. The keywords overrule it.
+    progress : bool, default False
+        Whether to show a progress bar.
+    settings : Settings or dict, optional
+        Several settings at once. The keywords overrule them.
+    **options
+        The options of `read`, and settings. The function obeys the settings of `split`. It also
+        obeys ``g`` (9.8 m/s²) for the g-force that it draws. If ``clip`` is given, it warns of legs
+        that would be too short to analyse with it.
+
+    Returns
+    -------
+    Journeys
+        The legs, the refusals and the warnings.
+
+    Raises
+    ------
+    NothingDoneError
+        If every trip is refused.
+    OutputError
+        If a file cannot be written, or would replace a file of another kind.
+
+    References
+    ----------
+    .. [1] docs/journeys.md, "Splitting", describes the trip list and the model.
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.journey import synthetic_journey
+    >>> jostle.split_journeys(synthetic_journey(), "legs.csv", page=False).summary
+    '5 legs in 1 journey'
     """
     notes: list[str] = []
     given = {"learn_from": learn_from, "threads": threads, "page": page}
-    chosen = with_config(config, given, with_settings(settings, options), notes)
+    values = with_config(config, given, with_settings(settings, options), notes)
     path = Path(legs) if legs else None
-    keywords = [name for name, value in options.items() if value is not None and name != "g"]
-    warn_of_unused("split_journeys", keywords)
-    notes += implausible(chosen)
-    settings, reading = split_options({k: v for k, v in chosen.items() if k not in RUN_KEYS})
-    workers = thread_count(chosen.get("threads"))
-    page = checked("page", one_of(True, False), chosen.get("page", True))
+    warn_of_ignored(split_journeys, [name for name in options if options[name] is not None])
+    notes += implausible(values)
+    chosen, reading = split_options({key: values[key] for key in values if key not in RUN_KEYS})
+    workers = thread_count(values.get("threads"))
+    page = checked("page", one_of(True, False), values.get("page", True))
     if path:
         check_leg_list(path)
     if path and page:
         from jostle.journeys.page import check_page_beside, write_journeys
 
         check_page_beside(path)
-    model = model_from(chosen.get("learn_from"), settings, workers)
-    done = Journeys(model, warnings=[*notes, *model.warnings])
-    sources = list_sources(inputs, reading, None, path, done.warnings)
-    total = len(sources) if isinstance(sources, Sized) else None
-    with progress_bar("Splitting", total, progress) as advance:
-        for _ in _find(sources, done, settings, reading, workers):
-            advance(1)
-    if not done.by_trip:
-        raise NothingDoneError("no journey could be split", done.refused)
-    _shorten(done)
-    done.warnings += _cautions(done, settings)
+
+    model = model_from(values.get("learn_from"), chosen, workers)
+    journeys = Journeys(model, warnings=[*notes, *model.warnings])
+    sources = list_sources(inputs, reading, None, path, journeys.warnings)
+    _split_sources(sources, journeys, chosen, reading, workers, progress)
+    if not journeys.by_trip:
+        raise NothingDoneError("no journey could be split", journeys.refused)
+    _drop_unknown_mode(journeys)
+    journeys.warnings += _cautions(journeys, chosen)
+
     if path:
-        if kept := write_leg_list(done.legs, path):
-            done.warnings.append(f"the list that was in {path} differs, and is kept as {kept}")
-        done.written.append(path)
+        if kept := write_leg_list(journeys.legs, path):
+            journeys.warnings.append(f"the list that was in {path} differs, and is kept as {kept}")
+        journeys.written.append(path)
     if path and page:
-        done.written.append(write_journeys(done.by_trip, done.legs, model, path))
-    return done
+        journeys.written.append(write_journeys(journeys.by_trip, journeys.legs, model, path))
+    return journeys

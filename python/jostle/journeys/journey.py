@@ -1,4 +1,4 @@
-"""One split journey, with as little of its samples as a figure needs."""
+"""Splits one journey, and keeps only as much of its signal as a figure needs."""
 
 from typing import NamedTuple
 
@@ -12,29 +12,40 @@ from jostle.journeys.windows import linear_of, windows_of
 from jostle.settings import Settings
 from jostle.trip import Stream, Trip
 
-CELLS, MOST_IN_A_CELL = 500, 400
+MOST_BINS = 500
+MOST_SAMPLES = 400  # About this many samples are enough for the mean of a bin.
 
 
 class Journey(NamedTuple):
+    """The legs of one journey, and an outline of its g-force.
+
+    `g_force` has the mean of each bin between the `edges`, or NaN in a gap. `unlabelled` is the
+    time between long gaps that is too short for a leg. `stalled` is the time at too low a rate.
+    """
+
     legs: Table
-    edges: Floats  # s, of equal cells
-    g_force: Floats  # the mean in each cell; NaN in a gap
+    edges: Floats  # s
+    g_force: Floats  # g
     rate: float  # Hz
-    unlabelled: float  # s in scraps between long gaps
-    stalled: float  # s at too low a rate
+    unlabelled: float  # s
+    stalled: float  # s
 
 
-def _g_force(linear: Stream, edges: Floats, settings: Settings) -> Floats:
-    step = len(linear.time) // (CELLS * MOST_IN_A_CELL) + 1
-    sizes = kernels.lengths(np.ascontiguousarray(linear.values[::step]), 1 / settings.g)
-    sums, counts = (np.histogram(linear.time[::step], edges, weights=w)[0] for w in (sizes, None))
+def _mean_g_force(linear: Stream, edges: Floats, settings: Settings) -> Floats:
+    stride = len(linear.time) // (MOST_BINS * MOST_SAMPLES) + 1
+    g_force = kernels.lengths(np.ascontiguousarray(linear.values[::stride]), 1 / settings.g)
+    sums, _ = np.histogram(linear.time[::stride], edges, weights=g_force)
+    counts, _ = np.histogram(linear.time[::stride], edges)
     return np.asarray(sums / np.where(counts, counts, np.nan))
 
 
 def journey_of(trip: Trip, model: ModeModel, settings: Settings) -> Journey:
-    windows = windows_of(linear := linear_of(trip, settings), settings)
-    legs, (first, last) = legs_of(windows, model, settings), windows.stretches.flat[[0, -1]]
-    edges = np.linspace(first, last, min(CELLS, round(last - first)) + 1)
-    unlabelled = np.diff(windows.stretches).sum() - np.sum(legs["to"] - legs["from"])
-    g_force = _g_force(linear, edges, settings)
+    """Split a trip into legs."""
+    linear = linear_of(trip, settings)
+    windows = windows_of(linear, settings)
+    legs = legs_of(windows, model, settings)
+    first, last = windows.pieces[0, 0], windows.pieces[-1, 1]
+    edges = np.linspace(first, last, min(MOST_BINS, round(last - first)) + 1)
+    unlabelled = np.diff(windows.pieces).sum() - np.sum(legs["to"] - legs["from"])
+    g_force = _mean_g_force(linear, edges, settings)
     return Journey(legs, edges, g_force, windows.rate, float(unlabelled), windows.stalled)

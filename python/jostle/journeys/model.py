@@ -1,4 +1,4 @@
-"""A model of modes: a multinomial logistic regression on a window's features."""
+"""Defines and fits the model of modes, a multinomial logistic regression on window features."""
 
 from __future__ import annotations
 
@@ -16,22 +16,60 @@ from jostle.base.types import Floats
 from jostle.journeys.score import Score
 from jostle.journeys.windows import FEATURES
 
-RIDGE = 1e-3  # on the weights of standardised features
+RIDGE = 1e-3  # This is the penalty on the squared weights of standardised features.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModeModel:
-    """What `split` labels by. `learn_modes` makes one, with its `.score` and `.warnings`."""
+    """A model that tells modes apart. `learn_modes` makes one, for the ``learn_from`` of `split`.
+
+    Attributes
+    ----------
+    modes : tuple of str
+        The modes that the model knows.
+    weights : ndarray
+        The coefficients of a multinomial logistic regression, of shape (features, modes).
+    bias : ndarray
+        Its intercept for each mode.
+    score : Score or None
+        How often the model is right on trips that were left out. The built-in model has None.
+    warnings : tuple of str
+        What was left out of the fit, and why the score may mislead.
+
+    References
+    ----------
+    .. [1] docs/journeys.md, "The model", lists the features.
+
+    Examples
+    --------
+    >>> import jostle
+    >>> from jostle.demo.synthetic import synthetic_trip
+    >>> trips = [synthetic_trip(mode, 60, seed) for mode in ("Bus", "Walk") for seed in range(3)]
+    >>> jostle.learn_modes(trips).modes
+    ('Bus', 'Walk')
+    """
 
     modes: tuple[str, ...]
-    weights: Floats  # (features, modes)
-    bias: Floats  # (modes,)
+    weights: Floats
+    bias: Floats
     score: Score | None = None
     warnings: tuple[str, ...] = ()
 
     def probabilities(self, features: Floats) -> Floats:
-        odds = features @ self.weights + self.bias
-        odds = np.exp(odds - odds.max(axis=1, keepdims=True))
+        """Return the probability of each mode in each window, before any smoothing.
+
+        Parameters
+        ----------
+        features : ndarray
+            A row for each window, and a column for each row of `weights`.
+
+        Returns
+        -------
+        ndarray
+            A row for each window and a column for each mode. Each row sums to 1.
+        """
+        logits = features @ self.weights + self.bias
+        odds = np.exp(logits - logits.max(axis=1, keepdims=True))
         return np.asarray(odds / odds.sum(axis=1, keepdims=True))
 
     def __repr__(self) -> str:
@@ -40,21 +78,29 @@ class ModeModel:
 
 
 class Examples(NamedTuple):
-    """Windows of one mode, such as those of one trip."""
+    """The features of some windows of one mode, such as those of one trip.
+
+    Their `weight` is for all of them together, relative to the other examples of the mode.
+    """
 
     mode: str
     features: Floats
-    weight: float  # of all of them together, against the mode's other examples
+    weight: float
 
 
 @cache
 def built_in() -> ModeModel:
+    """Return the model that comes with jostle."""
     stored = tomllib.loads(files(__package__).joinpath("modes.toml").read_text("utf-8"))
     weights = np.array([stored["weights"][name] for name in FEATURES])
     return ModeModel(tuple(stored["modes"]), weights, np.array(stored["bias"]))
 
 
-def _minimised(design: Floats, labels: NDArray[np.intp], shares: Floats, ridge: Floats) -> Floats:
+def _regress(design: Floats, labels: NDArray[np.intp], shares: Floats, ridge: Floats) -> Floats:
+    """Return the weights that minimise the cross-entropy plus a ridge penalty.
+
+    `shares` weighs the rows of the `design` matrix, and `ridge` is the penalty for each column.
+    """
     from scipy.optimize import minimize
     from scipy.special import log_softmax
 
@@ -62,30 +108,31 @@ def _minimised(design: Floats, labels: NDArray[np.intp], shares: Floats, ridge: 
 
     def loss(flat: Floats) -> tuple[float, Floats]:
         weights = flat.reshape(design.shape[1], -1)
-        logs, pull = log_softmax(design @ weights, axis=1), ridge[:, None] * weights
-        slope = design.T @ (np.exp(logs) * shares[:, None] - truth) + pull
-        return np.sum(weights * pull) / 2 - np.sum(truth * logs), slope.ravel()
+        logs = log_softmax(design @ weights, axis=1)
+        penalty = ridge[:, None] * weights
+        gradient = design.T @ (np.exp(logs) * shares[:, None] - truth) + penalty
+        return np.sum(weights * penalty) / 2 - np.sum(truth * logs), gradient.ravel()
 
     start = np.zeros(design.shape[1] * truth.shape[1])
-    found = minimize(loss, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-11})
-    return np.asarray(found.x).reshape(design.shape[1], -1)
+    optimum = minimize(loss, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-11})
+    return np.asarray(optimum.x).reshape(design.shape[1], -1)
 
 
 def fitted(examples: Sequence[Examples]) -> ModeModel:
-    """Every mode counts the same, however much of it was recorded."""
-    modes = tuple(dict.fromkeys(each.mode for each in examples))
-    sizes = [len(each.features) for each in examples]
-    labels = np.repeat([modes.index(each.mode) for each in examples], sizes)
-    shares = np.repeat([each.weight / len(each.features) for each in examples], sizes)
+    """Fit a model. Every mode counts the same, however much of it was recorded."""
+    modes = tuple(dict.fromkeys(part.mode for part in examples))
+    sizes = [len(part.features) for part in examples]
+    labels = np.repeat([modes.index(part.mode) for part in examples], sizes)
+    shares = np.repeat([part.weight / len(part.features) for part in examples], sizes)
     shares /= len(modes) * np.bincount(labels, shares)[labels]
 
-    features = np.concatenate([each.features for each in examples])
+    features = np.concatenate([part.features for part in examples])
     mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 0.01)
     standard = (features - mean) / spread
-    # The levels rise and fall together, and the search is slow unless they are taken apart.
+    # The levels are strongly correlated, so the search is slow unless the features are whitened.
     variances, directions = np.linalg.eigh(standard.T @ standard / len(standard))
-    stretch = 1 / np.sqrt(0.1 * np.abs(variances) + RIDGE)
-    design = np.column_stack([standard @ (directions * stretch), np.ones(len(standard))])
-    found = _minimised(design, labels, shares, np.append(RIDGE * stretch**2, 0))
-    weights = (directions * stretch) @ found[:-1] / spread[:, None]
-    return ModeModel(modes, weights, found[-1] - mean @ weights)
+    scale = 1 / np.sqrt(0.1 * np.abs(variances) + RIDGE)
+    design = np.column_stack([standard @ (directions * scale), np.ones(len(standard))])
+    solution = _regress(design, labels, shares, np.append(RIDGE * scale**2, 0))
+    weights = (directions * scale) @ solution[:-1] / spread[:, None]
+    return ModeModel(modes, weights, solution[-1] - mean @ weights)

@@ -1,19 +1,27 @@
-"""Takes the keywords of the functions on journeys."""
+"""Collects the settings and reading options of the functions on journeys."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from jostle.arguments.settings import GivenSettings, warn_of_unused, with_settings
+from jostle.arguments.settings import GivenSettings, _warn_of_unused, with_settings
 from jostle.batch.job import split_options
 from jostle.errors import warn
 from jostle.readers.options import ReadOptions
-from jostle.settings import Settings, implausible
+from jostle.settings import EVEN_STEPS, TILT, Settings, implausible
+
+SPLITTING = f"change_cost longest_stop longest_gap gravity_cutoff {EVEN_STEPS} {TILT}"
+
+
+def warn_of_ignored(function: Any, keywords: Iterable[str]) -> None:
+    """Warn of each keyword that is a setting which the function does not obey."""
+    _warn_of_unused(function.__name__, keywords, function.own_settings, function.own_settings)
 
 
 def journey_options(
-    function: str, settings: GivenSettings, options: dict[str, Any]
+    function: Any, settings: GivenSettings, options: dict[str, Any]
 ) -> tuple[Settings, ReadOptions]:
-    """A journey uses the shared settings, and `g` for the g-force that is drawn under its legs."""
-    warn_of_unused(function, [name for name in options if name != "g"])
+    """Return a call's settings and reading options, and warn of ignored or implausible ones."""
+    warn_of_ignored(function, options)
     values = with_settings(settings, options)
     for message in implausible(values):
         warn(message)

@@ -1,6 +1,7 @@
-"""A trip as other phones and other people would have recorded it, so that a model carries over."""
+"""Varies a trip as other phones and people would record it, so that a model generalises."""
 
 from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
@@ -11,34 +12,36 @@ from jostle.settings import Settings
 from jostle.signal.timing import timing
 from jostle.trip import Stream
 
-SLOW_RATE, PACE = 20.0, 1.1  # Hz; times
-STRENGTH = 0.2  # the standard deviation of the logarithm of a variant's size
-MOST_WINDOWS = 150  # of each variant; neighbours overlap, and tell little more
+SLOW_RATE = 20.0  # Hz
+PACE = 1.1  # A variant is this many times faster or slower.
+STRENGTH_SD = 0.2  # This is the standard deviation of the logarithm of a variant's amplitude.
+MOST_WINDOWS = 150  # Windows overlap, so more of one variant would add little.
 
 
 def sampled_slowly(linear: Stream, settings: Settings) -> Stream:
-    """At 20 Hz and unfiltered, so that faster vibration folds down as it does in a slow sensor."""
+    """Resample at 20 Hz without a filter, so that fast vibration aliases as in a slow sensor."""
     steps = timing(linear.time, settings)
-    spans = kernels.piece_times(linear.time, steps.longest_step)
-    time = np.concatenate(
-        [np.arange(first, last + steps.dt, 1 / SLOW_RATE) for first, last in spans]
-    )
+    pieces = kernels.piece_times(linear.time, steps.longest_step)
+    times = [np.arange(first, last + steps.dt, 1 / SLOW_RATE) for first, last in pieces]
+    time = np.concatenate(times)
     values, _ = kernels.resample(*linear, steps.longest_step, steps.dt, time)
     return Stream(time, values)
 
 
 def usual_variants(linear: Stream, settings: Settings) -> Iterator[Stream]:
+    """Yield the stream as it is, at 20 Hz, and if duration and rate allow, faster and slower."""
     yield linear
     yield sampled_slowly(linear, settings)
-    if len(linear.time) * timing(linear.time, settings).dt > 2 * SEGMENT:
+    time_step = timing(linear.time, settings).dt
+    if len(linear.time) * time_step > 2 * SEGMENT:
         yield Stream(linear.time / PACE, linear.values)
-    if 1 / timing(linear.time, settings).dt > 0.9 * SLOW_RATE:
+    if 1 / time_step > 0.9 * SLOW_RATE:
         yield Stream(linear.time * PACE, linear.values)
 
 
 def features_of(variant: Stream, settings: Settings, random: np.random.Generator) -> Floats:
-    """Of some windows of the variant, made somewhat stronger or weaker."""
-    scaled = Stream(variant.time, variant.values * random.lognormal(0, STRENGTH))
+    """Scale a variant by a random factor, and return the features of some of its windows."""
+    scaled = Stream(variant.time, variant.values * random.lognormal(0, STRENGTH_SD))
     features = windows_of(scaled, settings).features
-    step = min(max(3, -(-len(features) // MOST_WINDOWS)), len(features))
-    return features[random.integers(step) :: step]
+    stride = min(max(3, ceil(len(features) / MOST_WINDOWS)), len(features))
+    return features[random.integers(stride) :: stride]

@@ -1,4 +1,4 @@
-"""Legs and scores as cells of text, for the terminal and the page."""
+"""Writes legs and scores as table cells, for the terminal and the page."""
 
 import numpy as np
 
@@ -9,38 +9,44 @@ from jostle.journeys.score import Score
 CAUTION = "The modes are a model's: check them, above all where the confidence is under 0.9."
 
 
-def since_start(seconds: float) -> str:
-    """
-    >>> since_start(75.4), since_start(3725), since_start(-2)
+def _format_time(seconds: float) -> str:
+    """Write a time as hours, minutes and seconds.
+
+    >>> _format_time(75.4), _format_time(3725), _format_time(-2)
     ('0:01:15', '1:02:05', '-0:00:02')
     """
-    minutes, rest = divmod(abs(whole := round(seconds)), 60)
-    return f"{'-' * (whole < 0)}{minutes // 60}:{minutes % 60:02}:{rest:02}"
+    sign = "-" if round(seconds) < 0 else ""
+    minutes, rest = divmod(abs(round(seconds)), 60)
+    return f"{sign}{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
 def leg_cells(legs: Table) -> dict[str, list[str]]:
+    """Return the columns of a table that has a row for each leg, by header."""
     return {
         "mode": legs["mode"].tolist(),
-        "from": list(map(since_start, legs["from"])),
-        "to": list(map(since_start, legs["to"])),
-        "lasts": list(map(spoken_duration, legs["to"] - legs["from"])),
+        "from": list(map(_format_time, legs["from"])),
+        "to": list(map(_format_time, legs["to"])),
+        "duration": list(map(spoken_duration, legs["to"] - legs["from"])),
         "confidence": [f"{value:.2f}" for value in legs["confidence"]],
     }
 
 
 def mode_cells(legs: Table) -> dict[str, list[str]]:
-    modes, owners = np.unique(legs["mode"], return_inverse=True)
-    seconds = np.bincount(owners, lasts := legs["to"] - legs["from"])
-    confidence = np.bincount(owners, lasts * legs["confidence"]) / seconds
+    """Return the columns of a table that sums up the legs of each mode, by header."""
+    modes, mode_of_leg = np.unique(legs["mode"], return_inverse=True)
+    durations = legs["to"] - legs["from"]
+    seconds = np.bincount(mode_of_leg, durations)
+    confidence = np.bincount(mode_of_leg, durations * legs["confidence"]) / seconds
     return {
         "mode": modes.tolist(),
-        "legs": [f"{count:,}" for count in np.bincount(owners)],
+        "legs": [f"{count:,}" for count in np.bincount(mode_of_leg)],
         "time": list(map(spoken_duration, seconds)),
         "mean confidence": [f"{value:.2f}" for value in confidence],
     }
 
 
 def score_cells(score: Score) -> dict[str, list[str]]:
+    """Return the columns of a table that has a learnt model's score for each mode, by header."""
     return {
         "mode": list(score.modes),
         "trips": [f"{trips:,}" for trips in score.trips],
