@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -92,3 +93,18 @@ def test_tests_mirror_the_package():
     tests = Path(__file__).parent
     folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
     assert {folder for folder in folders if not (SOURCE / folder).is_dir()} == {Path("cpp")}
+
+
+@pytest.mark.parametrize("folder", ["readers", "batch", "storage"])
+def test_a_large_package_has_few_loose_modules(folder):
+    assert len(list((SOURCE / folder).glob("*.py"))) <= 12
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for path in FILES.values()
+        for node in ast.parse(path.read_text()).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == []
