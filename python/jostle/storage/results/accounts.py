@@ -91,7 +91,7 @@ def stored_accounts(trips: h5py.Group, methods: Sequence[str]) -> list[Account]:
     try:
         return _accounts_in(stored_lines(trips))
     except (LookupError, ValueError, TypeError, AttributeError, RecursionError):
-        names = ["status", "flags", "derived", *(f"{method}_to_status" for method in methods)]
+        names = ["status", "flags", "derived", *(f"{method}_status" for method in methods)]
         columns = [values_in(trips[name]) for name in names]
     return [
         released.account(status, flags, derived, dict(zip(methods, statuses, strict=True)))
