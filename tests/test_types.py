@@ -10,7 +10,7 @@ import jedi
 import pytest
 
 import jostle
-from jostle.methods import homes
+from jostle.methods import public_modules
 from jostle.signal import array_functions
 from test_docs import EXAMPLE, PAGES, ROOT
 
@@ -78,6 +78,6 @@ def test_go_to_definition_reaches_the_code_that_runs(name):
 
 def test_the_stub_lists_what_the_methods_declare():
     stub = (ROOT / "python/jostle/__init__.pyi").read_text()
-    for name, home in (array_functions() | homes("classes")).items():
+    for name, home in (array_functions() | public_modules("classes")).items():
         line = f"from {home.removeprefix('jostle')} import {name} as {name}"
         assert line in stub, f"add this to python/jostle/__init__.pyi: {line}"

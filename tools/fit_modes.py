@@ -19,8 +19,8 @@ from scipy.spatial.transform import Rotation
 
 from jostle.base.types import Floats, Table
 from jostle.journeys.labelling import legs_of
-from jostle.journeys.model import Examples, ModeModel, fitted
-from jostle.journeys.variants import features_of, sampled_slowly, usual_variants
+from jostle.journeys.model import Examples, ModeModel, fit_model
+from jostle.journeys.variants import features_of, resample_to_20_hz, usual_variants
 from jostle.journeys.windows import FEATURES, linear_of, windows_of
 from jostle.settings import STANDARD_GRAVITY, Settings
 from jostle.storage.archive.listing import list_trips
@@ -74,7 +74,7 @@ def filtered_to_20_hz(linear: Stream) -> Stream:
     rate = 1 / np.median(np.diff(linear.time))
     sections = signal.butter(8, min(8.5, 0.45 * rate), fs=rate, output="sos")
     smooth = np.ascontiguousarray(signal.sosfiltfilt(sections, linear.values, axis=0))
-    return sampled_slowly(Stream(linear.time, smooth), SETTINGS)
+    return resample_to_20_hz(Stream(linear.time, smooth), SETTINGS)
 
 
 def _variants(recording: Recording, random: np.random.Generator) -> Iterator[Stream]:
@@ -95,7 +95,7 @@ def _variants(recording: Recording, random: np.random.Generator) -> Iterator[Str
         yield slower
 
     # A loose mount rattles, and a slow sensor aliases that vibration into noise.
-    time, values = sampled_slowly(linear, SETTINGS)
+    time, values = resample_to_20_hz(linear, SETTINGS)
     for _ in range(2):
         amplitude = min(np.sqrt(values.var(axis=0).sum()) * random.uniform(0.3, 1.2), 1.2)
         noise = Stream(time, random.normal(size=values.shape) * [0.8, 0.5, 0.3])
@@ -145,7 +145,7 @@ class Judge:
         left_out = frozenset(sources)
         if left_out not in self._models:
             kept = [examples for source, examples in self.examples if source not in left_out]
-            self._models[left_out] = fitted(kept)
+            self._models[left_out] = fit_model(kept)
         return self._models[left_out]
 
     def legs(self, linear: Stream, *sources: str) -> Table:
@@ -214,7 +214,7 @@ def _at_50_hz(linear: Stream, start: float) -> Stream:
 CHANGES: dict[str, Callable[[Stream], Stream]] = {
     "the phone turned": turned,
     "20 Hz, filtered": filtered_to_20_hz,
-    "20 Hz, unfiltered": lambda linear: sampled_slowly(linear, SETTINGS),
+    "20 Hz, unfiltered": lambda linear: resample_to_20_hz(linear, SETTINGS),
     "gravity from a low-pass": through_low_pass,
 }
 

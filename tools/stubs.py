@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from jostle.engine import load_twin
-from jostle.methods import METHODS, homes
+from jostle.methods import METHODS, public_modules
 from jostle.signal import array_functions
 
 FOLDER = Path(__file__).parents[1] / "python/jostle/_typing"
@@ -22,7 +22,7 @@ def stubs() -> dict[str, str]:
     joined = f"class MethodSettings({', '.join(reversed(groups))}): ..."
     texts = {
         "__init__": "",
-        "figures": _imports(homes("figures")),
+        "figures": _imports(public_modules("figures")),
         "functions": _imports(array_functions()),
         "kernels": _imports({name: home for name, home in twins.items() if ".methods." in home}),
         "settings": f"{_imports(groups)}\n{joined}\n",

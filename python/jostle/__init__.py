@@ -12,9 +12,9 @@ _listed, _, _names = lazy_loader.attach_stub(__name__, __file__)
 
 def _registered() -> dict[str, str]:
     """A method from outside jostle brings names that the stub cannot list."""
-    from jostle.methods import homes
+    from jostle.methods import public_modules
 
-    return homes("functions") | homes("classes")
+    return public_modules("functions") | public_modules("classes")
 
 
 def __dir__() -> list[str]:

@@ -396,10 +396,10 @@ class Settings(_Declared):
                 check(self)
 
 
-def implausible(values: Mapping[str, Any]) -> Iterator[str]:
+def warnings_of_implausible(values: Mapping[str, Any]) -> Iterator[str]:
     """Yield a warning for each of these settings that lies far outside its usual range.
 
-    >>> print(*implausible({"still_sd": 13, "epoch": 5}))
+    >>> print(*warnings_of_implausible({"still_sd": 13, "epoch": 5}))
     still_sd is 13, far outside its usual range of 0.0005 to 0.1; it is taken in g
     """
     declared = Settings.__dataclass_fields__

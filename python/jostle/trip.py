@@ -13,12 +13,12 @@ from numpy.typing import ArrayLike
 from jostle.base.flags import released
 from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.flags.records import Excerpt, Flag
-from jostle.base.naming import label, spoken_duration
+from jostle.base.naming import format_duration, label
 from jostle.base.rules import checked, finite, number, optional, text
-from jostle.base.showing import Overview, Shown, data_frame
-from jostle.base.tags import spoken_tags, tag_rule
+from jostle.base.showing import Displayable, Overview, data_frame
+from jostle.base.tags import format_tags, tag_rule
 from jostle.base.types import Floats
-from jostle.base.zones import spoken_start, zone_name
+from jostle.base.zones import format_start, zone_name
 from jostle.engine import arrays
 from jostle.engine.times import SharedAxis, unix_time
 from jostle.errors import InputError
@@ -69,7 +69,7 @@ class Stream(NamedTuple):
         time = np.asarray(self.time)
         time = time[np.isfinite(time)]
         time_step = np.median(np.diff(time[:1000])) if len(time) > 1 else 0
-        duration = spoken_duration(np.ptp(time) if len(time) else 0)
+        duration = format_duration(np.ptp(time) if len(time) else 0)
         return f"{len(self.time):,}", duration, f"{1 / time_step:.3g} Hz" if time_step > 0 else "–"
 
     def __repr__(self) -> str:
@@ -305,7 +305,7 @@ class Quality:
 
 
 @dataclass(eq=False, repr=False)
-class Trip(Shown):
+class Trip(Displayable):
     """A recording, or a stretch of one, with a mode, a name and tags.
 
     Each stream is None or a pair (time, values), and has its own times. These may be seconds,
@@ -562,8 +562,8 @@ class Trip(Shown):
 
     def _overview(self) -> Overview:
         rows = [(name, *stream.extent()) for name, stream in self._streams_and_location().items()]
-        tags = spoken_tags(self.tags) if self.tags else ""
-        facts = [spoken_start(self.start, self.timezone), self.device, tags]
+        tags = format_tags(self.tags) if self.tags else ""
+        facts = [format_start(self.start, self.timezone), self.device, tags]
         notes = ["; ".join(str(fact) for fact in facts if fact)] if any(facts) else []
         if kinds := ", ".join(dict.fromkeys(flag.kind for flag in self.quality.records)):
             notes.append(f"flags: {kinds}")

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from jostle.engine.processes import shared_out
+from jostle.engine.processes import map_on_processes
 
 # In a process of its own, since the tests' own has threads and would not be copied.
 SCRIPT = """
@@ -34,5 +34,5 @@ def test_a_failure_is_raised_as_it_is():
     def work(numbers):
         return (1 / (number - 3) for number in numbers)
 
-    with pytest.raises(ZeroDivisionError), shared_out(work, 6, 2) as outcomes:
+    with pytest.raises(ZeroDivisionError), map_on_processes(work, 6, 2) as outcomes:
         list(outcomes)

@@ -4,7 +4,7 @@ from scipy.special import softmax
 
 import jostle
 from jostle.demo.synthetic import synthetic_trip
-from jostle.journeys.model import Examples, fitted
+from jostle.journeys.model import Examples, fit_model
 from support import in_process, noise
 
 
@@ -23,7 +23,7 @@ def test_the_fit_finds_the_known_odds_of_two_normal_populations():
     ]
     points = np.array([[0.5, 0], [1.5, 2], [-1, -1]])
     expected = softmax(np.column_stack([0 * points[:, 0], points[:, 0] - 0.5]), axis=1)
-    np.testing.assert_allclose(fitted(examples).probabilities(points), expected, atol=0.02)
+    np.testing.assert_allclose(fit_model(examples).probabilities(points), expected, atol=0.02)
 
 
 def test_own_modes_are_learnt_scored_and_used(tmp_path):

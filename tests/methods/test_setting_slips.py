@@ -8,7 +8,7 @@ import pytest
 
 import jostle
 from jostle import InputWarning, Settings
-from jostle.settings import implausible
+from jostle.settings import warnings_of_implausible
 from jostle.signal import array_functions
 from support import G, clock, in_process, noise, noisy_trip, upward, write_plain_archive
 
@@ -103,7 +103,7 @@ def test_every_number_has_a_range_that_holds_its_default():
     for each in fields(Settings):
         if any(kind in str(each.type) for kind in ("int", "float")) and each.name != "seed":
             assert each.metadata["plausible"], each.name
-    assert not [*implausible(vars(Settings()))]
+    assert not [*warnings_of_implausible(vars(Settings()))]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from jostle.plot.style import plain_log_ticks, prepared
+from jostle.plot.style import plain_log_ticks, prepare_axes
 from jostle.report.figures import Drawer
 from support import run
 
@@ -24,7 +24,7 @@ def place_of(text, svg):
 @pytest.mark.parametrize(("scale", "limits"), [("linear", (0, 130)), ("log", (300, 0.3))])
 def test_a_line_ends_at_the_ticks_that_name_its_values(scale, limits):
     def plot(ax):
-        prepared(ax, "x (s)", "<y> (g)").plot([4, 8], [100, 100], color="#123456")
+        prepare_axes(ax, "x (s)", "<y> (g)").plot([4, 8], [100, 100], color="#123456")
         ax.set(xlim=(1, 9), yscale=scale, ylim=limits)
         if scale == "log":
             plain_log_ticks(ax.yaxis)
@@ -63,7 +63,7 @@ def test_the_page_is_the_same_from_any_number_of_processes(results, tmp_path):
 @pytest.mark.parametrize("options", [{}, {"shrink": 0.8}, {"extend": "max", "shrink": 0.8}])
 def test_a_colour_bars_ticks_stand_beside_their_colours(options):
     def plot(ax):
-        image = prepared(ax, "x", "y").pcolormesh([[200, 900]])
+        image = prepare_axes(ax, "x", "y").pcolormesh([[200, 900]])
         bar = ax.figure.colorbar(image, ax=ax, **options)
         bar.ax.plot([0, 1], [300, 800], color="#123456")
 

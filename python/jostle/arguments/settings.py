@@ -7,10 +7,10 @@ from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 from jostle.base.defaults import is_given
-from jostle.base.rules import rules_of
+from jostle.base.rules import rules_by_name
 from jostle.errors import SettingError, warn
 from jostle.methods import METHODS
-from jostle.settings import Settings, implausible, with_registered
+from jostle.settings import Settings, warnings_of_implausible, with_registered
 
 GivenSettings: TypeAlias = Settings | Mapping[str, Any] | None
 Function = TypeVar("Function")
@@ -71,8 +71,10 @@ def chosen_settings(function: Any, /, settings: GivenSettings = None, **keywords
     if not values:
         return _defaults(with_registered(Settings))
     obeyed = function.own_settings
-    _warn_of_unused(function.__name__, keywords, obeyed, obeyed)
-    for message in implausible({name: values[name] for name in values if name in obeyed}):
+    warn_of_other_settings(function.__name__, keywords, obeyed, obeyed)
+    for message in warnings_of_implausible(
+        {name: values[name] for name in values if name in obeyed}
+    ):
         warn(message)
     return Settings.of(**values)
 
@@ -85,8 +87,8 @@ def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str] 
     running = {method for name in methods for method in (name, *METHODS[name].borrows)}
     owners = _owners()
     of_methods = {name for name, owner in owners.items() if owner in running}
-    shared = rules_of(with_registered(Settings)).keys() - owners.keys()
-    _warn_of_unused(caller, keywords, shared | of_methods, of_methods)
+    shared = rules_by_name(with_registered(Settings)).keys() - owners.keys()
+    warn_of_other_settings(caller, keywords, shared | of_methods, of_methods)
 
 
 def _probably_meant(name: str, likely: Collection[str]) -> str | None:
@@ -97,7 +99,7 @@ def _probably_meant(name: str, likely: Collection[str]) -> str | None:
     return matches[0] if matches else None
 
 
-def _warn_of_unused(
+def warn_of_other_settings(
     caller: str, keywords: Iterable[str], used: Collection[str], likely: Collection[str]
 ) -> None:
     """Warn of each setting that is not `used`, and suggest one of the `likely` ones instead."""

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from jostle.base.naming import comparable, folded, label, numbered
+from jostle.base.naming import comparable, fold_case, label, numbered_names
 from jostle.base.tags import Tags
 
 Item = TypeVar("Item")
@@ -52,7 +52,7 @@ def as_typed(text: str) -> str:
     >>> as_typed(" Back  Seat"), as_typed("007"), as_typed("7.0")
     ('back seat', '7', '7')
     """
-    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", " ".join(folded(text).split()))
+    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", " ".join(fold_case(text).split()))
 
 
 def split_tags(text: str) -> tuple[str, dict[str, str]]:
@@ -70,7 +70,7 @@ def split_tags(text: str) -> tuple[str, dict[str, str]]:
 
 def tag_values(tags: Tags, spelling: Callable[[str], str] = comparable) -> dict[str, str]:
     """Return tags in the form in which they are compared. The letter case of a name is ignored."""
-    return {folded(name): spelling(value) for name, value in tags.items() if value}
+    return {fold_case(name): spelling(value) for name, value in tags.items() if value}
 
 
 def has_tags(tags: Tags, wanted: Tags, spelling: Callable[[str], str] = as_typed) -> bool:
@@ -212,7 +212,7 @@ class Names:
         key = (mode, comparable(name))
         if key in self._taken:
             stem = own_name or name
-            others = self._numbers.setdefault((mode, comparable(stem)), numbered(stem))
+            others = self._numbers.setdefault((mode, comparable(stem)), numbered_names(stem))
             while key in self._taken or key in self._reserved:
                 name = next(others)
                 key = (mode, comparable(name))

@@ -30,29 +30,29 @@ def comparable(name: str) -> str:
     return unicodedata.normalize("NFC", name)
 
 
-def folded(name: str) -> str:
+def fold_case(name: str) -> str:
     """Return a name in a form that ignores letter case, for names that are typed by hand."""
     return comparable(name).casefold()
 
 
-def numbered(name: str) -> Iterator[str]:
+def numbered_names(name: str) -> Iterator[str]:
     """Yield the names to try when `name` is taken: "name (2)", "name (3)" and so on."""
     return (f"{name} ({number})" for number in count(2))
 
 
-def counted(number: SupportsIndex, noun: str) -> str:
+def format_count(number: SupportsIndex, noun: str) -> str:
     """Write a number with its noun, in the singular or the plural.
 
-    >>> counted(1, "trip"), counted(1200, "trip")
+    >>> format_count(1, "trip"), format_count(1200, "trip")
     ('1 trip', '1,200 trips')
     """
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def spoken_duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Write a duration in a suitable unit. A negative or unknown duration becomes a dash.
 
-    >>> spoken_duration(45), spoken_duration(600), spoken_duration(9000)
+    >>> format_duration(45), format_duration(600), format_duration(9000)
     ('45 s', '10.0 min', '2.5 h')
     """
     if not seconds >= 0:
@@ -74,10 +74,10 @@ def visible(text: str, longest: int | None = None) -> str:
     return text
 
 
-def rounded(value: float, digits: int = 3) -> str:
+def format_number(value: float, digits: int = 3) -> str:
     """Write a number with `digits` significant digits, or with all its digits before the point.
 
-    >>> rounded(0.012345), rounded(0.5), rounded(12345.6), rounded(float("nan"))
+    >>> format_number(0.012345), format_number(0.5), format_number(12345.6), format_number(float("nan"))
     ('0.0123', '0.500', '12,346', '–')
     """
     if math.isnan(value):

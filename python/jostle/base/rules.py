@@ -136,14 +136,14 @@ def setting(
 
 
 @cache
-def rules_of(kind: type) -> dict[str, Rule]:
+def rules_by_name(kind: type) -> dict[str, Rule]:
     """Return the rule of each setting in a dataclass, by name."""
     return {item.name: item.metadata["rule"] for item in fields(kind)}
 
 
 def build(kind: type[T], values: dict[str, Any]) -> T:
     """Check the `values`, and make an instance of a dataclass of settings from them."""
-    rules = rules_of(cast(type, kind))
+    rules = rules_by_name(cast(type, kind))
     for name in values.keys() - rules.keys():
         similar = get_close_matches(name, rules, 1)
         hint = f"; did you mean {similar[0]}?" if similar else ""

@@ -5,7 +5,7 @@ from dataclasses import fields
 from html import escape
 from typing import Any, NamedTuple, cast
 
-from jostle.base.naming import counted, visible
+from jostle.base.naming import format_count, visible
 
 MOST_ROWS, MOST_COLUMNS = 8, 12
 LONGEST_CELL, WIDTH = 60, 80  # characters
@@ -59,9 +59,9 @@ def brief(value: Any) -> str:
             return f"[{', '.join(map(brief, value.tolist()))}]"
         return f"an array of shape {value.shape}"
     if isinstance(value, Mapping):
-        return f"a table of {counted(_row_count(value), 'row')}"
+        return f"a table of {format_count(_row_count(value), 'row')}"
     if isinstance(value, list | tuple):
-        return counted(len(value), "item") if len(value) > 3 else repr(value)
+        return format_count(len(value), "item") if len(value) > 3 else repr(value)
     if isinstance(value, float):
         return f"{value:.4g}" if not 1000 <= abs(value) < 1e12 else f"{value:.1f}"
     return str(value)
@@ -84,7 +84,7 @@ def table_overview(title: str, table: Mapping[str, Any], notes: Iterable[str] = 
     return Overview(title, list(columns), rows, _row_count(table) - len(rows), list(notes))
 
 
-class Shown:
+class Displayable:
     """A base class for objects that print as an `Overview`, by default of a dataclass's fields."""
 
     __slots__ = ()
@@ -100,11 +100,11 @@ class Shown:
         return self._overview().html()
 
 
-class ShownTable(Shown, dict[str, Any]):
+class ShownTable(Displayable, dict[str, Any]):
     """A table is a dict of equally long arrays. This one also prints briefly."""
 
     def _overview(self) -> Overview:
-        return table_overview(f"A table of {counted(_row_count(self), 'row')}", self)
+        return table_overview(f"A table of {format_count(_row_count(self), 'row')}", self)
 
     def to_pandas(self) -> Any:
         """Return the table as a DataFrame. This needs pandas."""

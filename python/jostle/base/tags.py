@@ -7,7 +7,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from jostle.base.naming import comparable, folded, printable
+from jostle.base.naming import comparable, fold_case, printable
 from jostle.base.rules import text
 
 Tags = Mapping[str, str]
@@ -27,18 +27,18 @@ def tag_rule(value: Any) -> dict[str, str]:
     return {printable(name): printable(tag) for name, tag in tags.items()}
 
 
-def laid_over(original: Tags, changes: Tags) -> dict[str, str]:
+def merge_tags(original: Tags, changes: Tags) -> dict[str, str]:
     """Return the tags `original` with `changes` applied. `Person` and `person` are one tag.
 
-    >>> laid_over({"person": "p1", "seat": "back"}, {"Person": "p2", "seat": ""})
+    >>> merge_tags({"person": "p1", "seat": "back"}, {"Person": "p2", "seat": ""})
     {'person': 'p2'}
     """
     tags = _join_accents(original)
     if changes:
         changes = _join_accents(changes)
-        spellings = {folded(name): name for name in tags if name not in changes}
+        spellings = {fold_case(name): name for name in tags if name not in changes}
         for name, value in changes.items():
-            tags[name if name in tags else spellings.get(folded(name), name)] = value
+            tags[name if name in tags else spellings.get(fold_case(name), name)] = value
     return {name: value for name, value in sorted(tags.items()) if value}
 
 
@@ -50,19 +50,19 @@ def _join_accents(tags: Tags) -> dict[str, str]:
 
 def tags_as_json(tags: Tags) -> str:
     """Return the text that stores tags. It is the same for equal tags, and empty for none."""
-    kept = laid_over(tags, {}) if tags else {}
+    kept = merge_tags(tags, {}) if tags else {}
     return json.dumps(kept, ensure_ascii=False) if kept else ""
 
 
 def tags_from_json(stored: str) -> dict[str, str]:
     """Read the text that `tags_as_json` wrote."""
-    return laid_over(tag_rule(json.loads(stored)), {}) if stored else {}
+    return merge_tags(tag_rule(json.loads(stored)), {}) if stored else {}
 
 
-def spoken_tags(tags: Tags) -> str:
+def format_tags(tags: Tags) -> str:
     """Write tags for a person to read.
 
-    >>> spoken_tags({"person": "p1", "seat": "back"}), spoken_tags({})
+    >>> format_tags({"person": "p1", "seat": "back"}), format_tags({})
     ('person = p1, seat = back', 'none')
     """
     return ", ".join(f"{name} = {value}" for name, value in tags.items()) or "none"

@@ -73,10 +73,10 @@ def utc_offset(unix: float, where: tzinfo) -> int:
     return int(offset.total_seconds()) if offset else 0
 
 
-def spoken_start(start: float | None, name: str | None) -> str:
+def format_start(start: float | None, name: str | None) -> str:
     """Write a Unix time in the zone called `name`. An unknown time gives an empty text.
 
-    >>> spoken_start(0, "Europe/Paris"), spoken_start(None, None)
+    >>> format_start(0, "Europe/Paris"), format_start(None, None)
     ('1970-01-01 01:00:00 Europe/Paris', '')
     """
     with suppress(ValueError, OverflowError, OSError):

@@ -17,16 +17,16 @@ import numpy as np
 from jostle.arguments.public import public
 from jostle.base.flags.catalogue import Finding
 from jostle.base.identity import Names, has_tags, split_tags, without_numbers
-from jostle.base.naming import comparable, counted, label
-from jostle.base.showing import Overview, Shown, table_overview
+from jostle.base.naming import comparable, format_count, label
+from jostle.base.showing import Displayable, Overview, table_overview
 from jostle.batch.sources.source import Source, sources_in_archive
 from jostle.errors import InputError
 from jostle.readers.discover.discovery import discover
 from jostle.readers.options import ReadOptions
-from jostle.storage.archive.listing import Listed, Place, list_trips
+from jostle.storage.archive.listing import ListedTrip, Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.hdf5.opening import RESULTS, is_kind
-from jostle.storage.results.selection import matching
+from jostle.storage.results.selection import mark_wanted
 from jostle.trip import Trip
 
 
@@ -42,7 +42,7 @@ def _archive_files(path: Path) -> list[Path]:
     return files
 
 
-class Archive(Shown, Mapping[str, Trip]):
+class Archive(Displayable, Mapping[str, Trip]):
     """A read-only mapping from the labels "MODE/TRIP" to the trips of an archive.
 
     `open_archive` returns it. A `Trip` is read from the file each time that you ask for it. You may
@@ -78,7 +78,7 @@ class Archive(Shown, Mapping[str, Trip]):
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()
-        self._listed: dict[str, Listed] = {}
+        self._listed: dict[str, ListedTrip] = {}
         names = Names()  # Labels may repeat, if a user has put two archives in one folder.
         for file in _archive_files(self.path):
             for trip in list_trips(file):
@@ -106,7 +106,7 @@ class Archive(Shown, Mapping[str, Trip]):
         pass
 
     def _overview(self) -> Overview:
-        title = f"jostle.Archive {self.path.name}: {counted(len(self), 'trip')}"
+        title = f"jostle.Archive {self.path.name}: {format_count(len(self), 'trip')}"
         firsts = {trip.mode: name for name, trip in reversed(self._listed.items())}
         modes = self.modes
         columns = {"mode": list(modes), "trips": list(modes.values())}
@@ -138,9 +138,9 @@ class Archive(Shown, Mapping[str, Trip]):
         chosen = np.ones(len(self), bool)
         for name, values in wanted.items():
             if name == "mode":
-                chosen &= matching(name, [trip.mode for trip in trips], values)
+                chosen &= mark_wanted(name, [trip.mode for trip in trips], values)
             else:
-                chosen &= matching(name, [trip_tags.get(name, "") for trip_tags in tags], values)
+                chosen &= mark_wanted(name, [trip_tags.get(name, "") for trip_tags in tags], values)
         selection = copy(self)
         vars(selection).pop("_families", None)
         selection._listed = dict(compress(self._listed.items(), chosen))
@@ -167,14 +167,14 @@ class Archive(Shown, Mapping[str, Trip]):
                     yield source._replace(name=name, unnumbered=source.own_name)
 
     @cached_property
-    def _families(self) -> dict[str, list[Listed]]:
+    def _families(self) -> dict[str, list[ListedTrip]]:
         """The trips, grouped by their label without the numbers of namesakes."""
-        families: dict[str, list[Listed]] = {}
+        families: dict[str, list[ListedTrip]] = {}
         for name, trip in self._listed.items():
             families.setdefault(without_numbers(name), []).append(trip)
         return families
 
-    def _matching_trips(self, typed: str) -> list[Listed]:
+    def _matching_trips(self, typed: str) -> list[ListedTrip]:
         """Return the trips that a label or a text MODE/TRIP[TAG=VALUE] may mean."""
         if typed in self._listed:
             return [self._listed[typed]]
@@ -193,7 +193,7 @@ class Archive(Shown, Mapping[str, Trip]):
                     matches.append(trip)
         return matches
 
-    def listed(self, name: str) -> Listed:
+    def listed(self, name: str) -> ListedTrip:
         """Find where a trip is stored, without reading its samples.
 
         Parameters

@@ -10,7 +10,7 @@ from jostle._core import LogMean
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.signal.confidence import interval
-from jostle.storage.layout import Column, Data
+from jostle.storage.layout import Column, FinishedDataset
 
 
 class Averages(NamedTuple):
@@ -42,7 +42,9 @@ def averages(groups: Iterable[Iterable[Floats]], width: int) -> Averages:
     return Averages.of(means)
 
 
-def average_data(group: str, column: Column, means: Averages, confidence: float) -> Iterator[Data]:
+def average_data(
+    group: str, column: Column, means: Averages, confidence: float
+) -> Iterator[FinishedDataset]:
     """Yield the datasets of the mean and of its confidence interval, for the table `group`.
 
     The mean gets the name of `column`. The two bounds add "_low" and "_high" to that name.
@@ -50,4 +52,4 @@ def average_data(group: str, column: Column, means: Averages, confidence: float)
     bounds = interval(*means, confidence)
     for suffix, values in zip(("", "_low", "_high"), (means.mean, *bounds), strict=True):
         named = column._replace(name=column.name + suffix)
-        yield Data(group, named, values if column.shape else values[:, 0])
+        yield FinishedDataset(group, named, values if column.shape else values[:, 0])

@@ -12,8 +12,8 @@ from jostle.base.rules import checked, text
 from jostle.batch.archive import Archive
 from jostle.batch.job import PathLike
 from jostle.errors import InputError, SettingError
-from jostle.storage.archive.editing import Move, rewrite
-from jostle.storage.archive.listing import Listed
+from jostle.storage.archive.editing import Move, rewrite_files
+from jostle.storage.archive.listing import ListedTrip
 from jostle.storage.archive.publishing import finish_interrupted_edit
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.output import Output
@@ -23,7 +23,9 @@ def _as_list(trips: str | Iterable[str]) -> list[str]:
     return [trips] if isinstance(trips, str) else list(trips)
 
 
-def _find_trips(archive: Archive, trips: str | Iterable[str], outcome: str) -> dict[str, Listed]:
+def _find_trips(
+    archive: Archive, trips: str | Iterable[str], outcome: str
+) -> dict[str, ListedTrip]:
     """Return the named trips by label. If one is missing, `outcome` ends the error message."""
     names = [checked("a trip", text, name) for name in _as_list(trips)]
     if not names:
@@ -34,7 +36,7 @@ def _find_trips(archive: Archive, trips: str | Iterable[str], outcome: str) -> d
         raise InputError(f"{error.args[0]} {outcome}") from None
 
 
-def _plan_moves(archive: Archive, named: dict[str, Listed], mode: str) -> dict[str, Move]:
+def _plan_moves(archive: Archive, named: dict[str, ListedTrip], mode: str) -> dict[str, Move]:
     """Return the move of each named trip that is not yet in `mode`, by its old label.
 
     A trip keeps its name, and gets a number if a trip with other tags has that name already.
@@ -79,7 +81,7 @@ def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> li
             place = named[old].place
             by_file.setdefault(place.file, {})[place.group] = moves.get(old)
         if by_file:
-            rewrite(by_file, lock)
+            rewrite_files(by_file, lock)
     return [label(moves[old].mode, moves[old].name) if old in moves else old for old in named]
 
 

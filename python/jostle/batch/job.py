@@ -12,9 +12,9 @@ import numpy as np
 from xxhash import xxh3_64
 
 from jostle import _core
-from jostle.base.rules import build, checked, one_of, rules_of, several
+from jostle.base.rules import build, checked, one_of, rules_by_name, several
 from jostle.batch.sources.source import Needs
-from jostle.batch.step import Native, Step
+from jostle.batch.step import NativeStep, Step
 from jostle.engine import describe_core
 from jostle.errors import SettingError
 from jostle.methods import METHODS, batch_methods, register
@@ -88,7 +88,7 @@ def with_config(
 
 def split_options(values: dict[str, Any]) -> tuple[Settings, ReadOptions]:
     """Sort keywords into settings and reading options. Raise SettingError for a wrong one."""
-    reading = {key: value for key, value in values.items() if key in rules_of(ReadOptions)}
+    reading = {key: value for key, value in values.items() if key in rules_by_name(ReadOptions)}
     others = {key: value for key, value in values.items() if key not in reading}
     return Settings.of(**others), build(ReadOptions, reading)
 
@@ -154,7 +154,7 @@ class Job:
         return Needs(all(step.only_linear for step in steps), any(step.location for step in steps))
 
     @cached_property
-    def native(self) -> Native | None:
+    def native(self) -> NativeStep | None:
         """The step with which the core does the whole job for a plain trip, or None."""
         first, *others = self.steps.values()
         if others or not first.native or self.engine != "native":

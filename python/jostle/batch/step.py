@@ -12,7 +12,7 @@ from jostle.storage.layout import Layout, Parts
 from jostle.trip import Quality, Trip
 
 
-class Native(NamedTuple):
+class NativeStep(NamedTuple):
     """A step that the core can run by itself on plain trips. See `analyze/plain_trips.py`.
 
     `flag` adds the step's flags to a trip. It takes the trip's quality, the settings, the trip's
@@ -57,7 +57,7 @@ class Step:
         self.check: Callable[[Streams], None] | None = getattr(module, "check", None)
         self.without_idle: bool = getattr(module, "WITHOUT_IDLE", False)
         self.location: bool = getattr(module, "LOCATION", False)
-        self.native: Callable[[Settings], Native] | None = getattr(module, "native", None)
+        self.native: Callable[[Settings], NativeStep] | None = getattr(module, "native", None)
         self.keeps_a_series = any(layout.row_per_sample for layout in self.layouts)
 
     def run(self, streams: Streams, trip: Trip) -> list[Parts]:

@@ -16,7 +16,7 @@ from jostle.trip import Trip
 T = TypeVar("T")
 
 
-def visited(
+def map_over_trips(
     sources: Iterable[Source], work: Callable[[Source, Trip], T], options: ReadOptions, threads: int
 ) -> Iterator[tuple[Source, T | str]]:
     """Yield each source in order, with the result of `work` or the reason for refusing it.

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from jostle._version import __version__
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.cli.console import conclude, say
 from jostle.cli.options import (
     PATH,
@@ -197,7 +197,7 @@ def remove(archive: str, trips: tuple[str, ...]) -> None:
     """Take trips out of an archive, for good."""
     from jostle.batch import editing
 
-    say(f"{archive}: {counted(len(editing.remove(archive, trips)), 'trip')} removed")
+    say(f"{archive}: {format_count(len(editing.remove(archive, trips)), 'trip')} removed")
 
 
 @jostle.command()

@@ -7,21 +7,21 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from jostle.base.naming import counted, label, spoken_duration
-from jostle.base.tags import Tags, laid_over
-from jostle.base.zones import spoken_start
+from jostle.base.naming import format_count, format_duration, label
+from jostle.base.tags import Tags, merge_tags
+from jostle.base.zones import format_start
 from jostle.batch.sources.inputs import list_sources
-from jostle.batch.sources.source import Needs, Source, load, reason, with_options
+from jostle.batch.sources.source import Needs, Source, apply_options, load, reason
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import NothingDoneError
-from jostle.methods import offered
+from jostle.methods import method_attributes
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.quality import Measures, flag_measures, quality_record, take_clean_streams
 from jostle.storage.archive.listing import Place
-from jostle.storage.archive.lookup import described_trip, stored_checksums
+from jostle.storage.archive.lookup import stored_checksums, trip_from_attributes
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.storage.results.reader import Results
@@ -35,11 +35,11 @@ def _measures_line(stream: str, measures: Measures) -> str:
     """Describe a stream's size, rate, jitter and gaps."""
     gaps = "no gaps"
     if measures.gaps:
-        gaps = f"{counted(measures.gaps, 'gap')} ({measures.gap_seconds:.1f} s)"
+        gaps = f"{format_count(measures.gaps, 'gap')} ({measures.gap_seconds:.1f} s)"
     rate = f"{measures.rate:.1f} Hz"
     if abs(measures.median_rate / measures.rate - 1) > 0.005:
         rate += f" (median {measures.median_rate:.1f} Hz)"
-    size = f"{measures.samples} samples, {spoken_duration(measures.duration)}"
+    size = f"{measures.samples} samples, {format_duration(measures.duration)}"
     return f"  {stream:9}{size}, {rate}, jitter {1000 * measures.jitter:.2f} ms, {gaps}"
 
 
@@ -47,7 +47,7 @@ def _origin_lines(
     source: str, device: str, start: float | None, timezone: str | None, tags: Tags
 ) -> Iterator[str]:
     """Yield a line on where and when a trip was recorded, if that is known, and its tags."""
-    if facts := [fact for fact in (source, device, spoken_start(start, timezone)) if fact]:
+    if facts := [fact for fact in (source, device, format_start(start, timezone)) if fact]:
         yield f"  from     {', '.join(facts)}"
     yield from (f"  tag      {name} = {value}" for name, value in tags.items() if value)
 
@@ -71,7 +71,7 @@ def _trip_lines(trip: Trip, record: dict[str, Any]) -> Iterator[str]:
     yield from (_measures_line(name, values) for name, values in measures.items())
     if trip.location and len(trip.location.time):
         time = trip.location.time
-        yield f"  location {len(time):,} fixes, {spoken_duration(time[-1] - time[0])}"
+        yield f"  location {len(time):,} fixes, {format_duration(time[-1] - time[0])}"
     yield from (f"  {name:9}derived: {how}" for name, how in record["derived"].items())
     yield from _decision_lines(trip.quality.decisions)
     yield from (f"  unread   {what}" for what in trip.quality.unread)
@@ -92,11 +92,11 @@ def _describe(
         caution.append("  location stored; it may show where people live")
     if not verify:
         with suppress(KeyError, ValueError, TypeError, AttributeError):
-            trip = described_trip(attributes)
-            trip.tags = laid_over(trip.tags, source.tags)
+            trip = trip_from_attributes(attributes)
+            trip.tags = merge_tags(trip.tags, source.tags)
             record = json.loads(attributes["quality"])
             if trip.start is not None or options.start is None:
-                with_options(trip, source, options)
+                apply_options(trip, source, options)
                 return [*_trip_lines(trip, record), *caution], True
     loaded = load(source, reader, options, Needs(location=True), 1)
     loaded.require_intact()
@@ -135,12 +135,12 @@ def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
     if not modes:
         raise NothingDoneError(f"{path}: nothing in it could be read", refused)
     is_archive = any(isinstance(source.origin, Place) for source in sources)
-    size = f"{counted(modes.total(), 'trip')} in {counted(len(modes), 'mode')}"
+    size = f"{format_count(modes.total(), 'trip')} in {format_count(len(modes), 'mode')}"
     by_mode = ", ".join(f"{mode} {trips:,}" for mode, trips in modes.items())
     say(f"{path}: {'an archive' if is_archive else 'recordings'}, {size} ({by_mode})")
     if verify:
         say(
-            f"{counted(verified, 'trip')} verified, {modes.total() - verified:,} read but without "
+            f"{format_count(verified, 'trip')} verified, {modes.total() - verified:,} read but without "
             f"checksums, {len(refused):,} failed"
         )
     return conclude(warnings, refused)
@@ -150,7 +150,7 @@ def _result_lines(results: Results) -> Iterator[str]:
     """Yield the lines on every trip of a results file."""
     trips, quality = results["trips"], results["quality"]
     tags = {tag: results.tag(tag) for tag in results.tags}
-    remarks = [find(results) for find in offered(results.methods, "summary", "remarks")]
+    remarks = [find(results) for find in method_attributes(results.methods, "summary", "remarks")]
     stream_lines: dict[int, list[str]] = {}
     columns = [quality[name].tolist() for name in ("trip", "stream", *Measures._fields)]
     for row, stream, *values in zip(*columns, strict=True):
@@ -171,7 +171,7 @@ def _show_results(results: Results, verify: bool) -> int:
     """Describe a results file, and return the exit status."""
     for line in _result_lines(results):
         say(line)
-    size = f"{counted(len(results.labels), 'trip')}, {len(results.refused):,} refused"
+    size = f"{format_count(len(results.labels), 'trip')}, {len(results.refused):,} refused"
     say(f"{results.path.name}: results of jostle {results.version}, {size}")
     say(f"methods: {', '.join(results.methods)}")
     say(f"tables: {', '.join(results)}")

@@ -5,7 +5,7 @@ They import what they need when they run, so that --help stays quick.
 
 from typing import Any
 
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.cli.console import conclude, say
 
 
@@ -25,7 +25,7 @@ def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
     _keep_freed_memory()
     result = ingest(sources, archive, progress=True, **options)
     say(
-        f"{archive}: {counted(len(result.added), 'trip')} added, {len(result.unchanged):,} already "
+        f"{archive}: {format_count(len(result.added), 'trip')} added, {len(result.unchanged):,} already "
         f"there, {len(result.refused):,} refused"
     )
     return conclude(result.warnings, result.refused)
@@ -41,7 +41,7 @@ def run_analysis(inputs: Any, results: Any, **options: Any) -> int:
         refused = result.refused
         status = conclude(result.command_warnings(), refused)
         say(
-            f"{results}: {counted(len(result.labels), 'trip')} ({result.computed:,} computed, "
+            f"{results}: {format_count(len(result.labels), 'trip')} ({result.computed:,} computed, "
             f"{result.reused:,} reused), {len(refused):,} refused"
         )
         print_modes(result)

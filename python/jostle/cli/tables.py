@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from jostle.base.naming import spoken_duration
+from jostle.base.naming import format_duration
 from jostle.batch.low_pass import low_pass_note, low_passed_trips
 from jostle.cli.console import print_table, say, say_wrapped
-from jostle.methods import offered
+from jostle.methods import method_attributes
 from jostle.storage.results.reader import Results
 
 if TYPE_CHECKING:
@@ -25,10 +25,10 @@ def print_modes(results: Results) -> None:
     texts = len(columns)
     columns["trips"] = [f"{trips:,}" for trips in modes["trips"]]
     cells: dict[str, list[str]] = {}
-    for headlines in offered(results.methods, "summary", "headlines"):
+    for headlines in method_attributes(results.methods, "summary", "headlines"):
         cells |= headlines(results)
     if "analysed" not in cells:
-        columns["recorded"] = list(map(spoken_duration, modes["duration"]))
+        columns["recorded"] = list(map(format_duration, modes["duration"]))
     columns |= cells
     _print_cells(columns, texts)
     # For such trips the spectra mark their lowest band, which always starts below the cutoff.

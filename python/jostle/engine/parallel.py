@@ -77,7 +77,7 @@ def ordered_map(
 
 
 @contextmanager
-def meanwhile(items: Iterable[Item], threads: int) -> Iterator[Iterable[Item]]:
+def in_background(items: Iterable[Item], threads: int) -> Iterator[Iterable[Item]]:
     """Produce the items on a second thread, if there is one, while the block does other work."""
     if threads == 1:
         yield items

@@ -36,7 +36,9 @@ def _can_fork() -> bool:
 
 
 @contextmanager
-def shared_out(work: Work[T], count: int, processes: int) -> Iterator[Iterator[tuple[int, T]]]:
+def map_on_processes(
+    work: Work[T], count: int, processes: int
+) -> Iterator[Iterator[tuple[int, T]]]:
     """Give an iterator of each number below `count` with its outcome, in any order.
 
     This process does the work that no child delivers, so an error is raised as if there were no

@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from jostle.arguments.public import public
 from jostle.arguments.settings import GivenSettings, obeys, with_settings
 from jostle.base.defaults import is_given
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
-from jostle.base.showing import Overview, Shown, ShownTable, table_overview
+from jostle.base.showing import Displayable, Overview, ShownTable, table_overview
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
 from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.row_matching import RowName, row_names
 from jostle.batch.sources.source import Source
 from jostle.batch.sources.trip_index import Entry, entries_of
-from jostle.batch.visiting import visited
+from jostle.batch.visiting import map_over_trips
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError, NothingDoneError
 from jostle.journeys.journey import Journey, journey_of
@@ -32,7 +32,7 @@ from jostle.journeys.options import SPLITTING, warn_of_ignored
 from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
-from jostle.settings import Settings, implausible
+from jostle.settings import Settings, warnings_of_implausible
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import UNKNOWN_MODE, Trip
 
@@ -43,7 +43,7 @@ RELIABLE_RATE = 19  # Hz. A sensor that is set to 20 Hz may run slightly slower.
 
 
 @dataclass(eq=False, repr=False)
-class Journeys(Shown):
+class Journeys(Displayable):
     """The result of `split_journeys`. Its `legs` are a trip list for `analyze` or `ingest`.
 
     Attributes
@@ -99,7 +99,7 @@ class Journeys(Shown):
     @property
     def summary(self) -> str:
         """The numbers of legs and journeys, in words."""
-        return f"{counted(len(self.legs['to']), 'leg')} in {counted(len(self.by_trip), 'journey')}"
+        return f"{format_count(len(self.legs['to']), 'leg')} in {format_count(len(self.by_trip), 'journey')}"
 
     def plot(self, ax: Axes | None = None, *, trip: str | None = None) -> Axes:
         """Plot one journey as a strip of legs above its g-force.
@@ -167,7 +167,7 @@ def _split_sources(
     total = len(sources) if isinstance(sources, Sized) else None
     with progress_bar("Splitting", total, progress) as advance, ArchiveReader() as reader:
         pending = sources_with_entries() if total is None else list(sources_with_entries())
-        for position, (_, outcome) in enumerate(visited(pending, split, reading, threads)):
+        for position, (_, outcome) in enumerate(map_over_trips(pending, split, reading, threads)):
             name = entries[position].label
             if isinstance(outcome, str):
                 journeys.refused.append((name, outcome))
@@ -193,7 +193,7 @@ def _cautions(journeys: Journeys, settings: Settings) -> Iterator[str]:
     too_short = int(np.sum(journeys.legs["to"] - journeys.legs["from"] < shortest))
     if too_short and is_given(settings.clip):
         yield (
-            f"{counted(too_short, 'leg')} under {shortest:g} s will be too short for spectra, "
+            f"{format_count(too_short, 'leg')} under {shortest:g} s will be too short for spectra, "
             "unless they are analysed with a smaller --clip"
         )
 
@@ -269,7 +269,7 @@ def split_journeys(
     values = with_config(config, given, with_settings(settings, options), notes)
     path = Path(legs) if legs else None
     warn_of_ignored(split_journeys, [name for name in options if options[name] is not None])
-    notes += implausible(values)
+    notes += warnings_of_implausible(values)
     chosen, reading = split_options({key: values[key] for key in values if key not in RUN_KEYS})
     workers = thread_count(values.get("threads"))
     page = checked("page", one_of(True, False), values.get("page", True))

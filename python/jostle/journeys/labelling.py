@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import folded
+from jostle.base.naming import fold_case
 from jostle.base.types import Floats, Table
 from jostle.engine import kernels
 from jostle.journeys.model import ModeModel
@@ -23,7 +23,7 @@ def _with_stops(probabilities: Floats, model: ModeModel, settings: Settings) -> 
 
     It counts so much less for a ride that a stop of `longest_stop` costs as much as two changes.
     """
-    names = list(map(folded, model.modes))
+    names = list(map(fold_case, model.modes))
     if STILL not in names or not settings.longest_stop:
         return probabilities
     rides = np.array([not name.startswith(NOT_RIDES) for name in names])

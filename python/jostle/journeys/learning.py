@@ -13,14 +13,14 @@ import numpy as np
 from jostle.arguments.public import public
 from jostle.arguments.settings import GivenSettings, obeys
 from jostle.base.flags.catalogue import Kind
-from jostle.base.naming import counted, label
+from jostle.base.naming import format_count, label
 from jostle.batch.sources.inputs import Inputs, list_sources
 from jostle.batch.sources.source import Source
-from jostle.batch.visiting import visited
+from jostle.batch.visiting import map_over_trips
 from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.journeys.labelling import seconds_by_mode
-from jostle.journeys.model import Examples, ModeModel, fitted
+from jostle.journeys.model import Examples, ModeModel, fit_model
 from jostle.journeys.options import SPLITTING, journey_options
 from jostle.journeys.score import Score
 from jostle.journeys.variants import features_of, usual_variants
@@ -51,7 +51,7 @@ def _select_sources(sources: list[Source], notes: list[str]) -> Iterator[Source]
         group = [source for source in sources if source.mode == mode]
         has_errors = any(isinstance(source.origin, InputError) for source in group)
         if mode == UNKNOWN_MODE and not has_errors:
-            notes.append(f"{counted(len(group), 'trip')} without a mode taught nothing")
+            notes.append(f"{format_count(len(group), 'trip')} without a mode taught nothing")
             continue
         used = group[:: ceil(len(group) / MOST_TRIPS)]
         if len(used) < len(group):
@@ -82,7 +82,7 @@ def _cross_validate(trips: list[_TrainingTrip], counts: Counter[str], settings: 
     folds = min(MOST_FOLDS, len(trips))
     seconds = np.zeros((len(modes), len(modes)))
     for fold in range(folds):
-        model = fitted([trip.examples for n, trip in enumerate(trips) if n % folds != fold])
+        model = fit_model([trip.examples for n, trip in enumerate(trips) if n % folds != fold])
         for trip in trips[fold::folds]:
             labelled = seconds_by_mode(trip.windows, model, settings)
             seconds[modes.index(trip.examples.mode)] += [labelled[mode] for mode in modes]
@@ -106,7 +106,7 @@ def learn(inputs: Inputs, settings: Settings, reading: ReadOptions, threads: int
     notes: list[str] = []
     sources = list(_select_sources(list(list_sources(inputs, reading, None, None, notes)), notes))
     by_checksum: dict[str, _TrainingTrip] = {}
-    for source, outcome in visited(sources, prepare, reading, threads):
+    for source, outcome in map_over_trips(sources, prepare, reading, threads):
         if isinstance(outcome, str) or outcome.checksum in by_checksum:
             why = outcome if isinstance(outcome, str) else "it has the samples of another trip"
             notes.append(f"{label(source.mode, source.name)} taught nothing: {why}")
@@ -119,10 +119,10 @@ def learn(inputs: Inputs, settings: Settings, reading: ReadOptions, threads: int
         notes.append(f"the score is rough, with under {FEW_TRIPS} trips of {', '.join(few)}")
     if count := sum(trip.model_labelled for trip in trips):
         notes.append(
-            f"a model chose the mode of {counted(count, 'trip')}, so for those the score only "
+            f"a model chose the mode of {format_count(count, 'trip')}, so for those the score only "
             "shows agreement with that model"
         )
-    model = fitted([trip.examples for trip in trips])
+    model = fit_model([trip.examples for trip in trips])
     return replace(model, score=_cross_validate(trips, counts, settings), warnings=tuple(notes))
 
 

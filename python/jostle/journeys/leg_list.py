@@ -8,7 +8,7 @@ import numpy as np
 
 from jostle.base.types import Floats, Table
 from jostle.errors import SettingError
-from jostle.readers.discover.own_outputs import LEG_LIST, head_of
+from jostle.readers.discover.own_outputs import LEG_LIST, first_bytes
 from jostle.report.export import ENCODING, plain_text
 from jostle.storage.output import check_replaceable, replacing
 
@@ -18,7 +18,7 @@ _WHAT = "a list of legs"
 
 def _is_leg_list(path: Path) -> bool:
     """Tell whether a file is a list of legs, even after a spreadsheet has saved it."""
-    return bool(LEG_LIST.match(head_of(path)))
+    return bool(LEG_LIST.match(first_bytes(path)))
 
 
 def check_leg_list(path: Path) -> None:

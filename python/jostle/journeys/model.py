@@ -118,7 +118,7 @@ def _regress(design: Floats, labels: NDArray[np.intp], shares: Floats, ridge: Fl
     return np.asarray(optimum.x).reshape(design.shape[1], -1)
 
 
-def fitted(examples: Sequence[Examples]) -> ModeModel:
+def fit_model(examples: Sequence[Examples]) -> ModeModel:
     """Fit a model. Every mode counts the same, however much of it was recorded."""
     modes = tuple(dict.fromkeys(part.mode for part in examples))
     sizes = [len(part.features) for part in examples]

@@ -3,18 +3,20 @@
 from collections.abc import Iterable
 from typing import Any
 
-from jostle.arguments.settings import GivenSettings, _warn_of_unused, with_settings
+from jostle.arguments.settings import GivenSettings, warn_of_other_settings, with_settings
 from jostle.batch.job import split_options
 from jostle.errors import warn
 from jostle.readers.options import ReadOptions
-from jostle.settings import EVEN_STEPS, TILT, Settings, implausible
+from jostle.settings import EVEN_STEPS, TILT, Settings, warnings_of_implausible
 
 SPLITTING = f"change_cost longest_stop longest_gap gravity_cutoff {EVEN_STEPS} {TILT}"
 
 
 def warn_of_ignored(function: Any, keywords: Iterable[str]) -> None:
     """Warn of each keyword that is a setting which the function does not obey."""
-    _warn_of_unused(function.__name__, keywords, function.own_settings, function.own_settings)
+    warn_of_other_settings(
+        function.__name__, keywords, function.own_settings, function.own_settings
+    )
 
 
 def journey_options(
@@ -23,6 +25,6 @@ def journey_options(
     """Return a call's settings and reading options, and warn of ignored or implausible ones."""
     warn_of_ignored(function, options)
     values = with_settings(settings, options)
-    for message in implausible(values):
+    for message in warnings_of_implausible(values):
         warn(message)
     return split_options(values)

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from jostle.base.naming import counted, spoken_duration
+from jostle.base.naming import format_count, format_duration
 from jostle.base.types import Table
 from jostle.journeys import wording
 from jostle.journeys.journey import Journey
 from jostle.journeys.model import ModeModel
-from jostle.plot.selecting import Clock
-from jostle.plot.style import COLOURS, GREY, legend, prepared, short
+from jostle.plot.selecting import TimeUnit
+from jostle.plot.style import COLOURS, GREY, legend, prepare_axes, short
 from jostle.report.blocks import MOST_ROWS, Listing, Section, rows_of
 from jostle.report.figures import Drawer
 from jostle.report.page import write_page
@@ -31,8 +31,8 @@ def plot_journey(
 ) -> Axes:
     """Plot a journey as a strip of legs above its g-force. The order of `modes` sets colours."""
     journey, legs = by_trip[trip], by_trip[trip].legs
-    unit = Clock.spanning(float(np.ptp(journey.edges)))
-    ax = prepared(ax, unit.label, "g-force (g)")
+    unit = TimeUnit.spanning(float(np.ptp(journey.edges)))
+    ax = prepare_axes(ax, unit.label, "g-force (g)")
     spans = np.column_stack([legs["from"], legs["to"] - legs["from"]]) / unit.seconds
     bars = partial(ax.broken_barh, transform=ax.get_xaxis_transform())
     entries = []
@@ -94,7 +94,7 @@ def write_journeys(
     if model.score:
         findings.append(model.score.sentence)
         totals.listings.append(_listing("The learnt modes", wording.score_cells(model.score), 1))
-    duration = spoken_duration(np.sum(legs["to"] - legs["from"]))
-    facts = [counted(len(by_trip), "journey"), counted(len(legs["to"]), "leg"), duration]
+    duration = format_duration(np.sum(legs["to"] - legs["from"]))
+    facts = [format_count(len(by_trip), "journey"), format_count(len(legs["to"]), "leg"), duration]
     sections = [_journeys_section(by_trip, model.modes, csv_path), totals]
     return write_page(csv_path.with_suffix(".html"), TITLE, facts, findings, sections)

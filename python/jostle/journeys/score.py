@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.base.types import Floats
 
 NOTABLE = 0.05  # A confusion is named if it takes this share of a mode's time.
@@ -77,7 +77,7 @@ class Score:
         guess = self.seconds.sum(axis=1).max() / self.seconds.sum()
         return (
             f"With whole trips left out, {self.right:.0%} of the time in "
-            f"{counted(sum(self.trips), 'trip')} is labelled right; always guessing the commonest "
+            f"{format_count(sum(self.trips), 'trip')} is labelled right; always guessing the commonest "
             f"mode would give {guess:.0%}."
         )
 

@@ -18,7 +18,7 @@ STRENGTH_SD = 0.2  # This is the standard deviation of the logarithm of a varian
 MOST_WINDOWS = 150  # Windows overlap, so more of one variant would add little.
 
 
-def sampled_slowly(linear: Stream, settings: Settings) -> Stream:
+def resample_to_20_hz(linear: Stream, settings: Settings) -> Stream:
     """Resample at 20 Hz without a filter, so that fast vibration aliases as in a slow sensor."""
     steps = timing(linear.time, settings)
     pieces = kernels.piece_times(linear.time, steps.longest_step)
@@ -31,7 +31,7 @@ def sampled_slowly(linear: Stream, settings: Settings) -> Stream:
 def usual_variants(linear: Stream, settings: Settings) -> Iterator[Stream]:
     """Yield the stream as it is, at 20 Hz, and if duration and rate allow, faster and slower."""
     yield linear
-    yield sampled_slowly(linear, settings)
+    yield resample_to_20_hz(linear, settings)
     time_step = timing(linear.time, settings).dt
     if len(linear.time) * time_step > 2 * SEGMENT:
         yield Stream(linear.time / PACE, linear.values)

@@ -11,7 +11,7 @@ from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal.quality import take_clean_streams
 from jostle.signal.streams import Streams
-from jostle.signal.timing import evened, timing
+from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.total import HIGHEST_RATE
 from jostle.trip import Stream, Trip
 
@@ -78,7 +78,7 @@ def windows_of(linear: Stream, settings: Settings) -> Windows:
     if not 0.97 * LOWEST_RATE <= rate <= HIGHEST_RATE:
         bound = f"at least {LOWEST_RATE}" if rate < LOWEST_RATE else f"at most {HIGHEST_RATE:g}"
         raise InputError(f"telling modes apart needs {bound} Hz, and it runs at {rate:.3g} Hz")
-    time, values = evened(linear, steps, settings)
+    time, values = resample_evenly(linear, steps, settings)
     rows = kernels.window_features(time, values, steps.dt, settings.longest_gap)
     if not len(rows):
         raise InputError(f"too short: telling its mode needs {SEGMENT:g} s of samples")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jostle.base.naming import spoken_duration
+from jostle.base.naming import format_duration
 from jostle.base.types import Table
 from jostle.journeys.score import Score
 
@@ -26,7 +26,7 @@ def leg_cells(legs: Table) -> dict[str, list[str]]:
         "mode": legs["mode"].tolist(),
         "from": list(map(_format_time, legs["from"])),
         "to": list(map(_format_time, legs["to"])),
-        "duration": list(map(spoken_duration, legs["to"] - legs["from"])),
+        "duration": list(map(format_duration, legs["to"] - legs["from"])),
         "confidence": [f"{value:.2f}" for value in legs["confidence"]],
     }
 
@@ -40,7 +40,7 @@ def mode_cells(legs: Table) -> dict[str, list[str]]:
     return {
         "mode": modes.tolist(),
         "legs": [f"{count:,}" for count in np.bincount(mode_of_leg)],
-        "time": list(map(spoken_duration, seconds)),
+        "time": list(map(format_duration, seconds)),
         "mean confidence": [f"{value:.2f}" for value in confidence],
     }
 

@@ -16,7 +16,7 @@ def register(package: str) -> None:
         raise ValueError(f"{package} cannot be registered: the name {method.name} is taken")
 
 
-def homes(part: Literal["functions", "classes", "figures"]) -> dict[str, str]:
+def public_modules(part: Literal["functions", "classes", "figures"]) -> dict[str, str]:
     """Return the module that defines each of the methods' public names of one kind."""
     return {
         name: f"{method.package}.{'figures' if part == 'figures' else 'functions'}"
@@ -35,7 +35,7 @@ def for_loggers() -> list[str]:
     return [name for name, method in METHODS.items() if method.for_loggers]
 
 
-def offered(names: Iterable[str], part: str, attribute: str) -> Iterator[Any]:
+def method_attributes(names: Iterable[str], part: str, attribute: str) -> Iterator[Any]:
     """Yield a function or a constant from the module `part` of each named method that has it."""
     for name in names:
         if name in METHODS and (value := getattr(METHODS[name].part(part), attribute, None)):

@@ -8,9 +8,9 @@ that has the data.
 from typing import TYPE_CHECKING
 
 from jostle._lazy import attach_registry
-from jostle.methods import homes
+from jostle.methods import public_modules
 
 if TYPE_CHECKING:
     from jostle._typing.figures import *  # noqa: F403
 
-attach_registry(globals(), lambda: homes("figures"))
+attach_registry(globals(), lambda: public_modules("figures"))

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from jostle.base.types import Floats
-from jostle.plot.selecting import largest_groups, left_out
+from jostle.plot.selecting import largest_groups, largest_note
 from jostle.plot.style import COLOURS, legend, nothing_to_show, short
-from jostle.signal.confidence import is_telling
+from jostle.signal.confidence import enough_for_interval
 from jostle.storage.results.reader import Results
 
 HATCHES = ("", "////", "....", "xxxx")
@@ -31,7 +31,7 @@ def bars(ax: Axes, results: Results, counted_by: str, series: dict[str, str]) ->
     if not rows or np.isnan([values for values, _, _ in intervals]).all():
         return nothing_to_show(ax, "No trip has this result")
     for _, low, high in intervals:
-        few = ~is_telling(modes[counted_by][rows])
+        few = ~enough_for_interval(modes[counted_by][rows])
         low[few] = high[few] = np.nan
     longest_bar = float(np.nanmax([values for values, _, _ in intervals]))
     highest_end = float(np.nanmax([[values, high] for values, _, high in intervals]))
@@ -52,7 +52,7 @@ def bars(ax: Axes, results: Results, counted_by: str, series: dict[str, str]) ->
     ax.set(xlim=(0, limit), ylim=(len(rows) - 0.5, -0.5))
     ax.set_ylabel(f"{group[0].upper()}{group[1:]} (trips)", parse_math=False)
     ax.grid(False, axis="y")
-    legend(ax, entries, left_out(len(rows), (modes[counted_by] > 0).sum(), "modes"))
+    legend(ax, entries, largest_note(len(rows), (modes[counted_by] > 0).sum(), "modes"))
     return ax
 
 

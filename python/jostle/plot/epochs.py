@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from jostle.plot.selecting import MOST_POINTS, AnyResults, trip_table
-from jostle.plot.style import COLOURS, prepared
+from jostle.plot.style import COLOURS, prepare_axes
 
 
 def by_epoch(
@@ -21,7 +21,7 @@ def by_epoch(
     """
     results, table, clock = trip_table(results, method, method, trip)
     epoch, starts = results.chosen.epoch, table["start"]
-    ax = prepared(ax, clock.label, f"{name} (per {epoch:g} s)")
+    ax = prepare_axes(ax, clock.label, f"{name} (per {epoch:g} s)")
     numbers = np.rint((starts - starts[0]) / epoch).astype(np.int64)
     per_bar = numbers[-1] // MOST_POINTS + 1
     heights = np.full(numbers[-1] // per_bar + 1, np.nan)

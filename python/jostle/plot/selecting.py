@@ -15,7 +15,7 @@ MOST_GROUPS = 12
 MOST_POINTS = 500
 
 
-def requiring(results: AnyResults, method: str) -> Results:
+def open_with_method(results: AnyResults, method: str) -> Results:
     """Open the results, and refuse them if `method` was not run."""
     opened = as_results(results)
     if method not in opened.methods:
@@ -33,7 +33,7 @@ def mode_styles(results: Results) -> dict[int, int]:
     return {row: style for style, row in enumerate(largest_groups(results.array("modes/trips")))}
 
 
-def left_out(shown: int, total: int, what: str) -> str:
+def largest_note(shown: int, total: int, what: str) -> str:
     """Say for a legend that only the largest groups are shown, if any are left out."""
     return f"The {shown} largest of {total:,} {what}" if shown < total else ""
 
@@ -61,22 +61,22 @@ def trip_row(results: Results, method: str, trip: int | str | None) -> int:
 
 def trip_table(
     results: AnyResults, method: str, table: str, trip: int | str | None
-) -> tuple[Results, Table, "Clock"]:
+) -> tuple[Results, Table, "TimeUnit"]:
     """Return the opened results, one trip's rows of a table, and a unit for its time axis."""
-    opened = requiring(results, method)
+    opened = open_with_method(results, method)
     row = trip_row(opened, method, trip)
     duration = float(opened.array("trips/duration", row))
-    return opened, opened.table(table, row, named=False), Clock.spanning(duration)
+    return opened, opened.table(table, row, named=False), TimeUnit.spanning(duration)
 
 
-class Clock(NamedTuple):
+class TimeUnit(NamedTuple):
     """The unit of a time axis, as its size in seconds and the label for the axis."""
 
     seconds: float
     label: str
 
     @classmethod
-    def spanning(cls, duration: float) -> "Clock":
+    def spanning(cls, duration: float) -> "TimeUnit":
         """Return the largest unit that fits more than three times into `duration` seconds."""
         for seconds, name in ((86400, "days"), (3600, "h"), (60, "min")):
             if duration > 3 * seconds:
@@ -103,7 +103,7 @@ def outline(
     return time, low, high
 
 
-def thinned(time: Floats, values: Floats, points: int = MOST_POINTS) -> tuple[Floats, Floats]:
+def thin_line(time: Floats, values: Floats, points: int = MOST_POINTS) -> tuple[Floats, Floats]:
     """Return the times and values of a line with few points that looks like the whole series."""
     times, low, high = outline(time, values, values, points)
     if len(time) <= points:

@@ -42,7 +42,7 @@ def pretty_units(units: str) -> str:
     return units.replace("W/kg s", "W/kg·s")
 
 
-def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+def prepare_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     """Label and style the axes, and return them. Without `ax`, make a new figure."""
     if ax is None:
         from matplotlib import pyplot

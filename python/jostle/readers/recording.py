@@ -15,11 +15,11 @@ from jostle.errors import InputError
 from jostle.readers.assemble.assembly import Assembly
 from jostle.readers.assemble.splitting import Part, split_tables
 from jostle.readers.devices.finding import read_device
-from jostle.readers.discover.discovery import Recording, laid_out, lone_recording
+from jostle.readers.discover.discovery import Recording, apply_layout, lone_recording
 from jostle.readers.discover.files import Files
 from jostle.readers.location.gpx import add_track
 from jostle.readers.options import ReadOptions
-from jostle.readers.parse.containers import DAMAGE, Opened
+from jostle.readers.parse.containers import DAMAGE_ERRORS, OpenedRecording
 from jostle.readers.parse.frames import frame_table
 from jostle.readers.parse.table import Table
 from jostle.readers.second_look import further_advice
@@ -44,17 +44,17 @@ def _naming_errors(files: Files) -> Iterator[None]:
         yield
     except (ValueError, OverflowError) as error:
         raise _refusal(files, error) from None
-    except DAMAGE as error:
+    except DAMAGE_ERRORS as error:
         raise _refusal(files, f"damaged, cut short or locked with a password ({error})") from None
     except OSError as error:
         raise _refusal(files, f"cannot be read ({error.strerror or error})") from None
 
 
 @contextmanager
-def _open_tables(files: Files, options: ReadOptions) -> Iterator[Opened]:
+def _open_tables(files: Files, options: ReadOptions) -> Iterator[OpenedRecording]:
     """Open the recording's tables. A refusal within the block gains the file's name and advice."""
     with _naming_errors(files), ExitStack() as resources:
-        opened = Opened(files, resources, bool(options.keep_location))
+        opened = OpenedRecording(files, resources, bool(options.keep_location))
         try:
             yield opened
         except InputError as error:
@@ -301,7 +301,7 @@ def read_trips(
     [('day-1', 'Walk', 500), ('day-2', 'Bus', 500)]
     """
     chosen = ReadOptions.of(**options)
-    recording = laid_out(lone_recording((Path(path),)), chosen.layout)
+    recording = apply_layout(lone_recording((Path(path),)), chosen.layout)
     return _named_trips(read_parts(recording.files, chosen, thread_count(threads)), recording)
 
 

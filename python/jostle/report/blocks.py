@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import isnan
 
-from jostle.base.naming import counted, rounded
-from jostle.report.figures import Drawn
-from jostle.signal.confidence import is_telling
+from jostle.base.naming import format_count, format_number
+from jostle.report.figures import PageFigure
+from jostle.signal.confidence import enough_for_interval
 
 MOST_ROWS = 60
-BOUNDED = ("", "_low", "_high")  # suffixes for the columns of a mean and its interval
+BOUND_SUFFIXES = ("", "_low", "_high")  # suffixes for the columns of a mean and its interval
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Section:
 
     title: str
     paragraphs: list[str] = field(default_factory=list)
-    figures: list[Drawn] = field(default_factory=list)
+    figures: list[PageFigure] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
     parts: list["Section"] = field(default_factory=list)
     folded: bool = False
@@ -51,29 +51,29 @@ def rows_of(columns: dict[str, list[str]]) -> list[tuple[str, ...]]:
     return list(zip(*columns.values(), strict=True))
 
 
-def left_out(shown: int, total: int, noun: str, table: str) -> str:
+def left_out_note(shown: int, total: int, noun: str, table: str) -> str:
     """Say how many items a page leaves out, and which exported `table` has them all."""
     if shown >= total:
         return ""
-    share = f"{total - shown:,} of {counted(total, noun)}"
+    share = f"{total - shown:,} of {format_count(total, noun)}"
     return f"Left out: {share}. jostle export writes them all to {table}.csv."
 
 
-def sentences(*texts: str) -> str:
+def join_sentences(*texts: str) -> str:
     """Join the texts that are not empty."""
     return " ".join(filter(None, texts))
 
 
-def with_interval(mean_and_bounds: Iterable[float], trips: int) -> str:
+def format_with_interval(mean_and_bounds: Iterable[float], trips: int) -> str:
     """Write a mean, and below it either its confidence interval or why that is not shown."""
     mean, low, high = mean_and_bounds
     if isnan(mean):
-        return rounded(mean)
-    if not is_telling(trips):
-        return f"{rounded(mean)}\n(only {counted(trips, 'trip')})"
+        return format_number(mean)
+    if not enough_for_interval(trips):
+        return f"{format_number(mean)}\n(only {format_count(trips, 'trip')})"
     if high / 100 < low:
-        return f"{rounded(mean)}\n({rounded(low, 2)}–{rounded(high, 2)})"
-    return f"{rounded(mean)}\n(too uncertain)"
+        return f"{format_number(mean)}\n({format_number(low, 2)}–{format_number(high, 2)})"
+    return f"{format_number(mean)}\n(too uncertain)"
 
 
 def bar_height(modes: int, bars: int) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jostle.base.naming import rounded, spoken_duration
-from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out, rows_of, sentences
+from jostle.base.naming import format_duration, format_number
+from jostle.report.blocks import MOST_ROWS, Listing, Section, join_sentences, left_out_note, rows_of
 from jostle.report.contents import Page
 from jostle.signal.quality import model_labels_note
 from jostle.storage.results.reader import Results
@@ -28,10 +28,10 @@ def _trip_listing(page: Page, rows: list[int]) -> Listing:
 
     cells = []
     for row in sorted(sorted(rows, key=priority)[:MOST_ROWS]):
-        duration = spoken_duration(trips["duration"][row])
-        numbers = [rounded(trips[column][row]) for column in page.trip_columns.values()]
+        duration = format_duration(trips["duration"][row])
+        numbers = [format_number(trips[column][row]) for column in page.trip_columns.values()]
         cells.append([trips["name"][row], duration, *numbers, _trip_notes(page, row)])
-    note = left_out(len(cells), len(rows), "trip", "trips")
+    note = left_out_note(len(cells), len(rows), "trip", "trips")
     if note:
         note = f"Refused and flagged trips were chosen first. {note}"
     headers = ["Trip", "Duration", *page.trip_columns, "Notes"]
@@ -45,10 +45,10 @@ def comparison_section(page: Page) -> Section:
         "Mode": modes["name"][rows].tolist(),
         "Type": modes["type"][rows].tolist(),
         "Trips": [f"{trips:,}" for trips in modes["trips"][rows]],
-        "Recorded": list(map(spoken_duration, modes["duration"][rows])),
+        "Recorded": list(map(format_duration, modes["duration"][rows])),
     } | page.mode_cells
-    omitted = left_out(len(rows), len(modes["name"]), "mode", "modes")
-    note = sentences(model_labels_note(page.results.accounts), page.mode_note, omitted)
+    omitted = left_out_note(len(rows), len(modes["name"]), "mode", "modes")
+    note = join_sentences(model_labels_note(page.results.accounts), page.mode_note, omitted)
     by = page.results.grouped_by
     headers = [by[0].upper() + by[1:], *list(cells)[1:]]
     page.comparison.listings.insert(0, Listing(f"By {by}", headers, rows_of(cells), note, texts=2))
@@ -60,7 +60,7 @@ def modes_section(page: Page) -> Section:
     for mode, part in page.mode_parts.items():
         rows = np.flatnonzero(page.trips["mode"] == mode).tolist()
         part.listings.insert(0, _trip_listing(page, rows))
-    note = left_out(len(page.mode_parts), len(page.modes["name"]), "mode", "trips")
+    note = left_out_note(len(page.mode_parts), len(page.modes["name"]), "mode", "trips")
     return Section("Modes and their trips", [note], parts=list(page.mode_parts.values()))
 
 
@@ -78,12 +78,12 @@ def doubts_section(page: Page) -> Section:
     """Return the section on refused, excluded and flagged trips, with what the methods added."""
     paragraphs, listings = [], []
     if refused := page.results.refused:
-        note = left_out(MOST_ROWS, len(refused), "refusal", "trips")
+        note = left_out_note(MOST_ROWS, len(refused), "refusal", "trips")
         listings.append(Listing("Refused", ["Trip", "Reason"], refused[:MOST_ROWS], note, notes=1))
     else:
         paragraphs.append("No trip was refused.")
     if excluded := page.results.settings["exclude"]:
-        note = left_out(MOST_ROWS, len(excluded), "name", "settings")
+        note = left_out_note(MOST_ROWS, len(excluded), "name", "settings")
         rows = [[name] for name in excluded[:MOST_ROWS]]
         listings.append(Listing("Excluded on request", ["Trip"], rows, note))
     listings += page.doubts.listings

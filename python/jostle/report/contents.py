@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.plot.selecting import MOST_GROUPS, trips_with
-from jostle.report.blocks import MOST_ROWS, Section, left_out
+from jostle.report.blocks import MOST_ROWS, Section, left_out_note
 from jostle.report.figures import Drawer
 from jostle.storage.results.reader import Results
 
@@ -61,7 +61,7 @@ class Page:
         self.mode_note = ""
 
         self.mode_parts = {
-            mode: Section(f"{mode} ({counted(size, 'trip')})")
+            mode: Section(f"{mode} ({format_count(size, 'trip')})")
             for mode, size in sorted(Counter(self.trips["mode"]).most_common(MOST_GROUPS))
         }
         self.trip_columns = {"Rate (Hz)": "rate"}
@@ -88,8 +88,8 @@ class Page:
             return
         least, *_, most = known[np.argsort(values[known])]
         high, low = (
-            f"{names[row]} ({rounded(values[row])}\N{NO-BREAK SPACE}{units}, "
-            f"{counted(self.modes[counted_by][row], 'trip')})"
+            f"{names[row]} ({format_number(values[row])}\N{NO-BREAK SPACE}{units}, "
+            f"{format_count(self.modes[counted_by][row], 'trip')})"
             for row in (most, least)
         )
         finding = f"{what} is highest for {high} and lowest for {low}."
@@ -125,7 +125,7 @@ class Page:
             part = Section(self.results.labels[row], folded=bool(section.parts))
             section.parts.append(part)
             fill(part, row)
-        if note := left_out(len(shown), len(analysed), "trip", table):
+        if note := left_out_note(len(shown), len(analysed), "trip", table):
             section.paragraphs.append(f"{note} Choose the trips to show with --trip MODE/TRIP.")
         return section
 

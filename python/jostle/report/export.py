@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from jostle.arguments.public import public
 from jostle.errors import warn
-from jostle.methods import offered
-from jostle.readers.discover.own_outputs import EXPORTED_TABLE, head_of
+from jostle.methods import method_attributes
+from jostle.readers.discover.own_outputs import EXPORTED_TABLE, first_bytes
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results.reader import Results, as_results
-from jostle.storage.suffixes import slips
+from jostle.storage.suffixes import suffix_warnings
 
 ENCODING = "utf-8-sig"  # Without a byte order mark, Excel assumes a legacy code page.
 SHEET_ROWS = 1_048_576  # A spreadsheet holds no more rows than this.
@@ -69,7 +69,7 @@ def _has_header(header: list[str], path: Path) -> bool:
 def _earlier_exports(folder: Path, written: Iterable[Path]) -> list[str]:
     """Name the files of earlier exports, which look like these results and may hold locations."""
     others = sorted(set(folder.glob("*.csv")) - set(written))
-    tables = [path for path in others if EXPORTED_TABLE.match(head_of(path))]
+    tables = [path for path in others if EXPORTED_TABLE.match(first_bytes(path))]
     maps = (path.with_suffix(".geojson") for path in tables)
     return [path.name for path in (*tables, *maps) if path.exists()]
 
@@ -135,7 +135,7 @@ def export_csv(
     ['trips.csv', 'bands.csv', 'g_force.csv', 'modes.csv']
     """
     opened, target = as_results(results), Path(folder)
-    for message in slips(target, "a folder"):
+    for message in suffix_warnings(target, "a folder"):
         warn(message)
     tables = _tables(opened)
     paths = {name: target / f"{name}.csv" for name in tables}
@@ -144,7 +144,7 @@ def export_csv(
     # Every path is checked first, so that a refusal leaves the folder as it was.
     for name, (header, _) in tables.items():
         check_replaceable(paths[name], "an exported table", partial(_has_header, header))
-    for files in offered(opened.methods, "export", "files"):
+    for files in method_attributes(opened.methods, "export", "files"):
         other_files += files(opened)
     for name, mark, _ in other_files:
         paths[name] = target / name

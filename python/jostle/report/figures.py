@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 from jostle.base.naming import visible
 from jostle.base.progress import progress_bar
 from jostle.engine.parallel import thread_count
-from jostle.engine.processes import shared_out
+from jostle.engine.processes import map_on_processes
 from jostle.report.frames import FastRenderer, Frames
 from jostle.storage.output import marked_with, replacing
 from jostle.storage.results.reader import Results
@@ -42,7 +42,7 @@ _LATER_DECIMALS = re.compile(r"(?<=\.\d)\d+")
 
 
 @dataclass
-class Drawn:
+class PageFigure:
     """A figure on a page. Its `svg` is empty until its `Drawer` has finished."""
 
     title: str
@@ -53,7 +53,7 @@ class Drawn:
 class _Request(NamedTuple):
     """A figure that has yet to be drawn. Its `title` also names the mode or trip."""
 
-    target: Drawn
+    target: PageFigure
     title: str
     height: float  # inches
     plot: Callable[[Axes], object]
@@ -136,12 +136,12 @@ class Drawer:
         of: str = "",
         height: float = 3.4,
         **options: Any,
-    ) -> Drawn:
+    ) -> PageFigure:
         """Request a figure, which `finish` draws by calling ``plot(subject, ax, **options)``.
 
         `of` names the mode or trip, which the page shows as a heading. `height` is in inches.
         """
-        target = Drawn(title, caption)
+        target = PageFigure(title, caption)
         full_title = f"{title}: {of}" if of else title
         plot_on_axes = partial(plot, self._subject, **options)
         self._requests.append(_Request(target, full_title, height, plot_on_axes))
@@ -152,7 +152,7 @@ class Drawer:
         count = len(self._requests)
         processes = min(thread_count(threads), MOST_PROCESSES, count // FEWEST_FIGURES)
         with (
-            shared_out(self._draw, count, processes) as outcomes,
+            map_on_processes(self._draw, count, processes) as outcomes,
             progress_bar("Drawing", count, progress) as advance,
         ):
             for number, svg in outcomes:

@@ -11,10 +11,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from jostle.arguments.public import public
-from jostle.base.naming import counted, spoken_duration, visible
+from jostle.base.naming import format_count, format_duration, visible
 from jostle.base.rules import checked, one_of
 from jostle.errors import warn
-from jostle.methods import offered
+from jostle.methods import method_attributes
 from jostle.report.blocks import Listing, Section
 from jostle.report.common import comparison_section, doubts_section, modes_section
 from jostle.report.contents import Page
@@ -22,7 +22,7 @@ from jostle.report.figures import Drawer
 from jostle.signal.quality import model_labels_note
 from jostle.storage.output import check_replaceable, marked_with, replacing
 from jostle.storage.results.reader import Results, as_results
-from jostle.storage.suffixes import slips
+from jostle.storage.suffixes import suffix_warnings
 
 LONGEST_TEXT = 600  # characters in a cell
 _MARK = b'<meta name="generator" content="jostle">'
@@ -31,18 +31,22 @@ _MARK = b'<meta name="generator" content="jostle">'
 def _method_sections(page: Page) -> Iterator[Section]:
     """Yield each method's section, with the reasons why the method skipped any trips."""
     for method in page.results.methods:
-        for show in offered([method], "view", "show"):
+        for show in method_attributes([method], "view", "show"):
             if section := show(page):
                 for reason, trips in page.results.skipped(method).items():
-                    section.paragraphs.append(f"Skipped for {counted(trips, 'trip')}: {reason}.")
+                    section.paragraphs.append(
+                        f"Skipped for {format_count(trips, 'trip')}: {reason}."
+                    )
                 yield section
 
 
 def _count_groups(results: Results, count: int) -> str:
     """Write the number of modes, or of the groups that take their place."""
     if results.grouped_by == "mode":
-        return counted(count, "mode")
-    return f"{counted(count, 'group')} by {results.grouped_by}, which takes the place of the mode"
+        return format_count(count, "mode")
+    return (
+        f"{format_count(count, 'group')} by {results.grouped_by}, which takes the place of the mode"
+    )
 
 
 def _settings_section(results: Results) -> Section:
@@ -71,9 +75,9 @@ def _fill(page: Page) -> list[Section]:
     results = page.results
     groups = _count_groups(results, len(page.modes["name"]))
     page.facts += [
-        f"{counted(len(results.labels), 'trip')} in {groups}",
+        f"{format_count(len(results.labels), 'trip')} in {groups}",
         f"{len(results.refused):,} refused",
-        f"{spoken_duration(page.modes['duration'].sum())} recorded",
+        f"{format_duration(page.modes['duration'].sum())} recorded",
     ]
     method_sections = list(_method_sections(page))  # They add to the common sections too.
     if note := model_labels_note(results.accounts):
@@ -103,7 +107,7 @@ def write_page(
     html = templates.get_template("page.html").render(
         title=title, facts=facts, findings=findings, cautions=cautions, sections=sections
     )
-    for message in slips(path, "HTML"):
+    for message in suffix_warnings(path, "HTML"):
         warn(message)
     with replacing(path, "a report", marked_with(_MARK)) as draft:
         draft.write_bytes(html.encode("utf-8", "backslashreplace"))

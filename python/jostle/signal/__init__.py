@@ -3,7 +3,7 @@
 Public functions check their input. The other functions trust theirs.
 """
 
-from jostle.methods import homes
+from jostle.methods import public_modules
 
 _FUNCTIONS = {
     "butterworth": "jostle.signal.filters",
@@ -17,4 +17,4 @@ _FUNCTIONS = {
 
 def array_functions() -> dict[str, str]:
     """Return the module of each public function that has a twin, by the name of the function."""
-    return _FUNCTIONS | homes("functions")
+    return _FUNCTIONS | public_modules("functions")

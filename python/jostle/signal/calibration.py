@@ -12,7 +12,7 @@ from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.flags.catalogue import Finding
-from jostle.base.showing import Shown
+from jostle.base.showing import Displayable
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -27,7 +27,7 @@ WORST_CONDITION = 100  # Beyond this, the poses do not determine three offsets a
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration(Shown):
+class Calibration(Displayable):
     """The correction of an accelerometer, which `calibrate` returns.
 
     The calibrated acceleration is ``(total + offset) * gain``.

@@ -11,7 +11,7 @@ from jostle.base.types import Floats
 FEWEST_FOR_INTERVAL = 3  # The interval of two values is 18 SDs wide, and their SD is a guess.
 
 
-def is_telling(count: Any) -> Any:
+def enough_for_interval(count: Any) -> Any:
     """Return whether an interval from `count` values is worth showing."""
     return count >= FEWEST_FOR_INTERVAL
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.flags.records import Account, Flag
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.settings import Settings
@@ -133,5 +133,5 @@ def model_labels_note(accounts: Sequence[Account], whose: str = "") -> str:
     count = sum(account.has(Kind.MODEL_LABELLED) for account in accounts)
     if not count:
         return ""
-    trips = f"{count:,} of {counted(len(accounts), 'trip')}{whose}"
+    trips = f"{count:,} of {format_count(len(accounts), 'trip')}{whose}"
     return f"Model-labelled: a model chose the mode of {trips}, and may be wrong."

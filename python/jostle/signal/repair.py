@@ -11,7 +11,7 @@ from jostle.trip import Quality, Stream
 
 REORDERED = "out of order"  # This is the only repair that drops no rows.
 STRAY_DISTANCE = 86400.0  # s between a lone timestamp and the rest
-DEEPEST_STUMBLE = 5.0  # s that a clock may run back without being a second recording
+LONGEST_JUMP_BACK = 5.0  # s that a clock may run back without being a second recording
 DAYLIGHT_SAVING = (1800, 3600, 7200)  # s by which some zone's clocks go back
 LONGEST_FALL = 1.0  # s; a free fall of that duration covers five metres
 NO_DIRECTION = 1e-6  # A vector with a smaller squared length has no direction.
@@ -126,7 +126,7 @@ def _refuse_second_pass(name: str, stream: Stream, order: np.ndarray) -> None:
     `order` holds the indices that sort the stream by time.
     """
     time, values = stream
-    jumps = np.flatnonzero(np.diff(time) < -DEEPEST_STUMBLE)
+    jumps = np.flatnonzero(np.diff(time) < -LONGEST_JUMP_BACK)
     if not 0 < len(jumps) <= len(time) / 100:
         return
     run = np.searchsorted(jumps, order)  # This counts the jumps before each sorted sample.

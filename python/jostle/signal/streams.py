@@ -18,7 +18,7 @@ from jostle.signal.filters import carries, design
 from jostle.signal.idle import drop_idle
 from jostle.signal.overlap import NOTABLE_LOSS, covered_by, has_holes, rows_of, splice
 from jostle.signal.tilt import tilt_of
-from jostle.signal.timing import evened, interpolate, timing
+from jostle.signal.timing import interpolate, resample_evenly, timing
 from jostle.trip import Quality, Stream
 
 T = TypeVar("T")
@@ -288,6 +288,6 @@ class Streams:
             return None
         sos = design("lowpass", GRAVITY_ORDER, 1 / steps.dt, cutoff)
         padding = min(int(3 / (cutoff * steps.dt)), len(total.time))  # three periods of the cut-off
-        even = evened(total, steps, self.settings)
+        even = resample_evenly(total, steps, self.settings)
         level = kernels.filter_level(sos, *even, steps.longest_step, padding)
         return Stream(total.time, interpolate(level, even.time, total.time, steps))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
-from jostle.base.showing import Shown
+from jostle.base.showing import Displayable
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import GAPS, TILT, Settings
@@ -22,7 +22,7 @@ from jostle.trip import Stream
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Tilt(Shown):
+class Tilt(Displayable):
     """The orientation of a device at each sample, which `tilt` returns.
 
     Attributes

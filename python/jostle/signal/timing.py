@@ -46,7 +46,7 @@ def needs_even_steps(time: Floats, steps: Timing, settings: Settings) -> bool:
     return settings.timestep == "mean" and changing_rate(time, steps, settings) is not None
 
 
-def evened(stream: Stream, steps: Timing, settings: Settings) -> Stream:
+def resample_evenly(stream: Stream, steps: Timing, settings: Settings) -> Stream:
     """Resample a stream to even time steps if its rate changes, or else return the same object."""
     if not needs_even_steps(stream.time, steps, settings):
         return stream

@@ -11,7 +11,7 @@ from jostle.errors import MissingStreamError
 from jostle.settings import Settings
 from jostle.signal.spans import cells
 from jostle.signal.streams import Streams
-from jostle.signal.timing import Timing, evened, mean_timing
+from jostle.signal.timing import Timing, mean_timing, resample_evenly
 from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Quality, Stream
 
@@ -47,7 +47,7 @@ def sampling_of(streams: Streams) -> Sampling:
 
 def even_total(streams: Streams) -> Stream:
     """Return `total`, resampled to even time steps if its rate changes."""
-    return evened(streams.total(), streams.once(sampling_of).timing, streams.settings)
+    return resample_evenly(streams.total(), streams.once(sampling_of).timing, streams.settings)
 
 
 def whole_epoch(settings: Settings) -> float:

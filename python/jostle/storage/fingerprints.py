@@ -30,7 +30,7 @@ def fingerprint(value: object) -> int:
     return xxh3_64_intdigest(ascii(value).encode())
 
 
-def of_part(stamp: int, part: bytes) -> int:
+def stamp_of_trip(stamp: int, part: bytes) -> int:
     """Return the stamp of one trip in a file, from the file's stamp and the trip's HDF5 group."""
     return xxh3_64_intdigest(part, stamp)
 

@@ -157,7 +157,7 @@ class Layout:
         return parts
 
 
-class Data(NamedTuple):
+class FinishedDataset(NamedTuple):
     """A dataset that is complete and ready to store, such as a summary of all trips."""
 
     group: str
@@ -165,6 +165,6 @@ class Data(NamedTuple):
     values: NDArray[Any]
 
 
-def texts(group: str, name: str, values: Any) -> Data:
+def texts(group: str, name: str, values: Any) -> FinishedDataset:
     """Return a dataset of texts."""
-    return Data(group, Column(name, "text"), np.array(values, object))
+    return FinishedDataset(group, Column(name, "text"), np.array(values, object))

@@ -37,7 +37,7 @@ def write_all(descriptor: int, data: bytes | memoryview, offset: int) -> int:
     return offset
 
 
-def _sync(path: Path) -> None:
+def sync_to_disk(path: Path) -> None:
     """Wait until a file or a folder is on the disk."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
@@ -135,10 +135,10 @@ class Output:
         with writing(self.shown):
             if path.exists():
                 shutil.copymode(path, self.draft)
-            _sync(self.draft)
+            sync_to_disk(self.draft)
             self.draft.replace(path)
         with suppress(OSError):  # Not every file system can sync a folder.
-            _sync(path.parent)
+            sync_to_disk(path.parent)
 
 
 def check_replaceable(path: Path, what: str, is_ours: Callable[[Path], bool]) -> None:

@@ -14,12 +14,12 @@ _ADVICE = {"HDF5": "Name it .h5", "HTML": "Name it .html", "CSV": "Name it .csv"
 _OUTPUT_OF = {"analyze": "results", "report": "a page", "export": "tables"}
 
 
-def slips(path: Path, kind: str) -> list[str]:
+def suffix_warnings(path: Path, kind: str) -> list[str]:
     """Return a warning if the path's extension does not fit what is written there.
 
     `kind` is "HDF5", "HTML", "CSV" or "a folder".
 
-    >>> slips(Path("report.csv"), "HTML")[0]
+    >>> suffix_warnings(Path("report.csv"), "HTML")[0]
     'report.csv is HTML, although its name ends in .csv. Name it .html; jostle export writes tables'
     """
     suggested, command = _KINDS.get(path.suffix.lower(), (kind, ""))

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.arguments.public import public
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.base.rules import checked, optional, text
 from jostle.base.showing import Overview, ShownTable
 from jostle.base.types import Floats, Table
 from jostle.batch.low_pass import low_passed
 from jostle.errors import InputError
-from jostle.methods import offered
+from jostle.methods import method_attributes
 from jostle.signal.quality import model_labels_note
 from jostle.storage.results.reader import Results, as_results
 from jostle.study.groups import Groups
@@ -124,8 +124,10 @@ class Comparison:
 def _measures_by_trip(results: Results) -> Table:
     """Return every measure that is compared. Those of a method that LEADS come first."""
     columns: Table = {}
-    methods = sorted(results.methods, key=lambda name: not any(offered([name], "summary", "LEADS")))
-    for measures in offered(methods, "summary", "measures"):
+    methods = sorted(
+        results.methods, key=lambda name: not any(method_attributes([name], "summary", "LEADS"))
+    )
+    for measures in method_attributes(methods, "summary", "measures"):
         columns |= measures(results)
     analysed = ~np.isnan(list(columns.values())).all(axis=0) if columns else True
     for name in CONFOUNDERS:
@@ -143,7 +145,7 @@ def _compare_measures(results: Results, groups: Groups, notes: list[str]) -> Sho
     columns = _measures_by_trip(results)
     values = [np.column_stack(list(columns.values()))[rows] for rows in groups.rows]
     names = np.array(list(columns), object)
-    may_be_zero = set(chain(*offered(results.methods, "summary", "MAY_BE_ZERO")))
+    may_be_zero = set(chain(*method_attributes(results.methods, "summary", "MAY_BE_ZERO")))
     declared = np.array([name in may_be_zero for name in names])
     ordinary = declared | _lack_logarithms(values)
     ratios, differences = groups.test(values, ordinary, results.chosen.confidence)
@@ -196,10 +198,10 @@ def _cautions(results: Results, groups: Groups, measures: Table) -> Iterator[str
         if note := model_labels_note(accounts, f" of {name}"):
             yield note
         if trips := sum(not account.status.ok for account in accounts):
-            yield f"Refused, wholly or by one method: {counted(trips, 'trip')} of {name}."
+            yield f"Refused, wholly or by one method: {format_count(trips, 'trip')} of {name}."
         if trips := int(low_passed(accounts).sum()):
             yield (
-                f"In {trips:,} of {counted(len(rows), 'trip')} of {name}, gravity came from a "
+                f"In {trips:,} of {format_count(len(rows), 'trip')} of {name}, gravity came from a "
                 f"low-pass, so whatever lies below {results.chosen.gravity_cutoff:g} Hz reads low."
             )
     if "spectra" in results and "fine_spectra" not in results:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from jostle.plot.style import COLOURS, GREY, fit_log_axes, legend, prepared, short
+from jostle.plot.style import COLOURS, GREY, fit_log_axes, legend, prepare_axes, short
 from jostle.study.wording import differing_ranges
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def ratio_spectrum(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     """Plot the ratio of two groups' fine spectra with its interval, and the ranges that differ."""
     label = f"Density, {short(comparison.a)} over {short(comparison.b)}"
-    ax = prepared(ax, "Frequency (Hz)", label)
+    ax = prepare_axes(ax, "Frequency (Hz)", label)
     ax.yaxis.label.set_parse_math(False)
     table = comparison.spectrum
     frequency = table["frequency"]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import counted, folded
+from jostle.base.naming import fold_case, format_count
 from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.storage.results.reader import Results
@@ -28,7 +28,7 @@ def _find_group(wanted: str, values: NDArray[Any], by: str, results: Results) ->
     present = set(values) - {""}
     if wanted in present:
         return wanted
-    matches: list[str] = [name for name in present if folded(name) == folded(wanted)]
+    matches: list[str] = [name for name in present if fold_case(name) == fold_case(wanted)]
     if len(matches) != 1:
         kind = results.grouped_by if by == "mode" else by
         message = f"{results.path} has no {kind} {wanted!r}, only {_list_names(present)}"
@@ -67,7 +67,7 @@ class Groups:
             if not len(kept):
                 raise InputError(f"no trip of {name} in {results.path} has the tag {tag!r}")
             if len(kept) < len(rows):
-                lacking = counted(len(rows) - len(kept), "trip")
+                lacking = format_count(len(rows) - len(kept), "trip")
                 self.notes.append(f"Left out, for lack of a {tag}: {lacking} of {name}.")
         return values
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jostle.base.naming import rounded
+from jostle.base.naming import format_number
 from jostle.base.types import Table
-from jostle.signal.confidence import is_telling
+from jostle.signal.confidence import enough_for_interval
 
 if TYPE_CHECKING:
     from jostle.study.comparison import Comparison
@@ -23,7 +23,7 @@ def _format_ratio(value: float) -> str:
     """
     if np.isinf(value):
         return "∞"
-    return f"{value:.2f}" if 0.1 <= value < 10 else rounded(value, 2)
+    return f"{value:.2f}" if 0.1 <= value < 10 else format_number(value, 2)
 
 
 def differing_ranges(spectrum: Table) -> list[tuple[float, float]]:
@@ -60,10 +60,10 @@ def _claim(a: str, b: str, first: dict[str, Any]) -> tuple[str, str]:
     """Say what the `first` measure shows, and give its interval, or "" if it has none."""
     name, ratio = first["measure"], _format_ratio(first["ratio"])
     if first["ordinary"] and not np.isfinite(first["high"]):  # A ratio would say too little.
-        mean_a, mean_b = rounded(first["mean_a"]), rounded(first["mean_b"])
+        mean_a, mean_b = format_number(first["mean_a"]), format_number(first["mean_b"])
         claim = f"The mean {name} is {mean_a} for {a} and {mean_b} for {b}"
         low, high = first["difference_low"], first["difference_high"]
-        interval = f"a difference of {_interval(low, high, rounded)}"
+        interval = f"a difference of {_interval(low, high, format_number)}"
         may_be_equal = low <= 0 <= high
     else:
         claim = f"{a} has {ratio} times the {name} of {b}"
@@ -90,7 +90,7 @@ def verdict(comparison: "Comparison") -> str:
     if not interval:
         return f"{claim}. There is no interval, because the values do not vary."
     sentence = f"{claim}, {interval}{_frequency_clause(comparison.spectrum)}."
-    if is_telling(fewest):
+    if enough_for_interval(fewest):
         return sentence
     few = "With only two pairs" if paired else f"With only two samples of {smaller}"
     return f"{sentence} {few}, the interval is rough."
@@ -124,11 +124,11 @@ def difference_cells(comparison: "Comparison") -> dict[str, list[str]]:
     table = {name: column[ordinary] for name, column in comparison.measures.items()}
     means = zip(table["mean_a"], table["mean_b"], strict=True)
     bounds = zip(table["difference_low"], table["difference_high"], strict=True)
-    intervals = [_interval(low, high, rounded) for low, high in bounds]
+    intervals = [_interval(low, high, format_number) for low, high in bounds]
     return {
         "measure": table["measure"].tolist(),
-        "means": [f"{rounded(a)}, {rounded(b)}" for a, b in means],
-        "difference": list(map(rounded, table["difference"])),
+        "means": [f"{format_number(a)}, {format_number(b)}" for a, b in means],
+        "difference": list(map(format_number, table["difference"])),
         f"{100 * comparison.confidence:g}% interval": intervals,
     }
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from enum import Enum, StrEnum
 from typing import Any, Self
 
-from jostle.base.naming import counted, spoken_duration
+from jostle.base.naming import format_count, format_duration
 
 
 class Verdict(StrEnum):
@@ -147,7 +147,7 @@ class Finding(Enum):
     REPAIRED = Kind.REPAIRED, _repaired
     TOO_FEW_SAMPLES = (
         Kind.IGNORED,
-        lambda stream, count: f"{stream} has {counted(count, 'usable sample')}",
+        lambda stream, count: f"{stream} has {format_count(count, 'usable sample')}",
     )
     DEAD_TOTAL = Kind.IGNORED, "total is all zeros, as from a dead sensor"
     FREE_FALL = Kind.ASSUMED, "{count} rows of 0, 0, 0 in total are free fall"
@@ -186,7 +186,9 @@ class Finding(Enum):
     )
     MIXED_GRAVITY = (
         Kind.MIXED_GRAVITY,
-        lambda count, trips: f"{count:,} of {counted(trips, 'trip')} took gravity from a low-pass",
+        lambda count, trips: (
+            f"{count:,} of {format_count(trips, 'trip')} took gravity from a low-pass"
+        ),
     )
     SHORT_CLIP = (
         Kind.CLIP,
@@ -201,7 +203,7 @@ class Finding(Enum):
     )
     SHORT_TRIP = (
         Kind.SHORT,
-        lambda seconds: f"it lasts {spoken_duration(seconds)}, so its low frequencies are coarse",
+        lambda seconds: f"it lasts {format_duration(seconds)}, so its low frequencies are coarse",
     )
     LEANING_ATTITUDE = (
         Kind.ATTITUDE,
@@ -376,7 +378,10 @@ class Finding(Enum):
         Kind.ZONE,
         "it may be set up for another zone, but days and hours follow --timezone {zone}",
     )
-    DAMAGED_PIECES = Kind.DAMAGED, lambda count, piece: f"{counted(count, piece)} could not be read"
+    DAMAGED_PIECES = (
+        Kind.DAMAGED,
+        lambda count, piece: f"{format_count(count, piece)} could not be read",
+    )
     WRONG_ZIP_CHECKSUM = (
         Kind.DAMAGED,
         "the zip's checksum fails, so any of the samples may be wrong",
@@ -384,7 +389,7 @@ class Finding(Enum):
     SLEEP_NOT_FILLED = (
         Kind.IDLE,
         lambda seconds: (
-            f"{spoken_duration(seconds)} of sleep are beyond the limit on filling, and left as gaps"
+            f"{format_duration(seconds)} of sleep are beyond the limit on filling, and left as gaps"
         ),
     )
     CALIBRATION_LOST = (
@@ -428,7 +433,7 @@ class Finding(Enum):
     TRACK_DAMAGED = (
         Kind.DAMAGED,
         lambda track, count: (
-            f"{track} is not valid XML, and {counted(count, 'point')} of it could not be read"
+            f"{track} is not valid XML, and {format_count(count, 'point')} of it could not be read"
         ),
     )
     FIXES_UNUSABLE = Kind.IGNORED, "the location in {table}, which {reason}"

@@ -24,13 +24,13 @@ from jostle.engine import using
 from jostle.engine.parallel import thread_count
 from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.storage.output import Output, TemporaryFolder, check_replaceable
-from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.gathered import GatheredTrips
 from jostle.storage.results.journal import Journal
 from jostle.storage.results.reader import Results
-from jostle.storage.results.reuse import recall
+from jostle.storage.results.reuse import load_earlier_results
 from jostle.storage.results.tag_columns import TAGS
 from jostle.storage.results.writer import write_results
-from jostle.storage.suffixes import slips
+from jostle.storage.suffixes import suffix_warnings
 
 
 def _trip_list_name(trip_list: Any) -> str | None:
@@ -158,7 +158,7 @@ def analyze(
     scratch = TemporaryFolder() if results is None else None
     path = scratch.path / "results.h5" if scratch else Path(results or "")
     chosen = with_config(config, given, with_settings(settings, options), notes)
-    notes += slips(path, "HDF5")
+    notes += suffix_warnings(path, "HDF5")
     workers = thread_count(chosen.pop("threads", None))
     types = mode_types(chosen.pop("mode_key", None), notes)
     exclusions = Exclusions(chosen.pop("exclude", ()))
@@ -175,7 +175,7 @@ def analyze(
         sources = list_sources(inputs, job.reading, mode, path, notes, trip_list)
         sources = exclusions.skip_loading(sources)
         if not fresh:
-            recall(output.path, text_names(job), journal)
+            load_earlier_results(output.path, text_names(job), journal)
         run = Run(job, journal, workers, client if scheduler is None else scheduler)
         finished = run.finish(sources, progress)
 
@@ -183,7 +183,7 @@ def analyze(
         trips = order_trips(finished, exclusions, tags_index)
         notes += warnings_of_two_modes(trips)
         trips, own_modes, group_by = group_by_tag(trips, group_by, tags_index, exclusions, notes)
-        gathered = Gathered(trips, text_names(job), journal)
+        gathered = GatheredTrips(trips, text_names(job), journal)
         require_usable_trips(gathered, job)
 
         used = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}

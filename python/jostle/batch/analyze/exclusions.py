@@ -6,7 +6,7 @@ from typing import Any
 from jostle.base.identity import Identity, TagIndex, has_tags, split_tags, without_numbers
 from jostle.base.naming import comparable, label
 from jostle.base.rules import checked, text
-from jostle.base.tags import Tags, spoken_tags
+from jostle.base.tags import Tags, format_tags
 from jostle.batch.sources.source import Source
 from jostle.batch.sources.trip_index import Entry, entries_of
 from jostle.errors import InputError
@@ -84,7 +84,7 @@ class Exclusions:
             by_label = any(not tags for _, tags in self._wanted.get(comparable(entry.label), []))
             if by_label and not entry.stored and len(seen[entry.shared_key]) > 1:
                 self._warnings.append(
-                    f"--exclude {entry.label} means the trip with {spoken_tags(entry.tags)}, but "
+                    f"--exclude {entry.label} means the trip with {format_tags(entry.tags)}, but "
                     f"may mean another when recordings are added; {entry.identity} always means it"
                 )
         return left_out

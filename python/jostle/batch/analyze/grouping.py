@@ -3,20 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from jostle.base.naming import comparable, counted, folded, label, numbered
+from jostle.base.naming import comparable, fold_case, format_count, label, numbered_names
 from jostle.base.tags import tags_from_json
 from jostle.batch.analyze.exclusions import Exclusions
 from jostle.batch.analyze.ordering import is_kept
 from jostle.errors import SettingError
-from jostle.storage.layout import Data, texts
-from jostle.storage.results.gathered import Finished
+from jostle.storage.layout import FinishedDataset, texts
+from jostle.storage.results.gathered import FinishedTrip
 
 OWN_MODE = "own_mode"
 
 
 def _find_tag(wanted: str, known: list[str]) -> str:
     """Return the `known` tag that `wanted` means, ignoring letter case if need be."""
-    for spell in (str, comparable, folded):
+    for spell in (str, comparable, fold_case):
         if matches := [name for name in known if spell(name) == spell(wanted)]:
             return matches[0]
     others = f"only {', '.join(known)}" if known else "nor any other"
@@ -25,7 +25,7 @@ def _find_tag(wanted: str, known: list[str]) -> str:
     )
 
 
-def _names_in_groups(trips: list[Finished], groups: list[str]) -> Iterator[str]:
+def _names_in_groups(trips: list[FinishedTrip], groups: list[str]) -> Iterator[str]:
     """Yield each trip's name in its group. If two have the same name, each gets its mode too."""
     counts = Counter(zip(groups, (trip.name for trip in trips), strict=True))
     taken = set(counts)
@@ -34,18 +34,18 @@ def _names_in_groups(trips: list[Finished], groups: list[str]) -> Iterator[str]:
         if counts[group, name] > 1:
             name = label(trip.mode, name)
             if (group, name) in taken:
-                name = next(other for other in numbered(name) if (group, other) not in taken)
+                name = next(other for other in numbered_names(name) if (group, other) not in taken)
             taken.add((group, name))
         yield name
 
 
 def group_by_tag(
-    trips: list[Finished],
+    trips: list[FinishedTrip],
     tag: str | None,
     tags_index: int,
     exclusions: Exclusions,
     warnings: list[str],
-) -> tuple[list[Finished], list[Data], str | None]:
+) -> tuple[list[FinishedTrip], list[FinishedDataset], str | None]:
     """Give each trip the value of `tag` as its mode. Nothing changes if `tag` is None.
 
     Return the trips in their new order, a column of their former modes, and the tag as the trips
@@ -59,7 +59,7 @@ def group_by_tag(
     values = [comparable(parsed[text].get(tag, "")) for text in stored]
     untagged = next(name for name in (f"no {tag}", f"without {tag}", "–") if name not in values)
     if "" in values:
-        missing = counted(values.count(""), "trip")
+        missing = format_count(values.count(""), "trip")
         warnings.append(f"the tag {tag} is missing from {missing}, shown as {untagged!r}")
     groups = [value or untagged for value in values]
     kept = []

@@ -6,19 +6,19 @@ Throughout, `tags_index` is the position of the tags among the texts of a journa
 from collections import Counter
 
 from jostle.base.identity import Identity, Names, TagIndex, may_be_one_trip
-from jostle.base.naming import comparable, counted, label
+from jostle.base.naming import comparable, format_count, label
 from jostle.base.tags import tags_from_json
 from jostle.batch.analyze.examination import samples_part
 from jostle.batch.analyze.exclusions import Exclusions
-from jostle.storage.results.gathered import Finished
+from jostle.storage.results.gathered import FinishedTrip
 from jostle.storage.results.journal import NO_DIGEST
 
 
-def _mode_and_name(trip: Finished) -> tuple[str, str]:
+def _mode_and_name(trip: FinishedTrip) -> tuple[str, str]:
     return trip.mode, trip.name
 
 
-def is_kept(trip: Finished, exclusions: Exclusions, tags_index: int) -> bool:
+def is_kept(trip: FinishedTrip, exclusions: Exclusions, tags_index: int) -> bool:
     """Return whether `exclude` leaves the trip in the results."""
     if not exclusions.labels:
         return True
@@ -27,8 +27,8 @@ def is_kept(trip: Finished, exclusions: Exclusions, tags_index: int) -> bool:
 
 
 def order_trips(
-    finished: list[Finished], exclusions: Exclusions, tags_index: int
-) -> list[Finished]:
+    finished: list[FinishedTrip], exclusions: Exclusions, tags_index: int
+) -> list[FinishedTrip]:
     """Drop copies, number the namesakes, drop the excluded trips, and sort the rest."""
     trips = _without_copies(finished, tags_index)
     if len({(trip.mode, comparable(trip.name)) for trip in trips}) < len(trips):
@@ -38,9 +38,9 @@ def order_trips(
     return sorted(kept, key=_mode_and_name)
 
 
-def warnings_of_two_modes(trips: list[Finished]) -> list[str]:
+def warnings_of_two_modes(trips: list[FinishedTrip]) -> list[str]:
     """Return a warning if the same samples count under several modes, or else an empty list."""
-    firsts: dict[bytes, Finished] = {}
+    firsts: dict[bytes, FinishedTrip] = {}
     pairs = []
     for trip in trips:
         if trip.record.digest != NO_DIGEST:
@@ -50,18 +50,18 @@ def warnings_of_two_modes(trips: list[Finished]) -> list[str]:
     if not pairs:
         return []
     both = " and ".join(label(trip.mode, trip.name) for trip in pairs[0])
-    more = f", like {counted(len(pairs) - 1, 'more pair')}" if len(pairs) > 1 else ""
+    more = f", like {format_count(len(pairs) - 1, 'more pair')}" if len(pairs) > 1 else ""
     return [f"{both} have the same samples{more}, and count twice; exclude or remove one"]
 
 
-def _without_copies(finished: list[Finished], tags_index: int) -> list[Finished]:
+def _without_copies(finished: list[FinishedTrip], tags_index: int) -> list[FinishedTrip]:
     """Keep one of the namesakes that have the same samples, unless their tags tell them apart.
 
     The copy with the most tags is kept, under the name of the first.
     """
     keys = [(trip.mode, comparable(trip.own_name)) for trip in finished]
     counts = Counter(keys)
-    kept: list[Finished] = []
+    kept: list[FinishedTrip] = []
     copies: dict[object, TagIndex[int]] = {}  # The indexes hold positions in `kept`.
     for trip, key in zip(finished, keys, strict=True):
         if counts[key] == 1:
@@ -81,7 +81,7 @@ def _without_copies(finished: list[Finished], tags_index: int) -> list[Finished]
     return kept
 
 
-def _samples_key(trip: Finished) -> object:
+def _samples_key(trip: FinishedTrip) -> object:
     """Return a key that is equal for copies. A trip without a digest is known by its texts."""
     record = trip.record
     return record.texts if record.digest == NO_DIGEST else samples_part(record.digest)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.grouping import OWN_MODE
 from jostle.batch.job import Job
-from jostle.methods import batch_methods, offered
+from jostle.methods import batch_methods, method_attributes
 from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.tag_columns import TAGS
 
@@ -18,7 +18,7 @@ def reserved_columns(job: Job) -> Iterator[str]:
     """Yield the columns of every method, so that a tag's column does not depend on which ran."""
     job = replace(job, methods=tuple(batch_methods()))
     yield from _NAME_COLUMNS
-    for names in offered(job.methods, "summary", "TRIP_COLUMNS"):
+    for names in method_attributes(job.methods, "summary", "TRIP_COLUMNS"):
         yield from names
     yield from (name for name in text_names(job) if name not in (TAGS, ACCOUNTS))
     for layout in layouts(job):

@@ -21,13 +21,13 @@ from jostle.batch.analyze.examination import (
     trip_texts,
 )
 from jostle.batch.job import Job
-from jostle.batch.sources.source import Source, with_options
+from jostle.batch.sources.source import Source, apply_options
 from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal import faults, quality, repair
 from jostle.storage.archive.listing import Place
-from jostle.storage.archive.reader import ArchiveReader, Located, StoredTrip
-from jostle.storage.results.journal import Outcome, Packed
+from jostle.storage.archive.reader import ArchiveReader, LocatedTrip, StoredTrip
+from jostle.storage.results.journal import Outcome, PackedTables
 from jostle.trip import OWN_ENDS
 
 MOST_SAMPLES = 1 << 21  # One call takes about this many, which limits the work lost at a kill.
@@ -54,7 +54,10 @@ def _rules(settings: Settings) -> _core.StreamRules:
 
 
 def _finished(
-    run: Sequence[tuple[int, Source, Located]], descriptor: int, job: Job, known: Container[bytes]
+    run: Sequence[tuple[int, Source, LocatedTrip]],
+    descriptor: int,
+    job: Job,
+    known: Container[bytes],
 ) -> list[tuple[int, Examined]]:
     """Examine the trips of `run` in one call, and return the plain ones with their numbers.
 
@@ -94,13 +97,13 @@ def _finished(
             continue
         if trip.start is None and job.reading.start is not None:
             continue  # --start needs the time of the first sample.
-        with_options(trip, source, job.reading)
+        apply_options(trip, source, job.reading)
         digest = digest_of(StoredTrip(trip, {"linear": text}, [], True), only_linear=True)
         outcome: Outcome | bytes = digest
         if digest not in known:
             quality.flag_plain(measured, trip.quality)
             job.native.flag(trip.quality, settings, measured[1], *numbers)
-            tables = Packed((1, 1, *rows), values[first : first + size])
+            tables = PackedTables((1, 1, *rows), values[first : first + size])
             outcome = Outcome(digest, trip_texts(trip, job, {}), tables)
         found.append((number, Examined(source.tagged_stamp, outcome)))
     values[firsts[:, None] + np.arange(_LEAD)] = np.reshape(own_rows, (-1, _LEAD))

@@ -15,7 +15,7 @@ from jostle.batch.sources.source import Source, Task
 from jostle.engine.parallel import ordered_map
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
-from jostle.storage.results.gathered import Finished
+from jostle.storage.results.gathered import FinishedTrip
 from jostle.storage.results.journal import NO_DIGEST, Journal, Outcome, Record
 
 # A task holds several trips, because handing over one short trip costs as much as analysing it.
@@ -25,8 +25,8 @@ Pending = Iterator[tuple[int, Source]]  # Each source comes with its position am
 Advance = Callable[[int], None]  # It moves the progress bar on by a number of trips.
 
 
-def _finished(source: Source, stamp: int, record: Record) -> Finished:
-    return Finished(source.mode, source.name, stamp, record, source.own_name)
+def _finished(source: Source, stamp: int, record: Record) -> FinishedTrip:
+    return FinishedTrip(source.mode, source.name, stamp, record, source.own_name)
 
 
 class Run:
@@ -38,10 +38,10 @@ class Run:
 
     def __init__(self, job: Job, journal: Journal, threads: int, cluster: Any) -> None:
         self._job, self._journal, self._threads, self._cluster = job, journal, threads, cluster
-        self._finished: list[Finished | None] = []
+        self._finished: list[FinishedTrip | None] = []
         self.first_new = journal.size
 
-    def finish(self, sources: Iterable[Source], progress: bool) -> list[Finished]:
+    def finish(self, sources: Iterable[Source], progress: bool) -> list[FinishedTrip]:
         """Compute or reuse every source, and return the trips in the order of `sources`."""
         total = len(sources) if isinstance(sources, Sized) else None
         work = self._on_threads if self._cluster is None else self._on_cluster

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.flags.records import Account
-from jostle.base.naming import folded, label
+from jostle.base.naming import fold_case, label
 from jostle.base.rules import checked, text
 from jostle.batch.job import Job
 from jostle.batch.low_pass import low_passed, mixed_gravity_flag, mixed_gravity_warnings
 from jostle.errors import NothingDoneError, SettingError
-from jostle.methods import batch_methods, for_loggers, offered
-from jostle.storage.layout import Column, Data, texts
-from jostle.storage.results.gathered import Gathered
+from jostle.methods import batch_methods, for_loggers, method_attributes
+from jostle.storage.layout import Column, FinishedDataset, texts
+from jostle.storage.results.gathered import GatheredTrips
 
 
 def mode_types(key: Any, warnings: list[str]) -> dict[str, str]:
@@ -38,14 +38,14 @@ def _type_of_each(modes: list[str], key: dict[str, str]) -> list[str]:
 
     A key is typed by hand, so its letter case may differ from the folders, and from row to row.
     """
-    loose = {folded(mode): kind for mode, kind in key.items() if mode not in modes}
-    kinds = [key.get(mode) or loose.get(folded(mode), mode) for mode in modes]
+    loose = {fold_case(mode): kind for mode, kind in key.items() if mode not in modes}
+    kinds = [key.get(mode) or loose.get(fold_case(mode), mode) for mode in modes]
     used = set(kinds)
-    first = {folded(kind): kind for kind in reversed(key.values()) if kind in used}
-    return [first.get(folded(kind), kind) for kind in kinds]
+    first = {fold_case(kind): kind for kind in reversed(key.values()) if kind in used}
+    return [first.get(fold_case(kind), kind) for kind in kinds]
 
 
-def _counted_trips(gathered: Gathered, job: Job) -> NDArray[np.bool_]:
+def _counted_trips(gathered: GatheredTrips, job: Job) -> NDArray[np.bool_]:
     """Return which trips count in their mode's row: those of the default method, if it ran."""
     default = batch_methods()[0]
     if default in job.methods:
@@ -62,7 +62,7 @@ def _is_usable(account: Account, job: Job) -> bool:
     return account.status.ok or _any_method_ran(account, job)
 
 
-def require_usable_trips(gathered: Gathered, job: Job) -> None:
+def require_usable_trips(gathered: GatheredTrips, job: Job) -> None:
     """Raise NothingDoneError if there are no trips, or if all of them were refused."""
     if not gathered.trips:
         raise NothingDoneError("there are no trips to analyse")
@@ -73,7 +73,9 @@ def require_usable_trips(gathered: Gathered, job: Job) -> None:
         raise NothingDoneError("no trip could be analysed", refused)
 
 
-def _mixed_gravity_flags(gathered: Gathered, job: Job, groups: Iterable[list[int]]) -> list[str]:
+def _mixed_gravity_flags(
+    gathered: GatheredTrips, job: Job, groups: Iterable[list[int]]
+) -> list[str]:
     """Return the mixed-gravity flag of each group. A group lists the positions of its modes."""
     done = [_any_method_ran(account, job) for account in gathered.outcomes]
     analysed = _counted_trips(gathered, job) & np.array(done, bool)
@@ -82,12 +84,12 @@ def _mixed_gravity_flags(gathered: Gathered, job: Job, groups: Iterable[list[int
     return [mixed_gravity_flag(*counts[group].sum(axis=0)) for group in groups]
 
 
-def _flags_of_modes(gathered: Gathered, job: Job) -> list[str]:
+def _flags_of_modes(gathered: GatheredTrips, job: Job) -> list[str]:
     """Return the mixed-gravity flag of each mode."""
     return _mixed_gravity_flags(gathered, job, ([row] for row in range(len(gathered.modes))))
 
 
-def summaries(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[Data]:
+def summaries(gathered: GatheredTrips, job: Job, key: dict[str, str]) -> Iterator[FinishedDataset]:
     """Yield the datasets that need all the trips: modes, types, and the methods' summaries.
 
     `key` gives the type of each mode.
@@ -106,15 +108,19 @@ def summaries(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[Dat
     yield texts("modes", "name", modes)
     yield texts("modes", "type", kinds)
     yield texts("types", "name", list(types))
-    yield Data("types", Column("modes", "count"), np.array([len(types[kind]) for kind in types]))
+    yield FinishedDataset(
+        "types", Column("modes", "count"), np.array([len(types[kind]) for kind in types])
+    )
     totals = (Column("trips", "count"), analysed), (Column("duration", "s"), seconds)
     for column, values in totals:
         by_mode = np.array([values[mode_rows].sum() for mode_rows in rows])
-        yield Data("modes", column, by_mode)
-        yield Data("types", column, np.array([by_mode[types[kind]].sum() for kind in types]))
+        yield FinishedDataset("modes", column, by_mode)
+        yield FinishedDataset(
+            "types", column, np.array([by_mode[types[kind]].sum() for kind in types])
+        )
     yield texts("modes", "flags", _flags_of_modes(gathered, job))
     yield texts("types", "flags", _mixed_gravity_flags(gathered, job, types.values()))
-    for summarise in offered(job.methods, "summary", "summarise"):
+    for summarise in method_attributes(job.methods, "summary", "summarise"):
         yield from summarise(gathered, types, job.settings)
 
 
@@ -123,9 +129,9 @@ def _key_warnings(modes: list[str], key: dict[str, str]) -> Iterator[str]:
 
     Either alone is normal. Both together suggest a typing mistake or a wrong text encoding.
     """
-    shared = set(map(folded, modes)) & set(map(folded, key))
-    untyped = [mode for mode in modes if folded(mode) not in shared]
-    unused = [mode for mode in key if folded(mode) not in shared]
+    shared = set(map(fold_case, modes)) & set(map(fold_case, key))
+    untyped = [mode for mode in modes if fold_case(mode) not in shared]
+    unused = [mode for mode in key if fold_case(mode) not in shared]
     if untyped and unused:
         yield (
             f"the mode key omits {', '.join(untyped[:5])}, and no trip has its "
@@ -133,7 +139,7 @@ def _key_warnings(modes: list[str], key: dict[str, str]) -> Iterator[str]:
         )
 
 
-def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
+def _suggestions(gathered: GatheredTrips, job: Job) -> Iterator[str]:
     """Suggest the methods for loggers, if only the default method ran on a logger's file."""
     suited = for_loggers()
     if not suited or list(job.methods) != batch_methods()[:1]:
@@ -146,7 +152,7 @@ def _suggestions(gathered: Gathered, job: Job) -> Iterator[str]:
             yield f"a wearable logger's files have more to tell with --methods {','.join(suited)}"
 
 
-def batch_warnings(gathered: Gathered, job: Job, key: dict[str, str]) -> Iterator[str]:
+def batch_warnings(gathered: GatheredTrips, job: Job, key: dict[str, str]) -> Iterator[str]:
     """Yield the warnings about the batch as a whole."""
     yield from _suggestions(gathered, job)
     if job.reading.keep_location and not job.needs.location:

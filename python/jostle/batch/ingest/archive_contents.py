@@ -14,12 +14,12 @@ from jostle.batch.ingest.overlaps import Overlaps
 from jostle.batch.sources.source import Source
 from jostle.errors import InputError, OutputError
 from jostle.storage.archive.editing import FIRST_LABEL
-from jostle.storage.archive.listing import Listed, Place, list_trips
+from jostle.storage.archive.listing import ListedTrip, Place, list_trips
 from jostle.storage.archive.lookup import (
-    described_trip,
     stored_checksums,
     stored_own_name,
     stored_tags,
+    trip_from_attributes,
 )
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.hdf5.opening import RESULTS, is_kind
@@ -48,7 +48,7 @@ def _acceleration_checksum(checksums: dict[str, str]) -> str:
     return checksums.get("linear") or checksums.get("total", "")
 
 
-def _read_attributes(trip: Listed, reader: ArchiveReader) -> KnownTrip:
+def _read_attributes(trip: ListedTrip, reader: ArchiveReader) -> KnownTrip:
     """Read a stored trip's own name, tags and attributes. Unreadable ones count as empty."""
     try:
         attributes = reader.attributes(trip.place)
@@ -62,7 +62,7 @@ def _read_attributes(trip: Listed, reader: ArchiveReader) -> KnownTrip:
 class Namesakes:
     """The stored trips of one mode whose names differ only by their numbers."""
 
-    def __init__(self, trips: Iterable[Listed], reader: ArchiveReader) -> None:
+    def __init__(self, trips: Iterable[ListedTrip], reader: ArchiveReader) -> None:
         self._reader = reader
         self._unindexed = [_read_attributes(trip, reader) for trip in trips]
         self.by_stamp = {trip.attributes.get("stamp"): trip for trip in reversed(self._unindexed)}
@@ -106,7 +106,7 @@ class Namesakes:
         self._by_tags.add(stored.tags, stored)
 
 
-def _trips_in(archive: Path, warnings: list[str]) -> Iterator[Listed]:
+def _trips_in(archive: Path, warnings: list[str]) -> Iterator[ListedTrip]:
     """Yield the trips of an archive that may not exist yet. A damaged part adds to `warnings`."""
     if not archive.exists():
         return
@@ -131,7 +131,7 @@ class ArchiveContents:
         self._lock = threading.Lock()
         self._earlier = list(_trips_in(archive, warnings))
         self._names = Names()
-        self._unopened: dict[tuple[str, str], list[Listed]] = {}
+        self._unopened: dict[tuple[str, str], list[ListedTrip]] = {}
         self._namesakes: dict[tuple[str, str], Namesakes] = {}
         for trip in self._earlier:
             self._names.keep(trip.mode, trip.name)
@@ -163,14 +163,14 @@ class ArchiveContents:
         return self._reader.holds_location(stored.place)
 
     @cached_property
-    def _attributes(self) -> list[tuple[Listed, dict[str, str]]]:
+    def _attributes(self) -> list[tuple[ListedTrip, dict[str, str]]]:
         """The trips that were stored before this run, each with its attributes."""
         return [(trip, self._reader.indexed_attributes(trip.place)) for trip in self._earlier]
 
     @cached_property
-    def _by_samples(self) -> dict[str, dict[str, list[Listed | KnownTrip]]]:
+    def _by_samples(self) -> dict[str, dict[str, list[ListedTrip | KnownTrip]]]:
         """The trips by the checksum of their acceleration, and then by their mode."""
-        by_samples: dict[str, dict[str, list[Listed | KnownTrip]]] = {}
+        by_samples: dict[str, dict[str, list[ListedTrip | KnownTrip]]] = {}
         for trip, attributes in self._attributes:
             modes = by_samples.setdefault(_acceleration_checksum(stored_checksums(attributes)), {})
             modes.setdefault(trip.mode, []).append(trip)
@@ -180,7 +180,10 @@ class ArchiveContents:
     def overlaps(self) -> Overlaps:
         """An index of the times that the trips from before this run cover."""
         return Overlaps(
-            (label(trip.mode, trip.name), described_trip(attributes | {"quality": "", "idle": ""}))
+            (
+                label(trip.mode, trip.name),
+                trip_from_attributes(attributes | {"quality": "", "idle": ""}),
+            )
             for trip, attributes in self._attributes
         )
 
@@ -189,7 +192,11 @@ class ArchiveContents:
         for other, trips in self._by_samples.get(_acceleration_checksum(checksums), {}).items():
             if other != mode:
                 for trip in trips:
-                    yield _read_attributes(trip, self._reader) if isinstance(trip, Listed) else trip
+                    yield (
+                        _read_attributes(trip, self._reader)
+                        if isinstance(trip, ListedTrip)
+                        else trip
+                    )
 
     def find_relabelled(
         self, source: Source, tags: Tags, checksums: dict[str, str]

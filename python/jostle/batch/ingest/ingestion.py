@@ -17,8 +17,8 @@ from jostle.base.identity import tag_values
 from jostle.base.naming import label
 from jostle.base.progress import progress_bar
 from jostle.base.rules import checked, one_of
-from jostle.base.showing import Shown
-from jostle.base.tags import spoken_tags
+from jostle.base.showing import Displayable
+from jostle.base.tags import format_tags
 from jostle.batch.ingest.archive_contents import ArchiveContents, KnownTrip
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
 from jostle.batch.sources.footprint import footprint
@@ -28,19 +28,19 @@ from jostle.engine.parallel import ordered_map, thread_count
 from jostle.errors import InputError, NothingDoneError
 from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
-from jostle.settings import Settings, implausible
+from jostle.settings import Settings, warnings_of_implausible
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.archive.writer import ArchiveWriter, is_folder
-from jostle.storage.suffixes import slips
+from jostle.storage.suffixes import suffix_warnings
 from jostle.trip import Trip
 
 
 @dataclass(repr=False)
-class Ingested(Shown):
+class Ingested(Displayable):
     """The report of `ingest`, which says what became of each trip.
 
     Attributes
@@ -115,8 +115,8 @@ def _warnings_of_unchanged(stored: KnownTrip, trip: Trip, has_location: bool) ->
         yield f"{already}, without its location; remove it, and ingest it again"
     if tag_values(stored.tags) != tag_values(trip.tags):
         yield (
-            f"{already}, and keeps its tags ({spoken_tags(stored.tags)}) in place of those given "
-            f"({spoken_tags(trip.tags)}); to change them, ingest into a new archive"
+            f"{already}, and keeps its tags ({format_tags(stored.tags)}) in place of those given "
+            f"({format_tags(trip.tags)}); to change them, ingest into a new archive"
         )
 
 
@@ -131,8 +131,8 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
         )
     for copy in known.namesakes(source).with_samples(source.own_name, checksums).agreeing({}):
         yield (
-            f"{added} ({spoken_tags(trip.tags)}) has the very samples of {copy.label} "
-            f"({spoken_tags(copy.tags)}); as their tags differ, both are kept"
+            f"{added} ({format_tags(trip.tags)}) has the very samples of {copy.label} "
+            f"({format_tags(copy.tags)}); as their tags differ, both are kept"
         )
     if earlier := known.overlaps.first_overlapping(trip):
         yield (
@@ -259,10 +259,10 @@ def ingest(
     given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
     chosen = with_config(config, given, with_settings(settings, options), result.warnings)
     warn_of_unused("ingest", [name for name, value in options.items() if value is not None])
-    result.warnings += implausible(chosen)
+    result.warnings += warnings_of_implausible(chosen)
     path = Path(archive)
     if not path.is_dir():
-        result.warnings += slips(path, "HDF5")
+        result.warnings += suffix_warnings(path, "HDF5")
     values = {key: value for key, value in chosen.items() if key not in RUN_KEYS}
     repair_settings, reading = split_options(values)
     workers = thread_count(chosen.get("threads"))

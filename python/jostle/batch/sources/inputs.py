@@ -105,9 +105,9 @@ def list_sources(
     paths = [] if lazy else [Path(item) for item in items if isinstance(item, str | os.PathLike)]
     partners = {}
     if len(paths) > 1:
-        from jostle.readers.discover.discovery import partners_among
+        from jostle.readers.discover.discovery import files_by_recording
 
-        partners = partners_among(paths)
+        partners = files_by_recording(paths)
 
     def sources_of(item: Any, name: str = "") -> list[Source]:
         if isinstance(item, _NamedInput):

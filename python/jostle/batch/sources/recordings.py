@@ -9,14 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from jostle.base.naming import counted, printable
+from jostle.base.naming import format_count, printable
 from jostle.batch.sources.source import Source, reason, sources_in_archive
 from jostle.errors import InputError
 from jostle.readers.assemble.splitting import Part
 from jostle.readers.discover.discovery import (
     Recording,
+    apply_layout,
     discover,
-    laid_out,
     lone_recording,
     trip_name,
 )
@@ -33,7 +33,7 @@ from jostle.trip import UNKNOWN_MODE
 def _source_of(recording: Recording, options: ReadOptions) -> Source:
     """Return a recording's source, with the mode, name and tags that the layout gives it."""
     try:
-        mode, name, files, _, tags = laid_out(recording, options.layout)
+        mode, name, files, _, tags = apply_layout(recording, options.layout)
     except InputError as error:
         return Source(UNKNOWN_MODE, "/".join(recording.below) or recording.name, error)
     stamp = fingerprints.NO_STAMP
@@ -81,7 +81,9 @@ def _without_copies(
             else:
                 kept.append(source)
     for file, count in copies.items():
-        text = f"{file} holds {counted(count, 'trip')} from recordings beside it, left out here"
+        text = (
+            f"{file} holds {format_count(count, 'trip')} from recordings beside it, left out here"
+        )
         warnings.append(printable(text))
     return kept
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from jostle.base.identity import TagIndex, as_typed, has_tags, may_be_one_trip, tag_values
-from jostle.base.naming import comparable, folded
-from jostle.base.tags import spoken_tags
+from jostle.base.naming import comparable, fold_case
+from jostle.base.tags import format_tags
 from jostle.batch.sources.trip_index import Candidate, Candidates, Entry, TripIndex, spellings
 from jostle.readers.lists.trip_list import Row, is_tag_column
 
@@ -104,7 +104,7 @@ def _contradicted_tags(row: Row, entry: Entry) -> dict[str, str]:
     return {
         name: value
         for name, value in entry.tags.items()
-        if given.get(folded(name)) not in (None, as_typed(value))
+        if given.get(fold_case(name)) not in (None, as_typed(value))
     }
 
 
@@ -120,14 +120,14 @@ def _match_despite_tags(row: Row, named: Candidates, rows_with_name: int) -> Mat
     """Match a row that contradicts every trip of its name. Only a correction is applied."""
     entry = named.all[0].entry
     own = _contradicted_tags(row, entry)
-    names = set(map(folded, own))
-    given = spoken_tags({name: tag for name, tag in row.tags.items() if folded(name) in names})
+    names = set(map(fold_case, own))
+    given = format_tags({name: tag for name, tag in row.tags.items() if fold_case(name) in names})
     if _is_correction(row, named, rows_with_name):
-        return Match(row, named.all, f"changes the trip's {spoken_tags(own)} to {given}")
+        return Match(row, named.all, f"changes the trip's {format_tags(own)} to {given}")
     remark = f"{NO_MATCH}, as none of that name has {given}"
     if len(named.all) == 1:
         remark += (
-            f" ({entry.label} has {spoken_tags(own)}; to correct that, "
+            f" ({entry.label} has {format_tags(own)}; to correct that, "
             "give it one row that holds only the trip and that tag)"
         )
     return Match(row, [], remark)
@@ -160,7 +160,7 @@ def _decide(row: Row, trips: list[Candidate], shared_tags: int) -> Match:
         return Match(row, trips, f"is the name of {len(trips)} inputs, and applies to each")
     if is_guess:
         entry = trips[0].entry
-        whose = f" ({spoken_tags(entry.tags)})" if entry.tags else ""
+        whose = f" ({format_tags(entry.tags)})" if entry.tags else ""
         return Match(row, trips, f"is taken to mean {entry.label}{whose}")
     return Match(row, trips)
 
@@ -213,7 +213,7 @@ class WaitingRows:
         for row in self._unused.values():
             remark = NO_MATCH
             if comparable(row.trip) in self._names_seen:
-                remark += f", as none of that name has {spoken_tags(row.tags)}"
+                remark += f", as none of that name has {format_tags(row.tags)}"
             yield Match(row, [], remark)
 
 
@@ -236,7 +236,7 @@ def row_names(entries: Sequence[Entry]) -> dict[str, RowName]:
     names: dict[str, RowName] = {}
     for entry in entries:
         tags = {
-            tag_spellings.setdefault(folded(name), name): value
+            tag_spellings.setdefault(fold_case(name), name): value
             for name, value in entry.tags.items()
             if is_tag_column(name)
         }

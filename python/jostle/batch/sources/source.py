@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jostle.base.naming import printable
 from jostle.base.rules import checked
-from jostle.base.tags import NO_TAGS, Tags, laid_over, tag_rule
+from jostle.base.tags import NO_TAGS, Tags, merge_tags, tag_rule
 from jostle.batch.sources.stretches import Cut, Origin, checksums_of, load_cut
 from jostle.errors import InputError
 from jostle.readers.assemble.dating import apply_date_options
@@ -80,7 +80,7 @@ def sources_in_archive(path: Path, options: ReadOptions) -> list[Source]:
     sources = []
     with ArchiveReader() as reader:
         for mode, name, place in trips:
-            stamp = fingerprints.of_part(file_stamp, place.group) if file_stamp else NO_STAMP
+            stamp = fingerprints.stamp_of_trip(file_stamp, place.group) if file_stamp else NO_STAMP
             own_name = reader.own_name(name, place)
             sources.append(Source(mode, name, place, stamp, NO_TAGS, share, (), own_name))
     return sources
@@ -145,11 +145,11 @@ def load(
         loaded = StoredTrip(trip, checksums_of(trip), [], True)
     if options.keep_location and needs.location and isinstance(origin, Place | Trip):
         explain_stored_absence(loaded.trip)
-    with_options(loaded.trip, source, options)
+    apply_options(loaded.trip, source, options)
     return loaded
 
 
-def with_options(trip: Trip, source: Source, options: ReadOptions) -> None:
+def apply_options(trip: Trip, source: Source, options: ReadOptions) -> None:
     """Give the trip the date and time zone of the reading options, and the source's tags."""
 
     def decisions() -> list[Decision]:
@@ -161,7 +161,7 @@ def with_options(trip: Trip, source: Source, options: ReadOptions) -> None:
     if not isinstance(source.origin, Cut):  # A stretch has the date of its whole trip already.
         apply_date_options(trip, options, decisions)
     if trip.tags or source.tags:
-        trip.tags = laid_over(trip.tags, checked("tags", tag_rule, source.tags))
+        trip.tags = merge_tags(trip.tags, checked("tags", tag_rule, source.tags))
 
 
 def whole_origin(origin: Origin | Cut | InputError) -> Origin | InputError:
@@ -180,7 +180,7 @@ def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
             own = tag_rule(origin.tags)
     with suppress(ValueError):
         given = tag_rule(source.tags)
-    return laid_over(own, given)
+    return merge_tags(own, given)
 
 
 def reason(error: Exception) -> str:

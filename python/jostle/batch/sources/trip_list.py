@@ -6,14 +6,14 @@ from itertools import pairwise
 from typing import Any
 
 from jostle.base.identity import as_typed
-from jostle.base.naming import comparable, folded
+from jostle.base.naming import comparable, fold_case
 from jostle.batch.sources.row_matching import Match, WaitingRows, match_rows
 from jostle.batch.sources.source import Source
 from jostle.batch.sources.stretches import Cut, WholeTrip
 from jostle.batch.sources.trip_index import Candidate, Entry, TripIndex, entries_of
 from jostle.errors import InputError, SettingError
 from jostle.readers.lists.moments import Moment
-from jostle.readers.lists.trip_list import Row, list_name, read_trip_list, spoken_rows
+from jostle.readers.lists.trip_list import Row, describe_rows, list_name, read_trip_list
 from jostle.readers.options import ReadOptions
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
@@ -47,17 +47,17 @@ class _TripList:
     def _note_tag_names(self, entry: Entry) -> None:
         """Remember how the trips spell the names of their tags."""
         for name in entry.tags:
-            self._tag_names.setdefault(folded(name), name)
+            self._tag_names.setdefault(fold_case(name), name)
 
     def _with_trips_spelling(self, row: Row, entry: Entry) -> Row:
         """Return the row with its tags spelt as the trips spell them.
 
         A list is typed by hand, so its `Person` and `P1` mean the trip's `person` and `p1`.
         """
-        names = {folded(name): name for name in entry.tags}
+        names = {fold_case(name): name for name in entry.tags}
         tags = {}
         for typed, value in row.tags.items():
-            name = names.get(folded(typed)) or self._tag_names.get(folded(typed), typed)
+            name = names.get(fold_case(typed)) or self._tag_names.get(fold_case(typed), typed)
             own = entry.tags.get(name, "")
             tags[name] = own if own and as_typed(own) == as_typed(value) else comparable(value)
         return row._replace(mode=comparable(row.mode), tags=tags)
@@ -75,7 +75,7 @@ class _TripList:
             if remark:
                 grouped.setdefault((row.trip, remark), []).append(row.number)
         for (trip, remark), numbers in grouped.items():
-            self._warn(f"{trip!r} in {spoken_rows(numbers)} {remark}")
+            self._warn(f"{trip!r} in {describe_rows(numbers)} {remark}")
         if self._warning_count > MOST_WARNINGS:
             more = self._warning_count - MOST_WARNINGS
             self._warnings.append(f"{self._name}: and {more:,} more such warnings")

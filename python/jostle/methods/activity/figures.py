@@ -5,8 +5,8 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 
 from jostle.arguments.public import public
-from jostle.plot.selecting import AnyResults, outline, thinned, trip_table
-from jostle.plot.style import COLOURS, prepared
+from jostle.plot.selecting import AnyResults, outline, thin_line, trip_table
+from jostle.plot.style import COLOURS, prepare_axes
 
 MOST_DASHES = 80  # More epochs than this are drawn as one line.
 
@@ -54,7 +54,7 @@ def activity_envelope(
     'Modulus with gravity (g)'
     """
     _, envelope, clock = trip_table(results, "activity", "activity_envelope", trip)
-    ax = prepared(ax, clock.label, "Modulus with gravity (g)")
+    ax = prepare_axes(ax, clock.label, "Modulus with gravity (g)")
     time, low, high = outline(envelope["time"], envelope["min"], envelope["max"])
     ax.fill_between(time / clock.seconds, low, high, color=COLOURS[0], linewidth=0.6)
     return ax
@@ -65,10 +65,10 @@ def _draw_epochs(
 ) -> Axes:
     """Draw one column of a trip's epochs, with `name` in the label of the y axis."""
     results, epochs, clock = trip_table(results, "activity", "activity", trip)
-    ax = prepared(ax, clock.label, f"{name} per {results.chosen.epoch:g} s (g)")
+    ax = prepare_axes(ax, clock.label, f"{name} per {results.chosen.epoch:g} s (g)")
     starts, values = epochs["start"] / clock.seconds, epochs[column]
     if len(starts) > MOST_DASHES:
-        ax.plot(*thinned(starts, values), color=COLOURS[0], linewidth=1)
+        ax.plot(*thin_line(starts, values), color=COLOURS[0], linewidth=1)
     else:  # A line from one epoch to the next would suggest a trend within them.
         shares = epochs["samples"] / epochs["samples"].max()
         ends = starts + shares * results.chosen.epoch / clock.seconds

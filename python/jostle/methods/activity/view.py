@@ -1,6 +1,6 @@
 """The report's section on activity."""
 
-from jostle.base.naming import rounded
+from jostle.base.naming import format_number
 from jostle.methods.activity import figures
 from jostle.methods.activity.step import SIX_NUMBERS
 from jostle.report.blocks import Listing, Section
@@ -18,7 +18,7 @@ def show(page: Page) -> Section:
 
         summary = page.results.table("activity_summary", row)
         rows = [
-            [signal, *(rounded(summary[column][index], 4) for column in SIX_NUMBERS)]
+            [signal, *(format_number(summary[column][index], 4) for column in SIX_NUMBERS)]
             for index, signal in enumerate(summary["signal"])
         ]
         part.listings.append(Listing("Summary, in g", ["Signal", *SIX_NUMBERS], rows, folded=True))

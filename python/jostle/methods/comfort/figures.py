@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from jostle.arguments.public import public
 from jostle.methods.comfort.functions import REACTIONS
 from jostle.plot.bars import bars
-from jostle.plot.selecting import AnyResults, requiring
-from jostle.plot.style import GREY, prepared
+from jostle.plot.selecting import AnyResults, open_with_method
+from jostle.plot.style import GREY, prepare_axes
 
 
 @public
@@ -49,9 +49,9 @@ def comfort(results: AnyResults, ax: Axes | None = None) -> Axes:
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['overall', 'vertical', 'horizontal']
     """
-    ax = prepared(ax, "Weighted RMS acceleration (m/s²)", "")
+    ax = prepare_axes(ax, "Weighted RMS acceleration (m/s²)", "")
     series = {name: f"comfort_{name}{{}}" for name in ("overall", "vertical", "horizontal")}
-    bars(ax, requiring(results, "comfort"), "comfort_trips", series)
+    bars(ax, open_with_method(results, "comfort"), "comfort_trips", series)
     _, _, comfortable_below = REACTIONS[0]
     ax.axvline(comfortable_below, color=GREY, linestyle=":", linewidth=1.2)
     return ax
@@ -95,6 +95,6 @@ def motion_sickness(results: AnyResults, ax: Axes | None = None) -> Axes:
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['Bus (1)', 'Walk (1)']
     """
-    ax = prepared(ax, "MSDV (m/s¹·⁵)", "")
+    ax = prepare_axes(ax, "MSDV (m/s¹·⁵)", "")
     series = {"dose of one trip": "comfort_msdv{}"}
-    return bars(ax, requiring(results, "comfort"), "comfort_trips", series)
+    return bars(ax, open_with_method(results, "comfort"), "comfort_trips", series)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.base.types import Table
 from jostle.batch.averages import average_data, averages
 from jostle.methods.comfort.functions import reaction
 from jostle.settings import Settings
-from jostle.storage.layout import Column, Data, texts
-from jostle.storage.results.gathered import Gathered
+from jostle.storage.layout import Column, FinishedDataset, texts
+from jostle.storage.results.gathered import GatheredTrips
 from jostle.storage.results.reader import Results
 
 
@@ -19,7 +19,7 @@ def headlines(results: Results) -> dict[str, list[str]]:
     modes = results["modes"]
     rows = zip(modes["comfort_overall"], modes["comfort_trips"], modes["trips"], strict=True)
     cells = [
-        rounded(value) + (f" ({given:,} of {trips:,})" if 0 < given < trips else "")
+        format_number(value) + (f" ({given:,} of {trips:,})" if 0 < given < trips else "")
         for value, given, trips in rows
     ]
     return {"comfort\n(m/s²)": cells}
@@ -40,13 +40,13 @@ def warnings(results: Results) -> Iterator[str]:
     for name, values in measures(results).items():
         zeros = results.by_mode(values == 0)[results.by_mode(values > 0) > 0]
         if trips := int(zeros.sum()):
-            which = counted(trips, "trip")
+            which = format_count(trips, "trip")
             yield f"{name} is 0 for {which}, which a mode's geometric mean leaves out"
 
 
 def summarise(
-    gathered: Gathered, types: dict[str, list[int]], settings: Settings
-) -> Iterator[Data]:
+    gathered: GatheredTrips, types: dict[str, list[int]], settings: Settings
+) -> Iterator[FinishedDataset]:
     """Yield each trip's likely reaction, and each mode's geometric means and likely reaction."""
     layout, _ = gathered.layout_with("comfort", "overall")
     has_value = gathered.rows(layout) > 0
@@ -58,5 +58,5 @@ def summarise(
         mode_column = column._replace(name=f"comfort_{column.name}")
         yield from average_data("modes", mode_column, means, settings.confidence)
         if column.name == "overall":
-            yield Data("modes", Column("comfort_trips", "count"), means.counts[:, 0])
+            yield FinishedDataset("modes", Column("comfort_trips", "count"), means.counts[:, 0])
             yield texts("modes", "comfort_reaction", list(map(reaction, means.mean[:, 0])))

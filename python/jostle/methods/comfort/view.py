@@ -4,14 +4,14 @@ from jostle.batch.low_pass import LOW_PASS_MARK, low_pass_note, low_passed_trips
 from jostle.methods.comfort import figures
 from jostle.plot.selecting import largest_groups
 from jostle.report.blocks import (
-    BOUNDED,
+    BOUND_SUFFIXES,
     MOST_ROWS,
     Listing,
     Section,
     bar_height,
-    left_out,
-    sentences,
-    with_interval,
+    format_with_interval,
+    join_sentences,
+    left_out_note,
 )
 from jostle.report.contents import Page
 
@@ -31,17 +31,19 @@ def _table(page: Page, shown: list[int], level: str, caveat: str) -> Listing:
     for row in shown:
         trips = modes["comfort_trips"][row]
         cells = [
-            with_interval((modes[f"comfort_{name}{part}"][row] for part in BOUNDED), trips)
+            format_with_interval(
+                (modes[f"comfort_{name}{part}"][row] for part in BOUND_SUFFIXES), trips
+            )
             for name in HEADERS
         ]
         if low_passed[row]:
             cells[-1] = LOW_PASS_MARK + cells[-1]
         rows.append([modes["name"][row], f"{trips:,}", *cells, modes["comfort_reaction"][row]])
-    note = sentences(
+    note = join_sentences(
         f"Geometric means over trips, with {level}s in brackets. VDV is the vibration dose "
         "value, which stresses jolts; MSDV is the motion-sickness dose value.",
         caveat,
-        left_out(len(shown), (modes["comfort_trips"] > 0).sum(), "mode", "modes"),
+        left_out_note(len(shown), (modes["comfort_trips"] > 0).sum(), "mode", "modes"),
     )
     headers = ["Mode", "Trips", *HEADERS.values(), "Likely reaction"]
     return Listing("Comfort by mode", headers, rows, note, notes=1)

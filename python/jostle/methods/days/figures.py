@@ -13,8 +13,8 @@ from jostle.base.types import Floats
 from jostle.base.zones import zone
 from jostle.methods.days.daily_sums import LEVELS
 from jostle.methods.days.local_days import Calendar
-from jostle.plot.selecting import AnyResults, requiring, trip_row
-from jostle.plot.style import COLOURS, GREY, legend, prepared
+from jostle.plot.selecting import AnyResults, open_with_method, trip_row
+from jostle.plot.style import COLOURS, GREY, legend, prepare_axes
 from jostle.signal.spans import spans_where
 
 MOST_DAYS = 31
@@ -107,7 +107,7 @@ def actogram(results: AnyResults, ax: Axes | None = None, *, trip: int | str | N
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['Mon 06-03', '* Tue 06-04']
     """
-    results = requiring(results, "days")
+    results = open_with_method(results, "days")
     row = trip_row(results, "days", trip)
     tables = ("days", "days_minutes", "non_wear", "sleep")
     days, minutes, non_wear, sleep = (results.table(name, row, named=False) for name in tables)
@@ -117,7 +117,7 @@ def actogram(results: AnyResults, ax: Axes | None = None, *, trip: int | str | N
     asleep = _on_the_clock(calendar, sleep["onset"], sleep["wake"])
     unworn = _on_the_clock(calendar, non_wear["start"], non_wear["end"])
 
-    ax = prepared(ax, f"Hour on the clock ({timezone})", "Day (month-day)")
+    ax = prepare_axes(ax, f"Hour on the clock ({timezone})", "Day (month-day)")
     labels = []
     for line, date in enumerate(days["date"][:MOST_DAYS]):
         day = int(np.datetime64(date, "D").astype(np.int64))  # days since 1970

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.base.types import Floats, Table
 from jostle.methods.days.daily_sums import LEVELS, summed_by_day
 from jostle.storage.results.reader import Results
@@ -39,8 +39,10 @@ def headlines(results: Results) -> dict[str, list[str]]:
     days = np.bincount(wearers["trip"], wearers["valid_days"], len(results.labels))
     return {
         "valid\ndays": [f"{count:,.0f}" for count in results.by_mode(days)],
-        "ENMO\n(mg)": list(map(rounded, 1000 * mode_means(results, means["enmo"]))),
-        "sleep\n(h)": [rounded(hours, 2) for hours in mode_means(results, means["sleep"]) / 3600],
+        "ENMO\n(mg)": list(map(format_number, 1000 * mode_means(results, means["enmo"]))),
+        "sleep\n(h)": [
+            format_number(hours, 2) for hours in mode_means(results, means["sleep"]) / 3600
+        ],
     }
 
 
@@ -51,6 +53,6 @@ def warnings(results: Results) -> Iterator[str]:
     lacking = wearers["trip"][long & (wearers["valid_days"] == 0)]
     if len(lacking):
         yield (
-            f"no day has {hours:g} worn hours for {counted(len(lacking), 'wearer')}, such as "
+            f"no day has {hours:g} worn hours for {format_count(len(lacking), 'wearer')}, such as "
             f"{results.labels[lacking[0]]}, so they have no means"
         )

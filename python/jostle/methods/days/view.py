@@ -5,22 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.base.types import Table
 from jostle.methods.days import figures
 from jostle.methods.days.daily_sums import LEVELS, summed_by_day
-from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out, sentences
+from jostle.report.blocks import MOST_ROWS, Listing, Section, join_sentences, left_out_note
 from jostle.report.contents import Page
 
 SHORTEST_DRAWN = 3600  # s that a wearer must have recorded to get an actogram
 
 
 def _whole_number(value: float) -> str:
-    return rounded(value) if np.isnan(value) else f"{value:,.0f}"
+    return format_number(value) if np.isnan(value) else f"{value:,.0f}"
 
 
 def _hours(seconds: float) -> str:
-    return rounded(seconds) if np.isnan(seconds) else f"{seconds / 3600:.1f}"
+    return format_number(seconds) if np.isnan(seconds) else f"{seconds / 3600:.1f}"
 
 
 def _mark_left_out(dates: Iterable[str], in_mean: Iterable[int]) -> list[str]:
@@ -32,7 +32,7 @@ def _day_cells(table: Table) -> dict[str, list[str]]:
     """Return the cells, by header, that the tables of days and of wearers have in common."""
     cells = {
         "Worn (h)": list(map(_hours, table["worn"])),
-        "ENMO (mg)": list(map(rounded, 1000 * table["enmo"])),
+        "ENMO (mg)": list(map(format_number, 1000 * table["enmo"])),
     }
     for name in LEVELS:
         cells[f"{name.title()} (min)"] = list(map(_whole_number, table[name]))
@@ -45,7 +45,7 @@ def _day_cells(table: Table) -> dict[str, list[str]]:
 def _listing(title: str, cells: dict[str, list[str]], note: str, noun: str, table: str) -> Listing:
     """Make a table from its columns. The note names the exported `table` if rows are left out."""
     rows = [list(row) for row in zip(*cells.values(), strict=True)]
-    note = sentences(note, left_out(min(len(rows), MOST_ROWS), len(rows), noun, table))
+    note = join_sentences(note, left_out_note(min(len(rows), MOST_ROWS), len(rows), noun, table))
     return Listing(title, list(cells), rows[:MOST_ROWS], note)
 
 
@@ -66,9 +66,9 @@ def _finding(wearers: Table) -> str:
     valid = wearers["valid_days"] > 0
     mean = {name: values[valid].mean() for name, values in wearers.items()}
     text = (
-        f"Over {counted(int(wearers['valid_days'].sum()), 'valid day')} of "
-        f"{counted(int(valid.sum()), 'wearer')}, a day has an ENMO of "
-        f"{rounded(1000 * mean['enmo'])}\N{NO-BREAK SPACE}mg and "
+        f"Over {format_count(int(wearers['valid_days'].sum()), 'valid day')} of "
+        f"{format_count(int(valid.sum()), 'wearer')}, a day has an ENMO of "
+        f"{format_number(1000 * mean['enmo'])}\N{NO-BREAK SPACE}mg and "
         f"{mean['moderate'] + mean['vigorous']:.0f} moderate or vigorous minutes."
     )
     sleep = wearers["sleep"][wearers["nights"] > 0]

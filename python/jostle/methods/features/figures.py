@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from jostle.arguments.public import public
 from jostle.base.rules import checked, one_of
 from jostle.methods.features.functions import FEATURES
-from jostle.plot.selecting import AnyResults, mode_styles, requiring, spread_evenly, trip_row
+from jostle.plot.selecting import AnyResults, mode_styles, open_with_method, spread_evenly, trip_row
 from jostle.plot.style import (
     COLOURS,
     MARKERS,
     legend,
     nothing_to_show,
-    prepared,
+    prepare_axes,
     pretty_units,
     short,
 )
@@ -71,11 +71,11 @@ def hourly_features(
     >>> ax.get_ylabel()
     'f2: mean of |A| (m/s²)'
     """
-    results = requiring(results, "features")
+    results = open_with_method(results, "features")
     meaning, units = FEATURES[checked("feature", one_of(*FEATURES), feature)]
     is_share = feature == "f29"
     units = "0 to 1" if is_share else pretty_units(units)
-    ax = prepared(ax, "Local hour of the day (h)", f"{feature}: {meaning} ({units})")
+    ax = prepare_axes(ax, "Local hour of the day (h)", f"{feature}: {meaning} ({units})")
     rows = results.rows("features", None if trip is None else trip_row(results, "features", trip))
     trips, hours, values = (
         results.array(f"features/{name}", slice(rows.start, rows.stop))

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from jostle.base.naming import rounded
+from jostle.base.naming import format_number
 from jostle.base.zones import zone
 from jostle.methods.features import figures
 from jostle.methods.features.functions import FEATURES
 from jostle.plot.style import pretty_units
-from jostle.report.blocks import Listing, Section, left_out, sentences
+from jostle.report.blocks import Listing, Section, join_sentences, left_out_note
 from jostle.report.contents import Page
 
 MOST_HOURS = 24
@@ -20,8 +20,8 @@ def _table(page: Page, row: int) -> Listing:
     """Return the features of one trip, with a column for each of its first hours."""
     table = page.results.table("features", row)
     starts = table["start"][:MOST_HOURS]
-    note = sentences(
-        "A dash is undefined.", left_out(len(starts), len(table["start"]), "hour", "features")
+    note = join_sentences(
+        "A dash is undefined.", left_out_note(len(starts), len(table["start"]), "hour", "features")
     )
     if np.isnan(page.trips["start"][row]):
         hours = [f"hour {start / 3600 + 1:.0f}" for start in starts]
@@ -33,7 +33,7 @@ def _table(page: Page, row: int) -> Listing:
     for name, (meaning, units) in ({"recorded": ("time recorded", "s")} | FEATURES).items():
         if meaning != "unused":
             heading = meaning if units == "1" else f"{meaning} ({pretty_units(units)})"
-            rows.append([name, heading, *map(rounded, table[name][:MOST_HOURS])])
+            rows.append([name, heading, *map(format_number, table[name][:MOST_HOURS])])
     return Listing("All features", ["Feature", "Meaning", *hours], rows, note, texts=2)
 
 

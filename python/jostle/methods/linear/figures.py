@@ -5,8 +5,8 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 
 from jostle.arguments.public import public
-from jostle.plot.selecting import AnyResults, thinned, trip_table
-from jostle.plot.style import COLOURS, legend, prepared
+from jostle.plot.selecting import AnyResults, thin_line, trip_table
+from jostle.plot.style import COLOURS, legend, prepare_axes
 
 
 @public
@@ -52,11 +52,11 @@ def linear_acceleration(
     ['world x', 'world y', 'world z']
     """
     results, series, clock = trip_table(results, "linear", "linear", trip)
-    ax = prepared(ax, clock.label, "Linear acceleration (m/s²)")
+    ax = prepare_axes(ax, clock.label, "Linear acceleration (m/s²)")
     back_to_front = sorted("xyz", key=lambda axis: -series[axis].std())
     entries = []
     for axis, colour in zip("xyz", COLOURS, strict=False):
-        time, values = thinned(series["time"], series[axis], 400)
+        time, values = thin_line(series["time"], series[axis], 400)
         (line,) = ax.plot(time / clock.seconds, values, color=colour, linewidth=0.7, alpha=0.85)
         line.set_zorder(2 + back_to_front.index(axis) / 10)
         entries.append((line, f"{results.chosen.frame} {axis}"))

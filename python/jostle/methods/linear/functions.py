@@ -15,7 +15,7 @@ from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.filters import design, require_samples
-from jostle.signal.timing import Timing, evened, interpolate, timing
+from jostle.signal.timing import Timing, interpolate, resample_evenly, timing
 from jostle.signal.wrong_units import check_against_gravity, check_time
 from jostle.trip import Stream
 
@@ -144,7 +144,7 @@ def filtered(
     high = design("highpass", settings.highpass_order, rate, settings.highpass)
     padding = max(kernels.filter_padding(low), kernels.filter_padding(high))
     require_samples(len(accel.time), padding + 1)
-    even = evened(accel, steps, settings)
+    even = resample_evenly(accel, steps, settings)
     if gravity_and_attitude and even is not accel:
         gravity, attitude = gravity_and_attitude
         gravity_and_attitude = (

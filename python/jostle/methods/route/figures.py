@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from jostle.arguments.public import public
 from jostle.base.types import Floats, Table
 from jostle.methods.route import globe
-from jostle.plot.selecting import AnyResults, requiring, trip_row
-from jostle.plot.style import GREY, nothing_to_show, prepared
+from jostle.plot.selecting import AnyResults, open_with_method, trip_row
+from jostle.plot.style import GREY, nothing_to_show, prepare_axes
 
 ROUGHEST = 10  # So many stretches get a number.
 CELLS = 400  # The map is so many cells wide, and shows only the roughest stretch of each cell.
@@ -118,10 +118,10 @@ def route(results: AnyResults, ax: Axes | None = None, *, trip: int | str | None
     >>> ax.texts[-1].get_text()
     '1 km; north is up'
     """
-    results = requiring(results, "route")
+    results = open_with_method(results, "route")
     row = None if trip is None else trip_row(results, "route", trip)
     table = results.table("route", row, named=False)
-    ax = prepared(ax, "East (m)", "North (m)")
+    ax = prepare_axes(ax, "East (m)", "North (m)")
     ax.set_axis_off()
     if not len(table["rms"]):
         return nothing_to_show(ax, "No travel")

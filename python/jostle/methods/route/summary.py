@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.base.types import Floats, Table
 from jostle.storage.results.reader import Results
 
@@ -39,14 +39,14 @@ def headlines(results: Results) -> dict[str, list[str]]:
     modes = by_mode(results)
     return {
         "stretches": [f"{count:,.0f}" for count in modes["stretches"]],
-        "median RMS\n(m/s²)": list(map(rounded, modes["rms"])),
-        "at speed\n(m/s)": list(map(rounded, modes["speed"])),
+        "median RMS\n(m/s²)": list(map(format_number, modes["rms"])),
+        "at speed\n(m/s)": list(map(format_number, modes["speed"])),
     }
 
 
 def warnings(results: Results) -> Iterator[str]:
     analysed, trips = np.flatnonzero(results.analysed("route")), results.array("route/trip")
     if count := len(np.setdiff1d(analysed, trips)):
-        yield f"route found no {results.chosen.stretch:g} m of travel in {counted(count, 'trip')}"
+        yield f"route found no {results.chosen.stretch:g} m of travel in {format_count(count, 'trip')}"
     if len(trips):
         yield "these results hold locations, which may show where people live"

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from jostle.base.naming import label, rounded
+from jostle.base.naming import format_number, label
 from jostle.base.types import Table
 from jostle.methods.route import figures
 from jostle.report.blocks import Listing, Section
@@ -23,7 +23,7 @@ def _listing(table: Table, named: bool) -> Listing:
     if named:
         cells["Trip"] = [label(table["mode"][row], table["name"][row]) for row in roughest]
     for name, header in HEADERS.items():
-        cells[header] = [rounded(table[name][row]) for row in roughest]
+        cells[header] = [format_number(table[name][row]) for row in roughest]
     cells["After (km)"] = [f"{table['distance'][row] / 1000:,.2f}" for row in roughest]
     cells["Time (s)"] = [f"{table['start'][row]:,.0f}" for row in roughest]
     cells["Place of the peak"] = [
@@ -46,8 +46,8 @@ def _finding(table: Table, stretch: float) -> str:
     among = " for their mode" if len(modes) > 1 else ""
     return (
         f"The roughest {stretch:g} m{among} are {table['distance'][row] / 1000:,.2f} km into "
-        f"{label(table['mode'][row], table['name'][row])}: {rounded(table['rms'][row])} m/s² "
-        f"at {table['speed'][row]:.0f} m/s, against a median of {rounded(usual[row])}."
+        f"{label(table['mode'][row], table['name'][row])}: {format_number(table['rms'][row])} m/s² "
+        f"at {table['speed'][row]:.0f} m/s, against a median of {format_number(usual[row])}."
     )
 
 

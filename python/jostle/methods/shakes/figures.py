@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from jostle.arguments.public import public
 from jostle.base.types import Floats
 from jostle.plot.selecting import AnyResults, outline, spread_evenly, trip_table
-from jostle.plot.style import COLOURS, GREY, legend, prepared
+from jostle.plot.style import COLOURS, GREY, legend, prepare_axes
 
 MOST_REGIONS = 100
 MAP_COLUMNS = 160
@@ -61,7 +61,7 @@ def shake_regions(
     results, jerk, clock = trip_table(results, "shakes", "shakes_jerk", trip)
     _, events, _ = trip_table(results, "shakes", "shakes_events", trip)
     _, regions, _ = trip_table(results, "shakes", "shakes_regions", trip)
-    ax = prepared(ax, clock.label, "Jerk (m/s³)")
+    ax = prepare_axes(ax, clock.label, "Jerk (m/s³)")
     time, _, peaks = outline(jerk["time"], jerk["peak"], jerk["peak"])
     (line,) = ax.plot(time / clock.seconds, peaks, color=COLOURS[0], linewidth=0.7)
     threshold = ax.axhline(results.chosen.threshold, color=GREY, linestyle="--", linewidth=1)
@@ -143,7 +143,7 @@ def shake_stability(
         _highest_shares(changes["time"][rows], changes["share"][rows], edges)
         for rows in changes["threshold"] == thresholds[:, None]
     ]
-    ax = prepared(ax, clock.label, "Threshold (m/s³)")
+    ax = prepare_axes(ax, clock.label, "Threshold (m/s³)")
     extent = (edges[0] / clock.seconds, edges[-1] / clock.seconds, -0.5, len(thresholds) - 0.5)
     image = ax.imshow(
         shares,

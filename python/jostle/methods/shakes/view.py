@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from jostle.base.naming import counted, rounded
+from jostle.base.naming import format_count, format_number
 from jostle.base.types import Table
 from jostle.methods.shakes import figures
-from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out
+from jostle.report.blocks import MOST_ROWS, Listing, Section, left_out_note
 from jostle.report.contents import Page
 from jostle.storage.results.reader import Results
 
@@ -21,7 +21,7 @@ def _describe_regions(results: Results) -> str:
     if results.chosen.regions == "auto":
         return "A region is a burst of events, and ends at a quiet spell."
     return (
-        f"The events are split into {counted(int(results.chosen.regions), 'region')}, however "
+        f"The events are split into {format_count(int(results.chosen.regions), 'region')}, however "
         "many shakes there were. With --regions auto, each burst of events is one region."
     )
 
@@ -35,7 +35,7 @@ def _remarks(results: Results, row: int, regions: Table) -> Iterator[str]:
     middle = max(times[-1] - times[0] - 2 * clip, 0)  # s
     if handled * middle > CROWDED * (len(events) - handled) * 2 * clip:
         yield (
-            f"{handled:,} of {counted(len(events), 'event')} came within {clip:g} s of the "
+            f"{handled:,} of {format_count(len(events), 'event')} came within {clip:g} s of the "
             "recording's ends. That is usually the phone being picked up or put down, not the ride."
         )
     if results.chosen.regions == "auto" or "shakes_bursts" not in results:
@@ -44,9 +44,9 @@ def _remarks(results: Results, row: int, regions: Table) -> Iterator[str]:
     listed = ", ".join(f"{start:,.1f}" for start in starts[:MOST_NAMED])
     if len(starts) > MOST_NAMED:
         listed += ", …"
-    text = f"With --regions auto there would be {counted(len(starts), 'region')}, from {listed} s."
+    text = f"With --regions auto there would be {format_count(len(starts), 'region')}, from {listed} s."
     if cuts := np.count_nonzero(~np.isin(regions["start"], starts)):
-        text += f" Here one jolt is cut in two in {counted(cuts, 'place')}."
+        text += f" Here one jolt is cut in two in {format_count(cuts, 'place')}."
     yield text
 
 
@@ -68,11 +68,11 @@ def _fill(page: Page, part: Section, row: int) -> None:
     part.paragraphs += _remarks(page.results, row, regions)
     columns = [regions[name][:MOST_ROWS] for name in ("start", "end", "events", "peak")]
     rows = [
-        [f"{start:,.2f}", f"{end:,.2f}", f"{events:,}", rounded(peak)]
+        [f"{start:,.2f}", f"{end:,.2f}", f"{events:,}", format_number(peak)]
         for start, end, events, peak in zip(*columns, strict=True)
     ]
     headers = ["Start (s)", "End (s)", "Events", "Peak jerk (m/s³)"]
-    note = left_out(len(rows), len(regions["start"]), "region", "shakes_regions")
+    note = left_out_note(len(rows), len(regions["start"]), "region", "shakes_regions")
     part.listings.append(Listing("Regions", headers, rows, note, texts=0, folded=True))
 
 

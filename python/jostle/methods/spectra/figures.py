@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from jostle.arguments.public import public
-from jostle.base.naming import band_range, counted
+from jostle.base.naming import band_range, format_count
 from jostle.base.rules import checked, one_of
 from jostle.errors import InputError
 from jostle.methods.spectra.functions import POWER_UNITS
@@ -18,12 +18,12 @@ from jostle.methods.spectra.peak_labels import LabelledLine, label_peaks
 from jostle.plot.bars import bars
 from jostle.plot.selecting import (
     AnyResults,
-    Clock,
+    TimeUnit,
     largest_groups,
-    left_out,
-    requiring,
+    largest_note,
+    open_with_method,
     spread_evenly,
-    thinned,
+    thin_line,
     trip_row,
     trips_with,
 )
@@ -33,11 +33,11 @@ from jostle.plot.style import (
     fit_log_axes,
     legend,
     line_style,
-    prepared,
+    prepare_axes,
     pretty_units,
     short,
 )
-from jostle.signal.confidence import is_telling
+from jostle.signal.confidence import enough_for_interval
 from jostle.storage.results.reader import Results
 
 MOST_NAMED_TRIPS, MOST_TRIPS, MOST_OUTLIERS, MOST_TRACES = 6, 30, 5, 5
@@ -83,7 +83,7 @@ def _smoothed_curve(results: Results, scaling: str | None) -> _Curve:
 
 def _with_fine_spectra(results: AnyResults) -> Results:
     """Open the results, and refuse those that hold no fine spectra."""
-    opened = requiring(results, "spectra")
+    opened = open_with_method(results, "spectra")
     if "fine_spectra" not in opened:
         raise InputError(f"{opened.path} is older than the fine spectrum; run analyze again")
     return opened
@@ -94,7 +94,7 @@ def _group_spectra(
 ) -> Axes:
     """Draw the mean spectra of the `group`, which is "modes" or "types"."""
     spread = checked("spread", one_of("sd", "interval", "none"), spread)
-    ax = prepared(ax, "Frequency (Hz)", curve.label)
+    ax = prepare_axes(ax, "Frequency (Hz)", curve.label)
     frequency = results.array(curve.frequency)
     names, trips = results.array(f"{group}/name"), results.array(f"{group}/trips")
     rows = largest_groups(trips)
@@ -105,7 +105,7 @@ def _group_spectra(
     if spread == "sd":
         lows, highs = means / 10**log_sds, means * 10**log_sds
     else:
-        lows[~is_telling(results.array(f"{group}/{curve.counts}", rows))] = np.nan
+        lows[~enough_for_interval(results.array(f"{group}/{curve.counts}", rows))] = np.nan
     points = spread_evenly(np.arange(len(frequency)), 330)  # A shade needs less detail.
     entries, labelled = [], []
     for index, row in enumerate(rows):
@@ -117,8 +117,8 @@ def _group_spectra(
         if curve is _FINE:
             labelled.append(LabelledLine(means[index], colour))
         (line,) = ax.plot(frequency, means[index], linewidth=1.2 if labelled else 1.4, **style)
-        entries.append((line, f"{short(names[row])} ({counted(trips[row], 'trip')})"))
-    legend(ax, entries, left_out(len(rows), (trips > 0).sum(), group))
+        entries.append((line, f"{short(names[row])} ({format_count(trips[row], 'trip')})"))
+    legend(ax, entries, largest_note(len(rows), (trips > 0).sum(), group))
     label_peaks(fit_log_axes(ax, frequency, means, 5), frequency, labelled)
     return ax
 
@@ -219,7 +219,7 @@ def mode_spectra(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['Bus (1 trip)', 'Walk (1 trip)']
     """
-    results = requiring(results, "spectra")
+    results = open_with_method(results, "spectra")
     return _group_spectra(results, ax, "modes", _smoothed_curve(results, scaling), spread)
 
 
@@ -269,14 +269,14 @@ def type_spectra(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['Road (2 trips)']
     """
-    results = requiring(results, "spectra")
+    results = open_with_method(results, "spectra")
     return _group_spectra(results, ax, "types", _smoothed_curve(results, scaling), spread)
 
 
 def _trip_spectra(results: Results, ax: Axes | None, mode: str | None, curve: _Curve) -> Axes:
     """Draw the spectra of one mode's trips. If they are many, name only the outliers."""
     mode, rows = _trips_of_mode(results, mode)
-    ax = prepared(ax, "Frequency (Hz)", curve.label)
+    ax = prepare_axes(ax, "Frequency (Hz)", curve.label)
     frequency = results.array(curve.frequency)
     names = results.array("trips/name")
     outlier = results.array("trips/outlier") > 0
@@ -292,7 +292,7 @@ def _trip_spectra(results: Results, ax: Axes | None, mode: str | None, curve: _C
     if many:
         points = spread_evenly(np.arange(len(frequency)), 250)
         grey = ax.plot(frequency[points], power[:, points].T, color=GREY, alpha=0.35, linewidth=0.6)
-        entries.append((grey[0], f"{len(shown)} of {counted(len(rows), 'trip')}"))
+        entries.append((grey[0], f"{len(shown)} of {format_count(len(rows), 'trip')}"))
         mode_row = results.array("modes/name").tolist().index(mode)
         mean = results.array(f"modes/{curve.name}", mode_row)
         (line,) = ax.plot(frequency, mean, color=COLOURS[0], linewidth=1.8)
@@ -406,7 +406,7 @@ def trip_spectra(
     >>> ax.get_ylabel()
     'S (W/kg·s)'
     """
-    results = requiring(results, "spectra")
+    results = open_with_method(results, "spectra")
     return _trip_spectra(results, ax, mode, _smoothed_curve(results, scaling))
 
 
@@ -448,12 +448,12 @@ def band_rms(results: AnyResults, ax: Axes | None = None) -> Axes:
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['Bus (1)', 'Walk (1)']
     """
-    results = requiring(results, "spectra")
+    results = open_with_method(results, "spectra")
     series = {}
     for name, low, high in results.chosen.bands:
         escaped = name.replace("{", "{{").replace("}", "}}")  # `bars` formats the column's name.
         series[f"{short(name)}, {band_range(low, high)}"] = "band_rms{}_" + escaped
-    return bars(prepared(ax, "RMS acceleration (g)", ""), results, "trips", series)
+    return bars(prepare_axes(ax, "RMS acceleration (g)", ""), results, "trips", series)
 
 
 @public
@@ -504,21 +504,21 @@ def g_force(
     >>> ax.get_ylabel()
     'g-force without gravity (g)'
     """
-    results = requiring(results, "spectra")
+    results = open_with_method(results, "spectra")
     if trip is None:
         _, rows = _trips_of_mode(results, mode)
     else:
         rows = np.array([trip_row(results, "spectra", trip)])
     shown = spread_evenly(rows, MOST_TRACES)
     names = results.array("trips/name")
-    clock = Clock.spanning(results.array("trips/duration")[shown].max())
-    ax = prepared(ax, clock.label, "g-force without gravity (g)")
+    clock = TimeUnit.spanning(results.array("trips/duration")[shown].max())
+    ax = prepare_axes(ax, clock.label, "g-force without gravity (g)")
     traces = [results.table("g_force", row, named=False) for row in shown]
     highest = max(trace["g_force"].max() for trace in traces)
     lane = highest * (1.4 if len(shown) > 2 else 1.2)  # Each trip's lane has room for its name.
     baselines = lane * np.arange(len(shown))[::-1]
     for row, trace, baseline, colour in zip(shown, traces, baselines, COLOURS, strict=False):
-        time, values = thinned(trace["time"], trace["g_force"], 300)
+        time, values = thin_line(trace["time"], trace["g_force"], 300)
         marker = "." if len(time) < 10 else ""
         ax.plot(time / clock.seconds, baseline + values, linewidth=0.8, color=colour, marker=marker)
         name = ax.text(0.01, baseline + 0.97 * lane, short(names[row]), fontsize="small", va="top")

@@ -15,7 +15,7 @@ from jostle.arguments.settings import GivenSettings, chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
 from jostle.base.rules import checked, number, positive
-from jostle.base.showing import Overview, Shown, ShownTable, brief
+from jostle.base.showing import Displayable, Overview, ShownTable, brief
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
@@ -23,7 +23,7 @@ from jostle.methods.spectra.request import request_of
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.clipping import Span, clipping_of_arrays
 from jostle.signal.plausibility import DEAD_SENSOR
-from jostle.signal.timing import evened, timing
+from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.wrong_units import check_linear, check_step, check_time
 from jostle.trip import Stream
 
@@ -38,7 +38,7 @@ _not_nan = number("a number", lambda x: not isnan(x))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Spectrum(Shown):
+class Spectrum(Displayable):
     """The power spectrum that `power_spectrum` returns. It unpacks as ``frequency, power``.
 
     Attributes
@@ -497,7 +497,7 @@ def spectral_peaks(
 def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:
     """Compute the spectrum of `kept`, which is the acceleration without gravity after clipping."""
     steps = timing(kept.time, settings)
-    time, accel = evened(kept, steps, settings)
+    time, accel = resample_evenly(kept, steps, settings)
     g, window = settings.g, settings.window
     trace, mean, rms, peak = kernels.smooth_lengths(accel, scale=1 / g, window=window)
     if accel is not kept.values:  # The peak must be a measured value, not an interpolated one.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jostle.base.flags.catalogue import Finding
-from jostle.batch.step import Native
+from jostle.batch.step import NativeStep
 from jostle.engine import load_core
 from jostle.methods.spectra.functions import FAINTEST, POWER_UNITS, band_powers, spectrum_of
 from jostle.methods.spectra.request import request_of
@@ -55,11 +55,11 @@ def flag(quality: Quality, settings: Settings, duration: float, above_grid: floa
         quality.add(Finding.SHORT_TRIP, seconds=duration)
 
 
-def native(settings: Settings) -> Native:
+def native(settings: Settings) -> NativeStep:
     """Return this step as a kernel of the core, for trips that need no repair."""
     make_kernel = vars(load_core())["spectra_kernel"]  # `run` serves as its twin.
     kernel = make_kernel(request_of(settings, settings.frequencies), settings, FAINTEST)
-    return Native(kernel, flag, ("above_grid",))
+    return NativeStep(kernel, flag, ("above_grid",))
 
 
 def check(streams: Streams) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from jostle._core import LogMean
-from jostle.base.naming import band_range, counted, rounded, spoken_duration
+from jostle.base.naming import band_range, format_count, format_duration, format_number
 from jostle.base.types import Floats, Table
 from jostle.batch.averages import Averages, average_data, averages
 from jostle.batch.low_pass import LOW_PASS_MARK, low_passed_trips
@@ -15,8 +15,8 @@ from jostle.methods.spectra.functions import POWER_UNITS, band_powers
 from jostle.methods.spectra.outliers import profiles, score_trips
 from jostle.methods.spectra.step import FINE_FREQUENCY, FREQUENCY
 from jostle.settings import Settings
-from jostle.storage.layout import Column, Data, texts
-from jostle.storage.results.gathered import Gathered
+from jostle.storage.layout import Column, FinishedDataset, texts
+from jostle.storage.results.gathered import GatheredTrips
 from jostle.storage.results.reader import Results
 
 TRIP_COLUMNS = ("mode_distance", "outlier_score", "outlier", "closest_mode")
@@ -39,14 +39,14 @@ def headlines(results: Results) -> dict[str, list[str]]:
     modes, chosen = results["modes"], results.chosen
     low_passed = low_passed_trips(results, "spectra")
     cells = {
-        "analysed": list(map(spoken_duration, mode_seconds(results))),
-        "mean\ng-force\n(g)": list(map(rounded, modes["mean_g_force"])),
+        "analysed": list(map(format_duration, mode_seconds(results))),
+        "mean\ng-force\n(g)": list(map(format_number, modes["mean_g_force"])),
     }
     for name, low, high in chosen.bands:
         marks = np.where((low_passed > 0) & (low < chosen.gravity_cutoff), LOW_PASS_MARK, "")
         span = band_range(low, high).replace("below ", "<").replace("above ", ">")
         cells[f"{name}\nRMS (g)\n{span}"] = [
-            mark + rounded(value)
+            mark + format_number(value)
             for mark, value in zip(marks, modes[f"band_rms_{name}"], strict=True)
         ]
     return cells
@@ -77,19 +77,19 @@ def warnings(results: Results) -> Iterator[str]:
     for row, (_, likeness) in outliers[:MOST_NAMED]:
         yield f"{results.labels[row]} is an outlier, {likeness}; it is kept unless you exclude it"
     if len(outliers) > MOST_NAMED:
-        yield f"and {counted(len(outliers) - MOST_NAMED, 'more outlier')}"
+        yield f"and {format_count(len(outliers) - MOST_NAMED, 'more outlier')}"
 
 
 def summarise(
-    gathered: Gathered, types: dict[str, list[int]], settings: Settings
-) -> Iterator[Data]:
+    gathered: GatheredTrips, types: dict[str, list[int]], settings: Settings
+) -> Iterator[FinishedDataset]:
     """Yield the frequencies and bands, the means of modes and types, and the outlier scores."""
     names, lows, highs = zip(*settings.bands, strict=True)
-    yield Data("spectra", Column("frequency", "Hz"), settings.frequencies)
-    yield Data("spectra", Column("fine_frequency", "Hz"), settings.fine_frequencies)
+    yield FinishedDataset("spectra", Column("frequency", "Hz"), settings.frequencies)
+    yield FinishedDataset("spectra", Column("fine_frequency", "Hz"), settings.fine_frequencies)
     yield texts("bands", "name", names)
-    yield Data("bands", Column("low", "Hz"), np.array(lows))
-    yield Data("bands", Column("high", "Hz"), np.array(highs))
+    yield FinishedDataset("bands", Column("low", "Hz"), np.array(lows))
+    yield FinishedDataset("bands", Column("high", "Hz"), np.array(highs))
 
     layout, _ = gathered.layout_with("spectra", "power")
     curve, fine = layout.places
@@ -125,8 +125,10 @@ def summarise(
     seconds = analysed_seconds({n: gathered.column("trips", n) for n in ("kept_samples", "dt")})
     seconds = np.array([seconds[rows].sum() for rows in modes])
     analysed = Column("analysed", "s")
-    yield Data("modes", analysed, seconds)
-    yield Data("types", analysed, np.array([seconds[members].sum() for members in types.values()]))
+    yield FinishedDataset("modes", analysed, seconds)
+    yield FinishedDataset(
+        "types", analysed, np.array([seconds[members].sum() for members in types.values()])
+    )
     yield from _outlier_data(np.concatenate(shapes), gathered, settings)
 
 
@@ -138,39 +140,45 @@ def _mean(values: Floats) -> float:
 
 def _group_data(
     group: str, means: dict[str, Averages], g_force: Floats, settings: Settings
-) -> Iterator[Data]:
+) -> Iterator[FinishedDataset]:
     """Yield the datasets of `group`, which is "modes" or "types"."""
     bands = tuple(name for name, _, _ in settings.bands)
     by_frequency = partial(Column, axis=FREQUENCY, points=len(settings.frequencies))
     chosen = means[settings.scaling]
     units, band_units = POWER_UNITS[settings.scaling]
     with_bounds = partial(average_data, group, confidence=settings.confidence)
-    yield Data(group, Column("mean_g_force", "g"), g_force)
+    yield FinishedDataset(group, Column("mean_g_force", "g"), g_force)
     yield from with_bounds(Column("band_rms", "g", labels=bands), means["band_rms"])
     integrals = [band_powers(power, settings) for power in chosen.mean]
     for name, unit in {"band_power": band_units, "band_from": "Hz", "band_to": "Hz"}.items():
         values = np.array([integral[name] for integral in integrals])
-        yield Data(group, Column(name, unit, labels=bands), values)
+        yield FinishedDataset(group, Column(name, unit, labels=bands), values)
 
-    yield Data(group, by_frequency("power", units), chosen.mean)
-    yield Data(group, by_frequency("count", "count"), chosen.counts)
-    yield Data(group, by_frequency("log_sd", "decades"), chosen.log_sd)
+    yield FinishedDataset(group, by_frequency("power", units), chosen.mean)
+    yield FinishedDataset(group, by_frequency("count", "count"), chosen.counts)
+    yield FinishedDataset(group, by_frequency("log_sd", "decades"), chosen.log_sd)
     for scaling, (units, _) in POWER_UNITS.items():
         yield from with_bounds(by_frequency(scaling, units), means[scaling])
-        yield Data(group, by_frequency(f"{scaling}_log_sd", "decades"), means[scaling].log_sd)
+        yield FinishedDataset(
+            group, by_frequency(f"{scaling}_log_sd", "decades"), means[scaling].log_sd
+        )
 
     by_centre = partial(Column, axis=FINE_FREQUENCY, points=len(settings.fine_frequencies))
     fine = means["fine"]
     yield from with_bounds(by_centre("fine_density", "g^2/Hz"), fine)
-    yield Data(group, by_centre("fine_count", "count"), fine.counts)
-    yield Data(group, by_centre("fine_density_log_sd", "decades"), fine.log_sd)
+    yield FinishedDataset(group, by_centre("fine_count", "count"), fine.counts)
+    yield FinishedDataset(group, by_centre("fine_density_log_sd", "decades"), fine.log_sd)
 
 
-def _outlier_data(shapes: Floats, gathered: Gathered, settings: Settings) -> Iterator[Data]:
+def _outlier_data(
+    shapes: Floats, gathered: GatheredTrips, settings: Settings
+) -> Iterator[FinishedDataset]:
     """Yield each trip's distance from its mode, its score, and its closest mode."""
     limit = settings.outlier_score
     distance, score, closest = score_trips(shapes, list(gathered.modes.values()), limit)
-    yield Data("trips", Column("mode_distance", "decades"), distance)
-    yield Data("trips", Column("outlier_score", "robust SD"), score)
-    yield Data("trips", Column("outlier", "1 if flagged"), (score > limit).astype(np.int8))
+    yield FinishedDataset("trips", Column("mode_distance", "decades"), distance)
+    yield FinishedDataset("trips", Column("outlier_score", "robust SD"), score)
+    yield FinishedDataset(
+        "trips", Column("outlier", "1 if flagged"), (score > limit).astype(np.int8)
+    )
     yield texts("trips", "closest_mode", np.array([*gathered.modes, ""], object)[closest])

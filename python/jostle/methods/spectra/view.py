@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from jostle.base.naming import band_range, counted, rounded, spoken_duration
+from jostle.base.naming import band_range, format_count, format_duration, format_number
 from jostle.base.types import Table
 from jostle.batch.low_pass import LOW_PASS_MARK, low_pass_note, low_passed_trips
 from jostle.methods.spectra import figures
@@ -15,18 +15,18 @@ from jostle.methods.spectra.step import MOST_ABOVE_GRID
 from jostle.methods.spectra.summary import analysed_seconds, mode_seconds, remarks
 from jostle.plot.selecting import largest_groups
 from jostle.report.blocks import (
-    BOUNDED,
+    BOUND_SUFFIXES,
     MOST_ROWS,
     Listing,
     Section,
     bar_height,
-    left_out,
-    sentences,
-    with_interval,
+    format_with_interval,
+    join_sentences,
+    left_out_note,
 )
 from jostle.report.contents import Page
-from jostle.report.figures import Drawer, Drawn
-from jostle.signal.confidence import is_telling
+from jostle.report.figures import Drawer, PageFigure
+from jostle.signal.confidence import enough_for_interval
 from jostle.storage.results.reader import Results
 
 UNEQUAL = 1.5  # S misleads if the longest trip is over this many times as long as the shortest.
@@ -47,8 +47,8 @@ def show(page: Page) -> None:
     _compare(page.comparison, page.results, page.draw)
     _draw_trips(page)
     outliers = remarks(page.results)
-    analysed = spoken_duration(mode_seconds(page.results).sum())
-    page.facts += [f"{analysed} analysed", counted(len(outliers), "outlier")]
+    analysed = format_duration(mode_seconds(page.results).sum())
+    page.facts += [f"{analysed} analysed", format_count(len(outliers), "outlier")]
     page.trip_notes |= {row: ": ".join(remark) for row, remark in outliers.items()}
     _add_outliers(page.doubts, page.results, page.trips)
 
@@ -57,16 +57,16 @@ def _add_columns(page: Page) -> None:
     """Add the spectra's columns to the tables of modes and of trips."""
     modes, chosen, rows = page.modes, page.results.chosen, page.listed_modes
     low_passed = low_passed_trips(page.results, "spectra")
-    page.mode_cells["Analysed"] = list(map(spoken_duration, mode_seconds(page.results)[rows]))
-    page.mode_cells["Mean g-force (g)"] = list(map(rounded, modes["mean_g_force"][rows]))
+    page.mode_cells["Analysed"] = list(map(format_duration, mode_seconds(page.results)[rows]))
+    page.mode_cells["Mean g-force (g)"] = list(map(format_number, modes["mean_g_force"][rows]))
     for name, low, high in chosen.bands:
         cells = []
         for row in rows:
             mark = LOW_PASS_MARK if low_passed[row] and low < chosen.gravity_cutoff else ""
-            bounded = [modes[f"band_rms{part}_{name}"][row] for part in BOUNDED]
-            cells.append(mark + with_interval(bounded, modes["trips"][row]))
+            bounded = [modes[f"band_rms{part}_{name}"][row] for part in BOUND_SUFFIXES]
+            cells.append(mark + format_with_interval(bounded, modes["trips"][row]))
         page.mode_cells[f"{name} RMS (g)\n{band_range(low, high)}"] = cells
-    page.mode_note = sentences(
+    page.mode_note = join_sentences(
         f"Analysed is what is left after {chosen.clip:g} s are cut off each end of a recording. "
         f"RMS values are geometric means over trips, with {chosen.confidence:.0%} confidence "
         "intervals in brackets.",
@@ -87,7 +87,7 @@ def _frequency_limits(results: Results) -> Iterator[str]:
         )
     if hidden := np.count_nonzero(trips.get("above_grid", np.zeros(0)) > MOST_ABOVE_GRID):
         yield (
-            f"In {counted(hidden, 'trip')}, most of the power lies above {top:.3g} Hz, where these "
+            f"In {format_count(hidden, 'trip')}, most of the power lies above {top:.3g} Hz, where these "
             "figures end. The top band's RMS counts it, and --set frequency_high=200 shows it."
         )
 
@@ -125,7 +125,7 @@ def _compare(section: Section, results: Results, draw: Drawer) -> None:
     bars_height = max(height, bar_height(shown, len(results.chosen.bands)))
     title = "Shaking by frequency band"
     section.figures.append(draw(figures.band_rms, title, caption, height=bars_height))
-    if is_telling(results.array("modes/trips")).any():
+    if enough_for_interval(results.array("modes/trips")).any():
         caption = (
             f"The shade is the {level} of each mean of three trips or more. Where two shades do "
             "not touch, the modes differ. jostle compare tests two of them."
@@ -135,7 +135,9 @@ def _compare(section: Section, results: Results, draw: Drawer) -> None:
     section.parts.append(_smoothed_spectra(results, partial(draw, height=height), groups))
 
 
-def _smoothed_spectra(results: Results, draw: Callable[..., Drawn], groups: list[str]) -> Section:
+def _smoothed_spectra(
+    results: Results, draw: Callable[..., PageFigure], groups: list[str]
+) -> Section:
     """Return the section with the smoothed spectra of Subin's method."""
     chosen, trips = results.chosen, results["trips"]
     seconds = analysed_seconds(trips)[results.analysed("spectra")]
@@ -148,8 +150,8 @@ def _smoothed_spectra(results: Results, draw: Callable[..., Drawn], groups: list
     if chosen.scaling == "energy" and seconds.max() > UNEQUAL * seconds.min():
         scalings.append("density")
         section.paragraphs.append(
-            f"After clipping, these trips last from {spoken_duration(seconds.min())} to "
-            f"{spoken_duration(seconds.max())}, so the density is shown beside S. "
+            f"After clipping, these trips last from {format_duration(seconds.min())} to "
+            f"{format_duration(seconds.max())}, so the density is shown beside S. "
             "Compare modes by the density."
         )
     coarsest = chosen.window / 2 / seconds.min()  # Hz
@@ -198,17 +200,19 @@ def _add_outliers(section: Section, results: Results, trips: Table) -> None:
     text = "" if len(outliers) else "No trip was flagged as an outlier."
     if unscored := (np.isnan(scores) & results.analysed("spectra")).sum():
         few = f"A mode needs {FEWEST_TRIPS} trips before one can stand out"
-        text = sentences(text, f"{few}, which leaves {counted(unscored, 'trip')} unscored.")
+        text = join_sentences(
+            text, f"{few}, which leaves {format_count(unscored, 'trip')} unscored."
+        )
     section.paragraphs.append(text)
     if len(outliers):
         shown = outliers[np.argsort(-scores[outliers])][:MOST_ROWS]
         by_row = remarks(results)
-        rows = [[results.labels[row], rounded(scores[row]), by_row[row][1]] for row in shown]
-        note = sentences(
+        rows = [[results.labels[row], format_number(scores[row]), by_row[row][1]] for row in shown]
+        note = join_sentences(
             "The score counts robust standard deviations of distance from the mode; above "
             f"{results.chosen.outlier_score:g} is flagged. "
             "Outliers stay in every mean until you drop them with --exclude MODE/TRIP.",
-            left_out(len(shown), len(outliers), "outlier", "trips"),
+            left_out_note(len(shown), len(outliers), "outlier", "trips"),
         )
         headers = ["Trip", "Score", "Its spectrum is"]
         section.listings.append(Listing("Outliers", headers, rows, note, notes=1))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jostle.base.naming import counted, spoken_duration
+from jostle.base.naming import format_count, format_duration
 from jostle.methods.steps import figures
 from jostle.methods.steps.summary import by_trip
 from jostle.report.blocks import Section
@@ -14,8 +14,8 @@ def show(page: Page) -> Section:
 
     def fill(part: Section, row: int) -> None:
         if steps[row]:
-            count = counted(round(steps[row]), "step")
-            caption = f"{count} in {spoken_duration(walking[row])} on foot."
+            count = format_count(round(steps[row]), "step")
+            caption = f"{count} in {format_duration(walking[row])} on foot."
             page.series(part, row, (figures.steps, "Steps", caption))
         else:
             part.paragraphs.append("No steps were found.")

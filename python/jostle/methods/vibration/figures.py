@@ -7,18 +7,24 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from jostle.arguments.public import public
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.base.rules import checked, one_of
 from jostle.base.types import Floats, Table
 from jostle.methods.vibration.step import AXES, DIRECTIONS, FREQUENCY_CELLS, TIME_CELLS
-from jostle.plot.selecting import AnyResults, left_out, mode_styles, requiring, trip_table
+from jostle.plot.selecting import (
+    AnyResults,
+    largest_note,
+    mode_styles,
+    open_with_method,
+    trip_table,
+)
 from jostle.plot.style import (
     fit_log_axes,
     legend,
     line_style,
     nothing_to_show,
     plain_log_ticks,
-    prepared,
+    prepare_axes,
     short,
 )
 
@@ -81,7 +87,7 @@ def welch(
     ['vertical', 'horizontal']
     """
     _, table, _ = trip_table(results, "vibration", "vibration_welch", trip)
-    ax = prepared(ax, "Frequency (Hz)", DENSITY)
+    ax = prepare_axes(ax, "Frequency (Hz)", DENSITY)
     names = _columns_to_draw(table, by)
     frequency = table["frequency"][1:]  # A logarithmic axis has no place for 0 Hz.
     densities = np.array([table[name][1:] for name in names])
@@ -141,7 +147,7 @@ def octave_bands(
     ['x', 'y', 'z']
     """
     _, table, _ = trip_table(results, "vibration", "vibration_octaves", trip)
-    ax = prepared(ax, "Frequency (Hz)", RMS)
+    ax = prepare_axes(ax, "Frequency (Hz)", RMS)
     names = _columns_to_draw(table, by)
     edges = np.append(table["low"], table["high"][-1:])
     if len(edges):
@@ -192,8 +198,8 @@ def mode_octaves(results: AnyResults, ax: Axes | None = None, *, part: str = "rm
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['Bus (1 trip)', 'Walk (1 trip)']
     """
-    results = requiring(results, "vibration")
-    ax = prepared(ax, "Frequency (Hz)", RMS)
+    results = open_with_method(results, "vibration")
+    ax = prepare_axes(ax, "Frequency (Hz)", RMS)
     column = f"modes/octave_{checked('part', one_of('rms', *DIRECTIONS), part)}"
     if "modes_vibration" not in results:
         return nothing_to_show(ax, "No trip has this result")
@@ -206,8 +212,8 @@ def mode_octaves(results: AnyResults, ax: Axes | None = None, *, part: str = "rm
     for row, mean in zip(rows, means, strict=True):
         style = line_style(styles[row])
         (line,) = ax.plot(centres, mean, marker=".", linewidth=1.2, markersize=3, **style)
-        entries.append((line, f"{short(names[row])} ({counted(trips[row], 'trip')})"))
-    legend(ax, entries, left_out(len(rows), (trips > 0).sum(), "modes"))
+        entries.append((line, f"{short(names[row])} ({format_count(trips[row], 'trip')})"))
+    legend(ax, entries, largest_note(len(rows), (trips > 0).sum(), "modes"))
     return fit_log_axes(ax, centres, means, 1.5)
 
 
@@ -262,7 +268,7 @@ def spectrogram(
     50
     """
     _, table, clock = trip_table(results, "vibration", "vibration_spectrogram", trip)
-    ax = prepared(ax, clock.label, "Frequency (Hz)")
+    ax = prepare_axes(ax, clock.label, "Frequency (Hz)")
     density = np.column_stack([table[f"density_{cell}"] for cell in range(FREQUENCY_CELLS)])
     density = density[:, ~np.isnan(density[0])]
     strongest = density.max()

@@ -14,12 +14,12 @@ from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
-from jostle.base.showing import Shown, ShownTable
+from jostle.base.showing import Displayable, ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.timing import Timing, evened, timing
+from jostle.signal.timing import Timing, resample_evenly, timing
 from jostle.signal.wrong_units import check_time
 from jostle.trip import Stream
 
@@ -27,7 +27,7 @@ OCTAVE = 0.3  # decades, in IEC 61260's base-ten system
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Welch(Shown):
+class Welch(Displayable):
     """The spectrum that `welch` returns. It unpacks as ``frequency, density``.
 
     Attributes
@@ -57,7 +57,7 @@ class Welch(Shown):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Spectrogram(Shown):
+class Spectrogram(Displayable):
     """The spectra over time that `spectrogram` returns.
 
     Attributes
@@ -111,7 +111,7 @@ def _even_stream(time: ArrayLike, values: Floats, settings: Settings) -> tuple[S
     check_time(time, slow=True)
     steps = timing(time, settings)
     stream = Stream(time, arrays.finite("values", values).reshape(len(time), -1))
-    return evened(stream, steps, settings), steps
+    return resample_evenly(stream, steps, settings), steps
 
 
 def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:

@@ -14,7 +14,7 @@ from jostle.settings import Settings
 from jostle.signal.clipping import clipping_of_trip
 from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
-from jostle.signal.timing import Timing, evened, timing
+from jostle.signal.timing import Timing, resample_evenly, timing
 from jostle.storage.layout import Column, Layout, Tables, by_name, columns
 from jostle.trip import Stream, Trip
 
@@ -66,7 +66,7 @@ def _tables(streams: Streams, trip: Trip) -> Tables:
     kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
     require_motion(kept, "linear" in streams.derived)
     steps = timing(kept.time, settings)
-    time, values = evened(kept, steps, settings)
+    time, values = resample_evenly(kept, steps, settings)
     segments = segments_of(time, steps, settings)
 
     welch = {"frequency": segments.frequency} | by_name(AXES, kernels.welch(values, *segments))
@@ -105,7 +105,7 @@ def _fill_directions(
         if rows.stop - rows.start < len(kept.time):
             steps = timing(linear.time[rows], settings)._replace(dt=steps.dt)
         split = kernels.split_by_up(linear.values[rows], up[rows])
-        both = [evened(Stream(linear.time[rows], part), steps, settings) for part in split]
+        both = [resample_evenly(Stream(linear.time[rows], part), steps, settings) for part in split]
         segments = segments_of(both[0].time, steps, settings)
         densities.append([kernels.welch(part.values, *segments).sum(axis=1) for part in both])
         counts.append(len(segments.starts))

@@ -7,20 +7,20 @@ import numpy as np
 from jostle.batch.averages import average_data, averages
 from jostle.methods.vibration.step import DIRECTIONS
 from jostle.settings import Settings
-from jostle.storage.layout import Column, Data
-from jostle.storage.results.gathered import Gathered
+from jostle.storage.layout import Column, FinishedDataset
+from jostle.storage.results.gathered import GatheredTrips
 
 CENTRES = "/vibration/frequency"
 
 
 def summarise(
-    gathered: Gathered, types: dict[str, list[int]], settings: Settings
-) -> Iterator[Data]:
+    gathered: GatheredTrips, types: dict[str, list[int]], settings: Settings
+) -> Iterator[FinishedDataset]:
     layout, _ = gathered.layout_with("vibration/octaves", "centre")
     centres, places = np.unique(gathered.column(layout.group, "centre"), return_inverse=True)
     if not len(centres):
         return
-    yield Data("vibration", Column("frequency", "Hz"), centres)
+    yield FinishedDataset("vibration", Column("frequency", "Hz"), centres)
     trip_of_row = np.repeat(np.arange(len(gathered.trips)), gathered.rows(layout))
     for name in ("rms", *DIRECTIONS):
         values = np.full((len(gathered.trips), len(centres)), np.nan)
@@ -29,4 +29,4 @@ def summarise(
         column = Column(f"octave_{name}", "m/s^2", axis=CENTRES, points=len(centres))
         yield from average_data("modes", column, means, settings.confidence)
         count = column._replace(name=f"octave_{name}_count", units="count")
-        yield Data("modes", count, means.counts)
+        yield FinishedDataset("modes", count, means.counts)

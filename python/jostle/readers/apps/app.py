@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jostle.readers import names
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.parse.table import Table
 
 
@@ -124,9 +124,9 @@ class App:
 
     unsure: tuple[str, ...] = ()
 
-    metadata: Callable[[list[Table]], Stated | None] | None = None
+    metadata: Callable[[list[Table]], StatedFacts | None] | None = None
     tables: Callable[[Table], list[Table]] | None = None
-    variant: Callable[["App", Table, Stated], "App"] | None = None
+    variant: Callable[["App", Table, StatedFacts], "App"] | None = None
 
     def wrote(self, table: Table) -> bool:
         """Return whether any of the app's marks fits the table."""

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.parse.table import Table
 
 
-def _variant(app: App, table: Table, stated: Stated) -> App:
+def _variant(app: App, table: Table, stated: StatedFacts) -> App:
     keys = set(map(names.key, table.header))
     if "useraccelx" in keys:  # Only iPhones record device motion.
         return replace(app, unit="g", shares_unit=True, signs="ios")

@@ -5,7 +5,7 @@ import numpy as np
 from jostle.base.types import Floats
 from jostle.readers.apps.app import App, Mark
 from jostle.readers.infer.titles import UNIX_TIMES
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import Table
 
 
@@ -25,7 +25,7 @@ def _starts_with_date_and_rate(table: Table) -> bool:
 def _samples(table: Table) -> list[Table]:
     """Return the table of samples, with the start and the rate as its title rows."""
     start, rate = _first_column(table)[:2].tolist()
-    samples = Selection(table, slice(2, None))
+    samples = TableView(table, slice(2, None))
     samples.titles = (f"start: {start}", f"rate: {rate}")
     return [samples]
 

@@ -2,11 +2,11 @@
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.infer.stated import Stated, exact_number, offset_in
+from jostle.readers.infer.stated import StatedFacts, exact_number, offset_in
 from jostle.readers.parse.table import Table
 
 
-def _metadata(tables: list[Table]) -> Stated | None:
+def _metadata(tables: list[Table]) -> StatedFacts | None:
     """Read the start, zone, pauses and device from the folder `meta` or a workbook's sheets."""
     starts = []  # Each start is a time of the experiment and its Unix time.
     timezone = None
@@ -28,7 +28,9 @@ def _metadata(tables: list[Table]) -> Stated | None:
         return None
     start = starts[0][1] - starts[0][0] if starts else None
     resumed = tuple(starts)
-    return Stated("the metadata", start=start, timezone=timezone, device=device, resumed=resumed)
+    return StatedFacts(
+        "the metadata", start=start, timezone=timezone, device=device, resumed=resumed
+    )
 
 
 APP = App(

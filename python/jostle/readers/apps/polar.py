@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.parse.table import Table
 
 
-def _variant(app: App, table: Table, stated: Stated) -> App:
+def _variant(app: App, table: Table, stated: StatedFacts) -> App:
     """Leave the magnetometer's axes unread. Their unit [G] is gauss, and not g."""
     return replace(app, unread="^$") if "X [G]" in table.header else app
 

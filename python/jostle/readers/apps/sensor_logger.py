@@ -7,7 +7,7 @@ from dataclasses import replace
 from jostle.base.zones import zone_name
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.infer.stated import Stated, exact_number
+from jostle.readers.infer.stated import StatedFacts, exact_number
 from jostle.readers.parse.table import Table
 
 _PHONE = {
@@ -32,7 +32,7 @@ _TRUE = ("true", "1", "wahr", "vrai")  # A spreadsheet may translate the word.
 HEADPHONES_STANDARDISED = (1, 30)  # This version began to convert the headphones' values.
 
 
-def _metadata(tables: list[Table]) -> Stated | None:
+def _metadata(tables: list[Table]) -> StatedFacts | None:
     """Read the start, zone, device and platform from the export's table of metadata."""
     metadata = (table for table in tables if names.key(table.name) == "metadata")
     records = [record for table in metadata for record in table.records()]
@@ -46,7 +46,7 @@ def _metadata(tables: list[Table]) -> Stated | None:
     start = milliseconds / 1000 if milliseconds and 1e11 < milliseconds < 1e13 else None
     device = record.get("devicename", "")
     notes = {name: record.get(name, "").lower() for name in _NOTED_FIELDS}
-    return Stated("the metadata", start=start, timezone=timezone, device=device, notes=notes)
+    return StatedFacts("the metadata", start=start, timezone=timezone, device=device, notes=notes)
 
 
 def _version(text: str) -> tuple[int, ...]:
@@ -59,7 +59,7 @@ def _version(text: str) -> tuple[int, ...]:
     return int(major), int(minor.ljust(2, "0"))
 
 
-def _variant(app: App, table: Table, stated: Stated) -> App:
+def _variant(app: App, table: Table, stated: StatedFacts) -> App:
     """Adjust the unit and the signs to the platform, and to the app's option to standardise."""
     name = names.key(table.name)
     platform = stated.notes.get("platform")

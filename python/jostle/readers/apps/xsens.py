@@ -6,13 +6,13 @@ import numpy as np
 
 from jostle.readers import names
 from jostle.readers.apps.app import App, Mark
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.parse.table import Table
 
 LEAST_DOT_STEP = 4000  # ticks; this time step is 250 Hz on a DOT, and 2.5 Hz on an MTi
 
 
-def _variant(app: App, table: Table, stated: Stated) -> App:
+def _variant(app: App, table: Table, stated: StatedFacts) -> App:
     """Choose the columns to use, and recognise a DOT by the size of its time steps in ticks."""
     keys = list(map(names.bare_key, table.header))
     # FreeAcc is in the earth's frame, so it fits neither Acc nor the quaternions.

@@ -17,15 +17,15 @@ from jostle.readers.discover.file_names import ACCELERATIONS, file_name
 from jostle.readers.infer import advice
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.sensor import Channel, axes_of
-from jostle.readers.infer.sorting import OnlyOthersError, by_sensor
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.sorting import OnlyOthersError, split_by_sensor
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.infer.titles import stated_in
 from jostle.readers.infer.unit import NotAccelerationError
 from jostle.readers.location.columns import may_hold_fixes
 from jostle.readers.location.tables import add_location
 from jostle.readers.options import ReadOptions
 from jostle.readers.parse.containers import is_metadata
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import Table
 from jostle.readers.start_option import flag_unused_start
 from jostle.trip import Quality, Trip
@@ -57,13 +57,13 @@ def _is_location(table: Table) -> bool:
     return file_name(table.name).other_sensor and may_hold_fixes(table.name)
 
 
-def _read_metadata(tables: list[Table]) -> tuple[App, Stated]:
+def _read_metadata(tables: list[Table]) -> tuple[App, StatedFacts]:
     """Return the app whose metadata is among the tables, and what that metadata states."""
     if any(map(is_metadata, tables)):
         for app in apps.APPS:
             if app.metadata and (stated := app.metadata(tables)):
                 return app, stated
-    return ANY_TABLE, Stated()
+    return ANY_TABLE, StatedFacts()
 
 
 class Assembly:
@@ -139,7 +139,7 @@ class Assembly:
     def _case(self, table: Table, app: App) -> Case:
         """Return what is known about the table. Its title rows count if there is no metadata."""
         stated = self._stated
-        if stated == Stated():
+        if stated == StatedFacts():
             stated = stated_in(table.titles, self._options.date_order)
             stated = replace(stated, timezone=table.timezone or stated.timezone)
         app = app.variant(app, table, stated) if app.variant else app
@@ -160,11 +160,11 @@ class Assembly:
         app = self._app_of(whole)
         tables = app.tables(whole) if app.tables else [whole]
         if app.header and len(whole.header) >= len(app.header):
-            tables = [Selection(whole)]
+            tables = [TableView(whole)]
             tables[0].header = app.header + ("",) * (len(whole.header) - len(app.header))
         case = Case(self._options, app, self._stated, self._quality)
         try:
-            parts = [part for table in tables for part in by_sensor(table, case)]
+            parts = [part for table in tables for part in split_by_sensor(table, case)]
         except OnlyOthersError as error:
             self._other_sensors.append(str(error))
             return []
@@ -277,8 +277,10 @@ class Assembly:
             )
         else:
             rivals = (first.channel.columns, channel.columns)
-            places = " and at ".join(names.shown(table.header, columns[0]) for columns in rivals)
+            places = " and at ".join(
+                names.describe_column(table.header, columns[0]) for columns in rivals
+            )
             raise InputError(
                 f"it holds more than one {name} acceleration, at {places}; "
-                f"choose with --columns {' or '.join(map(advice.numbers, rivals))}"
+                f"choose with --columns {' or '.join(map(advice.format_columns, rivals))}"
             )

@@ -13,7 +13,7 @@ from jostle.readers.infer.clock.cells import DAY
 from jostle.readers.infer.clock.columns import clock_for
 from jostle.readers.infer.sensor import Axes
 from jostle.readers.location.tables import times_by_clock
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import Table
 from jostle.trip import Quality
 
@@ -33,7 +33,7 @@ def _first_time_of_whole(excerpt: Excerpt, main: KnownStream) -> float:
     time = main.stream.time
     if not main.axis.column:
         return float(time[0] - excerpt.rows_before * kernels.median_step(time))
-    head = Selection(excerpt.whole, slice(FIRST_ROWS))
+    head = TableView(excerpt.whole, slice(FIRST_ROWS))
     case = replace(main.case, quality=Quality())  # Flags about these rows do not concern the trip.
     clock = clock_for(main.channel, Axes([main.channel]), head, case)
     head_times = times_by_clock(head, clock, case, main) if clock else np.empty(0)

@@ -9,7 +9,7 @@ from jostle.errors import InputError
 from jostle.readers.assemble.table_streams import RawStream
 from jostle.readers.infer import rotation
 from jostle.readers.infer.clock.axis import Axis
-from jostle.readers.infer.counts import EPOCH_CAUSE, are_epoch_counts, from_zero
+from jostle.readers.infer.counts import EPOCH_CAUSE, are_epoch_counts, subtract_zero_counts
 from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.scales import NO_UNIT, Unit, whole_numbers
 from jostle.readers.infer.sensor import Channel
@@ -97,7 +97,7 @@ def identify(
     if name in ("total", "linear"):
         if not stated_unit(channel, case) and are_epoch_counts(stream.values):
             raise InputError(EPOCH_CAUSE)
-        stream = from_zero(stream, case)
+        stream = subtract_zero_counts(stream, case)
     quality = Quality()
     stream, peak = repair(name, stream, quality, _provisional_scale(raw, name, case), zeros=True)
     if len(stream.time) < 2:

@@ -54,7 +54,9 @@ def _with_unit(known: KnownStream, unit: Evidence[Unit]) -> KnownStream:
 
 def _settle_units(streams: dict[str, KnownStream]) -> None:
     """Decide the units that only other streams reveal. Drop a gyroscope that has no usable unit."""
-    measured = {name: checks.Measured(known.stream, known.unit) for name, known in streams.items()}
+    measured = {
+        name: checks.StreamWithUnit(known.stream, known.unit) for name, known in streams.items()
+    }
     if "linear" in streams and "total" in streams:
         linear = streams["linear"]
         compared = (measured["linear"], measured["total"], measured.get("gravity"))

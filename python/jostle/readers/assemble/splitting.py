@@ -14,15 +14,15 @@ from jostle.readers.assemble.assembly import Assembly
 from jostle.readers.assemble.first_sample import Excerpt
 from jostle.readers.assemble.identifying import Precedents
 from jostle.readers.discover.file_names import ACCELERATIONS, file_name
-from jostle.readers.infer.clock.cells import wraps
+from jostle.readers.infer.clock.cells import find_wraps
 from jostle.readers.infer.clock.columns import clock_for
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.sensor import axes_of
 from jostle.readers.infer.sorting import person_column
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.options import ReadOptions
 from jostle.readers.parse.containers import is_metadata
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import Form, Labels, Table
 from jostle.trip import Quality, Trip
 
@@ -63,14 +63,14 @@ def _clock_values(table: Table, options: ReadOptions) -> Floats | None:
     Return None if the table has no clock, or a clock that runs back as a matter of course, such as
     a time of day or a counter that wraps around.
     """
-    case = Case(options, recognise(table), Stated(), Quality())
+    case = Case(options, recognise(table), StatedFacts(), Quality())
     axes = axes_of(table, case)
     clock = clock_for(axes.channels[0], axes, table, case) if axes.channels else None
     if not clock:
         return None
     cells = table.read([("clock", [clock.column])], case.day_first)
     times = cells.groups[0].sum(axis=1)
-    return None if clock.parts or cells.form == Form.TIME_OF_DAY or wraps(times) else times
+    return None if clock.parts or cells.form == Form.TIME_OF_DAY or find_wraps(times) else times
 
 
 def _restarts(times: Floats) -> NDArray[np.bool_]:
@@ -127,7 +127,7 @@ def _only_person(table: Table, column: str, person: str) -> Table:
     if index is None:
         return table
     codes, texts = table.labels(index)
-    return Selection(table, np.flatnonzero(np.array(texts, object)[codes] == person))
+    return TableView(table, np.flatnonzero(np.array(texts, object)[codes] == person))
 
 
 def _without_shared_words(texts: list[str]) -> list[str]:
@@ -140,7 +140,7 @@ def _without_shared_words(texts: list[str]) -> list[str]:
 def has_acceleration(table: Table, options: ReadOptions) -> bool:
     """Return whether the table's header or the options show axes of acceleration."""
     try:
-        axes = axes_of(table, Case(options, recognise(table), Stated(), Quality()))
+        axes = axes_of(table, Case(options, recognise(table), StatedFacts(), Quality()))
     except InputError:
         return False
     return any(channel.role in ACCELERATIONS for channel in axes.channels)
@@ -204,15 +204,15 @@ def split_tables(tables: list[Table], options: ReadOptions, threads: int) -> lis
         person = person_column(main)
     tag = "" if person is None else main.header[person] or f"column {person + 1}"
     # A view keeps the columns that it has read, so each table is parsed once for all trips.
-    others = [t if is_metadata(t) else Selection(t) for t in tables if t is not main]
-    whole = Selection(main)
+    others = [t if is_metadata(t) else TableView(t) for t in tables if t is not main]
+    whole = TableView(main)
     whole.sorted_by = tuple(index for index in (person, activity) if index is not None)
     groups = _rows_of_trips(whole, person, activity, options)
 
     precedents: dict[str, Precedents] = {}
     parts = {}
     for number, group in sorted(enumerate(groups, 1), key=lambda pair: -len(pair[1].rows)):
-        excerpt = Excerpt(Selection(whole, group.rows), whole, int(group.rows[0]))
+        excerpt = Excerpt(TableView(whole, group.rows), whole, int(group.rows[0]))
         chosen = [excerpt.table, *(_only_person(table, tag, group.person) for table in others)]
         decided = precedents.setdefault(group.person, {})
         trip: Trip | InputError

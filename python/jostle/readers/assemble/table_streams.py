@@ -10,7 +10,7 @@ from jostle.readers import names
 from jostle.readers.discover.file_names import ACCELERATIONS
 from jostle.readers.infer import advice
 from jostle.readers.infer.clock import axis as clocks
-from jostle.readers.infer.clock.columns import Clock, clock_for, time_columns
+from jostle.readers.infer.clock.columns import TimeColumn, clock_for, time_columns
 from jostle.readers.infer.counts import EPOCH_CAUSE, are_epoch_counts
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.own_rows import own_rows, repeats_amid_motion, reported_rows
@@ -39,14 +39,14 @@ class ShortTableError(NoSamplesError):
     """A table has fewer than two rows."""
 
 
-def clock_group(table: Table, clock: Clock, case: Case) -> Group:
+def clock_group(table: Table, clock: TimeColumn, case: Case) -> Group:
     """Return how to read a time column. An app's column of elapsed time holds plain numbers."""
     is_elapsed = names.key(table.header[clock.column]) == case.app.elapsed
     return ("number" if is_elapsed else "clock"), [clock.column]
 
 
 def _read_on_one_clock(
-    table: Table, clock: Clock | None, channels: list[Channel], case: Case, threads: int
+    table: Table, clock: TimeColumn | None, channels: list[Channel], case: Case, threads: int
 ) -> Iterator[RawStream]:
     """Yield the streams of channels that share this clock, or that all have no clock.
 
@@ -83,11 +83,13 @@ def _read_on_one_clock(
         sample_rows = own_rows(arrays, repeats)
     # The rows are None for a sensor that has a sample in every row. Such sensors share their times.
     complete = [values for values, rows in zip(arrays, sample_rows, strict=True) if rows is None]
-    shared_time = clocks.apart(time, complete, case) if complete else time
+    shared_time = clocks.spread_shared_times(time, complete, case) if complete else time
     for channel, values, rows in zip(channels, arrays, sample_rows, strict=True):
         stream = Stream(shared_time, values)
         if rows is not None:
-            stream = Stream(clocks.apart(time[rows], [values[rows]], case), values[rows])
+            stream = Stream(
+                clocks.spread_shared_times(time[rows], [values[rows]], case), values[rows]
+            )
             left_out = len(rows) - len(stream.time)
             if repeats and left_out:
                 case.quality.unread.append(f"{left_out} rows that only repeat {channel.role}")

@@ -21,7 +21,7 @@ from jostle.readers.devices import members
 from jostle.readers.devices.actigraph_scale import OLD_SCALE, find_scale, uniform_scale
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.fields import Fields, utc_offset_in
-from jostle.readers.devices.source import Chunks, Source, join_chunks
+from jostle.readers.devices.source import Chunks, LoggerFile, join_chunks
 from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
@@ -39,7 +39,7 @@ def _has_samples(files: dict[str, members.Member]) -> bool:
     return "log.bin" in files or "activity.bin" in files
 
 
-def _recognises(file: Source) -> bool:
+def _recognises(file: LoggerFile) -> bool:
     """Judge a zip by its directory or, if that is lost, by the name of its first member."""
     if not file.head.startswith(members.SIGNATURE):
         return False
@@ -63,7 +63,7 @@ def _parse_json(text: bytes) -> dict[str, Any]:
 class _Gt3xZip:
     """An open .gt3x file, which may be cut short."""
 
-    def __init__(self, opened: IO[bytes], file: Source) -> None:
+    def __init__(self, opened: IO[bytes], file: LoggerFile) -> None:
         self._opened, self.file = opened, file
         self.members = members.read_directory(opened)
         self.cut_short = not self.members
@@ -140,7 +140,7 @@ def _decode_log_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
     return Decoded(log, model, "record", unit, clock, scale, offset, on_utc=on_utc, flags=flags)
 
 
-def _decode(file: Source) -> Decoded:
+def _decode(file: LoggerFile) -> Decoded:
     with file.open_seekable() as opened:
         archive = _Gt3xZip(opened, file)
         if not _has_samples(archive.members):
@@ -152,7 +152,7 @@ def _decode(file: Source) -> Decoded:
         return _decode_activity_bin(archive, info, model)
 
 
-def _expected_samples(file: Source) -> int:
+def _expected_samples(file: LoggerFile) -> int:
     """Estimate the samples from the dates in info.txt, as the file's size omits idle sleep."""
     with file.open_seekable() as opened:
         info = Fields(_Gt3xZip(opened, file).text("info.txt"), "info.txt")

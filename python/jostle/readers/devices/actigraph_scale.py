@@ -9,7 +9,7 @@ from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices.device import CountsToG, diagonal
 from jostle.readers.devices.fields import Fields
-from jostle.readers.infer.evidence import Evidence, told_by
+from jostle.readers.infer.evidence import Evidence, evidence_if_known
 
 OLD_SCALE, NEW_SCALE = 341, 256  # counts per g, of the ±6 g and the ±8 g models
 _SCALE_BY_SERIAL = {"NEO": OLD_SCALE, "CLE": OLD_SCALE, "MRA": OLD_SCALE, "MOS": NEW_SCALE}
@@ -66,9 +66,9 @@ def find_scale(
         return unit, _factory_calibration(constants, log.rate), []
     serial = info.word("Serial Number")
     scale = (
-        told_by(_if_possible(info.number("Acceleration Scale")), "info.txt")
-        or told_by(_if_possible(log.counts_per_g), "the parameters in log.bin")
-        or told_by(_SCALE_BY_SERIAL.get(serial[:3]), "the model")
+        evidence_if_known(_if_possible(info.number("Acceleration Scale")), "info.txt")
+        or evidence_if_known(_if_possible(log.counts_per_g), "the parameters in log.bin")
+        or evidence_if_known(_SCALE_BY_SERIAL.get(serial[:3]), "the model")
         or Evidence(NEW_SCALE, "what most models write", sure=False)
     )
     unit = Evidence(f"counts of 1/{scale.value:g} g", scale.source)

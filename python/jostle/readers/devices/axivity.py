@@ -4,7 +4,7 @@ from datetime import datetime
 
 from jostle import _core
 from jostle.readers.devices.device import Decoded, Device
-from jostle.readers.devices.source import Source
+from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
@@ -15,7 +15,7 @@ HEADER_STARTS = (b"MD\xfc\x03", b"MD\xfc\x01")
 BLOCK_START = b"AX\xfc\x01"
 
 
-def _recognises(file: Source) -> bool:
+def _recognises(file: LoggerFile) -> bool:
     """Recognise the file by its header or, if that is damaged, by its first block."""
     return file.head.startswith(HEADER_STARTS) or file.head.startswith(BLOCK_START, HEADER_SIZE)
 
@@ -33,7 +33,7 @@ def _last_change(head: bytes) -> datetime | None:
         return None
 
 
-def _decode(file: Source) -> Decoded:
+def _decode(file: LoggerFile) -> Decoded:
     head = file.head.ljust(HEADER_SIZE, b"\0")
     gyro_code = head[SENSORS] & 15
     gyro_range = 8000 / 2**gyro_code if 0 < gyro_code < 15 else 2000  # deg/s

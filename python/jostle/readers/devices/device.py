@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jostle import _core
 from jostle.base.flags.records import Flag
-from jostle.readers.devices.source import Source
+from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Evidence
 
 
@@ -70,9 +70,9 @@ class Device(NamedTuple):
 
     maker: str  # The name of every model starts with it.
     extension: str
-    recognises: Callable[[Source], bool]
-    expected_samples: Callable[[Source], int]  # It estimates their number without decoding.
-    decode: Callable[[Source], Decoded]
+    recognises: Callable[[LoggerFile], bool]
+    expected_samples: Callable[[LoggerFile], int]  # It estimates their number without decoding.
+    decode: Callable[[LoggerFile], Decoded]
 
     @property
     def format(self) -> str:

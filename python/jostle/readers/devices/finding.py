@@ -11,7 +11,7 @@ from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.devices import DEVICES, members
 from jostle.readers.devices.device import Device
-from jostle.readers.devices.source import Chunks, Source
+from jostle.readers.devices.source import Chunks, LoggerFile
 from jostle.readers.devices.trips import device_trip
 from jostle.readers.discover.file_names import file_name
 from jostle.readers.discover.files import Files, export_files, is_data, stem
@@ -22,18 +22,18 @@ MOST_EXAMINED = 16  # files in a folder or a zip
 GZIP_RATIO = 4  # Gzip may make a logger's file this many times smaller.
 
 
-def _recognise(file: Source) -> Device | None:
+def _recognise(file: LoggerFile) -> Device | None:
     return next((device for device in DEVICES if device.recognises(file)), None)
 
 
 def expected_samples(path: Path) -> int:
     """Estimate the number of samples in a logger's file. Return 0 for any other kind of file."""
-    file = Source.of(path)
+    file = LoggerFile.of(path)
     device = _recognise(file)
     return device.expected_samples(file) * (GZIP_RATIO if file.gzipped else 1) if device else 0
 
 
-def _member_as_file(path: Path, member: members.Member) -> Source:
+def _member_as_file(path: Path, member: members.Member) -> LoggerFile:
     """Return a member of the zip at `path` as a file that a device can decode."""
 
     def chunks() -> Chunks:
@@ -42,11 +42,11 @@ def _member_as_file(path: Path, member: members.Member) -> Source:
                 raw, member, lambda: file.damage.add(Finding.ZIP_DAMAGED), file.note_wrong_checksum
             )
 
-    file = Source(chunks, min(member.size, path.stat().st_size))
+    file = LoggerFile(chunks, min(member.size, path.stat().st_size))
     return file
 
 
-def _files_in_zip(path: Path) -> Iterator[tuple[str, Source]]:
+def _files_in_zip(path: Path) -> Iterator[tuple[str, LoggerFile]]:
     """Yield the files in a zip, each with its name."""
     with path.open("rb") as raw:
         directory = members.read_directory(raw)
@@ -56,7 +56,7 @@ def _files_in_zip(path: Path) -> Iterator[tuple[str, Source]]:
             yield inner_path.name, _member_as_file(path, member)
 
 
-def _loggers_among(files: list[tuple[str, Source]]) -> Iterator[tuple[str, Source, Device]]:
+def _loggers_among(files: list[tuple[str, LoggerFile]]) -> Iterator[tuple[str, LoggerFile, Device]]:
     """Yield the files that loggers wrote, each with its name and its device.
 
     A phone's export yields nothing, even if someone has put a logger's file into it.
@@ -73,9 +73,9 @@ def read_device(files: Files, options: ReadOptions) -> Trip | None:
     """Return the trip in a logger's file, or None if the recording is of any other kind."""
     path = files.paths[0]
     if path.is_dir():
-        inside = [(inner.name, Source.of(inner)) for inner in export_files(path)]
+        inside = [(inner.name, LoggerFile.of(inner)) for inner in export_files(path)]
     elif path.is_file():
-        file = Source.of(path)
+        file = LoggerFile.of(path)
         if device := _recognise(file):
             trip = device_trip(device, file, options)
             trip.quality.unread += map(stem, files.paths[1:])

@@ -9,7 +9,7 @@ from jostle.base.flags.records import Flag
 from jostle.errors import InputError
 from jostle.readers.devices.device import CountsToG, Decoded, Device, diagonal
 from jostle.readers.devices.fields import Fields
-from jostle.readers.devices.source import Source
+from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Evidence
 from jostle.trip import MOST_SAMPLES
 
@@ -39,7 +39,7 @@ def _calibration(header: Fields) -> CountsToG:
     return CountsToG(diagonal(*steps), tuple(offsets))
 
 
-def _decode(file: Source) -> Decoded:
+def _decode(file: LoggerFile) -> Decoded:
     head = file.first_bytes(LONGEST_HEADER)
     if not (first_page := _FIRST_PAGE.search(head)):
         raise InputError("it holds no samples")
@@ -62,7 +62,7 @@ def _decode(file: Source) -> Decoded:
     return Decoded(log, model, "page", unit, clock, scale, offset, flags=flags)
 
 
-def _recognises(file: Source) -> bool:
+def _recognises(file: LoggerFile) -> bool:
     return bool(_START.match(file.head))
 
 

@@ -74,7 +74,7 @@ def join_chunks(chunks: Chunks, size: int) -> bytes:
 
 
 @dataclass
-class Source:
+class LoggerFile:
     """A file that a logger may have written. It lies on the disk or in a zip, and may be gzipped.
 
     Attributes

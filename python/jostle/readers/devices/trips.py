@@ -4,14 +4,14 @@ from datetime import datetime, timedelta
 
 from jostle.base.flags.catalogue import Finding, Kind
 from jostle.base.flags.records import Flag
-from jostle.base.naming import counted
+from jostle.base.naming import format_count
 from jostle.errors import InputError
 from jostle.readers.apps.app import ANY_TABLE
 from jostle.readers.devices import zones
 from jostle.readers.devices.device import Decoded, Device
-from jostle.readers.devices.source import Source
+from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Case, Evidence
-from jostle.readers.infer.stated import Stated, offset_name
+from jostle.readers.infer.stated import StatedFacts, offset_name
 from jostle.readers.options import ReadOptions
 from jostle.readers.start_option import flag_unused_start
 from jostle.trip import MOST_SAMPLES, Quality, Stream, Trip
@@ -63,7 +63,7 @@ def _start_and_zone(decoded: Decoded, case: Case) -> tuple[float, str | None]:
     return start, given_zone or stated_zone
 
 
-def _flag_losses(decoded: Decoded, file: Source, quality: Quality) -> None:
+def _flag_losses(decoded: Decoded, file: LoggerFile, quality: Quality) -> None:
     """Flag the damage and add the decoder's flags. All causes of a lost end share one flag."""
     log = decoded.log
     if log.damaged:
@@ -93,16 +93,16 @@ def _record_decisions(name: str, device: Device, decoded: Decoded, case: Case) -
         case.record("trip", "signs", Evidence("the maker's own", by_format))
 
 
-def device_trip(device: Device, file: Source, options: ReadOptions) -> Trip:
+def device_trip(device: Device, file: LoggerFile, options: ReadOptions) -> Trip:
     """Decode a file that the device has recognised, and return its trip."""
     decoded = device.decode(file)
     log = decoded.log
     if max(log.samples, log.stored) > MOST_SAMPLES:
         raise InputError(f"more samples than the limit of {MOST_SAMPLES:,}")
     if log.samples < 2:
-        damaged = counted(log.damaged, f"damaged {decoded.block_word}")
+        damaged = format_count(log.damaged, f"damaged {decoded.block_word}")
         raise InputError("it holds no samples" + (f", only {damaged}" if log.damaged else ""))
-    case = Case(options, ANY_TABLE, Stated(), Quality())
+    case = Case(options, ANY_TABLE, StatedFacts(), Quality())
     start, timezone = _start_and_zone(decoded, case)
     _flag_losses(decoded, file, case.quality)
     for option in (*_FIXED_BY_FORMAT, *_ONLY_FOR_TABLES):

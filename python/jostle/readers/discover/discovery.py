@@ -165,13 +165,13 @@ def discover(source: Path, pattern: str | None = None) -> Iterator[Recording | P
         yield source if is_hdf5(source) else lone_recording((source,))
 
 
-def partners_among(paths: Iterable[Path]) -> dict[Path, tuple[Path, ...]]:
+def files_by_recording(paths: Iterable[Path]) -> dict[Path, tuple[Path, ...]]:
     """Map each file that shares a recording with other `paths` to all files of that recording."""
     groups = group_by_recording(path for path in paths if path.is_file())
     return {path: group for group in groups if len(group) > 1 for path in group}
 
 
-def laid_out(recording: Recording, pattern: str | None) -> Recording:
+def apply_layout(recording: Recording, pattern: str | None) -> Recording:
     """Return the recording with the mode, name and tags that --layout finds in its path."""
     if not pattern:
         return recording

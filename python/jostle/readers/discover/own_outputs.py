@@ -10,7 +10,7 @@ EXPORTED_TABLE = re.compile(rb"mode,name,(trip,|[\d.e+-]+ Hz)|name,(frequency,|l
 _PAGE = re.compile(rb'<!doctype html>.{0,100}<meta name="generator" content="jostle">', re.DOTALL)
 
 
-def head_of(path: Path, size: int = 200) -> bytes:
+def first_bytes(path: Path, size: int = 200) -> bytes:
     """Return the first bytes of a file without a byte order mark, or none if it is unreadable."""
     with suppress(OSError):
         if path.is_file():
@@ -21,7 +21,7 @@ def head_of(path: Path, size: int = 200) -> bytes:
 
 def _exported_names(folder: Path) -> set[str]:
     """Return the names of the files that `jostle export` wrote here, as columns.csv lists them."""
-    listed = head_of(folder / "columns.csv", 1 << 24)
+    listed = first_bytes(folder / "columns.csv", 1 << 24)
     if not re.match(rb"table[,;]column[,;]units\r?\n", listed):
         return set()
     tables = {name.decode() for name in re.findall(rb"^(\w+)[,;]", listed, re.MULTILINE)[1:]}
@@ -33,7 +33,7 @@ def without_outputs(files: list[Path]) -> list[Path]:
     exported = _exported_names(files[0].parent) if files else set()
 
     def is_output(file: Path) -> bool:
-        head = head_of(file) if file.suffix.lower() == ".csv" else b""
+        head = first_bytes(file) if file.suffix.lower() == ".csv" else b""
         # An earlier export may have left tables that columns.csv no longer lists.
         if exported and (file.name in exported or EXPORTED_TABLE.match(head)):
             return True

@@ -13,7 +13,7 @@ from jostle.readers.parse.table import Table
 from jostle.readers.parse.text_table import TextTable
 
 
-def numbers(columns: Sequence[int]) -> str:
+def format_columns(columns: Sequence[int]) -> str:
     """Format column indexes as --columns takes them, which is counted from 1."""
     return ",".join(str(index + 1) for index in columns)
 
@@ -26,7 +26,7 @@ def _likely_clocks(table: Table, contents: Survey) -> list[int]:
 def _columns_option(table: Table, contents: Survey, axes: Sequence[int]) -> str:
     """Return the --columns option for these axes, with a clock if the header names none."""
     clock = [] if names.time_columns(table.header) else _likely_clocks(table, contents)[:1]
-    return f"--columns {numbers([*clock, *axes])}"
+    return f"--columns {format_columns([*clock, *axes])}"
 
 
 def _numbers_in_a_row(table: Table) -> int:
@@ -52,7 +52,7 @@ def without_axes(table: Table) -> str:
         cause = f"its {len(table.header)} columns have no names"
     contents = survey(table)
     if candidates := contents.holding_gravity()[:3]:
-        listed = " and ".join(map(numbers, candidates))
+        listed = " and ".join(map(format_columns, candidates))
         option = _columns_option(table, contents, candidates[0])
         return f"{cause}; columns {listed} hold about 1 g, so try {option}"
     if len(contents.signals) < 3 and len(table.header) - len(contents.clocks) < 3:
@@ -66,7 +66,7 @@ def gravity_elsewhere(table: Table, axes: Sequence[int]) -> str:
     for columns in contents.holding_gravity():
         if not set(columns) & set(axes):
             option = _columns_option(table, contents, columns)
-            return f"; or, as columns {numbers(columns)} hold about 1 g, try {option}"
+            return f"; or, as columns {format_columns(columns)} hold about 1 g, try {option}"
     return ""
 
 
@@ -77,8 +77,8 @@ def without_clock(table: Table, axes: Sequence[int], options: ReadOptions) -> st
     taken = (*axes, *names.time_columns(table.header))
     spare = [index for index in _likely_clocks(table, contents) if index not in taken]
     if spare and len(options.columns or ()) < 4:
-        column_name = names.shown(table.header, spare[0])
-        advice = f", or --columns {numbers([spare[0], *axes])} if {column_name} is the time"
+        column_name = names.describe_column(table.header, spare[0])
+        advice = f", or --columns {format_columns([spare[0], *axes])} if {column_name} is the time"
     if contents.signals.keys() >= set(axes) and not (options.counts_per_g or options.units):
         values = contents.values(tuple(axes))
         no_unit = not names.shared_unit(table.header, axes)

@@ -15,7 +15,7 @@ from jostle.trip import Stream
 MOST_LEAN = np.radians(20)  # An attitude whose vertical is further off than this does not fit.
 
 
-class Measured(NamedTuple):
+class StreamWithUnit(NamedTuple):
     """A stream with its values as the file has them, and their unit."""
 
     stream: Stream
@@ -23,7 +23,7 @@ class Measured(NamedTuple):
 
 
 def linear_unit(
-    linear: Measured, total: Measured, gravity: Measured | None, case: Case
+    linear: StreamWithUnit, total: StreamWithUnit, gravity: StreamWithUnit | None, case: Case
 ) -> Evidence[Unit]:
     """Decide the unit of linear acceleration by comparing it with total acceleration.
 

@@ -45,7 +45,7 @@ def likely_zero(values: Floats) -> int | None:
     return zero if zero >= 32 and (np.abs(medians / zero - 1) < 0.7).all() else None
 
 
-def from_zero(stream: Stream, case: Case) -> Stream:
+def subtract_zero_counts(stream: Stream, case: Case) -> Stream:
     """Subtract --zero-counts, unless the values are signed or nowhere near it."""
     zero = case.options.zero_counts
     if not zero:

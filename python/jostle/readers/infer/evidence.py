@@ -5,7 +5,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from jostle.base.flags.catalogue import Finding
 from jostle.readers.apps.app import App
-from jostle.readers.infer.stated import Stated
+from jostle.readers.infer.stated import StatedFacts
 from jostle.readers.options import ReadOptions
 from jostle.trip import Decision, Quality
 
@@ -31,7 +31,7 @@ class Evidence(NamedTuple, Generic[T]):
     option: str | None = None
 
 
-def told_by(value: T | None, source: str, sure: bool = True) -> Evidence[T] | None:
+def evidence_if_known(value: T | None, source: str, sure: bool = True) -> Evidence[T] | None:
     """Return evidence, or None if there is no value. So `a or b` picks the first that exists."""
     return None if value is None else Evidence(value, source, sure)
 
@@ -54,19 +54,19 @@ class Case:
 
     options: ReadOptions
     app: App
-    stated: Stated
+    stated: StatedFacts
     quality: Quality
 
     def option(self, name: str) -> Evidence[Any] | None:
         """Return the option `name` as evidence, or None if the user did not give it."""
-        given = told_by(getattr(self.options, name), f"--{name.replace('_', '-')}")
+        given = evidence_if_known(getattr(self.options, name), f"--{name.replace('_', '-')}")
         return given._replace(option=name) if given else None
 
     def fact(self, name: str) -> Evidence[Any] | None:
         """Return the app's fact `name` as evidence, or None if it is not known."""
         sure = name not in self.app.unsure
         source = f"what {self.app.name} {'writes' if sure else 'usually writes'}"
-        return told_by(getattr(self.app, name), source, sure)
+        return evidence_if_known(getattr(self.app, name), source, sure)
 
     def record(self, subject: str, topic: str, decided: Evidence[object]) -> None:
         """Record a decision about the `topic` of a `subject`, such as the unit of a stream."""
@@ -91,4 +91,4 @@ class Case:
     @property
     def rate(self) -> Evidence[float] | None:
         """Return the sampling rate in Hz that the recording or else the user states."""
-        return told_by(self.stated.rate, self.stated.where) or self.option("rate")
+        return evidence_if_known(self.stated.rate, self.stated.where) or self.option("rate")

@@ -5,7 +5,7 @@ import numpy as np
 from jostle.base.flags.catalogue import Finding
 from jostle.engine import kernels
 from jostle.errors import InputError
-from jostle.readers.infer.evidence import Case, Evidence, told_by
+from jostle.readers.infer.evidence import Case, Evidence, evidence_if_known
 from jostle.readers.infer.physics import Fit, fit_turning, swings, turn_sizes
 from jostle.readers.infer.scales import ROTATION, SI, G, Levels, Unit, whole_numbers
 from jostle.readers.infer.sensor import Channel
@@ -90,7 +90,7 @@ def rotation_unit(
     corrects the first two. `total` and `gravity` may be in any unit.
     """
     given = case.option("gyro_units")
-    named = told_by(channel.unit if channel.unit in ROTATION else None, "the header")
+    named = evidence_if_known(channel.unit if channel.unit in ROTATION else None, "the header")
     claim = named or case.fact("gyro_unit") or given
     up = gravity or total
     fit = fit_turning(gyro, up) if up else None

@@ -14,7 +14,7 @@ from jostle.readers.apps.app import ANY_TABLE
 from jostle.readers.discover.file_names import MOTIONS, file_name
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.sensor import Channel
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import HEAD_ROWS, Labels, Table
 from jostle.readers.parse.text_table import TextTable
 
@@ -74,9 +74,9 @@ def _sensor_names(texts: list[str], key: str, case: Case) -> list[str] | None:
     return texts if any(file.motion and file.role in MOTIONS for file in files) else None
 
 
-def _sensor_table(whole: Selection, rows: np.ndarray, name: str) -> Table:
+def _sensor_table(whole: TableView, rows: np.ndarray, name: str) -> Table:
     """Return one sensor's rows as a table. Axes that only other sensors fill lose their names."""
-    part = Selection(whole, rows, name)
+    part = TableView(whole, rows, name)
     empty: set[int] = set()
     for triple in names.triples(whole.header):
         values = part.read([("number", triple.columns)]).groups[0]
@@ -85,7 +85,7 @@ def _sensor_table(whole: Selection, rows: np.ndarray, name: str) -> Table:
     return part
 
 
-def by_sensor(table: Table, case: Case) -> list[Table]:
+def split_by_sensor(table: Table, case: Case) -> list[Table]:
     """Split a table that names each row's sensor into a table for each motion sensor.
 
     Any other table is returned as it is. In text without a header, each sensor may have its own
@@ -100,7 +100,7 @@ def by_sensor(table: Table, case: Case) -> list[Table]:
         sensors = _sensor_names(texts, key, case) if len(texts) <= 256 else None
         if not sensors:
             continue
-        whole = Selection(table)
+        whole = TableView(table)
         whole.sorted_by += (column,)
         parts: list[Table] = []
         for code, name in enumerate(sensors):
@@ -183,7 +183,7 @@ def check_sorting(table: Table, channel: Channel, used: set[int], case: Case) ->
         count = sum(map(bool, labels.texts))
         if not 1 < count <= len(labels.codes) / 4:
             continue
-        name = names.shown(table.header, column)
+        name = names.describe_column(table.header, column)
         option = repr(table.header[column]) if table.header[column] else column + 1
         if alternating or identifies:
             raise InputError(

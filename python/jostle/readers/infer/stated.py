@@ -11,7 +11,7 @@ from jostle.readers.parse.table import parse_texts
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedFacts:
     """The facts that a recording states about itself.
 
     Attributes

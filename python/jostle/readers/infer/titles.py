@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from jostle.readers import names, words
-from jostle.readers.infer.stated import Stated, offset_from_match, offset_in
+from jostle.readers.infer.stated import StatedFacts, offset_from_match, offset_in
 from jostle.readers.parse.described import known_zone
 from jostle.readers.parse.table import Form, parse_texts
 
@@ -161,20 +161,20 @@ def _start(titles: list[str], pattern: str, order: str | None) -> tuple[float | 
     return None, ambiguous, False
 
 
-def stated_in(titles: Sequence[str], date_order: str | None) -> Stated:
+def stated_in(titles: Sequence[str], date_order: str | None) -> StatedFacts:
     """Return what the title rows state. `date_order` is the user's, for titles that give none.
 
     >>> stated_in(["# Sample rate: 12,5 Hz", "Start: 1970-01-01 00:00:00"], None).rate
     12.5
     """
     if not titles:
-        return Stated()
+        return StatedFacts()
     titles = [line[:500] for line in titles]
     pattern = next((match[1].lower() for match in map(_DATE_FORMAT.search, titles) if match), "")
     order = {"d": "dmy", "m": "mdy"}.get(pattern[:1])
     units = {names.unit_named(match[1]) for match in map(_UNIT.match, titles) if match}
     start, text, local = _start(titles, pattern, order or date_order)
-    return Stated(
+    return StatedFacts(
         rate=_rate(titles),
         unit=units.pop() if len(units) == 1 else None,
         date_order=order,

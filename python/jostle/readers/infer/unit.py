@@ -10,7 +10,7 @@ from typing import NamedTuple, NoReturn
 from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.infer.counts import likely_zero, scale_request, zero_advice
-from jostle.readers.infer.evidence import Case, Evidence, told_by
+from jostle.readers.infer.evidence import Case, Evidence, evidence_if_known
 from jostle.readers.infer.offers import UnsettledError
 from jostle.readers.infer.scales import ACCELERATION, SI, G, Levels, Unit, count_unit, whole_numbers
 from jostle.readers.infer.sensor import Channel
@@ -35,7 +35,7 @@ class NotAccelerationError(InputError):
 
 def _as_unit(name: Evidence[str] | None) -> Evidence[Unit] | None:
     """Turn evidence of a unit's name into evidence of the unit, if it is one of acceleration."""
-    return told_by(ACCELERATION.get(name.value), name.source, name.sure) if name else None
+    return evidence_if_known(ACCELERATION.get(name.value), name.source, name.sure) if name else None
 
 
 def _as_counts(per_g: Evidence[float] | None) -> Evidence[Unit] | None:
@@ -47,8 +47,8 @@ def _as_counts(per_g: Evidence[float] | None) -> Evidence[Unit] | None:
 
 def stated_unit(channel: Channel, case: Case) -> Evidence[Unit] | None:
     """Return the unit that the header states, or else the one that the metadata state."""
-    in_header = _as_unit(told_by(channel.unit, "the header"))
-    return in_header or _as_unit(told_by(case.stated.unit, case.stated.where))
+    in_header = _as_unit(evidence_if_known(channel.unit, "the header"))
+    return in_header or _as_unit(evidence_if_known(case.stated.unit, case.stated.where))
 
 
 def _app_unit(case: Case) -> Evidence[Unit] | None:
@@ -120,7 +120,7 @@ def _unit(
     role = channel.role
     stated, given = stated_unit(channel, case), _given_unit(stream, levels, case)
     source = f"a steady modulus of {levels.steady:.3g}"
-    by_gravity = told_by(levels.gravity_unit(), source, role == "gravity")
+    by_gravity = evidence_if_known(levels.gravity_unit(), source, role == "gravity")
     if role == "linear":
         suggested = _suggested_linear_unit(sibling, case)
         if suggested and suggested.sure:

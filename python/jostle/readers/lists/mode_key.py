@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from jostle.base.naming import folded
+from jostle.base.naming import fold_case
 from jostle.errors import InputError, SettingError
 from jostle.readers import names
 from jostle.readers.lists.typed_text import read_typed
@@ -49,7 +49,7 @@ def read_mode_key(path: Path, warnings: list[str]) -> dict[str, str]:
         if rows is None:
             raise InputError("a mode key needs the columns Mode and Mode Type")
         for mode, kind in rows:
-            if mode and kind and folded(types.setdefault(mode, kind)) != folded(kind):
+            if mode and kind and fold_case(types.setdefault(mode, kind)) != fold_case(kind):
                 raise InputError(f"the mode {mode!r} has two types, {types[mode]!r} and {kind!r}")
         # Modes need no check: a garbled mode matches no trip, which gives its own warning.
         warnings += typed.doubts(types.values())

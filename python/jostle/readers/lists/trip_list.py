@@ -155,17 +155,17 @@ def _parse_rows(table: TypedTable, date_order: str | None, notes: list[str]) -> 
         row_tags = {name: texts[position] for name, position in tags.items() if texts[position]}
         rows.append(Row(number, trip, mode, start, end, confidence, row_tags))
     if nameless:
-        notes.append(f"no trip is named in {spoken_rows(nameless)}, so nothing there is used")
+        notes.append(f"no trip is named in {describe_rows(nameless)}, so nothing there is used")
     bounds = [name for name in tags if re.fullmatch("(start|end)(time)?", names.bare_key(name))]
     if bounds and not reserved.keys() & {"from", "to"}:
         notes.append(f"{bounds[0]!r} is taken as a tag; to cut trips, name the columns from and to")
     return rows
 
 
-def spoken_rows(numbers: list[int]) -> str:
+def describe_rows(numbers: list[int]) -> str:
     """Return the words that name these rows in a message.
 
-    >>> spoken_rows([2]), spoken_rows([2, 3, 4, 5, 6, 7])
+    >>> describe_rows([2]), describe_rows([2, 3, 4, 5, 6, 7])
     ('row 2', 'rows 2, 3, 4 and 3 more')
     """
     more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""

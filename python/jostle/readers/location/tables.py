@@ -17,12 +17,12 @@ from jostle.readers.assemble.joining import axis_shift
 from jostle.readers.assemble.table_streams import clock_group
 from jostle.readers.discover.file_names import file_name
 from jostle.readers.infer.clock.axis import Axis, time_axis
-from jostle.readers.infer.clock.columns import Clock, clock_for
+from jostle.readers.infer.clock.columns import TimeColumn, clock_for
 from jostle.readers.infer.clock.ticks import TICKS
 from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.sensor import Axes, Channel
 from jostle.readers.location.columns import FixColumns, fix_columns
-from jostle.readers.parse.selection import Selection
+from jostle.readers.parse.selection import TableView
 from jostle.readers.parse.table import Table
 from jostle.signal.fixes import clean_fixes, new_fixes
 from jostle.trip import Quality, Stream, Trip, UnreadColumns
@@ -43,7 +43,7 @@ def _times_by_sensor(rows: NDArray[np.intp], sensor: KnownStream, main: KnownStr
     return _on_main_axis(np.interp(rows, changes, time[changes]), sensor.axis, sensor.case, main)
 
 
-def times_by_clock(table: Table, clock: Clock, case: Case, main: KnownStream) -> Floats:
+def times_by_clock(table: Table, clock: TimeColumn, case: Case, main: KnownStream) -> Floats:
     """Return the times of the table's rows by its `clock`, on the time axis of `main`.
 
     Fixes come too seldom to reveal the unit of their clock. So a clock that has the same name as
@@ -75,7 +75,7 @@ def _read_fixes(
     values = np.pad(values[rows], ((0, 0), (0, 3 - values.shape[1])), constant_values=np.nan)
     # The stated rate is that of the motion, and flags about this clock do not concern the trip.
     case = replace(main.case, stated=replace(main.case.stated, rate=None), quality=Quality())
-    channel, fixes = Channel("other", "", fix.columns, None, fix.sensor), Selection(table, rows)
+    channel, fixes = Channel("other", "", fix.columns, None, fix.sensor), TableView(table, rows)
     clock = clock_for(channel, Axes([channel]), fixes, case)
     if not sensor:
         if not clock:

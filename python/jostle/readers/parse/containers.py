@@ -21,7 +21,7 @@ from jostle.readers.parse.inflating import open_member
 from jostle.readers.parse.table import Table
 
 # zipfile raises RuntimeError if it needs a password, or does not know the compression.
-DAMAGE = (BadZipFile, EOFError, RuntimeError, lzma.LZMAError, zlib.error)
+DAMAGE_ERRORS = (BadZipFile, EOFError, RuntimeError, lzma.LZMAError, zlib.error)
 UNISENS_HEADER = "unisens.xml"
 
 
@@ -48,7 +48,7 @@ def _refuse_empty_folder(folder: Path) -> None:
         )
 
 
-class Opened:
+class OpenedRecording:
     """The tables of a recording. They can be read until `resources` is closed.
 
     If `location` is true, the files that may hold GPS fixes are opened too.
@@ -119,7 +119,7 @@ class Opened:
         A file that is named like notes counts only if it may hold the axes of a sensor.
         """
         if has_name_of_notes(path.name):
-            with suppress(ValueError, OverflowError, OSError, *DAMAGE):
+            with suppress(ValueError, OverflowError, OSError, *DAMAGE_ERRORS):
                 return list(filter(may_hold_axes, self._file_tables(path, name, opener)))
             return []
         try:

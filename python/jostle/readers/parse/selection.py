@@ -10,7 +10,7 @@ from jostle.readers.parse.table import Cells, Form, Group, Groups, Labels, Table
 Rows = slice | NDArray[np.integer[Any]]
 
 
-class Selection(Table):
+class TableView(Table):
     """The chosen `rows` of the table `whole`. The view may be given its own name and header.
 
     A view keeps what it has read, and shares that with the views that are made from it. So the
@@ -34,7 +34,7 @@ class Selection(Table):
         key = (kind, tuple(columns), day_first)
         if key in self._cells:
             return self._cells[key]
-        if isinstance(self._whole, Selection):
+        if isinstance(self._whole, TableView):
             cells = self._whole._read_group(group, day_first, threads)
         else:  # The rows outside this view may hold anything, so an unreadable row is no error.
             cells = self._whole.read([group], day_first, threads, lenient=True)

@@ -134,7 +134,7 @@ def _add_index(output: Output) -> None:
         finish_with_index(draft, trips, entries)
 
 
-def rewrite(by_file: Mapping[Path, Moves], lock: Output) -> None:
+def rewrite_files(by_file: Mapping[Path, Moves], lock: Output) -> None:
     """Apply each file's moves. No file is replaced before all of them are written.
 
     `lock` is the archive's lock, which the caller must hold.

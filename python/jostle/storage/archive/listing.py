@@ -50,7 +50,7 @@ class Place(NamedTuple):
     version: tuple[int, int] = (0, 0)
 
 
-class Listed(NamedTuple):
+class ListedTrip(NamedTuple):
     """The mode, the name and the place of a stored trip."""
 
     mode: str
@@ -103,7 +103,7 @@ def walk_trips(file: h5py.File) -> tuple[list[IndexRow], bool]:
     return trips, self_contained
 
 
-def list_trips(path: Path) -> list[Listed]:
+def list_trips(path: Path) -> list[ListedTrip]:
     """Return the trips of one file, from its index if that is valid."""
     with reading(path), open_file(path) as file:
         require_kind(file, ARCHIVE)
@@ -112,6 +112,6 @@ def list_trips(path: Path) -> list[Listed]:
         indexed = None if descriptor is None else read_index(file, descriptor)
         version = (0, 0) if descriptor is None else size_and_time(descriptor)
         return [
-            Listed(comparable(mode), name, Place(path, group, being_written, entry, version))
+            ListedTrip(comparable(mode), name, Place(path, group, being_written, entry, version))
             for mode, name, group, entry in indexed or walk_trips(file)[0]
         ]

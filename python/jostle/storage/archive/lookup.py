@@ -97,7 +97,7 @@ def _apply_attribute(trip: Trip, name: str, text: str) -> None:
         setattr(trip, name, text)
 
 
-def described_trip(attributes: dict[str, str]) -> Trip:
+def trip_from_attributes(attributes: dict[str, str]) -> Trip:
     """Return a trip with these attributes and no samples. An invalid attribute gives a flag."""
     trip = Trip()
     flags = []  # They are added last, since the attribute `quality` replaces `trip.quality`.
@@ -118,7 +118,7 @@ def described_trip(attributes: dict[str, str]) -> Trip:
 
 def stored_tags(attributes: dict[str, str]) -> dict[str, str]:
     """Return a stored trip's tags, which are empty if their attribute is invalid."""
-    return described_trip({"tags": attributes.get("tags", "")}).tags
+    return trip_from_attributes({"tags": attributes.get("tags", "")}).tags
 
 
 def stored_own_name(name: str, attributes: dict[str, str]) -> str:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from jostle.storage.hdf5.opening import size_and_time
-from jostle.storage.output import Output, _sync, writing
+from jostle.storage.output import Output, sync_to_disk, writing
 
 PLAN, FORMER = "edit", "former"  # These are roles of hidden files. See `Output.beside`.
 
@@ -22,12 +22,12 @@ def _versions(output: Output) -> list[list[int]]:
 
 def _write_plan(plan: Path, outputs: list[Output]) -> None:
     for output in outputs:
-        _sync(output.draft)
+        sync_to_disk(output.draft)
     files = {os.path.relpath(output.path, plan.parent): _versions(output) for output in outputs}
     plan.write_text(json.dumps(files))
-    _sync(plan)
+    sync_to_disk(plan)
     with suppress(OSError):  # Not every file system can do this for a folder.
-        _sync(plan.parent)
+        sync_to_disk(plan.parent)
 
 
 def publish_together(outputs: list[Output], lock: Output) -> None:

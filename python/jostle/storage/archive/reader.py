@@ -26,13 +26,13 @@ from jostle.storage.archive.lookup import (
     Extent,
     Extents,
     attributes_of,
-    described_trip,
     extents_of,
     open_trip,
     stored_checksums,
     stored_own_name,
     stored_tags,
     stream_extents,
+    trip_from_attributes,
 )
 from jostle.storage.hdf5.opening import (
     descriptor_of,
@@ -75,7 +75,7 @@ class StoredTrip(NamedTuple):
             raise InputError(f"damaged: the checksum of {', '.join(self.damaged)} does not match")
 
 
-class Located(NamedTuple):
+class LocatedTrip(NamedTuple):
     """A trip whose stream `linear` the core can read directly from the file.
 
     Attributes
@@ -131,7 +131,7 @@ class _OpenFile:
         group = open_trip(self.id, place.group)
         return attributes_of(group), extents_of(group, self._number, only_linear)
 
-    def locate(self, place: Place) -> Located | None:
+    def locate(self, place: Place) -> LocatedTrip | None:
         """Return where the trip's `linear` is, or None unless this file has it as plain float64."""
         entry = place.entry if place.version == self._version else b""
         if not entry and self.descriptor is not None:
@@ -142,7 +142,7 @@ class _OpenFile:
             return None
         attributes = entry_attributes(entry)
         checksum = stored_checksums(attributes).get("linear")
-        return Located(linear, described_trip(attributes), checksum)
+        return LocatedTrip(linear, trip_from_attributes(attributes), checksum)
 
     def fill(self, stream: Stream, group: bytes, extents: tuple[Extent, Extent]) -> str:
         """Read the times and the values of a stream into its arrays, and return their checksum."""
@@ -234,7 +234,7 @@ class ArchiveReader:
         with self._file(place.file) as file:
             if not h5a.exists(file.id, b"decisions", obj_name=place.group):
                 return []
-        return described_trip(self.attributes(place)).quality.decisions
+        return trip_from_attributes(self.attributes(place)).quality.decisions
 
     def entry(self, place: Place) -> bytes:
         """Return the trip's entry for an index, or b"" if it can have none."""
@@ -259,7 +259,7 @@ class ArchiveReader:
     @contextmanager
     def locating(
         self, path: Path, places: list[Place]
-    ) -> Iterator[tuple[int, list[Located | None]]]:
+    ) -> Iterator[tuple[int, list[LocatedTrip | None]]]:
         """Yield the file's descriptor, or -1, and where in the file each of these trips is."""
         with self._file(path) as file:
             with self._h5py_lock:
@@ -271,7 +271,7 @@ class ArchiveReader:
         checksums = {}
         with self._file(place.file) as file:
             attributes, extents = file.look_up(place, only_linear)
-            trip = described_trip(attributes)
+            trip = trip_from_attributes(attributes)
             for name, pair in extents.items():
                 stream = Stream(*map(self._array_for, pair))
                 checksums[name] = file.fill(stream, place.group, pair)

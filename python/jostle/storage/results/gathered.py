@@ -15,7 +15,7 @@ from jostle.storage.results.accounts import ACCOUNTS, outcomes_in
 from jostle.storage.results.journal import BLOCK, Journal, Record
 
 
-class Finished(NamedTuple):
+class FinishedTrip(NamedTuple):
     """A trip whose results are in the journal. `own_name` lacks the number of a namesake."""
 
     mode: str
@@ -25,7 +25,7 @@ class Finished(NamedTuple):
     own_name: str
 
 
-class Gathered:
+class GatheredTrips:
     """All finished trips of a batch. Their tables stay in the journal until they are asked for.
 
     Attributes
@@ -40,7 +40,7 @@ class Gathered:
         The slice of `trips` for each mode.
     """
 
-    def __init__(self, trips: list[Finished], text_names: list[str], journal: Journal) -> None:
+    def __init__(self, trips: list[FinishedTrip], text_names: list[str], journal: Journal) -> None:
         self.trips, self.text_names, self.journal = trips, text_names, journal
         rows = np.array([trip.record.rows for trip in trips], np.int64)
         self._rows = rows.reshape(-1, len(journal.layouts))

@@ -34,7 +34,7 @@ NO_DIGEST = bytes(16)
 _TAIL = struct.Struct("<QQ")
 
 
-class Packed(NamedTuple):
+class PackedTables(NamedTuple):
     """A trip's tables in one array, as in a record. `rows` has the number of rows in each."""
 
     rows: tuple[int, ...]
@@ -49,7 +49,7 @@ class Outcome(NamedTuple):
 
     digest: bytes
     texts: Sequence[str]
-    tables: list[Parts] | Packed
+    tables: list[Parts] | PackedTables
 
 
 class Record(NamedTuple):
@@ -154,7 +154,7 @@ class Journal:
 
     def append(self, stamp: int, outcome: Outcome) -> Record:
         """Write one trip's outcome, and return its record."""
-        if isinstance(outcome.tables, Packed):
+        if isinstance(outcome.tables, PackedTables):
             return self.append_all([(stamp, outcome)])[0]
         rows = tuple(len(parts[0]) for parts in outcome.tables)
         blocks = (
@@ -166,13 +166,13 @@ class Journal:
 
     def append_all(self, outcomes: Sequence[tuple[int, Outcome]]) -> list[Record]:
         """Append pairs of a stamp and an outcome, in one write if the core packed them all."""
-        if not all(isinstance(outcome.tables, Packed) for _, outcome in outcomes):
+        if not all(isinstance(outcome.tables, PackedTables) for _, outcome in outcomes):
             return [self.append(stamp, outcome) for stamp, outcome in outcomes]
         buffers: list[Any] = []
         pending = []  # These offsets count from the start of the write, which is not yet known.
         size = 0
         for stamp, (digest, texts, tables) in outcomes:
-            rows, values = cast(Packed, tables)
+            rows, values = cast(PackedTables, tables)
             text = "\0".join(texts).encode()
             head = self._head.pack(stamp, digest, len(text), *rows) + text
             state = xxh3_64(head[8:], self.recipe)

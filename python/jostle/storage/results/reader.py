@@ -20,12 +20,12 @@ from jostle.arguments.public import public
 from jostle.base.flags.catalogue import Verdict
 from jostle.base.flags.records import Account
 from jostle.base.keywords import KeywordWording
-from jostle.base.naming import counted, folded, label, spoken_duration
-from jostle.base.rules import rules_of
-from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
+from jostle.base.naming import fold_case, format_count, format_duration, label
+from jostle.base.rules import rules_by_name
+from jostle.base.showing import Displayable, Overview, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
-from jostle.settings import Settings, implausible, with_registered
+from jostle.settings import Settings, warnings_of_implausible, with_registered
 from jostle.storage.hdf5.attributes import text_attribute
 from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require_kind
 from jostle.storage.results.accounts import stored_accounts
@@ -45,7 +45,7 @@ def _read_settings(file: h5py.File) -> dict[str, Any]:
     raise InputError("its attribute settings is missing, or is not the JSON that jostle wrote")
 
 
-class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
+class Results(ResultsFile, Displayable, Mapping[str, ShownTable]):
     """The tables of a results file, by name, as in ``results["trips"]``.
 
     `analyze` and `open_results` return this mapping. A table is a dict of equally long arrays, and
@@ -136,16 +136,16 @@ class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
     def _overview(self) -> Overview:
         modes = self["modes"]
         columns = {self.grouped_by: modes["name"], "trips": modes["trips"]}
-        columns["recorded"] = np.array([spoken_duration(seconds) for seconds in modes["duration"]])
+        columns["recorded"] = np.array([format_duration(seconds) for seconds in modes["duration"]])
         for name in ("mean_g_force", "comfort_overall"):
             if name in modes:
                 columns[name] = modes[name]
-        title = f"jostle.Results {self._shown.name}: {counted(len(self.labels), 'trip')}"
+        title = f"jostle.Results {self._shown.name}: {format_count(len(self.labels), 'trip')}"
         if refused := self.refused:
             title += f", {len(refused):,} refused"
         notes = [shorten(f"tables: {', '.join(self)}", 156, placeholder=" …")]
         if self.warnings:
-            notes.append(f"{counted(len(self.warnings), 'warning')} in .warnings")
+            notes.append(f"{format_count(len(self.warnings), 'warning')} in .warnings")
         return table_overview(title, columns, notes)
 
     def table(self, name: str, trip: int | str | None = None, *, named: bool = True) -> ShownTable:
@@ -407,8 +407,8 @@ class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
         InputError
             If no trip has the tag.
         """
-        in_any_case = {folded(tag): link for tag, link in self._tag_links.items()}
-        link = self._tag_links.get(name) or in_any_case.get(folded(name))
+        in_any_case = {fold_case(tag): link for tag, link in self._tag_links.items()}
+        link = self._tag_links.get(name) or in_any_case.get(fold_case(name))
         if not link:
             others = f"only {', '.join(self.tags)}" if self.tags else "nor any other"
             raise InputError(f"{self._shown} has no tag {name!r}, {others}").naming(self.tags)
@@ -435,10 +435,10 @@ class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
         if name not in ("mode", "type") and (name != "own_mode" or self.grouped_by == "mode"):
             return self.tag(name)
         column = self.array(f"trips/{name}")
-        if name not in map(folded, self.tags):
+        if name not in map(fold_case, self.tags):
             return column
-        if wanted_texts := set(map(folded, wanted)):
-            return column if wanted_texts <= set(map(folded, column)) else self.tag(name)
+        if wanted_texts := set(map(fold_case, wanted)):
+            return column if wanted_texts <= set(map(fold_case, column)) else self.tag(name)
         return self.tag(name) if name == "type" and not self.settings.get("mode_key") else column
 
     @property
@@ -449,7 +449,7 @@ class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
     @cached_property
     def chosen(self) -> Settings:
         """Return the settings with which the methods ran, as a `Settings` object."""
-        known = rules_of(with_registered(Settings))
+        known = rules_by_name(with_registered(Settings))
         values = {name: value for name, value in self.settings.items() if name in known}
         if values.get("clip") == Settings.clip:
             del values["clip"]  # The file does not say whether the user gave it.
@@ -522,7 +522,7 @@ class Results(ResultsFile, Shown, Mapping[str, ShownTable]):
         list of str
             The same as `warnings`, but they name options such as ``--rate``, and not keywords.
         """
-        return [*implausible(self.settings), *all_warnings(self)]
+        return [*warnings_of_implausible(self.settings), *all_warnings(self)]
 
     @property
     def users_texts(self) -> list[str]:

@@ -91,7 +91,7 @@ def _copy_trips(file: h5py.File, text_names: list[str], journal: Journal) -> Non
                 journal.remember(stamps[trip], record)
 
 
-def recall(path: Path, text_names: list[str], journal: Journal) -> None:
+def load_earlier_results(path: Path, text_names: list[str], journal: Journal) -> None:
     """Offer the trips of the results file at `path` for reuse, if it was made by the same job.
 
     A trip whose rows were edited or damaged fails its checksum, and so is computed again.

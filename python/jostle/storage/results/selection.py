@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.base.naming import comparable, counted
-from jostle.base.showing import Overview, Shown, ShownTable, data_frame, table_overview
+from jostle.base.naming import comparable, format_count
+from jostle.base.showing import Displayable, Overview, ShownTable, data_frame, table_overview
 from jostle.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def _as_texts(wanted: Any) -> set[str]:
     return {comparable(str(value)) for value in wanted}
 
 
-def matching(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]:
+def mark_wanted(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]:
     """Mark the `values` that are `wanted`, which is one value or several.
 
     A wanted value that no trip has is probably a mistake, so it raises an InputError. `name` says
@@ -39,7 +39,7 @@ def matching(name: str, values: Iterable[str], wanted: Any) -> NDArray[np.bool_]
     return np.array([text in wanted for text in texts], bool)
 
 
-class Selection(Shown, Mapping[str, ShownTable]):
+class Selection(Displayable, Mapping[str, ShownTable]):
     """The tables of some of the trips in a results file, by name.
 
     `Results.select` returns this mapping. Means are not computed again. So the tables of modes are
@@ -77,7 +77,7 @@ class Selection(Shown, Mapping[str, ShownTable]):
         chosen = np.ones(len(results.labels), bool)
         for name, values in wanted.items():
             texts = _as_texts(values)
-            chosen &= matching(name, results.values_of(name, texts), texts)
+            chosen &= mark_wanted(name, results.values_of(name, texts), texts)
         self.rows = np.flatnonzero(chosen)
         modes = results.array("trips/mode")
         self._modes = set(modes[chosen])
@@ -130,5 +130,5 @@ class Selection(Shown, Mapping[str, ShownTable]):
 
     def _overview(self) -> Overview:
         by = ", ".join(f"{name}={values!r}" for name, values in self._wanted.items())
-        title = f"jostle.Selection of {counted(len(self.rows), 'trip')}, by {by}"
+        title = f"jostle.Selection of {format_count(len(self.rows), 'trip')}, by {by}"
         return table_overview(title, {"trip": self.labels})

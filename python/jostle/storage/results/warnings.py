@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from jostle.base.flags.catalogue import Kind
-from jostle.base.naming import counted
-from jostle.methods import offered
+from jostle.base.naming import format_count
+from jostle.methods import method_attributes
 
 if TYPE_CHECKING:
     from jostle.storage.results.reader import Results
@@ -23,7 +23,7 @@ def _flag_warnings(results: "Results") -> Iterator[str]:
         kinds += list(dict.fromkeys(flag.kind for flag in flags))
     if flagged:
         tally = ", ".join(f"{kind} {trips:,}" for kind, trips in Counter(kinds).most_common())
-        yield f"quality flags on {counted(len(flagged), 'trip')} ({tally}); jostle info lists them"
+        yield f"quality flags on {format_count(len(flagged), 'trip')} ({tally}); jostle info lists them"
 
 
 def all_warnings(results: "Results") -> Iterator[str]:
@@ -31,7 +31,7 @@ def all_warnings(results: "Results") -> Iterator[str]:
     yield from results.notes
     for name in results.methods:
         for reason, trips in results.skipped(name).items():
-            yield f"{name} was skipped for {counted(trips, 'trip')}: {reason}"
+            yield f"{name} was skipped for {format_count(trips, 'trip')}: {reason}"
     yield from _flag_warnings(results)
-    for warnings in offered(results.methods, "summary", "warnings"):
+    for warnings in method_attributes(results.methods, "summary", "warnings"):
         yield from warnings(results)

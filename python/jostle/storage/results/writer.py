@@ -10,13 +10,13 @@ import h5py
 import numpy as np
 
 from jostle.base.tags import tags_from_json
-from jostle.engine.parallel import meanwhile
+from jostle.engine.parallel import in_background
 from jostle.storage.hdf5.opening import RESULTS
 from jostle.storage.hdf5.writing import Draft
-from jostle.storage.layout import Column, Data, Layout, texts
+from jostle.storage.layout import Column, FinishedDataset, Layout, texts
 from jostle.storage.output import Output
 from jostle.storage.results.accounts import ACCOUNTS
-from jostle.storage.results.gathered import Gathered
+from jostle.storage.results.gathered import GatheredTrips
 from jostle.storage.results.tag_columns import TAG, TAGS, tag_links
 
 _TRIP = Column("trip", "row of /trips", whole=True)
@@ -44,13 +44,13 @@ def _new_dataset(
     return dataset
 
 
-def _write_data(draft: Draft, data: Data) -> None:
+def _write_data(draft: Draft, data: FinishedDataset) -> None:
     dataset = _new_dataset(draft, data.group, data.column, data.values.shape, data.values.dtype)
     dataset[...] = data.values
     draft.check()
 
 
-def _write_table(draft: Draft, gathered: Gathered, layout: Layout) -> None:
+def _write_table(draft: Draft, gathered: GatheredTrips, layout: Layout) -> None:
     """Copy one table from the journal, a block at a time."""
     total = int(gathered.rows(layout).sum())
     if not layout.row_per_trip:
@@ -69,7 +69,7 @@ def _write_table(draft: Draft, gathered: Gathered, layout: Layout) -> None:
         draft.check()
 
 
-def _write_tags(draft: Draft, gathered: Gathered, own_columns: Iterable[str]) -> None:
+def _write_tags(draft: Draft, gathered: GatheredTrips, own_columns: Iterable[str]) -> None:
     """Add a column to /trips for each tag, under a name that none of `own_columns` has."""
     by_trip = gathered.text(TAGS)
     parsed = {text: tags_from_json(text) for text in set(by_trip)}
@@ -82,7 +82,7 @@ def _write_tags(draft: Draft, gathered: Gathered, own_columns: Iterable[str]) ->
         group[link].attrs[TAG] = name
 
 
-def _write_resume(file: h5py.File, gathered: Gathered) -> None:
+def _write_resume(file: h5py.File, gathered: GatheredTrips) -> None:
     """Store what a later run needs to find the rows that are still valid. See reuse.py."""
     trips = gathered.trips
     attributes = file.create_group("resume").attrs
@@ -95,9 +95,9 @@ def _write_resume(file: h5py.File, gathered: Gathered) -> None:
 
 def write_results(
     output: Output,
-    gathered: Gathered,
+    gathered: GatheredTrips,
     settings: dict[str, Any],
-    summaries: Iterable[Data],
+    summaries: Iterable[FinishedDataset],
     own_columns: Iterable[str],
     threads: int,
 ) -> None:
@@ -107,7 +107,7 @@ def write_results(
     while the tables are written. `own_columns` are names that a tag's column must not take.
     """
     stored_settings = {name: _for_json(value) for name, value in settings.items()}
-    with closing(Draft(output, RESULTS)) as draft, meanwhile(summaries, threads) as summarised:
+    with closing(Draft(output, RESULTS)) as draft, in_background(summaries, threads) as summarised:
         with draft.editing():
             draft.file.attrs["settings"] = json.dumps(stored_settings)
             _write_data(draft, texts("trips", "mode", [trip.mode for trip in gathered.trips]))

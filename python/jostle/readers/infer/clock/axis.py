@@ -18,7 +18,7 @@ from jostle.readers import names
 from jostle.readers.infer.clock import cells as time_cells
 from jostle.readers.infer.clock import counters, date, intervals, spreading
 from jostle.readers.infer.clock import ticks as time_units
-from jostle.readers.infer.clock.columns import MOST_COMPARED, Clock
+from jostle.readers.infer.clock.columns import MOST_COMPARED, TimeColumn
 from jostle.readers.infer.clock.date import Date
 from jostle.readers.infer.clock.offers import is_no_time
 from jostle.readers.infer.clock.ticks import SPREADSHEET_DAYS, TICKS, format_ticks, named_ticks
@@ -88,7 +88,7 @@ def _since_first(cells: Floats, ticks: Fraction, keep_small: bool) -> tuple[Floa
 
 def _unwrap(counts: Floats, name: str, case: Case) -> None:
     """Undo the wraps of a binary counter in place, and flag them. `name` is its column's."""
-    if wrapped := time_cells.wraps(counts):
+    if wrapped := time_cells.find_wraps(counts):
         span, turns = wrapped
         counts += span * turns
         case.quality.add(Finding.CLOCK_UNWRAPPED, column=name, limit=span)
@@ -113,7 +113,7 @@ def _counted_rows(table: Table, rows: int, column: int | None, case: Case) -> Fl
         return np.arange(rows, dtype=np.float64)
     taken = int(places.max()) + 1
     if taken > rows:
-        name = names.shown(table.header, column)
+        name = names.describe_column(table.header, column)
         case.quality.add(Finding.SAMPLES_LOST, column=name, lost=taken - rows, taken=taken)
     return places
 
@@ -137,10 +137,10 @@ def by_rate(table: Table, rows: int, cause: str, case: Case, counter: int | None
 
 
 def _by_sum(
-    table: Table, clock: Clock, steps: Floats, ticks: Evidence[Fraction], case: Case
+    table: Table, clock: TimeColumn, steps: Floats, ticks: Evidence[Fraction], case: Case
 ) -> Axis:
     """Make a time axis by adding up time steps, each of which is the time since the row before."""
-    name = names.shown(table.header, clock.column)
+    name = names.describe_column(table.header, clock.column)
     unit = format_ticks(ticks.value)
     if not ticks.sure:
         case.quality.add(Finding.UNSURE_STEP_UNIT, column=name, unit=unit)
@@ -159,7 +159,7 @@ def without_clock(table: Table, rows: int, case: Case) -> Axis:
     if column is not None:
         heading = table.header[column]
         steps = _numbers_in(table, column)
-        clock = Clock(column, "its name")
+        clock = TimeColumn(column, "its name")
         usable = named_ticks(heading) or case.options.time_unit or not case.rate
         if usable and intervals.runs_forward(steps):  # Despite its name, it is a clock.
             return time_axis(table, clock, table.read([("clock", [column])], lenient=True), case)
@@ -168,21 +168,23 @@ def without_clock(table: Table, rows: int, case: Case) -> Axis:
     return by_rate(table, rows, "there is no time column", case)
 
 
-def _compare_clocks(table: Table, clock: Clock, ticks: Fraction, case: Case) -> None:
+def _compare_clocks(table: Table, clock: TimeColumn, ticks: Fraction, case: Case) -> None:
     """Flag each other time column that runs at another speed than the clock."""
     for other in clock.others[:MOST_COMPARED]:
         measured = time_units.span_ratio(table, clock.column, other, case)
         measured = measured or time_units.guessed_ratio(table, clock.column, other, ticks, case)
         ratio, error = measured or (1.0, np.inf)
         if error < 0.2 and abs(np.log(ratio / float(ticks))) > RATE_TOLERANCE + error:
-            name, rival = (names.shown(table.header, index) for index in (clock.column, other))
+            name, rival = (
+                names.describe_column(table.header, index) for index in (clock.column, other)
+            )
             speed = ratio / ticks
             case.quality.add(Finding.CLOCKS_DISAGREE, column=name, other=rival, speed=speed)
 
 
-def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis:
+def _from_numbers(table: Table, clock: TimeColumn, cells: Floats, case: Case) -> Axis:
     """Make a time axis from a column of numbers, or from the rate if they are not usable times."""
-    heading, name = table.header[clock.column], names.shown(table.header, clock.column)
+    heading, name = table.header[clock.column], names.describe_column(table.header, clock.column)
     values, rows = cells[:, 0], len(cells)
     holds_steps = intervals.holds_intervals(heading, values, case)
     if holds_steps and (step_ticks := intervals.interval_ticks(heading, values, case)):
@@ -209,10 +211,10 @@ def _from_numbers(table: Table, clock: Clock, cells: Floats, case: Case) -> Axis
 
 
 def _from_ticks(
-    table: Table, clock: Clock, cells: Floats, ticks: Evidence[Fraction], case: Case
+    table: Table, clock: TimeColumn, cells: Floats, ticks: Evidence[Fraction], case: Case
 ) -> Axis:
     """Make a time axis from a column of numbers whose unit has been decided."""
-    name = names.shown(table.header, clock.column)
+    name = names.describe_column(table.header, clock.column)
     unit = format_ticks(ticks.value)
     if not ticks.sure:
         case.quality.add(Finding.UNSURE_TIME_UNIT, column=name, unit=unit, evidence=ticks.source)
@@ -230,19 +232,19 @@ def _from_ticks(
     return _with_date(Axis(time, decided, origin, ticks=ticks.value), dates, case)
 
 
-def _from_constant_clock(table: Table, clock: Clock, rows: int, case: Case) -> Axis:
+def _from_constant_clock(table: Table, clock: TimeColumn, rows: int, case: Case) -> Axis:
     """Make a time axis from the rate, for a clock that never changes but may give the date."""
-    name = names.shown(table.header, clock.column)
+    name = names.describe_column(table.header, clock.column)
     axis = by_rate(table, rows, f"{name} never changes", case)
     case.quality.add(Finding.CONSTANT_CLOCK, clock=axis.clock.value, column=name)
     dates = date.other_dates(table, clock._replace(others=(clock.column,)), axis.time, case)
     return _with_date(axis, dates, case)
 
 
-def _from_dates(table: Table, clock: Clock, dates: time_cells.Dates, case: Case) -> Axis:
+def _from_dates(table: Table, clock: TimeColumn, dates: time_cells.Dates, case: Case) -> Axis:
     """Make a time axis from a column of dates or times of day."""
     cells, form = dates
-    name = names.shown(table.header, clock.column)
+    name = names.describe_column(table.header, clock.column)
     timezone = time_cells.zone_of(table, clock.column) if form == Form.ZONED_DATE else None
     if form == Form.LOCAL_DATE:
         cells[:, 0], timezone = time_cells.unix_times(cells[:, 0], table.header[clock.column], case)
@@ -253,7 +255,7 @@ def _from_dates(table: Table, clock: Clock, dates: time_cells.Dates, case: Case)
     return axis._replace(date=Date(float(origin), name, Form.ZONED_DATE, timezone))
 
 
-def _add_parts(table: Table, clock: Clock, cells: Floats) -> None:
+def _add_parts(table: Table, clock: TimeColumn, cells: Floats) -> None:
     """Add to `cells`, in place, the parts of the time that stand in other columns."""
     added = table.read([("number", [index for index, _ in clock.parts])], lenient=True).groups[0]
     for part, (_, seconds) in zip(added.T, clock.parts, strict=True):
@@ -263,10 +265,10 @@ def _add_parts(table: Table, clock: Clock, cells: Floats) -> None:
         cells[:, 0] = time_cells.across_midnight(cells[:, 0])
 
 
-def time_axis(table: Table, clock: Clock, cells: Cells, case: Case) -> Axis:
+def time_axis(table: Table, clock: TimeColumn, cells: Cells, case: Case) -> Axis:
     """Make a time axis from a table's clock. The first group of `cells` is the clock's column."""
     times = cells.groups[0]
-    name = names.shown(table.header, clock.column)
+    name = names.describe_column(table.header, clock.column)
     in_seconds = Evidence(f"{name}, in s", clock.source)
     if times.shape[1] == 1:  # The column was read as plain seconds since the start.
         time = times.ravel()
@@ -287,7 +289,7 @@ def time_axis(table: Table, clock: Clock, cells: Cells, case: Case) -> Axis:
     return _with_date(Axis(time, in_seconds, origin), dates, case)
 
 
-def apart(time: Floats, values: list[Floats], case: Case) -> Floats:
+def spread_shared_times(time: Floats, values: list[Floats], case: Case) -> Floats:
     """Return the times, with samples that share a timestamp spread out evenly.
 
     `values` holds the values of each sensor that uses these times.

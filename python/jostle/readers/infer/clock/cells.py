@@ -96,7 +96,7 @@ def _in_one_order(table: Table, column: int, cells: Cells, case: Case) -> Floats
         if not case.date_order:  # Read them again, with the month first.
             cells = table.read([("clock", [column])], False, lenient=True)
         if cells.form & Form.OTHER_ORDER:
-            name = names.shown(table.header, column)
+            name = names.describe_column(table.header, column)
             raise InputError(f"the dates in {name} do not all fit one --date-order")
     elif cells.form & Form.EITHER_ORDER and not case.date_order:
         days = np.unique(cells.groups[0][:, 0] // DAY)
@@ -143,7 +143,7 @@ def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, c
     """
     clock = cells.groups[0]
     if cells.form & Form.NUMBER:
-        name = names.shown(table.header, column)
+        name = names.describe_column(table.header, column)
         raise InputError(f"{name} mixes numbers with dates or times of day")
     cells = _without_day_zero(cells)
     if cells.form != Form.TIME_OF_DAY:
@@ -161,7 +161,7 @@ def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, c
     return Dates(clock, Form.TIME_OF_DAY)
 
 
-def wraps(counts: Floats) -> tuple[float, Floats] | None:
+def find_wraps(counts: Floats) -> tuple[float, Floats] | None:
     """Return the range of a binary counter that wraps, and the number of wraps before each row.
 
     Return None if the counter does not wrap. A logger may have divided its counts of ms or µs to

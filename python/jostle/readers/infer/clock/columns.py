@@ -17,7 +17,7 @@ SECONDS_IN = {"h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _TIME_WORD = re.compile(r"(?:time|stamp|ts$|t$).*")
 
 
-class Clock(NamedTuple):
+class TimeColumn(NamedTuple):
     """The column that gives a sensor's times.
 
     Attributes
@@ -100,7 +100,7 @@ def _time_parts(header: tuple[str, ...]) -> dict[str, int]:
     return columns
 
 
-def _with_parts(table: Table, clock: Clock, case: Case) -> Clock:
+def _with_parts(table: Table, clock: TimeColumn, case: Case) -> TimeColumn:
     """Return the clock with the hours, minutes or fractions of a second from other columns.
 
     Such parts restart: a fraction does with each second, and the seconds do with each minute.
@@ -122,7 +122,7 @@ def _with_parts(table: Table, clock: Clock, case: Case) -> Clock:
         if parts and is_clock and (restarts or "min" in units):
             listed = " and ".join(repr(table.header[index]) for index, _ in parts)
             others = [i for i in (clock.column, *clock.others) if i not in (column, *dict(parts))]
-            return Clock(column, f"its name, with {listed} added", tuple(others), tuple(parts))
+            return TimeColumn(column, f"its name, with {listed} added", tuple(others), tuple(parts))
     return clock
 
 
@@ -161,32 +161,34 @@ def _stands_still_with(channel: Channel, column: int, table: Table, case: Case) 
     return bool(not changed[steps == 0].any() and 2 * changed.sum() > rises > 0)
 
 
-def clock_for(channel: Channel, axes: Axes, table: Table, case: Case) -> Clock | None:
+def clock_for(channel: Channel, axes: Axes, table: Table, case: Case) -> TimeColumn | None:
     """Choose the clock for one of the channels of `axes`. Return None if the table has no times."""
     taken = {index for other in axes.channels for index in other.columns}
     columns = [index for index in time_columns(table, case) if index not in taken]
     if axes.time is not None:
         source = "--columns" if case.options.columns else "its place before the axes"
-        return Clock(axes.time, source, tuple(index for index in columns if index != axes.time))
+        return TimeColumn(
+            axes.time, source, tuple(index for index in columns if index != axes.time)
+        )
     if not columns:
         return None
     if names.bare_key(table.header[columns[0]]) in (case.app.elapsed, case.app.clock):
-        return Clock(columns[0], f"what {case.app.name} writes", tuple(columns[1:]))
+        return TimeColumn(columns[0], f"what {case.app.name} writes", tuple(columns[1:]))
     own = [index for index in columns if _belongs_to(_owner(table.header[index]), channel)]
     shared = [index for index in columns if not _is_another_sensors(table.header[index], axes)]
     same_name = [index for index in shared if table.header[index] == table.header[shared[0]]]
     if own:
-        return Clock(own[0], "the sensor in its name", tuple(shared), own=True)
+        return TimeColumn(own[0], "the sensor in its name", tuple(shared), own=True)
     if len(same_name) > 1:  # Several tables stand side by side.
         before = [index for index in same_name if index < channel.columns[0]]
-        return Clock(max(before, default=same_name[0]), "its place before the axes")
+        return TimeColumn(max(before, default=same_name[0]), "its place before the axes")
     beside = channel.columns[0] - 1
     if beside in shared and shared[1:] and _stands_still_with(channel, beside, table, case):
         others = tuple(index for index in shared if index != beside)
-        return Clock(beside, "how it stands still with the axes", others, own=True)
+        return TimeColumn(beside, "how it stands still with the axes", others, own=True)
     usable = shared or columns
     column, source = _best_clock(table, usable, case) if usable[1:] else (usable[0], "its name")
     if not table.header[column]:
         source = "the dates in it"
     others = tuple(index for index in usable if index != column)
-    return _with_parts(table, Clock(column, source, others), case)
+    return _with_parts(table, TimeColumn(column, source, others), case)

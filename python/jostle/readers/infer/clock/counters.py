@@ -6,7 +6,7 @@ import numpy as np
 
 from jostle.base.types import Floats
 from jostle.readers import names
-from jostle.readers.infer.clock.cells import wraps
+from jostle.readers.infer.clock.cells import find_wraps
 from jostle.readers.infer.evidence import Case
 from jostle.readers.parse.table import Table
 
@@ -57,7 +57,7 @@ def sample_numbers(counts: Floats) -> Floats | None:
     >>> sample_numbers(np.array([1.0, 2, 3, 6, 7, 1, 2]))
     array([0., 1., 2., 5., 6., 7., 8.])
     """
-    if wrapped := wraps(counts):
+    if wrapped := find_wraps(counts):
         span, turns = wrapped
         counts = counts + span * turns
     known = np.flatnonzero(np.isfinite(counts))

@@ -9,7 +9,7 @@ from jostle.base.types import Floats
 from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.infer.clock.cells import HOUR, dates_in, unix_times, zone_of
-from jostle.readers.infer.clock.columns import MOST_COMPARED, Clock
+from jostle.readers.infer.clock.columns import MOST_COMPARED, TimeColumn
 from jostle.readers.infer.clock.ticks import epoch_ticks
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.stated import exact_number, offset_name
@@ -31,7 +31,9 @@ class Date(NamedTuple):
     timezone: str | None = None
 
 
-def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Case) -> Date | None:
+def _from_column(
+    table: Table, column: int, clock: TimeColumn, time: Floats, case: Case
+) -> Date | None:
     """Return the date that another time column gives to the axis `time`, if it gives one.
 
     A spreadsheet may round Unix times to 1.73E+18. They then hardly ever change, and give no date.
@@ -63,7 +65,7 @@ def _from_column(table: Table, column: int, clock: Clock, time: Floats, case: Ca
     # A sensor's own clock may stand at 0 until its first report.
     usual = float(np.median(offsets[:50]))
     offset = float(offsets[0]) if abs(offsets[0] - usual) < 5 else usual
-    return Date(offset, names.shown(table.header, column), form, timezone)
+    return Date(offset, names.describe_column(table.header, column), form, timezone)
 
 
 def _starts_with_date(table: Table, column: int) -> bool:
@@ -86,10 +88,10 @@ def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
     low, offset, high = np.quantile(counts[fresh] / float(ticks) - time[fresh], [0.1, 0.5, 0.9])
     if high - low > 1:
         return None
-    return Date(float(offset), names.shown(table.header, column), Form.NUMBER)
+    return Date(float(offset), names.describe_column(table.header, column), Form.NUMBER)
 
 
-def other_dates(table: Table, clock: Clock, time: Floats, case: Case) -> list[Date]:
+def other_dates(table: Table, clock: TimeColumn, time: Floats, case: Case) -> list[Date]:
     """Return the dates that the table's other time columns give to the axis `time`.
 
     A wide table has many times since boot, so the columns beyond the first few are searched for

@@ -8,7 +8,7 @@ import numpy as np
 from jostle.base.types import Floats
 from jostle.readers import names
 from jostle.readers.infer.clock.ticks import TICKS, TimeSteps, by_steps, named_ticks
-from jostle.readers.infer.evidence import Case, Evidence, told_by
+from jostle.readers.infer.evidence import Case, Evidence, evidence_if_known
 from jostle.readers.parse.table import HEAD_ROWS, Table
 
 LONGEST_UNNAMED = 0.25  # s. Longer time steps count only in a column that is named as such.
@@ -39,7 +39,9 @@ def interval_ticks(name: str, steps: Floats, case: Case) -> Evidence[Fraction] |
     if np.nanmin(steps[1:], initial=0) < 0 or not np.nansum(steps[1:]) or runs_forward(steps):
         return None
     given = TICKS.get(case.options.time_unit or "")
-    stated = told_by(named_ticks(name), "the header") or told_by(given, "--time-unit")
+    stated = evidence_if_known(named_ticks(name), "the header") or evidence_if_known(
+        given, "--time-unit"
+    )
     if stated:
         return stated
     usual = float(np.median(steps[1:][steps[1:] > 0]))

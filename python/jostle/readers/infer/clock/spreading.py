@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.readers.parse.table import HEAD_ROWS
-from jostle.signal.repair import DEEPEST_STUMBLE
+from jostle.signal.repair import LONGEST_JUMP_BACK
 
 LEAST_SHARED = 0.1  # If a smaller share of rows repeat a time, they are mistakes and are dropped.
 BURST_STEP = 0.0015  # s. Phones and wearables do not sample faster.
@@ -38,7 +38,7 @@ def packet_starts(time: Floats, values: list[Floats]) -> Indexes | None:
         return None
     steps = np.diff(time)
     shared = np.flatnonzero(np.abs(steps) <= burst)
-    if len(shared) <= max(10, LEAST_SHARED * len(time)) or (steps < -DEEPEST_STUMBLE).any():
+    if len(shared) <= max(10, LEAST_SHARED * len(time)) or (steps < -LONGEST_JUMP_BACK).any():
         return None
     sampled = shared[:: len(shared) // 5000 + 1]
     differ = np.logical_or.reduce([(v[sampled] != v[sampled + 1]).any(axis=1) for v in values])

@@ -12,8 +12,8 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.readers import names
 from jostle.readers.infer.clock.cells import DAY, HOUR
-from jostle.readers.infer.clock.columns import MOST_COMPARED, Clock, first_times
-from jostle.readers.infer.evidence import Case, Evidence, told_by
+from jostle.readers.infer.clock.columns import MOST_COMPARED, TimeColumn, first_times
+from jostle.readers.infer.evidence import Case, Evidence, evidence_if_known
 from jostle.readers.parse.table import Form, Table
 
 TICKS = {"s": Fraction(1), "ms": Fraction(10**3), "us": Fraction(10**6), "ns": Fraction(10**9)}
@@ -97,7 +97,7 @@ def by_steps(steps: TimeSteps) -> Evidence[Fraction] | None:
     if 5e-5 <= step < 0.67:
         return Evidence(TICKS["s"], "its steps", USUAL_STEPS[0] < step < USUAL_STEPS[1])
     ticks = next((n for n in TICKS.values() if n > 1 and 0.0015 < step / n < 0.67), None)
-    return told_by(ticks, "its steps", False)
+    return evidence_if_known(ticks, "its steps", False)
 
 
 def _first_near(ticks: float, choices: list[Fraction], within: float) -> Fraction | None:
@@ -152,7 +152,7 @@ def guessed_ratio(
     return None if _first_near(guess.value * ticks / ratio, _CRYSTALS, 0.03 + error) else measured
 
 
-def _by_other_clock(table: Table, clock: Clock, case: Case) -> Evidence[Fraction] | None:
+def _by_other_clock(table: Table, clock: TimeColumn, case: Case) -> Evidence[Fraction] | None:
     """Return the unit in which the clock keeps pace with another time column."""
     for other in clock.others[:MOST_COMPARED]:
         ratio, error = span_ratio(table, clock.column, other, case) or (0, np.inf)
@@ -160,7 +160,7 @@ def _by_other_clock(table: Table, clock: Clock, case: Case) -> Evidence[Fraction
         if error < 0.05:
             ticks = _first_near(ratio, _CRYSTALS[::-1], 0.005 + error) or ticks
         if ticks:
-            return Evidence(ticks, names.shown(table.header, other))
+            return Evidence(ticks, names.describe_column(table.header, other))
     return None
 
 
@@ -184,7 +184,9 @@ def _by_rate(steps: TimeSteps, rate: Evidence[float]) -> Evidence[Fraction]:
     return Evidence(Fraction(ticks), source, False)
 
 
-def ticks_of(table: Table, clock: Clock, cells: Floats, case: Case) -> Evidence[Fraction] | None:
+def ticks_of(
+    table: Table, clock: TimeColumn, cells: Floats, case: Case
+) -> Evidence[Fraction] | None:
     """Decide the clock's unit, or return None if nothing tells it.
 
     The header or a sure fact about the app comes first, unless it is implausible, as is
@@ -194,8 +196,10 @@ def ticks_of(table: Table, clock: Clock, cells: Floats, case: Case) -> Evidence[
     steps = TimeSteps.of(cells)
     fact = case.fact("ticks") if names.bare_key(name) == case.app.clock else None
     by_app = Evidence(Fraction(fact.value), fact.source, fact.sure) if fact else None
-    option = told_by(TICKS.get(case.options.time_unit or ""), "--time-unit")
-    stated = told_by(named_ticks(name), "the header") or (by_app if fact and fact.sure else None)
+    option = evidence_if_known(TICKS.get(case.options.time_unit or ""), "--time-unit")
+    stated = evidence_if_known(named_ticks(name), "the header") or (
+        by_app if fact and fact.sure else None
+    )
     sized = by_size(steps) if steps else None
     if stated and _is_implausible(steps, stated.value):
         if sized and not option:
