@@ -47,10 +47,10 @@ def run_time_nodes(node):
         yield from run_time_nodes(child)
 
 
-def imports(module):
+def imports(module, nodes=run_time_nodes):
     """Those inside functions too."""
     names = []
-    for node in run_time_nodes(ast.parse(FILES[module].read_text())):
+    for node in nodes(ast.parse(FILES[module].read_text())):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -76,7 +76,9 @@ def test_every_import_points_down(graph):
     assert [pair for pair in pairs if layer(pair[0]) < layer(pair[1])] == []
 
 
-def test_imports_form_no_circle(graph):
+def test_imports_form_no_circle():
+    """Those that only a type checker follows count too."""
+    graph = {module: imports(module, ast.walk) for module in FILES}
     assert set(TopologicalSorter(graph).static_order()) >= set(FILES)
 
 

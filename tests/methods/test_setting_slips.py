@@ -130,6 +130,8 @@ def test_a_batch_and_the_command_warn(tmp_path):
     assert "g is 981" in jostle.analyze(archive, g=981).warnings[0]
     with pytest.warns(InputWarning, match="does not use window, .* mean segment"):
         jostle.analyze(archive, methods="vibration", window=1024)
+    with pytest.warns(InputWarning, match="ingest does not use clip"):
+        jostle.ingest(archive, tmp_path / "b.h5", clip=5)
     options = "--set", "intensity_limits=[40,100,400]", "--segment", 2
     done = in_process("analyze", archive, "-o", tmp_path / "r.h5", *options)
     assert done.returncode == 0

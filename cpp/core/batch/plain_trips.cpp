@@ -15,7 +15,7 @@ constexpr size_t median_steps = 500;  // time steps in the middle of a trip, for
 constexpr size_t probed_rows = 200;
 
 // Returns whether a quarter of the rows in the middle repeat the previous row, as they do when the
-// sensor is slower than the rows. `held_rate` in Python starts with the same test, and then
+// sensor is slower than the rows. `rows_per_value` in Python starts with the same test, and then
 // decides.
 bool may_be_held(Values vectors) {
   const size_t rows = vectors.size() / 3;

@@ -70,8 +70,8 @@ def chosen_settings(function: Any, /, settings: GivenSettings = None, **keywords
     values = with_settings(settings, keywords)
     if not values:
         return _defaults(with_registered(Settings))
+    warn_of_ignored(function, keywords)
     obeyed = function.own_settings
-    warn_of_other_settings(function.__name__, keywords, obeyed, obeyed)
     for message in warnings_of_implausible(
         {name: values[name] for name in values if name in obeyed}
     ):
@@ -79,7 +79,12 @@ def chosen_settings(function: Any, /, settings: GivenSettings = None, **keywords
     return Settings.of(**values)
 
 
-def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str] = ()) -> None:
+def warn_of_ignored(function: Any, keywords: Iterable[str]) -> None:
+    """Warn of each keyword that is a setting which the function does not obey."""
+    _warn_of_unused(function.__name__, keywords, function.own_settings, function.own_settings)
+
+
+def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str]) -> None:
     """Warn of keywords that a batch, which the message calls `caller`, does not use.
 
     A batch uses the shared settings, and those that its `methods` have or borrow.
@@ -88,7 +93,7 @@ def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str] 
     owners = _owners()
     of_methods = {name for name, owner in owners.items() if owner in running}
     shared = rules_by_name(with_registered(Settings)).keys() - owners.keys()
-    warn_of_other_settings(caller, keywords, shared | of_methods, of_methods)
+    _warn_of_unused(caller, keywords, shared | of_methods, of_methods)
 
 
 def _probably_meant(name: str, likely: Collection[str]) -> str | None:
@@ -99,7 +104,7 @@ def _probably_meant(name: str, likely: Collection[str]) -> str | None:
     return matches[0] if matches else None
 
 
-def warn_of_other_settings(
+def _warn_of_unused(
     caller: str, keywords: Iterable[str], used: Collection[str], likely: Collection[str]
 ) -> None:
     """Warn of each setting that is not `used`, and suggest one of the `likely` ones instead."""

@@ -77,8 +77,8 @@ def visible(text: str, longest: int | None = None) -> str:
 def format_number(value: float, digits: int = 3) -> str:
     """Write a number with `digits` significant digits, or with all its digits before the point.
 
-    >>> format_number(0.012345), format_number(0.5), format_number(12345.6), format_number(float("nan"))
-    ('0.0123', '0.500', '12,346', '–')
+    >>> [format_number(value) for value in (0.012345, 0.5, 12345.6, float("nan"))]
+    ['0.0123', '0.500', '12,346', '–']
     """
     if math.isnan(value):
         return "–"

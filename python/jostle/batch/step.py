@@ -123,3 +123,6 @@ class StreamSupply:
             return self.cuts_idle(step), step.after_total, step.keeps_a_series
 
         return sorted(steps, key=sort_key)
+
+
+Native = NativeStep  # Methods from outside jostle import it under this name.

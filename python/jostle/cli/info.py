@@ -140,8 +140,8 @@ def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
     say(f"{path}: {'an archive' if is_archive else 'recordings'}, {size} ({by_mode})")
     if verify:
         say(
-            f"{format_count(verified, 'trip')} verified, {modes.total() - verified:,} read but without "
-            f"checksums, {len(refused):,} failed"
+            f"{format_count(verified, 'trip')} verified, {modes.total() - verified:,} read but "
+            f"without checksums, {len(refused):,} failed"
         )
     return conclude(warnings, refused)
 

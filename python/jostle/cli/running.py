@@ -25,8 +25,8 @@ def run_ingest(sources: Any, archive: Any, **options: Any) -> int:
     _keep_freed_memory()
     result = ingest(sources, archive, progress=True, **options)
     say(
-        f"{archive}: {format_count(len(result.added), 'trip')} added, {len(result.unchanged):,} already "
-        f"there, {len(result.refused):,} refused"
+        f"{archive}: {format_count(len(result.added), 'trip')} added, {len(result.unchanged):,} "
+        f"already there, {len(result.refused):,} refused"
     )
     return conclude(result.warnings, result.refused)
 

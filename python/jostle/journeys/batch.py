@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jostle.arguments.public import public
-from jostle.arguments.settings import GivenSettings, obeys, with_settings
+from jostle.arguments.settings import GivenSettings, obeys, warn_of_ignored, with_settings
 from jostle.base.defaults import is_given
 from jostle.base.naming import format_count
 from jostle.base.progress import progress_bar
@@ -28,7 +28,7 @@ from jostle.errors import InputError, NothingDoneError
 from jostle.journeys.journey import Journey, journey_of
 from jostle.journeys.leg_list import COLUMNS, check_leg_list, write_leg_list
 from jostle.journeys.model import ModeModel
-from jostle.journeys.options import SPLITTING, warn_of_ignored
+from jostle.journeys.options import SPLITTING
 from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
@@ -99,7 +99,8 @@ class Journeys(Displayable):
     @property
     def summary(self) -> str:
         """The numbers of legs and journeys, in words."""
-        return f"{format_count(len(self.legs['to']), 'leg')} in {format_count(len(self.by_trip), 'journey')}"
+        legs = format_count(len(self.legs["to"]), "leg")
+        return f"{legs} in {format_count(len(self.by_trip), 'journey')}"
 
     def plot(self, ax: Axes | None = None, *, trip: str | None = None) -> Axes:
         """Plot one journey as a strip of legs above its g-force.

@@ -1,22 +1,14 @@
 """Collects the settings and reading options of the functions on journeys."""
 
-from collections.abc import Iterable
 from typing import Any
 
-from jostle.arguments.settings import GivenSettings, warn_of_other_settings, with_settings
+from jostle.arguments.settings import GivenSettings, warn_of_ignored, with_settings
 from jostle.batch.job import split_options
 from jostle.errors import warn
 from jostle.readers.options import ReadOptions
 from jostle.settings import EVEN_STEPS, TILT, Settings, warnings_of_implausible
 
 SPLITTING = f"change_cost longest_stop longest_gap gravity_cutoff {EVEN_STEPS} {TILT}"
-
-
-def warn_of_ignored(function: Any, keywords: Iterable[str]) -> None:
-    """Warn of each keyword that is a setting which the function does not obey."""
-    warn_of_other_settings(
-        function.__name__, keywords, function.own_settings, function.own_settings
-    )
 
 
 def journey_options(

@@ -77,8 +77,8 @@ class Score:
         guess = self.seconds.sum(axis=1).max() / self.seconds.sum()
         return (
             f"With whole trips left out, {self.right:.0%} of the time in "
-            f"{format_count(sum(self.trips), 'trip')} is labelled right; always guessing the commonest "
-            f"mode would give {guess:.0%}."
+            f"{format_count(sum(self.trips), 'trip')} is labelled right; always guessing the "
+            f"commonest mode would give {guess:.0%}."
         )
 
     def __repr__(self) -> str:

@@ -21,7 +21,7 @@ class Timing(NamedTuple):
 
 def mean_timing(time: Floats, settings: Settings) -> Timing:
     """Measure the time steps. `dt` is their mean without the gaps, whatever `timestep` says."""
-    return Timing(*kernels.timing(time, settings.gap, settings.gap_steps))
+    return Timing(*kernels.timing(time, gap=settings.gap, gap_steps=settings.gap_steps))
 
 
 def timing(time: Floats, settings: Settings) -> Timing:
@@ -37,7 +37,7 @@ def changing_rate(time: Floats, steps: Timing, settings: Settings) -> tuple[floa
     """
     longest_step = steps.longest_step if steps.gaps else inf
     return kernels.changing_rate(
-        time, steps.dt, longest_step, settings.rate_window, settings.rate_tolerance
+        time, steps.dt, longest_step, window=settings.rate_window, tolerance=settings.rate_tolerance
     )
 
 

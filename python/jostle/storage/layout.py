@@ -168,3 +168,6 @@ class FinishedDataset(NamedTuple):
 def texts(group: str, name: str, values: Any) -> FinishedDataset:
     """Return a dataset of texts."""
     return FinishedDataset(group, Column(name, "text"), np.array(values, object))
+
+
+Data = FinishedDataset  # Methods from outside jostle import it under this name.

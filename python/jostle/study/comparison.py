@@ -22,6 +22,7 @@ from jostle.methods import method_attributes
 from jostle.signal.quality import model_labels_note
 from jostle.storage.results.reader import Results, as_results
 from jostle.study.groups import Groups
+from jostle.study.ratios import GroupRatios
 from jostle.study.statistics import holm
 from jostle.study.wording import difference_cells, difference_note, measure_cells, verdict
 
@@ -38,7 +39,7 @@ BLOCK = 4096  # This many rows of spectra are read at a time.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(GroupRatios):
     """The result of `compare`. Every ratio is `a` over `b`, and printing gives the `sentence`.
 
     Attributes
@@ -73,15 +74,6 @@ class Comparison:
     >>> comparison.measures["measure"][0], int(comparison.measures["count_a"][0])
     ('mean_g_force', 3)
     """
-
-    a: str
-    b: str
-    measures: ShownTable
-    spectrum: ShownTable
-    sample: str
-    paired: bool
-    confidence: float
-    notes: list[str]
 
     @property
     def sentence(self) -> str:

@@ -1,18 +1,14 @@
 """Plots a comparison by frequency."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from jostle.plot.style import COLOURS, GREY, fit_log_axes, legend, prepare_axes, short
+from jostle.study.ratios import GroupRatios
 from jostle.study.wording import differing_ranges
 
-if TYPE_CHECKING:
-    from jostle.study.comparison import Comparison
 
-
-def ratio_spectrum(comparison: "Comparison", ax: Axes | None = None) -> Axes:
+def ratio_spectrum(comparison: GroupRatios, ax: Axes | None = None) -> Axes:
     """Plot the ratio of two groups' fine spectra with its interval, and the ranges that differ."""
     label = f"Density, {short(comparison.a)} over {short(comparison.b)}"
     ax = prepare_axes(ax, "Frequency (Hz)", label)

@@ -1,16 +1,14 @@
 """Writes a comparison as sentences and table cells, for the terminal and the page."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from jostle.base.naming import format_number
 from jostle.base.types import Table
 from jostle.signal.confidence import enough_for_interval
-
-if TYPE_CHECKING:
-    from jostle.study.comparison import Comparison
+from jostle.study.ratios import GroupRatios
 
 MOST_RANGES = 4
 
@@ -77,7 +75,7 @@ def _claim(a: str, b: str, first: dict[str, Any]) -> tuple[str, str]:
     return claim, "" if np.isnan(low) else interval
 
 
-def verdict(comparison: "Comparison") -> str:
+def verdict(comparison: GroupRatios) -> str:
     """Return the sentence that sums up a comparison."""
     sample, paired = comparison.sample, comparison.paired
     first = {name: column[0] for name, column in comparison.measures.items()}
@@ -102,7 +100,7 @@ def _p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
-def measure_cells(comparison: "Comparison") -> dict[str, list[str]]:
+def measure_cells(comparison: GroupRatios) -> dict[str, list[str]]:
     """Return the columns of the table of ratios, by header."""
     table = comparison.measures
     counts = zip(table["count_a"], table["count_b"], strict=True)
@@ -116,7 +114,7 @@ def measure_cells(comparison: "Comparison") -> dict[str, list[str]]:
     }
 
 
-def difference_cells(comparison: "Comparison") -> dict[str, list[str]]:
+def difference_cells(comparison: GroupRatios) -> dict[str, list[str]]:
     """Return the columns of the table of differences, by header, if any means are ordinary."""
     ordinary = comparison.measures["ordinary"]
     if not ordinary.any():
@@ -133,7 +131,7 @@ def difference_cells(comparison: "Comparison") -> dict[str, list[str]]:
     }
 
 
-def method_note(comparison: "Comparison") -> str:
+def method_note(comparison: GroupRatios) -> str:
     """Say which means and which test the table of ratios uses."""
     a, b, sample = comparison.a, comparison.b, comparison.sample
     test = "the paired t test" if comparison.paired else "Welch's t test"
@@ -143,7 +141,7 @@ def method_note(comparison: "Comparison") -> str:
     return f"{a} over {b}: ratios of {means}, by {test}. A sample is one {sample}."
 
 
-def difference_note(comparison: "Comparison") -> str:
+def difference_note(comparison: GroupRatios) -> str:
     """Say what the table of differences holds."""
     a, b = comparison.a, comparison.b
     return f"{a} minus {b}: the measures that may be 0, by their ordinary means, zeros included."

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jostle.arguments.public import public
-from jostle.arguments.settings import GivenSettings, warn_of_unused, with_settings
+from jostle.arguments.settings import GivenSettings, obeys, warn_of_ignored, with_settings
 from jostle.base.identity import tag_values
 from jostle.base.naming import label
 from jostle.base.progress import progress_bar
@@ -176,6 +176,7 @@ def _store(
 
 
 @public
+@obeys("gap gap_steps rate_window rate_tolerance stuck spike")
 def ingest(
     sources: Inputs,
     archive: PathLike,
@@ -258,7 +259,7 @@ def ingest(
     result = Ingested()
     given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
     chosen = with_config(config, given, with_settings(settings, options), result.warnings)
-    warn_of_unused("ingest", [name for name, value in options.items() if value is not None])
+    warn_of_ignored(ingest, [name for name, value in options.items() if value is not None])
     result.warnings += warnings_of_implausible(chosen)
     path = Path(archive)
     if not path.is_dir():

@@ -47,6 +47,7 @@ def headlines(results: Results) -> dict[str, list[str]]:
 def warnings(results: Results) -> Iterator[str]:
     analysed, trips = np.flatnonzero(results.analysed("route")), results.array("route/trip")
     if count := len(np.setdiff1d(analysed, trips)):
-        yield f"route found no {results.chosen.stretch:g} m of travel in {format_count(count, 'trip')}"
+        metres = results.chosen.stretch
+        yield f"route found no {metres:g} m of travel in {format_count(count, 'trip')}"
     if len(trips):
         yield "these results hold locations, which may show where people live"

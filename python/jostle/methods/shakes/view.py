@@ -44,7 +44,8 @@ def _remarks(results: Results, row: int, regions: Table) -> Iterator[str]:
     listed = ", ".join(f"{start:,.1f}" for start in starts[:MOST_NAMED])
     if len(starts) > MOST_NAMED:
         listed += ", …"
-    text = f"With --regions auto there would be {format_count(len(starts), 'region')}, from {listed} s."
+    count = format_count(len(starts), "region")
+    text = f"With --regions auto there would be {count}, from {listed} s."
     if cuts := np.count_nonzero(~np.isin(regions["start"], starts)):
         text += f" Here one jolt is cut in two in {format_count(cuts, 'place')}."
     yield text

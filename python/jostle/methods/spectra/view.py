@@ -87,8 +87,9 @@ def _frequency_limits(results: Results) -> Iterator[str]:
         )
     if hidden := np.count_nonzero(trips.get("above_grid", np.zeros(0)) > MOST_ABOVE_GRID):
         yield (
-            f"In {format_count(hidden, 'trip')}, most of the power lies above {top:.3g} Hz, where these "
-            "figures end. The top band's RMS counts it, and --set frequency_high=200 shows it."
+            f"In {format_count(hidden, 'trip')}, most of the power lies above {top:.3g} Hz, where "
+            "these figures end. The top band's RMS counts it, and --set frequency_high=200 "
+            "shows it."
         )
 
 

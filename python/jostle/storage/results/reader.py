@@ -25,6 +25,7 @@ from jostle.base.rules import rules_by_name
 from jostle.base.showing import Displayable, Overview, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
 from jostle.errors import InputError
+from jostle.methods import method_attributes
 from jostle.settings import Settings, warnings_of_implausible, with_registered
 from jostle.storage.hdf5.attributes import text_attribute
 from jostle.storage.hdf5.opening import RESULTS, open_file, reading, require_kind
@@ -33,7 +34,7 @@ from jostle.storage.results.file import ResultsFile
 from jostle.storage.results.selection import Selection
 from jostle.storage.results.tables import StoredTables, TablePlace
 from jostle.storage.results.tag_columns import stored_tag_links
-from jostle.storage.results.warnings import all_warnings
+from jostle.storage.results.warnings import flag_warnings
 
 
 def _read_settings(file: h5py.File) -> dict[str, Any]:
@@ -522,7 +523,14 @@ class Results(ResultsFile, Displayable, Mapping[str, ShownTable]):
         list of str
             The same as `warnings`, but they name options such as ``--rate``, and not keywords.
         """
-        return [*warnings_of_implausible(self.settings), *all_warnings(self)]
+        warnings = [*warnings_of_implausible(self.settings), *self.notes]
+        for name in self.methods:
+            for reason, trips in self.skipped(name).items():
+                warnings.append(f"{name} was skipped for {format_count(trips, 'trip')}: {reason}")
+        warnings += flag_warnings(self.accounts, self.labels)
+        for warnings_of_method in method_attributes(self.methods, "summary", "warnings"):
+            warnings += warnings_of_method(self)
+        return warnings
 
     @property
     def users_texts(self) -> list[str]:

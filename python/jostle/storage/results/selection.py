@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,17 @@ from jostle.base.naming import comparable, format_count
 from jostle.base.showing import Displayable, Overview, ShownTable, data_frame, table_overview
 from jostle.errors import InputError
 
-if TYPE_CHECKING:
-    from jostle.storage.results.reader import Results
+
+class _WholeResults(Protocol):
+    """The part of `Results` that a selection uses."""
+
+    @property
+    def labels(self) -> list[str]: ...
+    def __iter__(self) -> Iterator[str]: ...
+    def __getitem__(self, name: str) -> ShownTable: ...
+    def array(self, path: str) -> NDArray[Any]: ...
+    def values_of(self, name: str, wanted: Iterable[str]) -> NDArray[Any]: ...
+    def of_trips(self, name: str, trips: NDArray[np.intp]) -> ShownTable: ...
 
 
 def _as_texts(wanted: Any) -> set[str]:
@@ -72,7 +81,7 @@ class Selection(Displayable, Mapping[str, ShownTable]):
     False
     """
 
-    def __init__(self, results: Results, wanted: Mapping[str, Any]) -> None:
+    def __init__(self, results: _WholeResults, wanted: Mapping[str, Any]) -> None:
         self._results, self._wanted = results, dict(wanted)
         chosen = np.ones(len(results.labels), bool)
         for name, values in wanted.items():

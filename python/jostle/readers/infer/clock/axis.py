@@ -318,7 +318,7 @@ def compare_rate(time: Floats, axis: Axis, case: Case) -> None:
     """Flag a stated or given rate that the clock contradicts."""
     if not case.rate or axis.from_rate or len(time) < 3:
         return
-    measured = 1 / kernels.timing(time, 0.25, 5.0)[0]
+    measured = 1 / kernels.timing(time, gap=0.25, gap_steps=5.0)[0]
     if case.options.rate and abs(measured / case.options.rate - 1) > 0.01:
         case.overrule("rate", Finding.RATE_MEASURED, rate=measured)
     stated, where = case.stated.rate, case.stated.where
