@@ -70,7 +70,7 @@ def graph():
     return {module: imports(module) for module in FILES}
 
 
-def test_every_import_points_down(graph):
+def test_a_module_imports_only_from_its_own_layer_or_earlier_ones(graph):
     pairs = [(module, other) for module, others in graph.items() for other in others]
     assert len(pairs) > len(graph) == len(list(map(layer, graph)))
     assert [pair for pair in pairs if layer(pair[0]) < layer(pair[1])] == []

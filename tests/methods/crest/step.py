@@ -7,7 +7,7 @@ from jostle.trip import Trip
 
 
 def layouts(settings: Settings) -> list[Layout]:
-    return [Layout("crest", [Column("factor", "1")])]
+    return [Layout("crest", [Column("factor", units="1")])]
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
