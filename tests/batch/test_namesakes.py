@@ -261,3 +261,48 @@ def test_a_tag_called_type_can_be_compared_and_so_can_the_types():
         measures = jostle.compare(results, *groups, by="type").measures
         assert measures["ratio"][0] == pytest.approx(ratio)
     assert results.select(type="new").labels == ["Bus/ride (2)", "Tram/ride (2)"]
+
+
+def test_a_label_that_may_change_its_meaning_is_warned_of(tmp_path):
+    table = {"trip": ["Bus/ride (2)"], "to": [10]}
+    results = analyse(write(tmp_path / "in", 1, 2, 3), layout=LAYOUT, trip_list=table)
+    assert "means the trip with person = p2, but may mean another" in results.warnings[0]
+    jostle.ingest(tmp_path / "in", archive := tmp_path / "a.h5", layout=LAYOUT)
+    assert analyse(archive, trip_list=table).warnings == []
+    with pytest.warns(jostle.InputWarning, match="this is the one with person = p1"):
+        jostle.remove(archive, "Bus/ride")
+    assert (
+        "Bus/ride is now the trip with person = p4" in jostle.ingest(ride(4), archive).warnings[0]
+    )
+    assert jostle.ingest(ride(5), archive).warnings == []
+
+
+@pytest.mark.parametrize("methods", ["spectra", "spectra,vibration"])
+def test_only_stretches_of_the_same_recording_overlap(tmp_path, methods):
+    bus, tram = (
+        replace(ride(number, mode, person="p1"), source="ride.csv", gyro=(TIME, noise(len(TIME))))
+        for number, mode in [(1, "Bus"), (2, "Tram")]
+    )
+    table = {"trip": ["Tram/ride"] * 2, "from": [0, 30], "to": [30, 60]}
+    jostle.ingest(bus, archive := tmp_path / "a.h5")
+    assert jostle.ingest(tram, archive, trip_list=table).warnings == []
+    assert analyse(archive, methods=methods).warnings == []
+    (warning,) = analyse([archive, tram], methods=methods).warnings
+    assert warning.startswith("Tram/ride and Tram/ride-1 share samples of one recording")
+    assert "Tram/ride shares time with Tram/ride-1" in jostle.ingest(tram, archive).warnings[0]
+
+
+def test_start_dates_the_recording_of_a_stored_stretch(tmp_path):
+    table = {"trip": ["ride"] * 2, "from": [10, 40], "to": [30, 60], "confidence": ["", "0.9"]}
+    trip, archive = replace(ride(1), source="ride.csv"), tmp_path / "a.h5"
+    jostle.ingest(trip, archive, trip_list=table | {"mode": ["Bus", "Bus"]})
+    assert analyse(archive, start=1.7e9)["trips"]["start"].tolist() == [1.7e9] * 2
+    jostle.ingest(trip, dated := tmp_path / "b.h5", start=1.7e9)
+    assert "with another date" in jostle.ingest(trip, dated, start=1.6e9).warnings[0]
+
+
+def test_results_and_archives_find_a_namesake_however_it_is_typed(tmp_path):
+    jostle.ingest([ride(1, "Vélo"), ride(2, "Vélo")], archive := tmp_path / "a.h5")
+    assert list(jostle.open_archive(archive).select(Person="p2")) == ["Vélo/ride (2)"]
+    names = ["Vélo/ride[person=p2]", normalize("NFD", "Vélo/ride (2)"), "Vélo/ride[Person=p1]"]
+    assert list(map(analyse(archive).trip_index, names)) == [1, 1, 0]

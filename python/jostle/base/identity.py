@@ -24,6 +24,12 @@ def has_number(name: str) -> bool:
     return " (" in name and _ANY_NUMBER.search(name) is not None
 
 
+def number_of(name: str) -> int:
+    """Return the number at the end of a namesake's name. The first namesake has the number 1."""
+    found = _LAST_NUMBER.search(name)
+    return int(found[0].strip(" ()")) if found else 1
+
+
 def without_numbers(name: str) -> str:
     """Return the text that all namesakes share, whatever numbers they were given.
 

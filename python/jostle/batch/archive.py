@@ -16,8 +16,8 @@ import numpy as np
 
 from jostle.arguments.public import public
 from jostle.base.flags.catalogue import Finding
-from jostle.base.identity import Names, has_tags, split_tags, without_numbers
-from jostle.base.naming import comparable, format_count, label
+from jostle.base.identity import Names, has_tags, split_tags, tag_values, without_numbers
+from jostle.base.naming import comparable, fold_case, format_count, label
 from jostle.base.showing import Displayable, Overview, table_overview
 from jostle.batch.sources.source import Source, sources_in_archive
 from jostle.errors import InputError
@@ -134,13 +134,13 @@ class Archive(Displayable, Mapping[str, Trip]):
         trips = self._listed.values()
         if wanted.keys() - {"mode"}:
             with ArchiveReader() as reader:
-                tags = [reader.tags(trip.place) for trip in trips]
+                tags = [tag_values(reader.tags(trip.place)) for trip in trips]
         chosen = np.ones(len(self), bool)
         for name, values in wanted.items():
             if name == "mode":
                 chosen &= mark_wanted(name, [trip.mode for trip in trips], values)
             else:
-                chosen &= mark_wanted(name, [trip_tags.get(name, "") for trip_tags in tags], values)
+                chosen &= mark_wanted(name, [own.get(fold_case(name), "") for own in tags], values)
         selection = copy(self)
         vars(selection).pop("_families", None)
         selection._listed = dict(compress(self._listed.items(), chosen))
@@ -216,9 +216,11 @@ class Archive(Displayable, Mapping[str, Trip]):
             return matches[0]
         if matches:
             labels = " or ".join(label(trip.mode, trip.name) for trip in matches[:3])
-            raise KeyError(f"in {self.path}, {name!r} may be {labels}; give more of its tags.")
+            raise KeyError(
+                f"in {self.path}, {name!r} may be {labels}; give its label, or more tags."
+            )
         if split_tags(str(name))[1]:
-            raise KeyError(f"{self.path} has no trip {name!r}; jostle info lists the tags.")
+            raise KeyError(f"{self.path} has no trip {name!r}; jostle info lists the trips.")
         near = [key for key, trip in self._listed.items() if trip.name == name]
         near = near or get_close_matches(str(name), self._listed, 1)
         hint = f"did you mean {near[0]!r}?" if near else "give it as MODE/TRIP."

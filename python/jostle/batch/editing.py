@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from jostle.arguments.public import public
-from jostle.base.identity import Names, may_be_one_trip
+from jostle.base.identity import Names, has_number, may_be_one_trip, without_numbers
 from jostle.base.naming import comparable, label, printable
 from jostle.base.rules import checked, text
+from jostle.base.tags import format_tags
 from jostle.batch.archive import Archive
 from jostle.batch.job import PathLike
-from jostle.errors import InputError, SettingError
+from jostle.errors import InputError, SettingError, warn
 from jostle.storage.archive.editing import Move, rewrite_files
 from jostle.storage.archive.listing import ListedTrip
 from jostle.storage.archive.publishing import finish_interrupted_edit
@@ -64,16 +65,30 @@ def _plan_moves(archive: Archive, named: dict[str, ListedTrip], mode: str) -> di
     return moves
 
 
+def _warn_of_shared_names(
+    archive: Archive, typed: Iterable[str], named: dict[str, ListedTrip]
+) -> None:
+    """Say whose trip a plain name meant, if other trips have that name too."""
+    shared = {without_numbers(name) for name in archive if has_number(name)}
+    with ArchiveReader() as reader:
+        for name in sorted(shared.intersection(typed, named)):
+            if tags := reader.tags(named[name].place):
+                warn(f"several trips are called {name}; this is the one with {format_tags(tags)}")
+
+
 def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> list[str]:
     """Move the trips to `mode`, or remove them if it is None. Return their labels after that."""
     path = Path(archive).absolute()
-    Archive(path)  # This refuses a wrong path before a lock makes its folder.
-    with Output(path / "part" if path.is_dir() else path) as lock:  # `ingest` locks it too.
+    trips = [trips] if isinstance(trips, str) else list(trips)
+    Archive(path)  # The path is checked first, as taking the lock would create a missing folder.
+    # A folder is locked through the name `part` inside it, as `ingest` does.
+    with Output(path / "part" if path.is_dir() else path) as lock:
         outcome = "Nothing was changed."
         if path.is_dir() and finish_interrupted_edit(lock):
             outcome = "An interrupted edit was finished, and nothing else was changed."
         opened = Archive(path)
         named = _find_trips(opened, trips, outcome)
+        _warn_of_shared_names(opened, trips, named)
         moves = _plan_moves(opened, named, mode) if mode else {}
         by_file: dict[Path, dict[bytes, Move | None]] = {}
         changed = moves if mode else named

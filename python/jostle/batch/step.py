@@ -94,16 +94,16 @@ class StreamSupply:
         streams = self._streams
         if self.cuts_idle(step):
             streams = streams.without_idle()
-        streams = streams.apart(notes.quality)
+        streams = streams.with_own_flags(notes.quality)
         streams.derived = notes.derived
         if all(self.cuts_idle(other) == self.cuts_idle(step) for other in later):
-            self._streams = streams.apart(Quality())
+            self._streams = streams.with_own_flags(Quality())
         if step.check:
             step.check(streams)
         if step.after_total:
             streams = streams.without_total()
             if all(self._can_share(step, other) for other in later):
-                self._streams = streams.apart(Quality())
+                self._streams = streams.with_own_flags(Quality())
         return streams
 
     def _can_share(self, step: Step, other: Step) -> bool:

@@ -89,13 +89,13 @@ class Streams:
         self.derived: dict[str, Origin] = {}
         self._shared: dict[object, _Shared] = {}
 
-    def apart(self, quality: Quality) -> "Streams":
+    def with_own_flags(self, quality: Quality) -> "Streams":
         """Return the same streams and shared work, with separate flags and derivations."""
         other = copy(self)
         other.quality, other.derived = quality, {}
         return other
 
-    def take_notes(self, flags: list[str], derived: dict[str, Origin]) -> None:
+    def merge_flags_and_origins(self, flags: list[str], derived: dict[str, Origin]) -> None:
         """Add flags and derivations from another object. The first origin of `up` is kept."""
         self.quality.extend(flags)
         for name, origin in derived.items():
@@ -108,14 +108,14 @@ class Streams:
         Every method that asks gets the flags and derivations of the work.
         """
         if work not in self._shared:
-            other = self.apart(Quality())
+            other = self.with_own_flags(Quality())
             try:
                 value = read_only(work(other))
             finally:
-                self.take_notes(other.quality.flags, other.derived)
+                self.merge_flags_and_origins(other.quality.flags, other.derived)
             self._shared[work] = _Shared(value, other.quality.flags, other.derived)
         shared = self._shared[work]
-        self.take_notes(shared.flags, shared.derived)
+        self.merge_flags_and_origins(shared.flags, shared.derived)
         return cast(T, shared.value)
 
     def linear(self) -> Stream:

@@ -118,6 +118,8 @@ class Excerpt(NamedTuple):
     recording: str
     start: float  # s on the trip's time axis, rounded to a tenth
     end: float
+    checksums: Mapping[str, str] = {}  # of the whole recording's streams, if they are known
+    first_time: float | None = None  # s, of the recording's first sample
 
     @property
     def ends(self) -> str:
@@ -134,6 +136,7 @@ class Account(NamedTuple):
     not_done: Mapping[str, Status]  # It has the methods that refused or skipped the trip.
     flags: tuple[Flag, ...] = ()
     origins: tuple[Origin, ...] = ()
+    excerpt: Excerpt | None = None  # It is set if a trip list cut the trip from a recording.
 
     def status_of(self, method: str) -> Status:
         return self.not_done.get(method, OK)

@@ -67,8 +67,8 @@ def account(status: str, flags: str, derived: str, statuses: Mapping[str, str]) 
 def excerpt(source: str) -> Excerpt | None:
     """Parse a trip's `source`, or return None if the trip is not a stretch.
 
-    >>> excerpt("ride.csv (60.0 to 180.0 s)")
-    Excerpt(recording='ride.csv', start=60.0, end=180.0)
+    >>> excerpt("ride.csv (60.0 to 180.0 s)")[:3]
+    ('ride.csv', 60.0, 180.0)
     """
     match = _STRETCH.fullmatch(source) if source.endswith(" s)") else None
     return Excerpt(match[1], float(match[2]), float(match[3])) if match else None

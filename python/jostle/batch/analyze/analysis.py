@@ -14,7 +14,7 @@ from jostle.base.rules import checked, optional, text
 from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.exclusions import Exclusions
 from jostle.batch.analyze.grouping import group_by_tag
-from jostle.batch.analyze.ordering import order_trips, warnings_of_two_modes
+from jostle.batch.analyze.ordering import order_trips, warnings_of_overlaps, warnings_of_two_modes
 from jostle.batch.analyze.own_columns import reserved_columns
 from jostle.batch.analyze.run import Run
 from jostle.batch.analyze.summary import batch_warnings, mode_types, require_usable_trips, summaries
@@ -185,6 +185,7 @@ def analyze(
         trips, own_modes, group_by = group_by_tag(trips, group_by, tags_index, exclusions, notes)
         gathered = GatheredTrips(trips, text_names(job), journal)
         require_usable_trips(gathered, job)
+        notes += warnings_of_overlaps(gathered, job.needs.only_linear)
 
         used = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
         used |= {"group_by": group_by, "trip_list": _trip_list_name(trip_list)}

@@ -1,7 +1,7 @@
 """`examine` loads one trip, repairs it, and runs the methods of a job on it."""
 
 import struct
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -69,14 +69,15 @@ def samples_part(digest: bytes) -> bytes:
     return digest[:8]
 
 
-def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
-    """Return a hash of the trip's samples, followed by a hash of all else that affects its rows.
+def samples_digest(checksums: Mapping[str, str], only_linear: bool) -> bytes:
+    """Return the first half of a digest. An archive gives only the streams that a job needs."""
+    needed = {name: checksums[name] for name in needed_streams(checksums, only_linear)}
+    return struct.pack("<Q", fingerprint(needed))
 
-    An archive gives only the streams that a job needs, so only those go into the first half.
-    """
+
+def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
+    """Return a hash of the trip's samples, followed by a hash of all else that affects its rows."""
     trip = loaded.trip
-    names = needed_streams(loaded.checksums, only_linear)
-    needed = {name: loaded.checksums[name] for name in names}
     described = (
         loaded.checksums,
         trip.start,
@@ -88,10 +89,11 @@ def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
         loaded.damaged,
         trip.tags,
         trip.recording_span,
+        trip.excerpt,
         None if trip.idle is None else trip.idle.tobytes(),
         checksum(trip.location) if trip.location else None,
     )
-    return struct.pack("<QQ", fingerprint(needed), fingerprint(described))
+    return samples_digest(loaded.checksums, only_linear) + struct.pack("<Q", fingerprint(described))
 
 
 def examine(
@@ -125,7 +127,7 @@ def trip_texts(
 ) -> list[str]:
     """Return the texts of a trip's row. `not_done` has each method that refused or skipped it."""
     status = _overall_status(not_done, job) if not_done else OK
-    account = Account(status, not_done, tuple(trip.quality.records), tuple(origins))
+    account = Account(status, not_done, tuple(trip.quality.records), tuple(origins), trip.excerpt)
     words = accounts.in_words(account, job.methods)
     facts = trip.source, trip.device, trip.timezone or "", tags_as_json(trip.tags)
     return [*words[:3], *map(printable, facts), *words[3:], accounts.as_json(account)]
@@ -166,7 +168,9 @@ def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
     supply = StreamSupply(Streams(recorded, job.settings, Quality(), trip.idle))
     del recorded  # Now only the supply holds the streams, so it can free them.
     merged = Streams({}, job.settings, trip.quality)
-    notes = {name: merged.apart(trip.quality.copy()) for name in supply.in_order(job.steps)}
+    notes = {
+        name: merged.with_own_flags(trip.quality.copy()) for name in supply.in_order(job.steps)
+    }
     statuses = dict.fromkeys(job.methods, OK)
     rows = {}
     waiting = running_order(notes)
@@ -182,7 +186,7 @@ def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
             statuses[name] = Status(Verdict.REFUSED, reason(error))
             digest = digest if isinstance(error, InputError) else NO_DIGEST
     for step_notes in notes.values():
-        merged.take_notes(step_notes.quality.flags, step_notes.derived)
+        merged.merge_flags_and_origins(step_notes.quality.flags, step_notes.derived)
 
     tables = _quality_tables(trip, measures)
     for name, step in job.steps.items():

@@ -94,4 +94,4 @@ class Exclusions:
         yield from self._warnings
         for typed in self.labels:
             if typed in self._unused:
-                yield f"--exclude {typed} matches no trip; give it as MODE/TRIP"
+                yield f"--exclude {typed} matches no trip; give it as MODE/TRIP, as in the results"

@@ -4,14 +4,17 @@ Throughout, `tags_index` is the position of the tags among the texts of a journa
 """
 
 from collections import Counter
+from collections.abc import Sized
 
 from jostle.base.identity import Identity, Names, TagIndex, may_be_one_trip
 from jostle.base.naming import comparable, format_count, label
 from jostle.base.tags import tags_from_json
-from jostle.batch.analyze.examination import samples_part
+from jostle.batch.analyze.examination import samples_digest, samples_part
 from jostle.batch.analyze.exclusions import Exclusions
-from jostle.storage.results.gathered import FinishedTrip
+from jostle.batch.overlaps import Overlaps
+from jostle.storage.results.gathered import FinishedTrip, GatheredTrips
 from jostle.storage.results.journal import NO_DIGEST
+from jostle.storage.results.tag_columns import TAGS
 
 
 def _mode_and_name(trip: FinishedTrip) -> tuple[str, str]:
@@ -50,8 +53,35 @@ def warnings_of_two_modes(trips: list[FinishedTrip]) -> list[str]:
     if not pairs:
         return []
     both = " and ".join(label(trip.mode, trip.name) for trip in pairs[0])
-    more = f", like {format_count(len(pairs) - 1, 'more pair')}" if len(pairs) > 1 else ""
-    return [f"{both} have the same samples{more}, and count twice; exclude or remove one"]
+    return [f"{both} have the same samples, and count twice; exclude or remove one{_others(pairs)}"]
+
+
+def _others(pairs: Sized) -> str:
+    """Return the end of a warning that has named only the first of these pairs of trips."""
+    if len(pairs) == 1:
+        return ""
+    return f". The same is true of {format_count(len(pairs) - 1, 'more pair')}"
+
+
+def warnings_of_overlaps(gathered: GatheredTrips, only_linear: bool) -> list[str]:
+    """Return a warning if a stretch shares samples with its own recording or another stretch."""
+    excerpts = [account.excerpt for account in gathered.outcomes]
+    if not any(excerpts):
+        return []
+    overlaps, pairs = Overlaps(), []
+    for trip, excerpt, text in zip(gathered.trips, excerpts, gathered.text(TAGS), strict=True):
+        if trip.record.digest == NO_DIGEST or (excerpt and not excerpt.checksums):
+            continue
+        recording = samples_part(trip.record.digest)
+        if excerpt:
+            recording = samples_digest(excerpt.checksums, only_linear)
+        name = label(trip.mode, trip.name)
+        if other := overlaps.first_overlapping(recording, excerpt, tags_from_json(text)):
+            pairs.append(f"{other} and {name}")
+        overlaps.add(recording, excerpt, tags_from_json(text), name)
+    if not pairs:
+        return []
+    return [f"{pairs[0]} share samples of one recording, which count twice{_others(pairs)}"]
 
 
 def _without_copies(finished: list[FinishedTrip], tags_index: int) -> list[FinishedTrip]:

@@ -1,16 +1,16 @@
 """This module knows what an archive holds already, so that `ingest` stores no trip twice."""
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from jostle.base.identity import Names, TagIndex, may_be_one_trip, without_numbers
+from jostle.base.identity import Names, TagIndex, may_be_one_trip, number_of, without_numbers
 from jostle.base.naming import comparable, label
 from jostle.base.tags import Tags
-from jostle.batch.ingest.overlaps import Overlaps
+from jostle.batch.overlaps import Overlaps
 from jostle.batch.sources.source import Source
 from jostle.errors import InputError, OutputError
 from jostle.storage.archive.editing import FIRST_LABEL
@@ -43,7 +43,7 @@ class KnownTrip(NamedTuple):
         return label(self.mode, self.name)
 
 
-def _acceleration_checksum(checksums: dict[str, str]) -> str:
+def _acceleration_checksum(checksums: Mapping[str, str]) -> str:
     """Return the checksum of `linear`, or else that of `total`."""
     return checksums.get("linear") or checksums.get("total", "")
 
@@ -59,6 +59,15 @@ def _read_attributes(trip: ListedTrip, reader: ArchiveReader) -> KnownTrip:
     return KnownTrip(trip.mode, trip.name, own_name, tags, attributes, trip.place)
 
 
+def _recording_keys(trip: Trip, checksums: Mapping[str, str]) -> list[Hashable]:
+    """Return what identifies a trip's recording: its samples if they are known, then its name."""
+    name = trip.source
+    if trip.excerpt:
+        name, checksums = trip.excerpt.recording, trip.excerpt.checksums
+    by_name = name, trip.start, trip.device
+    return [_acceleration_checksum(checksums), by_name] if checksums else [by_name]
+
+
 class Namesakes:
     """The stored trips of one mode whose names differ only by their numbers."""
 
@@ -66,6 +75,7 @@ class Namesakes:
         self._reader = reader
         self._unindexed = [_read_attributes(trip, reader) for trip in trips]
         self.by_stamp = {trip.attributes.get("stamp"): trip for trip in reversed(self._unindexed)}
+        self._highest = max((number_of(trip.name) for trip in self._unindexed), default=0)
         self._by_samples: dict[tuple[str, frozenset[tuple[str, str]]], TagIndex[KnownTrip]] = {}
         self._by_tags: TagIndex[KnownTrip] = TagIndex()
         for stored in self._unindexed:
@@ -95,6 +105,10 @@ class Namesakes:
                 self._index(name, own_checksums).add(stored.tags, stored)
         self._unindexed = []
         return self._index(own_name, checksums)
+
+    def has_gap_at(self, name: str) -> bool:
+        """Return whether a free name lies below a stored number, so that another trip had it."""
+        return number_of(name) < self._highest
 
     def all_differ_from(self, tags: Tags) -> bool:
         """Return whether the tags of each namesake tell it apart from a trip with `tags`."""
@@ -177,15 +191,20 @@ class ArchiveContents:
         return by_samples
 
     @cached_property
-    def overlaps(self) -> Overlaps:
+    def _overlaps(self) -> Overlaps:
         """An index of the times that the trips from before this run cover."""
-        return Overlaps(
-            (
-                label(trip.mode, trip.name),
-                trip_from_attributes(attributes | {"quality": "", "idle": ""}),
-            )
-            for trip, attributes in self._attributes
-        )
+        overlaps = Overlaps()
+        for listed, attributes in self._attributes:
+            trip = trip_from_attributes(attributes | {"quality": "", "idle": ""})
+            recording = _recording_keys(trip, stored_checksums(attributes))[0]
+            overlaps.add(recording, trip.excerpt, trip.tags, label(listed.mode, listed.name))
+        return overlaps
+
+    def overlapping(self, trip: Trip, checksums: dict[str, str]) -> Iterator[str]:
+        """Yield the label of a stored trip that shares time with `trip`, if there is one."""
+        for recording in _recording_keys(trip, checksums):
+            if other := self._overlaps.first_overlapping(recording, trip.excerpt, trip.tags):
+                yield other
 
     def in_other_modes(self, mode: str, checksums: dict[str, str]) -> Iterator[KnownTrip]:
         """Yield the trips of other modes that have the same acceleration."""

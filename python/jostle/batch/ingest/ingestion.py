@@ -33,6 +33,7 @@ from jostle.signal.fixes import clean_fixes
 from jostle.signal.quality import quality_record, take_clean_streams
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
+from jostle.storage.archive.lookup import trip_from_attributes
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.archive.writer import ArchiveWriter, is_folder
 from jostle.storage.suffixes import suffix_warnings
@@ -107,10 +108,13 @@ def _prepare(
 def _warnings_of_unchanged(stored: KnownTrip, trip: Trip, has_location: bool) -> Iterator[str]:
     """Yield a warning for each thing that `trip` has and its stored copy will not get."""
     already = f"{stored.label} is stored already"
-    if stored.attributes and trip.timezone not in (None, stored.attributes.get("timezone")):
-        yield f"{already}, and keeps the time zone that it has"
-    if stored.attributes and trip.start is not None and not stored.attributes.get("start"):
+    old = trip_from_attributes(stored.attributes) if stored.attributes else trip
+    if trip.start is not None and old.start is None:
         yield f"{already}, without a date; remove it, and ingest it again"
+    elif trip.timezone not in (None, old.timezone):
+        yield f"{already}, and keeps the time zone that it has"
+    elif trip.start not in (None, old.start):
+        yield f"{already}, with another date; to change it, remove the trip and ingest it again"
     if trip.location and not has_location:
         yield f"{already}, without its location; remove it, and ingest it again"
     if tag_values(stored.tags) != tag_values(trip.tags):
@@ -134,10 +138,19 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
             f"{added} ({format_tags(trip.tags)}) has the very samples of {copy.label} "
             f"({format_tags(copy.tags)}); as their tags differ, both are kept"
         )
-    if earlier := known.overlaps.first_overlapping(trip):
+    for earlier in known.overlapping(trip, checksums):
         yield (
             f"{added} shares time with {earlier}, which is stored from the same recording, so "
             "those samples count twice; jostle remove takes one out"
+        )
+    if (
+        trip.tags
+        and source.name == source.own_name
+        and known.namesakes(source).has_gap_at(trip.name)
+    ):
+        yield (
+            f"{added} is now the trip with {format_tags(trip.tags)}; a list that names a trip by "
+            "that label alone may mean one that was removed or relabelled"
         )
     # A namesake with other tags needs no warning, since each person may well have a `ride-1`.
     if trip.name != source.name and not known.namesakes(source).all_differ_from(trip.tags):

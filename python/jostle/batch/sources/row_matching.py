@@ -149,8 +149,11 @@ def _ambiguous_match(row: Row, trips: list[Candidate]) -> Match:
     return Match(row, [], f"is not used, as it may be {labels}; {advice}")
 
 
-def _decide(row: Row, trips: list[Candidate], shared_tags: int) -> Match:
-    """Apply the row if the candidates are one trip, and add a remark if there is any doubt."""
+def _decide(row: Row, trips: list[Candidate], shared_tags: int, by_number: bool) -> Match:
+    """Apply the row if the candidates are one trip, and add a remark if there is any doubt.
+
+    `by_number` says that the list tells these namesakes apart by their numbers.
+    """
     if not trips:
         return Match(row, [], NO_MATCH)
     is_guess = not shared_tags and not any(trip.is_label for trip in trips)
@@ -162,6 +165,12 @@ def _decide(row: Row, trips: list[Candidate], shared_tags: int) -> Match:
         entry = trips[0].entry
         whose = f" ({format_tags(entry.tags)})" if entry.tags else ""
         return Match(row, trips, f"is taken to mean {entry.label}{whose}")
+    if by_number and not shared_tags and trips[0].entry.tags and not trips[0].entry.stored:
+        remark = (
+            f"means the trip with {format_tags(trips[0].entry.tags)}, but may mean another when "
+            "recordings are added; give the row a column with its tag"
+        )
+        return Match(row, trips, remark)
     return Match(row, trips)
 
 
@@ -178,7 +187,9 @@ def match_rows(rows: Sequence[Row], index: TripIndex) -> Iterator[Match]:
             row_count = rows_of_trip[shortlist.named.all[0].entry]
             yield _match_despite_tags(row, shortlist.named, row_count)
         else:
-            yield _decide(row, _narrow_down(shortlist, numbered_keys), shortlist.shared_tags)
+            trips = _narrow_down(shortlist, numbered_keys)
+            by_number = bool(trips) and trips[0].entry.shared_key in numbered_keys
+            yield _decide(row, trips, shortlist.shared_tags, by_number)
 
 
 class WaitingRows:

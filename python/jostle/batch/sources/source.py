@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, merge_tags, tag_rule
-from jostle.batch.sources.stretches import Cut, Origin, checksums_of, load_cut
+from jostle.batch.sources.stretches import Cut, SampleSource, checksums_of, load_cut
 from jostle.errors import InputError
 from jostle.readers.assemble.dating import apply_date_options
 from jostle.readers.discover.files import Files
@@ -49,7 +49,7 @@ class Source(NamedTuple):
 
     mode: str
     name: str
-    origin: Origin | Cut | InputError
+    origin: SampleSource | Cut | InputError
     stamp: int = NO_STAMP
     tags: Tags = NO_TAGS
     archive_bytes: int = 0
@@ -164,7 +164,7 @@ def apply_options(trip: Trip, source: Source, options: ReadOptions) -> None:
         trip.tags = merge_tags(trip.tags, checked("tags", tag_rule, source.tags))
 
 
-def whole_origin(origin: Origin | Cut | InputError) -> Origin | InputError:
+def whole_origin(origin: SampleSource | Cut | InputError) -> SampleSource | InputError:
     """Return the origin itself or, for a stretch, the origin of its whole trip."""
     return origin.whole.origin if isinstance(origin, Cut) else origin
 

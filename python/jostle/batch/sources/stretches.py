@@ -19,11 +19,11 @@ from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
 
 Item = TypeVar("Item")
-Origin = Files | Place | Trip
+SampleSource = Files | Place | Trip
 ALWAYS_KEPT = 1 << 26  # bytes; below this, the kept trips are not checked against free memory.
 
 
-def with_absolute_paths(origin: Item) -> Item | Origin:
+def with_absolute_paths(origin: Item) -> Item | SampleSource:
     """Return an origin that a Dask worker can find, although it has another working folder."""
     if isinstance(origin, Place):
         return origin._replace(file=origin.file.absolute())
@@ -64,7 +64,7 @@ _LAST_CUT: WeakKeyDictionary[ArchiveReader, dict[int, _LoadedTrip]] = WeakKeyDic
 class WholeTrip:
     """The trip from which several stretches are cut. They share this one object."""
 
-    def __init__(self, origin: Origin) -> None:
+    def __init__(self, origin: SampleSource) -> None:
         self.origin = origin
         self._lock = threading.Lock()
         self._loaded: Callable[[], _LoadedTrip | None] = lambda: None  # It becomes a weak `ref`.
@@ -133,9 +133,12 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
     start, end, flags = stretch_of(cut.start, cut.end, stored.trip, loaded.span)
     trip = stretch_between(stored.trip, start, end, loaded.span, loaded.in_order)
     ends = max(start, loaded.span[0]), min(end, loaded.span[1])
-    excerpt = Excerpt(trip.source, *(round(float(time), 1) for time in ends))
+    whole = trip.excerpt or Excerpt("", *loaded.span, stored.checksums, loaded.span[0])
+    start, end = (round(float(time), 1) for time in ends)
+    excerpt = whole._replace(recording=trip.source, start=start, end=end)
+    trip.excerpt = excerpt
     if trip.source:
-        trip.source, trip.excerpt = str(excerpt), excerpt
+        trip.source = str(excerpt)
     trip.quality.decisions.append(Decision("trip", "stretch", excerpt.ends, "the trip list"))
     trip.quality.extend(flags)
     for name, causes in trip.quality.repairs.items():

@@ -9,7 +9,7 @@ from jostle.errors import InputError
 from jostle.readers import apps, names
 from jostle.readers.apps.app import ANY_TABLE, App
 from jostle.readers.assemble.dating import date_by_option
-from jostle.readers.assemble.first_sample import Excerpt, first_sample
+from jostle.readers.assemble.first_sample import TripRows, first_sample
 from jostle.readers.assemble.identifying import KnownStream, Precedents, identify, main_stream
 from jostle.readers.assemble.joining import join_streams
 from jostle.readers.assemble.table_streams import NoSamplesError, ShortTableError, raw_streams
@@ -93,7 +93,7 @@ class Assembly:
         self._problems: dict[str, bool] = {}  # The value says whether it concerns acceleration.
         self._other_sensors: list[str] = []  # A refusal lists these in place of acceleration.
 
-    def trip(self, excerpt: Excerpt | None = None) -> Trip:
+    def trip(self, excerpt: TripRows | None = None) -> Trip:
         """Return the trip. If one of the tables is an `excerpt`, the trip covers only its time."""
         for whole in self._tables:
             if self._only_linear and "linear" in self._streams and file_name(whole.name).motion:

@@ -26,6 +26,10 @@ class FirstSample(NamedTuple):
 
 def _first_acceleration(trip: Trip) -> FirstSample | None:
     """Return the first sample of acceleration that a batch would not drop, as for a stray time."""
+    if trip.recording_span and trip.recording_span.first is not None:
+        return FirstSample(trip.recording_span.first)  # A stretch begins later than its recording.
+    if trip.excerpt and trip.excerpt.first_time is not None:
+        return FirstSample(trip.excerpt.first_time)
     for name in ("linear", "total"):
         if name in trip.streams:
             repaired, _ = repair(name, trip.streams[name], Quality())

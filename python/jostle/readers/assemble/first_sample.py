@@ -20,7 +20,7 @@ from jostle.trip import Quality
 FIRST_ROWS = 200  # This many rows show how a clock is written.
 
 
-class Excerpt(NamedTuple):
+class TripRows(NamedTuple):
     """The rows of one trip, when a column of labels or people makes several trips of a table."""
 
     table: Table
@@ -28,7 +28,7 @@ class Excerpt(NamedTuple):
     rows_before: int  # The whole table has this many rows before the first row of the excerpt.
 
 
-def _first_time_of_whole(excerpt: Excerpt, main: KnownStream) -> float:
+def _first_time_of_whole(excerpt: TripRows, main: KnownStream) -> float:
     """Return the time of the whole table's first row, on the time axis of the excerpt."""
     time = main.stream.time
     if not main.axis.column:
@@ -44,7 +44,7 @@ def _first_time_of_whole(excerpt: Excerpt, main: KnownStream) -> float:
     return float(head_times[0])
 
 
-def first_sample(main: KnownStream, excerpt: Excerpt | None) -> FirstSample:
+def first_sample(main: KnownStream, excerpt: TripRows | None) -> FirstSample:
     """Return the first sample of the table that the `main` acceleration was read from.
 
     A clock shows the time of day if it is written with colons, so that it has no ticks, and if its

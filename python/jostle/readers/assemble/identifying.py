@@ -36,7 +36,7 @@ class KnownStream(NamedTuple):
     repairs
         The number of repaired rows, by cause.
     from_excerpt
-        The stream comes from an `Excerpt` of a table, so the trip starts and ends with it.
+        The stream comes from an `TripRows` of a table, so the trip starts and ends with it.
     """
 
     stream: Stream

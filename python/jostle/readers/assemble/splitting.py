@@ -11,7 +11,7 @@ from jostle.errors import InputError
 from jostle.readers import names
 from jostle.readers.apps import recognise
 from jostle.readers.assemble.assembly import Assembly
-from jostle.readers.assemble.first_sample import Excerpt
+from jostle.readers.assemble.first_sample import TripRows
 from jostle.readers.assemble.identifying import Precedents
 from jostle.readers.discover.file_names import ACCELERATIONS, file_name
 from jostle.readers.infer.clock.cells import find_wraps
@@ -212,7 +212,7 @@ def split_tables(tables: list[Table], options: ReadOptions, threads: int) -> lis
     precedents: dict[str, Precedents] = {}
     parts = {}
     for number, group in sorted(enumerate(groups, 1), key=lambda pair: -len(pair[1].rows)):
-        excerpt = Excerpt(TableView(whole, group.rows), whole, int(group.rows[0]))
+        excerpt = TripRows(TableView(whole, group.rows), whole, int(group.rows[0]))
         chosen = [excerpt.table, *(_only_person(table, tag, group.person) for table in others)]
         decided = precedents.setdefault(group.person, {})
         trip: Trip | InputError

@@ -88,8 +88,9 @@ def _apply_attribute(trip: Trip, name: str, text: str) -> None:
     elif name == "recording_span":
         trip.recording_span = recording_span_rule(json.loads(text))
     elif name == "excerpt":
-        recording, first, last = json.loads(text)
-        trip.excerpt = Excerpt(str(recording), float(first), float(last))
+        recording, start, end, checksums, first = json.loads(text)
+        first = None if first is None else float(first)
+        trip.excerpt = Excerpt(str(recording), float(start), float(end), dict(checksums), first)
     elif name == "start":
         start = float(text)
         trip.start = start if math.isfinite(start) else None

@@ -14,7 +14,7 @@ import h5py
 
 from jostle.base.flags import released
 from jostle.base.flags.catalogue import GravitySource, Verdict
-from jostle.base.flags.records import OK, Account, Flag, Origin, Status
+from jostle.base.flags.records import OK, Account, Excerpt, Flag, Origin, Status
 from jostle.base.naming import printable
 from jostle.storage.results.tables import values_in
 
@@ -40,8 +40,8 @@ def in_words(account: Account, methods: Iterable[str]) -> list[str]:
 def as_json(account: Account) -> str:
     """Return the account's line in the attribute `accounts`."""
     outcome = "{}"
-    if account.not_done or account.origins:
-        fields = "status", "not_done", "origins"
+    if account.not_done or account.origins or account.excerpt:
+        fields = "status", "not_done", "origins", "excerpt"
         outcome = _encode({name: getattr(account, name) for name in fields})
     flags = [flag.as_record() | {"text": _cell_text(flag)} for flag in account.flags]
     return f"{outcome}\t{_encode(flags) if flags else '[]'}"
@@ -60,7 +60,8 @@ def _parse_outcome(outcome: str) -> Account:
         Origin(stream, tuple(map(GravitySource, sources)), details)
         for stream, sources, details in record.get("origins", ())
     )
-    return Account(_to_status(*record.get("status", OK)), not_done, (), origins)
+    excerpt = Excerpt(*record["excerpt"]) if record.get("excerpt") else None
+    return Account(_to_status(*record.get("status", OK)), not_done, (), origins, excerpt)
 
 
 def outcomes_in(lines: Sequence[str]) -> list[Account]:

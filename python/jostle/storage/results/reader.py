@@ -19,8 +19,9 @@ from numpy.typing import NDArray
 from jostle.arguments.public import public
 from jostle.base.flags.catalogue import Verdict
 from jostle.base.flags.records import Account
+from jostle.base.identity import has_tags, split_tags, without_numbers
 from jostle.base.keywords import KeywordWording
-from jostle.base.naming import fold_case, format_count, format_duration, label
+from jostle.base.naming import comparable, fold_case, format_count, format_duration, label
 from jostle.base.rules import rules_by_name
 from jostle.base.showing import Displayable, Overview, ShownTable, data_frame, table_overview
 from jostle.base.types import Floats, Table
@@ -358,9 +359,23 @@ class Results(ResultsFile, Displayable, Mapping[str, ShownTable]):
         """
         if isinstance(trip, str) and trip in self.labels:
             return self.labels.index(trip)
+        if isinstance(trip, str) and len(rows := self._rows_called(trip)) == 1:
+            return rows[0]
         if isinstance(trip, str) or not 0 <= trip < len(self.labels):
             raise InputError(f"{self._shown} has no trip {trip!r}; give MODE/NAME or a row number")
         return int(trip)
+
+    def _rows_called(self, typed: str) -> list[int]:
+        """Return the rows of the trips that a label, or MODE/TRIP[TAG=VALUE], may mean."""
+        name, wanted = split_tags(typed)
+        spell = without_numbers if wanted else comparable
+        tags = {tag: self.tag(tag) for tag in self.tags} if wanted else {}
+        return [
+            row
+            for row, trip in enumerate(self.labels)
+            if comparable(name) in (comparable(trip), spell(trip))
+            and has_tags({tag: values[row] for tag, values in tags.items()}, wanted)
+        ]
 
     def by_mode(self, values: NDArray[Any]) -> Floats:
         """Add up a number over the trips of each mode.
