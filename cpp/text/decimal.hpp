@@ -43,7 +43,9 @@ inline constexpr auto reciprocals = [] {
   return table;
 }();
 
-// The 32 masks from index n on keep the value of a digit in the last n bytes, and clear the others.
+// This table has 32 bytes of 0, and then 32 bytes of 0x0f. So the 32 bytes from index n on are a
+// mask whose last n bytes are 0x0f. A bitwise AND with it turns the last n characters of a text
+// into the values of their digits ('7' & 0x0f is 7), and clears the other characters.
 inline constexpr auto last_digits = [] {
   std::array<char, 2 * window> masks{};
   for (size_t i = window; i < masks.size(); ++i) masks[i] = 0x0f;
@@ -79,9 +81,14 @@ inline const char* scan_decimal(const char* first, std::string_view text, double
   if (first - text.data() < window || text.data() + text.size() - first <= window) return nullptr;
   const bool negative = *first == '-';
   first += negative;
+  // Bit i is set if character i is not a digit. Two more bits are set after the 32 characters, so
+  // that there are always two. The first should be the decimal point, and the second ends the
+  // number.
   const Word others = non_digits(first) | non_digits(first + 16) << 16 | Word{3} << window;
   const int point = std::countr_zero(others), count = std::countr_zero(others & (others - 1)) - 1;
   const char* end = first + count + 1;
+  // The general parser takes a number that starts with no digit, is too long, has no decimal point
+  // or has an exponent. `| 32` turns 'E' into 'e'.
   if (point == 0 || count > most_digits || first[point] != '.' || (*end | 32) == 'e')
     return nullptr;
 

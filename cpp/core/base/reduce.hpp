@@ -14,7 +14,8 @@ namespace jostle::simd {
 
 inline constexpr std::int64_t all_but_sign = std::numeric_limits<std::int64_t>::max();
 
-// Returns the absolute value, of a double or of each lane of a vector.
+// Returns the absolute value of a double, or of each lane of a SIMD vector. In this file's names,
+// "magnitude" means absolute value, and "length" means the norm of x, y and z.
 JOSTLE_INLINE inline double magnitude(double x) { return std::abs(x); }
 
 template <class V>
@@ -42,6 +43,8 @@ struct Extremes {
 // Returns the minimum and maximum of each column of an (n, Columns) array. NaN is ignored.
 template <int W, size_t Columns = 1>
 JOSTLE_INLINE inline std::array<Extremes, Columns> extremes(Values values) {
+  // A chain is a running minimum and maximum. The chains do not depend on each other, so the
+  // processor can advance them at once. With a chain for each column, a lane stays in one column.
   constexpr size_t chains = Columns == 1 ? 2 : Columns;
   std::array<Extremes, Columns> found;
   Vec<W> least[chains], most[chains];
@@ -88,7 +91,7 @@ JOSTLE_INLINE inline double sum_about(Values values, double centre, Term term) {
   return total;
 }
 
-// Returns the sum of the values.
+// Returns the sum of the values. The name has nothing to do with the stream `total`.
 template <int W>
 JOSTLE_INLINE inline double total(Values values) {
   return sum_about<W>(values, 0, [](const auto& x) JOSTLE_INLINE { return x; });
@@ -129,7 +132,7 @@ JOSTLE_INLINE inline double smallest_magnitude(Values values) {
   return std::bit_cast<double>(smallest);
 }
 
-// Writes the magnitude of each vector, multiplied by `scale`.
+// Writes the length of each vector, multiplied by `scale`.
 JOSTLE_INLINE inline void scaled_lengths(Values vectors, double scale, Output lengths) {
   for (size_t i = 0; i < lengths.size(); ++i) {
     const double x = vectors[3 * i], y = vectors[3 * i + 1], z = vectors[3 * i + 2];

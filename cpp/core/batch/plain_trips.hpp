@@ -12,13 +12,17 @@ namespace jostle {
 
 // These limits decide whether a stream of acceleration is plain.
 struct StreamRules {
-  double possible;        // m/s²; a larger value needs repair
-  double stray_distance;  // s; a first or last sample further from its neighbour needs repair
-  double gap, gap_steps;  // s, and median time steps; see `timing`
+  // The largest absolute value that is physically possible, in m/s². A larger one needs repair.
+  double possible;
+  // The first or last sample needs repair if it is more than this many seconds from its neighbour.
+  double stray_distance;
+  double gap, gap_steps;               // s, and median time steps; see `timing`
   double rate_window, rate_tolerance;  // s, and a fraction of the rate; see `changing_rate`
   double stuck, stuck_margin;  // s without a change, and s to each side; see `stuck_stretches`
   size_t fewest_repeats;       // samples; a shorter stretch is never stuck
-  double coarse;      // m/s²; the resolution from which a sensor at rest may repeat a value
+  // A sensor whose resolution is this many m/s² or worse may repeat a value at rest, without being
+  // stuck.
+  double coarse;
   double spike;       // m/s²; the smallest value that can be a spike
   double saturation;  // m/s²; the smallest value that can be the end of a sensor's range
 };
@@ -57,8 +61,9 @@ struct PlainTrips {
   TripRows rows;
 };
 
-// Reads and checks each stream, and runs the kernel on the plain ones. Each trip's rows come after
-// `lead` zeros, which the caller fills in.
+// Reads and checks each stream, and runs the kernel on the plain ones. `lead` is the number of
+// zeros that are put before each trip's rows. The caller replaces them with the trip's rows of the
+// tables `trips` and `quality`.
 PlainTrips examine_plain(int descriptor, std::span<const StreamPlace> places,
                          const StreamRules& rules, const TripKernel& kernel, size_t lead);
 

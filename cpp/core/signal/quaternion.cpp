@@ -47,8 +47,10 @@ void make_continuous(Values attitude, Output out) {
 }
 
 double gravity_lean(Values attitude, Values gravity) {
-  // The key is sin / (sin + |cos|), or 2 minus that for an obtuse angle. It rises with the angle,
-  // so only the two middle keys need an arctangent.
+  // The result is the median angle between up and gravity. An arctangent for each sample would be
+  // slow, so each gets a sort key: a number from 0 to 2 that rises with the angle. The key is
+  // sin / (sin + |cos|), or 2 minus that for an obtuse angle. Only the two middle keys are turned
+  // back into angles.
   const Scratch scratch(attitude.size() / 4);
   simd::dispatch([=, keys = scratch.values()]<int W>() JOSTLE_INLINE {
     for (size_t i = 0; i < keys.size(); ++i) {

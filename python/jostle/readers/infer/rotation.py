@@ -12,12 +12,13 @@ from jostle.readers.infer.sensor import Channel
 from jostle.trip import Stream
 
 FASTEST_TURN = 36.0  # rad/s. The range of gyroscopes ends at 2000°/s.
-VISIBLE_TURN = 0.1  # rad in physics.TURN_SECONDS. Gravity has to show a turn of this size.
+# A turn of this many radians within physics.TURN_SECONDS is large enough to show in gravity.
+VISIBLE_TURN = 0.1
 RADIANS, DEGREES = ROTATION["rad/s"], ROTATION["deg/s"]
 
 
 def is_gravity(channel: Channel, stream: Stream, case: Case) -> bool:
-    """Return whether columns named gx, gy, gz hold gravity, as they do as often as a gyroscope."""
+    """Return whether the columns gx, gy, gz hold gravity. Gyroscopes use these names too."""
     if channel.subject != "g" or channel.unit or case.options.gyro_units or case.app.gyro_unit:
         return False
     levels = Levels.of(stream)
@@ -58,18 +59,21 @@ def _unit_by_size(gyro: Stream, total: Stream | None, gravity: Stream | None) ->
     fastest = float(np.quantile(np.abs(sampled), 0.999))
     if whole_numbers(sampled) and fastest > 0:
         raise InputError(
-            "gyro holds whole numbers, so raw counts of an unknown scale (--gyro-units if not)"
+            "gyro holds only whole numbers, which look like raw counts of an unknown scale; "
+            "if they are in rad/s or deg/s, give --gyro-units"
         )
     if fastest > FASTEST_TURN:
-        return Evidence(DEGREES, f"values up to {fastest:.3g}", False)
+        return Evidence(DEGREES, f"values up to {fastest:.3g}", sure=False)
     typical = float(np.median(kernels.lengths(np.ascontiguousarray(sampled), 1.0)))
     up = gravity or total
     levels = Levels.of(up) if up and typical > 5 else None
     if levels and levels.spread < 0.02 * levels.median:
-        return Evidence(DEGREES, f"a median of {typical:.3g} while at ease", False)
+        return Evidence(DEGREES, f"a median of {typical:.3g} while at ease", sure=False)
     if _refutes_radians(gyro, total, gravity):
-        return Evidence(DEGREES, "gravity, which would turn far more if it were in rad/s", False)
-    return Evidence(RADIANS, "small values alone", False)
+        return Evidence(
+            DEGREES, "gravity, which would turn far more if it were in rad/s", sure=False
+        )
+    return Evidence(RADIANS, "small values alone", sure=False)
 
 
 def _looks_like_degrees(gyro: Stream, total: Stream | None, gravity: Stream | None) -> bool:
@@ -95,9 +99,10 @@ def rotation_unit(
     up = gravity or total
     fit = fit_turning(gyro, up) if up else None
     if not claim:
-        return _unit_by_fit(fit, 2.5, 0.4) or _unit_by_size(gyro, total, gravity)
+        fitted = _unit_by_fit(fit, within=2.5, correlation=0.4)
+        return fitted or _unit_by_size(gyro, total, gravity)
     decided = Evidence(ROTATION[claim.value], claim.source, claim.sure)
-    fitted = _unit_by_fit(fit, 1.4, 0.8)
+    fitted = _unit_by_fit(fit, within=1.4, correlation=0.8)
     if fitted and fitted.value != decided.value:
         unit, stated = str(fitted.value), str(decided.value)
         if given and given.value == claim.value:
