@@ -14,6 +14,7 @@ from dataclasses import fields
 from pathlib import Path
 
 import jostle
+from jostle.base.flags.catalogue import Kind
 from jostle.readers.options import ReadOptions
 
 ROOT = Path(__file__).parents[1]
@@ -87,3 +88,10 @@ def test_every_public_name_setting_and_option_is_documented():
     ]
     names += [f"--{each.name.replace('_', '-')}" for each in fields(ReadOptions)]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []
+
+
+def test_every_kind_of_flag_that_a_trip_can_get_is_listed():
+    table = (ROOT / "docs/inputs.md").read_text().split("| flag | meaning |")[1].split("\n\n")[0]
+    first_cells = "".join(row.split("|")[1] for row in table.strip().splitlines())
+    kinds = set(Kind) - {Kind.MIXED_GRAVITY}  # Only a mode or a type gets that one.
+    assert set(re.findall("`(.*?)`", first_cells)) == kinds

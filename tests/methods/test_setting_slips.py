@@ -8,6 +8,8 @@ import pytest
 
 import jostle
 from jostle import InputWarning, Settings
+from jostle.arguments.settings import _probably_meant
+from jostle.demo.synthetic import synthetic_trip
 from jostle.settings import warnings_of_implausible
 from jostle.signal import array_functions
 from support import G, clock, in_process, noise, noisy_trip, upward, write_plain_archive
@@ -57,16 +59,33 @@ def test_another_methods_setting_names_the_right_one(module, name, values, keywo
     function(TIME, values, settings=Settings(**{keyword: 8}, intensity_limits=(40, 100, 400)))
 
 
-def test_a_function_declares_every_setting_that_it_reads(monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "likely", "meant"),
+    [
+        ("threshold", {"gap", "zero_crossing_threshold"}, "zero_crossing_threshold"),
+        ("epoch", {"still_window", "sleep_epoch"}, "sleep_epoch"),
+        ("window", {"rate_window", "segment"}, "segment"),
+    ],
+)
+def test_a_setting_that_ends_in_the_given_name_is_suggested(name, likely, meant):
+    assert _probably_meant(name, likely) == meant
+
+
+def test_a_function_declares_every_setting_that_it_reads(monkeypatch, tmp_path):
     warnings.simplefilter("ignore", InputWarning)
     days, fixes = clock(40 * 3600, 0.5), np.arange(60.0)
     wrist = upward(np.full(len(days), G)) + 0.2 * noise(len(days))
     attitude = np.tile([0, 0, 0, 1], (len(TIME), 1))
+    trips = [synthetic_trip(mode, 60, seed) for mode in ("Bus", "Walk") for seed in range(2)]
     calls = {
         "activity": [((TIME, TOTAL), {"calibrate": True})],
+        "activity_counts": [((TIME, TOTAL), {})],
         "calibrate": [((TIME, GRAVITY), {})],
         "days": [((TIME, TOTAL), DATE), ((days, wrist), DATE | {"calibrate": True})],
+        "g_force": [((LINEAR,), {})],
         "hourly_features": [((TIME, TOTAL, gyro), DATE) for gyro in (None, LINEAR)],
+        "ingest": [((trips, tmp_path / "a.h5"), {})],
+        "learn_modes": [((trips,), {})],
         "linear_acceleration": [((TIME, LINEAR, GRAVITY, attitude), {})],
         "non_wear": [((days, wrist), {})],
         "ride_comfort": [((TIME, LINEAR, GRAVITY), {})],
@@ -74,14 +93,21 @@ def test_a_function_declares_every_setting_that_it_reads(monkeypatch):
         "shake_regions": [((TIME, LINEAR, 100), {"regions": "auto"})],
         "shake_stability": [((TIME, LINEAR, [200]), {"regions": "auto"})],
         "sleep_periods": [((days, wrist), DATE | {"calibrate": True})],
+        "smooth": [((LINEAR[:, 0],), {})],
+        "split": [((trips[0],), {})],
+        "split_journeys": [((trips[:1], tmp_path / "legs.csv"), {})],
         "steps": [((TIME, TOTAL), {})],
         "tilt": [((TIME, TOTAL, LINEAR), {})],
     }
     for name in ("welch", "spectrogram", "octave_bands", "trip_spectrum", "spectral_peaks"):
         calls[name] = [((TIME, LINEAR), {})]
+    functions = {name: getattr(jostle, name) for name in jostle.__all__}
     declared = {
-        name: getattr(getattr(jostle, name), "own_settings", None) for name in array_functions()
+        name: function.own_settings
+        for name, function in functions.items()
+        if hasattr(function, "own_settings")
     }
+    assert calls.keys() == declared.keys(), "each function with @obeys needs a call above"
     read = set()
 
     def watched(self, name):
@@ -96,6 +122,8 @@ def test_a_function_declares_every_setting_that_it_reads(monkeypatch):
             getattr(jostle, name)(*arguments, **keywords)
         if name == "spectral_peaks":  # It computes the smoothed curve too, and discards that.
             read -= {"g", "window", "scaling", "frequency", "frequency_count", "band_edges"}
+        if name in ("split", "split_journeys", "learn_modes"):  # They discard the flags of faults.
+            read -= {"stuck", "spike"}
         assert set() < read & NAMES <= declared[name] <= NAMES, name
 
 

@@ -97,9 +97,11 @@ def warn_of_unused(caller: str, keywords: Iterable[str], methods: Iterable[str])
 
 
 def _probably_meant(name: str, likely: Collection[str]) -> str | None:
-    """Return a `likely` setting that plays the same part as `name`, or has a similar spelling."""
+    """Return a `likely` setting that has the role of `name`, ends in it, or is spelt like it."""
     alike = [other for group in map(str.split, _ALIKE) if name in group for other in group]
-    matches = [other for other in alike if other in likely]
+    longer = sorted(other for other in likely if other.endswith(f"_{name}"))
+    matches = [other for other in longer if other in alike]
+    matches += [other for other in alike + longer if other in likely]
     matches += get_close_matches(name, sorted(likely), 1, 0.7)
     return matches[0] if matches else None
 

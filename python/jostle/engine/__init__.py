@@ -98,12 +98,17 @@ def _collect_twins(*methods: Method) -> object:
 
     modules = [import_module(f"{twin.__name__}.{m.name}") for m in iter_modules(twin.__path__)]
     modules += filter(None, [method.part("twin") for method in methods])
-    functions = {
-        name: value
-        for module in modules
-        for name, value in vars(module).items()
-        if getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
-    }
+    functions: dict[str, object] = {}
+    for module in modules:
+        for name, value in vars(module).items():
+            if name.startswith("_") or getattr(value, "__module__", None) != module.__name__:
+                continue
+            if name in functions:
+                raise ImportError(
+                    f"both {functions[name].__module__} and {module.__name__} define the twin "
+                    f"{name}; rename one, or start its name with _ if it is a helper"
+                )
+            functions[name] = value
     return SimpleNamespace(**functions)
 
 
