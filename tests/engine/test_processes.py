@@ -9,14 +9,14 @@ from jostle.engine.processes import map_on_processes
 # In a process of its own, since the tests' own has threads and would not be copied.
 SCRIPT = """
 import os
-from jostle.engine.processes import shared_out
+from jostle.engine.processes import map_on_processes
 parent = os.getpid()
 def work(numbers):
     for number in numbers:
         if number == 5 and os.getpid() != parent:
             os._exit(1)
         yield number * number, os.getpid() == parent
-with shared_out(work, 9, 2) as outcomes:
+with map_on_processes(work, 9, 2) as outcomes:
     print(sorted(outcomes))
 """
 
