@@ -12,7 +12,16 @@ from math import inf
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from jostle.base.defaults import default, is_given, keeping_default
-from jostle.base.rules import build, not_negative, number, one_of, positive, setting, whole
+from jostle.base.rules import (
+    build,
+    not_negative,
+    number,
+    one_of,
+    positive,
+    setting,
+    settings_group,
+    whole,
+)
 from jostle.base.rules import filter_order as filter_order  # Scripts import it from here.
 from jostle.errors import SettingError
 from jostle.methods import METHODS
@@ -32,7 +41,7 @@ CALIBRATION = f"calibrate {STILLNESS}"
 TILT = "gyro_noise gyro_scale_error gyro_bias gyro_bias_drift velocity_noise"
 
 
-@dataclass(frozen=True)
+@settings_group
 class _SharedSettings:
     """The settings that belong to no single method. `Settings` describes them."""
 

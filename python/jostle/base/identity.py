@@ -36,7 +36,8 @@ def without_numbers(name: str) -> str:
     >>> without_numbers("ride (2)"), without_numbers("ride (12)-1")
     ('ride', 'ride-1')
     """
-    return _ANY_NUMBER.sub("", comparable(name))
+    name = comparable(name)
+    return _ANY_NUMBER.sub("", name) if " (" in name else name
 
 
 def likely_own_name(name: str, recording: str) -> str:

@@ -17,7 +17,8 @@ _LEADS = """
     since smaller than that the though try under unless use what when whatever while with without
     your
 """
-_AFTER_LEAD = re.compile(rf"(?:^|\(|[,.:;)] |(?<![^\s(])(?i:{'|'.join(_LEADS.split())}) )\Z")
+# The patterns are compiled only when a message has an option, which keeps the start quick.
+_AFTER_LEAD = rf"(?:^|\(|[,.:;)] |(?<![^\s(])(?i:{'|'.join(_LEADS.split())}) )\Z"
 _LONGEST_LEAD = 12  # characters
 
 _VALUE = (
@@ -29,8 +30,8 @@ _OPTION = (
     rf"(?: or (?P<other>{_VALUE})(?!\w))?)?"
 )
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")(?!\w)"""
-_OPTION_OR_QUOTATION = re.compile(f"{_OPTION}|{_QUOTATION}")
-_REST_OF_PATH = re.compile(r"/|\.[A-Za-z]")
+_OPTION_OR_QUOTATION = f"{_OPTION}|{_QUOTATION}"
+_REST_OF_PATH = r"/|\.[A-Za-z]"
 
 
 def _as_literal(value: str) -> str:
@@ -79,10 +80,10 @@ class KeywordWording:
             start = match.start()
             is_option = (
                 match["option"]
-                and _AFTER_LEAD.search(message, max(start - _LONGEST_LEAD, 0), start)
-                and not _REST_OF_PATH.match(message, match.end())
+                and re.compile(_AFTER_LEAD).search(message, max(start - _LONGEST_LEAD, 0), start)
+                and not re.compile(_REST_OF_PATH).match(message, match.end())
                 and not any(start in span for span in name_spans)
             )
             return _as_keyword(match) if is_option else match[0]
 
-        return _OPTION_OR_QUOTATION.sub(reword, message)
+        return re.sub(_OPTION_OR_QUOTATION, reword, message)

@@ -6,12 +6,12 @@ ValueError, whose text completes the sentence "The value must be …".
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import field, fields
+from dataclasses import dataclass, field, fields
 from datetime import timedelta
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast, dataclass_transform
 
 from jostle.errors import SettingError
 
@@ -116,6 +116,15 @@ class Plausible(NamedTuple):
     def admits(self, value: float) -> bool:
         """Return whether a value is plausible. 0 and infinity are, as they switch something off."""
         return self.low <= value <= self.high or value in (0, math.inf)
+
+
+@dataclass_transform(frozen_default=True)
+def settings_group(group: type[T]) -> type[T]:
+    """Make a dataclass of settings that only serves as a base of `Settings`.
+
+    It gets no methods of its own, since making those would slow the start of every command.
+    """
+    return dataclass(group, frozen=True, init=False, repr=False, eq=False)
 
 
 def setting(

@@ -30,7 +30,8 @@ class Overlaps:
         """Return the label of the first trip that overlaps the given one, or else an empty text."""
         new = excerpt or WHOLE
         for is_stretch in (True, False) if excerpt else (True,):
-            for old, label in self._trips.get((recording, is_stretch), TagIndex()).alike(tags):
+            index = self._trips.get((recording, is_stretch))
+            for old, label in index.alike(tags) if index else ():
                 if min(old.end, new.end) - max(old.start, new.start) > LEAST_OVERLAP:
                     return label
         return ""

@@ -55,7 +55,7 @@ def find_faults(
         yield Flag.of(Finding.CHANGING_RATE, stream=name, low=low, high=high, mean=1 / steps.dt)
     if name not in COARSE:
         return
-    if rows := int(np.diff(idle_rows(stream.time, idle)).sum()):
+    if idle is not None and (rows := int(np.diff(idle_rows(stream.time, idle)).sum())):
         share = rows / len(stream.time)
         yield Flag.of(Finding.IDLE_SLEEP, stream=name, seconds=rows * steps.dt, share=share)
     if held := rows_per_value(stream.values):
@@ -74,8 +74,8 @@ def _find_stuck(
     least = max(FEWEST_REPEATS, ceil(min(settings.stuck / dt - 1e-3, len(time))))
     margin = max(5, round(min(MARGIN / dt, len(time))))
     stuck = kernels.stuck_stretches(values, least, margin, COARSE[name])
-    asleep = idle_rows(time, idle)
-    if stuck and len(asleep):
+    if stuck and idle is not None:
+        asleep = idle_rows(time, idle)
         ends = np.array(stuck)[:, 1:]
         measured = np.diff(ends - idle_before(asleep, ends))[:, 0]
         stuck = [run for run, rows in zip(stuck, measured, strict=True) if rows >= least]

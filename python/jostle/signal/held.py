@@ -15,6 +15,8 @@ LONGEST_RUN = 10  # times the median run; a longer run is idle sleep or a stuck 
 def _may_be_held(values: Floats) -> bool:
     """Return whether a quarter of the rows in the middle repeat the row before."""
     middle = values[max(0, len(values) // 2 - PROBED_ROWS // 2) :][:PROBED_ROWS]
+    if 4 * np.count_nonzero(middle[1:, 0] == middle[:-1, 0]) < len(middle):
+        return False  # One axis is much quicker to look at than three, and it usually decides.
     return bool(4 * np.count_nonzero((middle[1:] == middle[:-1]).all(axis=1)) >= len(middle))
 
 

@@ -133,7 +133,8 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
             f"{added} has the same samples as {other.label}, which is stored already under another "
             "mode, so they now count twice; jostle remove takes one out"
         )
-    for copy in known.namesakes(source).with_samples(source.own_name, checksums).agreeing({}):
+    namesakes = known.namesakes(source)
+    for copy in namesakes.with_samples(source.own_name, checksums).agreeing({}):
         yield (
             f"{added} ({format_tags(trip.tags)}) has the very samples of {copy.label} "
             f"({format_tags(copy.tags)}); as their tags differ, both are kept"
@@ -143,17 +144,13 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
             f"{added} shares time with {earlier}, which is stored from the same recording, so "
             "those samples count twice; jostle remove takes one out"
         )
-    if (
-        trip.tags
-        and source.name == source.own_name
-        and known.namesakes(source).has_gap_at(trip.name)
-    ):
+    if trip.tags and source.name == source.own_name and namesakes.has_gap_at(trip.name):
         yield (
             f"{added} is now the trip with {format_tags(trip.tags)}; a list that names a trip by "
             "that label alone may mean one that was removed or relabelled"
         )
     # A namesake with other tags needs no warning, since each person may well have a `ride-1`.
-    if trip.name != source.name and not known.namesakes(source).all_differ_from(trip.tags):
+    if trip.name != source.name and not namesakes.all_differ_from(trip.tags):
         wanted = label(source.mode, source.name)
         yield f"another recording is called {wanted}, so this one is {added}"
 

@@ -1,9 +1,8 @@
 """The method for ride comfort and the motion sickness dose, weighted as in ISO 2631-1."""
 
-from dataclasses import dataclass
 from math import inf
 
-from jostle.base.rules import number, setting, several
+from jostle.base.rules import number, setting, settings_group, several
 from jostle.methods.method import Method
 
 _positive_or_inf = number("a positive number or inf", lambda x: x > 0)
@@ -16,7 +15,7 @@ def _weighting(*default: float) -> tuple[float, ...]:
     return setting(default, rule, plausible=(0.001, 1000, "Hz"))
 
 
-@dataclass(frozen=True)
+@settings_group
 class ComfortSettings:
     """The settings of ride comfort. `jostle.Settings` describes them."""
 

@@ -1,15 +1,21 @@
 """The method that describes a wearer's days: wear time, intensity and the sleep period."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import not_negative, number, positive, setting, several, whole
+from jostle.base.rules import (
+    not_negative,
+    number,
+    positive,
+    setting,
+    settings_group,
+    several,
+    whole,
+)
 from jostle.errors import SettingError
 from jostle.methods.method import Method
 
 _seconds = number("from 1 to 86400 seconds", lambda x: 1 <= x <= 86400)
 
 
-@dataclass(frozen=True)
+@settings_group
 class DaysSettings:
     """The settings of days, non-wear and sleep. `jostle.Settings` describes them."""
 

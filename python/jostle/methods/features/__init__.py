@@ -1,12 +1,10 @@
 """The method that computes hourly motion features, after D. Kelly."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import not_negative, positive, setting
+from jostle.base.rules import not_negative, positive, setting, settings_group
 from jostle.methods.method import Method
 
 
-@dataclass(frozen=True)
+@settings_group
 class FeaturesSettings:
     """The settings of the hourly features. `jostle.Settings` describes them."""
 

@@ -1,12 +1,10 @@
 """The method that derives linear acceleration from a device's motion, after M. Goñi."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import filter_order, one_of, positive, setting
+from jostle.base.rules import filter_order, one_of, positive, setting, settings_group
 from jostle.methods.method import Method
 
 
-@dataclass(frozen=True)
+@settings_group
 class LinearSettings:
     """The settings of linear acceleration. `jostle.Settings` describes them."""
 

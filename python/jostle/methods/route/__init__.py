@@ -1,12 +1,10 @@
 """The method that measures roughness along a route."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import not_negative, number, positive, setting, several
+from jostle.base.rules import not_negative, number, positive, setting, settings_group, several
 from jostle.methods.method import Method
 
 
-@dataclass(frozen=True)
+@settings_group
 class RouteSettings:
     """The settings of a route. `jostle.Settings` describes them."""
 

@@ -1,9 +1,16 @@
 """The method that finds regions of strong jerk, after A. Y. Vasilyev."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from jostle.base.rules import not_negative, optional, positive, setting, several, whole
+from jostle.base.rules import (
+    not_negative,
+    optional,
+    positive,
+    setting,
+    settings_group,
+    several,
+    whole,
+)
 from jostle.methods.method import Method
 
 
@@ -14,7 +21,7 @@ def _count_or_auto(value: Any) -> int | str:
         raise ValueError(f"'auto' or {error}") from None
 
 
-@dataclass(frozen=True)
+@settings_group
 class ShakesSettings:
     """The settings of the shake regions. `jostle.Settings` describes them."""
 

@@ -1,6 +1,5 @@
 """The method that computes the g-force and power spectra, after Z. Subin."""
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import ceil, floor, inf, log2
 from typing import TYPE_CHECKING
@@ -11,6 +10,7 @@ from jostle.base.rules import (
     optional,
     positive,
     setting,
+    settings_group,
     several,
     text,
     whole,
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from jostle.base.types import Floats
 
 
-@dataclass(frozen=True)
+@settings_group
 class SpectraSettings:
     """The settings of the spectra. `jostle.Settings` describes them."""
 

@@ -1,12 +1,10 @@
 """The method that counts steps, wherever the device is worn."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import not_negative, positive, setting
+from jostle.base.rules import not_negative, positive, setting, settings_group
 from jostle.methods.method import Method
 
 
-@dataclass(frozen=True)
+@settings_group
 class StepsSettings:
     """The settings of the step counter. `jostle.Settings` describes them."""
 

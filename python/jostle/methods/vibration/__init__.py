@@ -1,12 +1,10 @@
 """The method for vibration: Welch's spectrum, the spectrogram and octave bands."""
 
-from dataclasses import dataclass
-
-from jostle.base.rules import positive, setting, whole
+from jostle.base.rules import positive, setting, settings_group, whole
 from jostle.methods.method import Method
 
 
-@dataclass(frozen=True)
+@settings_group
 class VibrationSettings:
     """The settings of vibration. `jostle.Settings` describes them."""
 

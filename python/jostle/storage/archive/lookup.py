@@ -100,13 +100,16 @@ def _apply_attribute(trip: Trip, name: str, text: str) -> None:
 
 def trip_from_attributes(attributes: dict[str, str]) -> Trip:
     """Return a trip with these attributes and no samples. An invalid attribute gives a flag."""
-    trip = Trip()
+    trip = Trip.__new__(Trip)  # Checking the defaults would take a tenth of a short trip's time.
+    trip.quality, trip.tags = Quality(), {}
     flags = []  # They are added last, since the attribute `quality` replaces `trip.quality`.
     for name, text in attributes.items():
         try:
+            if not text:
+                continue
             if isinstance(text, Unusable):
                 flags.append(Flag.of(Finding.UNUSABLE_ATTRIBUTE, name=name, what=str(text)))
-            elif text:
+            else:
                 _apply_attribute(trip, name, text)
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
             flags.append(Flag.of(Finding.SENSELESS_ATTRIBUTE, name=name, text=text[:60]))
