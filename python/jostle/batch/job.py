@@ -97,12 +97,14 @@ def split_options(values: dict[str, Any]) -> tuple[Settings, ReadOptions]:
 def _packages_fingerprint(packages: tuple[str, ...], compiled: bool) -> int:
     """Hash the Python files of the packages, and also the core if `compiled` is true."""
     state = xxh3_64()
-    folders = (Path(folder) for name in packages for folder in import_module(name).__path__)
-    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-    if compiled:
-        files.append(Path(_core.__file__))
-    for file in files:
-        state.update(file.read_bytes())
+    files = [_core.__file__] if compiled else []
+    for folder in (path for name in packages for path in import_module(name).__path__):
+        # pathlib takes several times as long over these hundreds of files.
+        for parent, _, names in sorted(os.walk(folder)):
+            files += [f"{parent}/{name}" for name in sorted(names) if name.endswith(".py")]
+    for path in files:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+            state.update(file.read())
     return state.intdigest()
 
 

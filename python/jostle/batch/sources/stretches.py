@@ -1,8 +1,10 @@
 """This module makes a source of each stretch of a trip. The trip is read once for all of them."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary, ref
 
 from jostle.base.flags.catalogue import Finding
@@ -11,12 +13,14 @@ from jostle.engine import kernels
 from jostle.engine.memory import available_memory
 from jostle.errors import InputError
 from jostle.readers.discover.files import Files
-from jostle.readers.lists.moments import Moment, stretch_of
 from jostle.signal.repair import REORDERED
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
+
+if TYPE_CHECKING:
+    from jostle.readers.lists.moments import Moment
 
 Item = TypeVar("Item")
 SampleSource = Files | Place | Trip
@@ -126,6 +130,8 @@ def with_cuts_together(
 
 def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> StoredTrip:
     """Return a stretch as a trip. `read` gives the whole trip, in arrays that are not reused."""
+    from jostle.readers.lists.moments import stretch_of  # Only a batch with a trip list needs it.
+
     loaded = cut.whole.load(reader, read)
     stored = loaded.stored
     if isinstance(stored, str):
