@@ -4,6 +4,7 @@ import inspect
 import os
 import subprocess
 import sys
+from importlib.machinery import BuiltinImporter, FrozenImporter, PathFinder
 from pathlib import Path
 
 import jedi
@@ -63,7 +64,9 @@ def test_every_example_passes_strict_mypy(tmp_path):
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_go_to_definition_reaches_the_code_that_runs(name):
+def test_go_to_definition_reaches_the_code_that_runs(name, monkeypatch):
+    # jedi would ask the import hook of the editable install, whose loader it cannot read.
+    monkeypatch.setattr(sys, "meta_path", [BuiltinImporter, FrozenImporter, PathFinder])
     project = jedi.Project(ROOT, sys_path=[str(ROOT / "python")], smart_sys_path=False)
     script = jedi.Script(
         f"import jostle\n{name}", project=project, environment=jedi.InterpreterEnvironment()
