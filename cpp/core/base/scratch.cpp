@@ -20,7 +20,10 @@ constexpr size_t huge_page = 2 << 20;                         // bytes
 thread_local std::array<Scratch::Block, 4> kept;
 thread_local size_t depth = 0;
 
-Scratch::Block allocate(size_t count) {
+}  // namespace
+
+Scratch::Block allocate_block(size_t count) {
+  if (count > std::numeric_limits<size_t>::max() / sizeof(double)) throw std::bad_alloc();
   const size_t capacity = count <= largest_kept ? std::bit_ceil(count) : count;
   const size_t bytes = capacity * sizeof(double);
   void* memory = nullptr;
@@ -33,13 +36,11 @@ Scratch::Block allocate(size_t count) {
   return {{static_cast<double*>(memory), {}}, capacity};
 }
 
-}  // namespace
-
 Scratch::Scratch(size_t count) : count_(count) {
   if (depth < kept.size()) block_ = std::move(kept[depth]);
   if (!block_.memory || block_.capacity < count) {
     block_ = {};
-    block_ = allocate(count);
+    block_ = allocate_block(count);
   }
   ++depth;
 }

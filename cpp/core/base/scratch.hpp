@@ -33,6 +33,9 @@ class Scratch {
   size_t count_;
 };
 
+// Returns new memory for at least `count` doubles.
+Scratch::Block allocate_block(size_t count);
+
 // Makes malloc keep some freed memory in the whole process, for the same reason. Only a program
 // should call it, not a library.
 void keep_freed_memory();

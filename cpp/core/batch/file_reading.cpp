@@ -1,9 +1,6 @@
 #include "core/batch/file_reading.hpp"
 
 #include <sys/stat.h>
-#include <unistd.h>
-
-#include <cerrno>
 
 #include "core/base/checksum.hpp"
 #include "core/base/reduce.hpp"
@@ -17,17 +14,6 @@ namespace {
 constexpr size_t chunk_size = 1 << 14;
 
 }  // namespace
-
-bool read_exactly(int descriptor, std::int64_t offset, std::span<std::byte> into) {
-  while (!into.empty()) {
-    const ssize_t size = pread(descriptor, into.data(), into.size(), offset);
-    if (size < 0 && errno == EINTR) continue;
-    if (size <= 0) return false;
-    into = into.subspan(static_cast<size_t>(size));
-    offset += size;
-  }
-  return true;
-}
 
 bool fits(const StreamPlace& place, int descriptor) {
   struct stat file;

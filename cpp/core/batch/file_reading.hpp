@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/base/file.hpp"
 #include "core/base/samples.hpp"
 
 namespace jostle {
@@ -20,10 +21,6 @@ struct ReadStream {
   double peak;      // the largest absolute value; NaN or infinite if any value is
   bool increasing;  // whether the times are finite and increase
 };
-
-// Fills `into` from the byte `offset` of the file. Returns false if the file ends too early or
-// cannot be read.
-bool read_exactly(int descriptor, std::int64_t offset, std::span<std::byte> into);
 
 // Returns whether the stream lies within the file, and is long enough for a checksum.
 bool fits(const StreamPlace& place, int descriptor);
