@@ -3,6 +3,7 @@ project(jostle LANGUAGES CXX)
 
 option(JOSTLE_WERROR "Treat compiler warnings as errors" OFF)
 option(JOSTLE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(JOSTLE_UNITY "Compile all bindings at once, which is faster unless only one changed" ON)
 option(JOSTLE_FUZZ "Build the fuzzers (needs Clang) in place of the Python module" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -58,7 +59,7 @@ if(SKBUILD)
   file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core ${binding_sources})
   # Parsing pybind11 is most of the build, and once is enough.
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ${JOSTLE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(_core PRIVATE jostle_core)
   install(TARGETS _core DESTINATION jostle)
 endif()

@@ -52,7 +52,7 @@ sanitize: $(VENV)/with-test
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  $(VENV)/bin/python tests/sanitized.py build/sanitized tests/signal tests/methods tests/readers \
-	  tests/journeys/test_kernels.py tests/batch/test_plain_trips.py tests/storage/test_archive_index.py
+	  tests/journeys/test_kernels.py tests/storage/test_archive_index.py
 
 FFTW = $$(python -c "from jostle.engine import _fftw_libraries as f; print(next(f('$(1)')))")
 

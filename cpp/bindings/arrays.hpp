@@ -114,11 +114,11 @@ py::array_t<double> as_matrix(std::vector<Row> source) {
 }
 
 void register_averages(py::module_& module);
-void register_batch(py::module_& module);
 void register_filters(py::module_& module);
 void register_journeys(py::module_& module);
 void register_orientation(py::module_& module);
 void register_samples(py::module_& module);
+void register_sources(py::module_& module);
 void register_text(py::module_& module);
 
 // Each file in methods/ registers its kernels by defining one of these, so that no other file has

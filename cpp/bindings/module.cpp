@@ -15,7 +15,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("select_vector_path", &jostle::simd::select_path);
 
   register_averages(module);
-  register_batch(module);
+  register_sources(module);
   register_filters(module);
   register_journeys(module);
   register_orientation(module);

@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle._typing.archives import *  # noqa: F403
+from jostle._typing.devices import *  # noqa: F403
 from jostle._typing.kernels import *  # noqa: F403
+from jostle._typing.pipeline import *  # noqa: F403
+from jostle._typing.survey import *  # noqa: F403
+from jostle._typing.wearables import *  # noqa: F403
 from jostle.base.types import Floats
 from jostle.settings import Settings
 
@@ -19,16 +24,6 @@ def keep_freed_memory() -> None: ...
 def vector_path() -> str: ...
 def vector_paths() -> list[str]: ...
 def select_vector_path(name: str, /) -> None: ...
-
-# Batches
-class TripKernel: ...
-
-class StreamRules:
-    def __init__(self, **rules: float) -> None: ...
-
-def examine_plain(
-    descriptor: int, places: NDArray[np.int64], rules: StreamRules, kernel: TripKernel, lead: int, /
-) -> tuple[list[int], list[int], Floats, NDArray[np.int64], Floats]: ...
 def gather(
     descriptor: int, offsets: NDArray[np.int64], sizes: NDArray[np.int64], into: Floats, /
 ) -> bool: ...
@@ -109,27 +104,3 @@ def utc_offset_of(cell: str, /) -> float | None: ...
 def parse_json(
     chunks: Iterable[bytes], day_first: bool, first_row_names: Sequence[bytes], most_rows: int, /
 ) -> tuple[list[Any], int, bool]: ...
-
-# Loggers' files
-class DeviceLog:
-    rate: float
-    stored: int
-    damaged: int
-    misplaced: int
-    cut_short: bool
-    counts_per_g: float
-    unfilled: float
-    time_log: bytes
-    wearer_time_log: bytes
-    samples: int
-    blocks: int
-    start: float
-    def filled(self) -> Floats: ...
-    def take_samples(
-        self, offset: Sequence[float], matrix: Sequence[float], /
-    ) -> tuple[Floats, Floats, Floats]: ...
-
-def decode_axivity(pieces: Iterable[bytes], most: int, gyro_range: float, /) -> DeviceLog: ...
-def decode_geneactiv(pieces: Iterable[bytes], most: int, rate: float, /) -> DeviceLog: ...
-def decode_actigraph_activity(pieces: Iterable[bytes], most: int, rate: float, /) -> DeviceLog: ...
-def decode_actigraph_log(pieces: Iterable[bytes], most: int, most_filled: int, /) -> DeviceLog: ...

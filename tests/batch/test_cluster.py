@@ -60,12 +60,12 @@ ONE_WORKER = {
 }
 KILLER = """
 import os
-from jostle.batch.analyze import plain_trips
+from jostle.batch.analyze import examination
 
-def deadly(trip, *rest, examine=plain_trips.examine):  # a preload may run twice
+def deadly(trip, *rest, examine=examination.examine):  # a preload may run twice
     return os._exit(1) if trip.name == "killer" else examine(trip, *rest)
 
-plain_trips.examine = deadly
+examination.examine = deadly
 """
 
 

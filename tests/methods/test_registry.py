@@ -85,5 +85,7 @@ def test_deleting_methods_leaves_a_working_product(tmp_path, kept):
 
 def test_the_stubs_are_those_of_the_registry():
     tool = runpy.run_path(str(ROOT / "tools/stubs.py"))
-    stored = {path.name: path.read_text() for path in tool["FOLDER"].glob("*.pyi")}
-    assert stored == tool["stubs"](), "run `make stubs`"
+    stubs = tool["stubs"]()
+    assert {name: (tool["FOLDER"] / name).read_text() for name in stubs} == stubs, (
+        "run `make stubs`"
+    )

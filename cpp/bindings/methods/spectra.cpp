@@ -1,7 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "core/fft/spectrum.hpp"
 #include "core/methods/spectra/band_power.hpp"
-#include "core/methods/spectra/spectra_kernel.hpp"
+#include "core/methods/spectra/trip_spectrum.hpp"
 #include "core/signal/smoothing.hpp"
 
 namespace jostle::bindings {
@@ -33,21 +33,6 @@ struct HeldRequest {
   py::object fine_frequencies;
   std::vector<double> edges;
   SpectrumRequest request;
-};
-
-SpectraRules spectra_rules(const py::object& settings, double faintest) {
-  return {.clip = named(settings, "clip"),
-          .min_samples = named<size_t>(settings, "min_samples"),
-          .median_step = named<std::string>(settings, "timestep") == "median",
-          .g = named(settings, "g"),
-          .faintest = faintest,
-          .density = named<std::string>(settings, "scaling") == "density",
-          .peak_count = named<size_t>(settings, "peak_count")};
-}
-
-struct HeldKernel : HeldRequest, SpectraKernel {
-  HeldKernel(const py::object& given, const SpectraRules& rules)
-      : HeldRequest(given), SpectraKernel(request, rules) {}
 };
 
 }  // namespace
@@ -82,12 +67,6 @@ const Method spectra_kernels([](py::module_& module) {
                           as_array(std::move(found.fine_density)),
                           as_matrix(std::move(found.peaks)), found.above_grid);
   });
-
-  module.def("spectra_kernel",
-             [](const py::object& request, const py::object& settings,
-                double faintest) -> std::unique_ptr<TripKernel> {
-               return std::make_unique<HeldKernel>(request, spectra_rules(settings, faintest));
-             });
 
   module.def(
       "integrated_power",

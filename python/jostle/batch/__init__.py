@@ -16,7 +16,6 @@ archive has the trip already, and stores it if not.
 4. `analyze/run.py` reuses what an earlier run computed, and hands the other sources to threads or
    to a Dask cluster.
 5. `analyze/examination.py` repairs one trip and runs each method's `Step` (see `step.py`) on it.
-   `analyze/plain_trips.py` is a faster way to the same spectra for stored trips without faults.
    The trip's rows go to a journal on disk, so an interrupted run can go on later.
 6. `analyze/ordering.py` drops copies and excluded trips, and sorts the rest.
    `analyze/grouping.py` may group them by a tag.

@@ -14,8 +14,8 @@ from xxhash import xxh3_64
 from jostle import _core
 from jostle.base.rules import build, checked, one_of, rules_by_name, several
 from jostle.batch.sources.source import Needs
-from jostle.batch.step import NativeStep, Step
-from jostle.engine import describe_core
+from jostle.batch.step import Step
+from jostle.engine import describe_core, using
 from jostle.errors import SettingError
 from jostle.methods import METHODS, batch_methods, register
 from jostle.readers.options import ReadOptions
@@ -147,21 +147,14 @@ class Job:
     @cached_property
     def steps(self) -> dict[str, Step]:
         """The step of each method, by the method's name."""
-        return {name: Step(name, self.settings) for name in self.methods}
+        with using(self.engine):
+            return {name: Step(name, self.settings) for name in self.methods}
 
     @cached_property
     def needs(self) -> Needs:
         """The parts of a trip that have to be read for these methods."""
         steps = self.steps.values()
         return Needs(all(step.only_linear for step in steps), any(step.location for step in steps))
-
-    @cached_property
-    def native(self) -> NativeStep | None:
-        """The step with which the core does the whole job for a plain trip, or None."""
-        first, *others = self.steps.values()
-        if others or not first.native or self.engine != "native":
-            return None
-        return first.native(self.settings)
 
     @property
     def recipe(self) -> int:

@@ -1,27 +1,35 @@
-"""A `Step` is a method's part in a batch. It joins the method's `step.py` to the settings."""
+"""A `Step` is a method's part in the pipeline. It joins the method's `step.py` to the settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jostle import _core
+from jostle.base.types import Floats, Table
+from jostle.engine import load_core, uses_twins
+from jostle.errors import warn
 from jostle.methods import METHODS
 from jostle.settings import Settings
-from jostle.signal.streams import Streams, read_only, read_only_views
-from jostle.storage.layout import Layout, Parts
-from jostle.trip import Quality, Trip
+from jostle.signal.streams import Notes, Streams, signals_of
+from jostle.storage.layout import Layout, PackedRows, Tables
+from jostle.trip import Stream, Trip
+
+# A report has the rows of each table, the notes, and the error that stopped the method, if any.
+Report = tuple[list[PackedRows], Notes, Exception | None]
 
 
-class NativeStep(NamedTuple):
-    """A step that the core can run by itself on plain trips. See `analyze/plain_trips.py`.
+class Native(NamedTuple):
+    """Methods from outside jostle may import this class. The pipeline does not use it."""
 
-    `flag` adds the step's flags to a trip. It takes the trip's quality, the settings, the trip's
-    duration, and the values of `columns`, which are columns of the step's first table.
-    """
+    kernel: Any
+    flag: Any
+    columns: Any
 
-    kernel: _core.TripKernel
-    flag: Callable[..., None]
-    columns: tuple[str, ...]
+
+def _read_only(array: Floats) -> Floats:
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 class Step:
@@ -31,98 +39,96 @@ class Step:
     ----------
     layouts
         The tables that the step fills.
+    in_core
+        The method as the core runs it, or None if it is written in Python.
     only_linear
         The step needs no other stream if `linear` was recorded.
-    after_total
-        Once `linear` is made, the step needs neither `total` nor the gyroscope, except in `check`.
-    check
-        A function that sees all the streams before the step runs, or None.
-    without_idle
-        The step wants a gap where the logger was in idle sleep.
     location
         The step reads `trip.location`.
-    native
-        A function that returns the same step in the core, or None.
-    keeps_a_series
-        One of the tables has a row for each sample.
+    flags_last
+        The step's flags are stored after those of the other steps.
     """
 
     def __init__(self, name: str, settings: Settings) -> None:
         module = METHODS[name].part("step")
         assert module
-        self._run = module.run
+        twin = METHODS[name].part("twin_step") if uses_twins() else None
+        self._settings, self._module = settings, twin or module
+        self._finish: Callable[..., Tables] | None = getattr(module, "finish", None)
         self.layouts: list[Layout] = module.layouts(settings)
         self.only_linear: bool = getattr(module, "ONLY_LINEAR", False)
-        self.after_total: bool = getattr(module, "AFTER_TOTAL", False)
-        self.check: Callable[[Streams], None] | None = getattr(module, "check", None)
-        self.without_idle: bool = getattr(module, "WITHOUT_IDLE", False)
         self.location: bool = getattr(module, "LOCATION", False)
-        self.native: Callable[[Settings], NativeStep] | None = getattr(module, "native", None)
-        self.keeps_a_series = any(layout.row_per_sample for layout in self.layouts)
+        self.flags_last: bool = getattr(module, "FLAGS_LAST", False)
+        self.in_core: _core.TripMethod | None = None
+        if not hasattr(self._module, "run"):
+            load_core()
+            self.in_core = _core.method(name, settings)
 
-    def run(self, streams: Streams, trip: Trip) -> list[Parts]:
-        """Run the method on a private copy of the trip, and return the rows of each layout.
+    def _packed(self, tables: Tables) -> list[PackedRows]:
+        return [layout.packed(tables.get(layout.group)) for layout in self.layouts]
 
-        The method raises InputError to refuse the trip, or MissingStreamError to skip it.
-        """
+    def finished(self, report: Report, trip: Trip) -> Report:
+        """Return the core's report, after the method's own work on its rows, if it has any."""
+        rows, notes, error = report
+        if error or not self._finish:
+            return report
+        try:
+            return self._packed(self._finish(rows, trip, self._settings)), notes, None
+        except Exception as failure:
+            return [], notes, failure
+
+    def run_in_python(self, signals: _core.Signals, trip: Trip) -> Report:
+        """Run a method that is written in Python, on a private copy of the trip."""
         private = copy(trip)
-        private.quality, private.tags = streams.quality, dict(trip.tags)
+        private.quality, private.tags = trip.quality.copy(), dict(trip.tags)
         if trip.idle is not None:
-            private.idle = read_only(trip.idle.view())
+            private.idle = _read_only(trip.idle)
         if trip.location:
-            private.location = read_only_views({"location": trip.location})["location"]
-        tables = self._run(streams, private)
-        return [layout.parts(tables.get(layout.group)) for layout in self.layouts]
+            private.location = Stream(*map(_read_only, trip.location))
+        streams = Streams(signals, self._settings, private.quality, private.idle)
+        rows, error = [], None
+        try:
+            if getattr(self._module, "WITHOUT_IDLE", False):
+                streams.leave_out_idle()
+            if hasattr(self._module, "check"):
+                self._module.check(streams)
+            rows = self._packed(self._module.run(streams, private))
+        except Exception as failure:
+            error = failure
+        return rows, [*private.quality.flags, *streams.derived.values()], error
 
 
-class StreamSupply:
-    """Gives each step the streams that it declares, and frees what no later step needs."""
-
-    def __init__(self, streams: Streams) -> None:
-        self._streams = streams
-        self._has_idle = streams.idle is not None
-
-    def cuts_idle(self, step: Step) -> bool:
-        """Return whether idle sleep is cut out of this trip for the step."""
-        return step.without_idle and self._has_idle
-
-    def streams_for(self, step: Step, later: list[Step], notes: Streams) -> Streams:
-        """Return the streams for `step`, and free those that the `later` steps do not need.
-
-        The step's flags, and the origins of the streams that it derives, are recorded in `notes`.
-        """
-        streams = self._streams
-        if self.cuts_idle(step):
-            streams = streams.without_idle()
-        streams = streams.with_own_flags(notes.quality)
-        streams.derived = notes.derived
-        if all(self.cuts_idle(other) == self.cuts_idle(step) for other in later):
-            self._streams = streams.with_own_flags(Quality())
-        if step.check:
-            step.check(streams)
-        if step.after_total:
-            streams = streams.without_total()
-            if all(self._can_share(step, other) for other in later):
-                self._streams = streams.with_own_flags(Quality())
-        return streams
-
-    def _can_share(self, step: Step, other: Step) -> bool:
-        """Return whether `other` can run on the streams of `step`, which lack `total`."""
-        same_samples = self.cuts_idle(other) == self.cuts_idle(step)
-        return same_samples and other.after_total and not other.check
-
-    def in_order(self, steps: dict[str, Step]) -> list[str]:
-        """Return the names of the steps in the order that takes the least memory.
-
-        The flags are stored in this order. Running the steps in another order gives the same
-        results.
-        """
-
-        def sort_key(name: str) -> tuple[bool, ...]:
-            step = steps[name]
-            return self.cuts_idle(step), step.after_total, step.keeps_a_series
-
-        return sorted(steps, key=sort_key)
+def complete_reports(
+    steps: Sequence[Step], from_core: Sequence[Report], signals: _core.Signals, trip: Trip
+) -> Iterator[Report]:
+    """Yield the report of each step. `from_core` has those of the steps that the core has run."""
+    waiting = iter(from_core)
+    for step in steps:
+        if step.in_core:
+            yield step.finished(next(waiting), trip)
+        else:
+            yield step.run_in_python(signals, trip)
 
 
-Native = NativeStep  # Methods from outside jostle import it under this name.
+def run_steps(steps: Sequence[Step], signals: _core.Signals, trip: Trip) -> list[Report]:
+    """Run the steps on clean signals. `trip` has the facts about them, and no streams."""
+    from_core = _core.run_methods([step.in_core for step in steps if step.in_core], signals)
+    return list(complete_reports(steps, from_core, signals, trip))
+
+
+def tables_of_arrays(
+    name: str, recorded: dict[str, Stream], trip: Trip, settings: Settings
+) -> dict[str, Table]:
+    """Run one method for a function on arrays, which has checked them, and return its tables.
+
+    The method's error is raised, and its flags become warnings.
+    """
+    step = Step(name, settings)
+    ((rows, notes, error),) = run_steps([step], signals_of(recorded, settings, trip), trip)
+    if error:
+        raise error
+    for flag in dict.fromkeys(note for note in notes if isinstance(note, str)):
+        warn(flag)
+    return {
+        each.group: each.unpacked(table) for each, table in zip(step.layouts, rows, strict=True)
+    }

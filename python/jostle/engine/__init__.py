@@ -122,6 +122,11 @@ def using(engine: str) -> Iterator[None]:
         _active_twin.reset(token)
 
 
+def uses_twins() -> bool:
+    """Return whether the engine "numpy" is in use."""
+    return _active_twin.get() is not None
+
+
 class _Kernels:
     """Looks each kernel up in the engine that is in use."""
 

@@ -10,7 +10,7 @@ from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal.quality import take_clean_streams
-from jostle.signal.streams import Streams
+from jostle.signal.streams import Streams, signals_of
 from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.total import HIGHEST_RATE
 from jostle.trip import Stream, Trip
@@ -46,7 +46,7 @@ def linear_of(trip: Trip, settings: Settings) -> Stream:
     """Return the repaired linear acceleration, derived if need be. The trip does not change."""
     trip = replace(trip, quality=trip.quality.copy())
     recorded, _ = take_clean_streams(trip, settings, only_linear=True)
-    return Streams(recorded, settings, trip.quality).linear()
+    return Streams(signals_of(recorded, settings, trip), settings, trip.quality, None).linear()
 
 
 def _without_stalls(linear: Stream) -> tuple[Stream, float]:

@@ -1,12 +1,12 @@
 """Measures how well each stream of a trip was recorded, and flags what is wrong with it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from jostle.base.flags.catalogue import Finding, Kind
-from jostle.base.flags.records import Account, Flag
+from jostle.base.flags.catalogue import Finding, GravitySource, Kind
+from jostle.base.flags.records import Account, Flag, Origin
 from jostle.base.naming import format_count
 from jostle.engine import kernels
 from jostle.errors import InputError
@@ -14,7 +14,6 @@ from jostle.settings import Settings
 from jostle.signal.faults import find_faults, flag_faults
 from jostle.signal.plausibility import DEAD_SENSOR, check_scale
 from jostle.signal.repair import REORDERED, repair
-from jostle.signal.streams import derivations
 from jostle.signal.timing import Timing, mean_timing
 from jostle.trip import Quality, Stream, Trip
 
@@ -64,16 +63,6 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
         quality.add(Finding.REPAIRED, stream=name, repairs=repairs)
 
 
-def flag_plain(numbers: Sequence[float], quality: Quality) -> None:
-    """Add the flags of a `linear` that has no fault, from the `Measures` that the core gives."""
-    samples, duration, rate, median_rate, jitter, gaps, gap_seconds, saturated = numbers
-    if gaps or saturated or quality.flags or quality.repairs:
-        flag_faults([], quality)
-        counts = int(gaps), gap_seconds, int(saturated)
-        measured = Measures(int(samples), duration, rate, median_rate, jitter, *counts)
-        flag_measures({"linear": measured}, quality)
-
-
 def take_clean_streams(
     trip: Trip, settings: Settings, only_linear: bool = False
 ) -> tuple[dict[str, Stream], dict[str, Measures]]:
@@ -113,6 +102,17 @@ def take_clean_streams(
         raise InputError(DEAD_SENSOR)
     flag_faults(faults, trip.quality)
     return streams, measures
+
+
+def derivations(recorded: Collection[str]) -> list[Origin]:
+    """Return how a trip with these streams would derive `linear` or `total`, if it lacks one."""
+    source = next((source for source in GravitySource if source in recorded), None)
+    if "total" in recorded and source and "linear" not in recorded:
+        return [Origin.of("linear", [source])]
+    is_recorded = source in (GravitySource.STREAM, GravitySource.ATTITUDE)
+    if "linear" in recorded and source and is_recorded and "total" not in recorded:
+        return [Origin.of("total", [source])]
+    return []
 
 
 def quality_record(measures: dict[str, Measures], quality: Quality) -> dict[str, Any]:

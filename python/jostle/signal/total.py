@@ -13,7 +13,7 @@ from jostle.signal.spans import cells
 from jostle.signal.streams import Streams
 from jostle.signal.timing import Timing, mean_timing, resample_evenly
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Quality, Stream
+from jostle.trip import Stream
 
 HIGHEST_RATE = 1e5  # Hz
 RATE_ERROR = 0.03  # A sensor may miss its nominal rate by this share.
@@ -62,4 +62,4 @@ def streams_from_arrays(time: ArrayLike, total: ArrayLike, settings: Settings) -
     time = arrays.increasing("time", time, 2)
     total = arrays.vectors("total", total, len(time))
     check_total(total, check_time(time, slow=True))
-    return Streams({"total": Stream(time, total)}, settings, Quality())
+    return Streams.of({"total": Stream(time, total)}, settings)

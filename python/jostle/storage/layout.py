@@ -1,6 +1,6 @@
 """This module lets a method describe the tables that it adds to the results."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle import _core
 from jostle.base.types import Floats, Table
 
 Rows = Mapping[str, Any]  # This maps each column's name to its values.
 Tables = Mapping[str, Rows]  # This maps each group to its rows. A missing group is blank.
-Parts = Sequence[Floats]  # These arrays of (rows,) or (rows, k) stand side by side in a table.
+# This holds one trip's rows of a table as float64, row after row. The rows of a long trip wait in a
+# temporary file.
+PackedRows = Floats | _core.SpooledRows
 
 
 class Column(NamedTuple):
@@ -91,6 +94,15 @@ def by_name(names: Iterable[str], matrix: Floats) -> Table:
     return dict(zip(names, matrix.T, strict=True))
 
 
+def blocks_of(rows: PackedRows, size: int) -> Iterator[Floats]:
+    """Yield the values of packed rows in order, in flat arrays of up to `size` values."""
+    for first in range(0, rows.size, size):
+        if isinstance(rows, np.ndarray):
+            yield rows.reshape(-1)[first : first + size]
+        else:
+            yield rows.read(first, size)
+
+
 @dataclass(frozen=True)
 class Layout:
     """The columns of one table, which is stored as one HDF5 group.
@@ -137,24 +149,33 @@ class Layout:
                 rows[:, place] = 0
         return rows
 
-    def parts(self, rows: Rows | None) -> Parts:
-        """Convert one trip's rows to float64 arrays, or return the blank rows for None.
+    def packed(self, rows: Rows | None) -> Floats:
+        """Convert one trip's rows to a float64 matrix, or return the blank rows for None.
 
         With `row_per_trip`, `rows` holds the values of the one row, without an axis for rows.
         """
         if rows is None:
-            return [self.blank]
+            return self.blank
         if self.row_per_trip:
             row = np.empty(self.width)
             for column, place in zip(self.columns, self.places, strict=True):
                 value = rows[column.name]
                 row[place] = column.choices.index(value) if column.choices else value
-            return [row[None]]
+            return row[None]
         parts = [column.numbers(rows[column.name]) for column in self.columns]
         for column, part in zip(self.columns, parts, strict=True):
             if part.shape != (len(parts[0]), *column.shape):
                 raise ValueError(f"{self.group}/{column.name} has the shape {part.shape}")
-        return parts
+        return np.ascontiguousarray(np.column_stack(parts))
+
+    def unpacked(self, rows: PackedRows) -> Table:
+        """Convert one trip's packed rows to a table, with columns as in a results file."""
+        values = rows if isinstance(rows, np.ndarray) else rows.read(0, rows.size)
+        matrix = values.reshape(-1, self.width)
+        return {
+            column.name: column.stored(matrix[:, place].copy())
+            for column, place in zip(self.columns, self.places, strict=True)
+        }
 
 
 class FinishedDataset(NamedTuple):

@@ -11,8 +11,7 @@ from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
 
-from jostle.batch.analyze.examination import Examined, refusal
-from jostle.batch.analyze.plain_trips import examine_all
+from jostle.batch.analyze.examination import Examined, examine_all, refusal
 from jostle.batch.job import Job, code_fingerprint
 from jostle.batch.sources.source import Source, Task, tags_of
 from jostle.batch.sources.stretches import with_absolute_paths, with_cuts_together

@@ -1,7 +1,7 @@
 """`examine` loads one trip, repairs it, and runs the methods of a job on it."""
 
 import struct
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +12,20 @@ from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.batch.job import Job
 from jostle.batch.sources.source import Source, load, reason, tags_of
-from jostle.batch.step import StreamSupply
+from jostle.batch.step import run_steps
 from jostle.engine import using
 from jostle.errors import InputError, MissingStreamError
 from jostle.signal.quality import Measures, flag_measures, take_clean_streams
 from jostle.signal.repair import REORDERED
-from jostle.signal.streams import Streams
+from jostle.signal.streams import add_notes, signals_of
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.storage.fingerprints import NO_STAMP, checksum, fingerprint
-from jostle.storage.layout import Column, Layout, Parts, columns, counts
+from jostle.storage.layout import Column, Layout, PackedRows, columns, counts
 from jostle.storage.results import accounts
 from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.journal import NO_DIGEST, Outcome
 from jostle.storage.results.tag_columns import TAGS
-from jostle.trip import WIDTHS, Quality, Trip, needed_streams
+from jostle.trip import WIDTHS, Trip, needed_streams
 
 _MEASURES = [
     *counts("samples"),
@@ -122,6 +122,18 @@ def examine(
     return Examined(stamp, outcome)
 
 
+def examine_all(
+    sources: Sequence[Source],
+    job: Job,
+    reader: ArchiveReader,
+    known: Container[bytes],
+    threads: int = 1,
+) -> Iterator[list[tuple[int, Examined]]]:
+    """Examine every source, and yield the results a few at a time, each with its position."""
+    for number, source in enumerate(sources):
+        yield [(number, examine(source, job, reader, known, threads))]
+
+
 def trip_texts(
     trip: Trip, job: Job, not_done: dict[str, Status], origins: Iterable[Origin] = ()
 ) -> list[str]:
@@ -136,7 +148,7 @@ def trip_texts(
 def refusal(job: Job, why: str, trip: Trip) -> Outcome:
     """Return the outcome of a trip that every method refuses for the reason `why`."""
     texts = trip_texts(trip, job, dict.fromkeys(job.methods, Status(Verdict.REFUSED, why)))
-    return Outcome(NO_DIGEST, texts, [[layout.blank] for layout in layouts(job)])
+    return Outcome(NO_DIGEST, texts, [layout.blank for layout in layouts(job)])
 
 
 def repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
@@ -146,16 +158,11 @@ def repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
     return sum(repairs.values()) - reordered, reordered
 
 
-def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[Parts]:
+def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[PackedRows]:
     """Return the trip's row of the table `trips`, and its rows of the table `quality`."""
     rows = [(_STREAM_NUMBERS[key], *measures[key], *repaired_rows(trip, key)) for key in measures]
     start = np.nan if trip.start is None else trip.start
-    return [[np.array([(start, *rows[0][1:])], np.float64)], [np.array(rows, np.float64)]]
-
-
-def running_order(names: Iterable[str]) -> list[str]:
-    """Return the order in which the methods run. A test replaces this to try other orders."""
-    return list(names)
+    return [np.array([(start, *rows[0][1:])], np.float64), np.array(rows, np.float64)]
 
 
 def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
@@ -165,34 +172,22 @@ def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
         trip.quality.add(Finding.CHANGED_OR_DAMAGED, streams=loaded.damaged)
     recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
     flag_measures(measures, trip.quality)
-    supply = StreamSupply(Streams(recorded, job.settings, Quality(), trip.idle))
-    del recorded  # Now only the supply holds the streams, so it can free them.
-    merged = Streams({}, job.settings, trip.quality)
-    notes = {
-        name: merged.with_own_flags(trip.quality.copy()) for name in supply.in_order(job.steps)
-    }
-    statuses = dict.fromkeys(job.methods, OK)
-    rows = {}
-    waiting = running_order(notes)
-    while waiting:
-        name = waiting.pop(0)
-        step = job.steps[name]
-        later = [job.steps[other] for other in waiting]
-        try:
-            rows[name] = step.run(supply.streams_for(step, later, notes[name]), trip)
-        except MissingStreamError as error:
-            statuses[name] = Status(Verdict.SKIPPED, reason(error))
-        except Exception as error:
-            statuses[name] = Status(Verdict.REFUSED, reason(error))
-            digest = digest if isinstance(error, InputError) else NO_DIGEST
-    for step_notes in notes.values():
-        merged.merge_flags_and_origins(step_notes.quality.flags, step_notes.derived)
+    steps = job.steps
+    signals = signals_of(recorded, job.settings, trip)
+    reports = dict(zip(steps, run_steps(list(steps.values()), signals, trip), strict=True))
+    derived: dict[str, Origin] = {}
+    for name in sorted(steps, key=lambda name: steps[name].flags_last):
+        add_notes(reports[name][1], trip.quality, derived)
 
     tables = _quality_tables(trip, measures)
-    for name, step in job.steps.items():
-        tables += rows.get(name) or [[layout.blank] for layout in step.layouts]
-    not_done = {name: status for name, status in statuses.items() if not status.ok}
-    return Outcome(digest, trip_texts(trip, job, not_done, merged.derived.values()), tables)
+    not_done = {}
+    for name, (rows, _, error) in reports.items():
+        tables += rows or [layout.blank for layout in steps[name].layouts]
+        if error:
+            verdict = Verdict.SKIPPED if isinstance(error, MissingStreamError) else Verdict.REFUSED
+            not_done[name] = Status(verdict, reason(error))
+            digest = digest if isinstance(error, InputError) else NO_DIGEST
+    return Outcome(digest, trip_texts(trip, job, not_done, derived.values()), tables)
 
 
 def _overall_status(not_done: dict[str, Status], job: Job) -> Status:

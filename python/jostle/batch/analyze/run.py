@@ -7,8 +7,7 @@ from itertools import islice
 from typing import Any
 
 from jostle.base.progress import progress_bar
-from jostle.batch.analyze.examination import Examined
-from jostle.batch.analyze.plain_trips import examine_all
+from jostle.batch.analyze.examination import Examined, examine_all
 from jostle.batch.job import Job
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.source import Source, Task

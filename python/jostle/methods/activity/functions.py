@@ -19,14 +19,14 @@ from jostle.settings import CALIBRATION, Settings
 from jostle.signal.calibration import calibration_of
 from jostle.signal.streams import Streams
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Quality, Stream
+from jostle.trip import Stream
 
 COLUMNS = ("start", "samples", "mean", "sd", "min", "max", "enmo", "mad")
 
 
 def _calibrated(time: Floats, total: Floats, settings: Settings) -> Floats:
     """Return `total` after calibration. As in a batch, it is unchanged if it is never still."""
-    streams = Streams({"total": Stream(time, arrays.finite("total", total))}, settings, Quality())
+    streams = Streams.of({"total": Stream(time, arrays.finite("total", total))}, settings)
     calibration = calibration_of(streams)
     for flag in streams.quality.flags:
         warn(flag)

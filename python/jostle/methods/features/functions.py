@@ -26,11 +26,11 @@ from jostle.engine.times import SharedAxis
 from jostle.errors import warn
 from jostle.methods.features.hours import clock_hours
 from jostle.settings import EVEN_STEPS, TILT
-from jostle.signal.overlap import covered_by
 from jostle.signal.streams import Streams
 from jostle.signal.timing import needs_even_steps, timing
+from jostle.signal.twin.overlap import covered_by
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Quality, Stream
+from jostle.trip import Stream
 
 # Each feature has its meaning and its unit. A is the acceleration and G the rotation rate.
 FEATURES = {
@@ -187,7 +187,7 @@ def hourly_features(
         if gyro_seconds is not None:
             gyro_time = arrays.increasing("gyro_time", gyro_seconds, 2)
         recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
-    streams = Streams(recorded, chosen, Quality())
+    streams = Streams.of(recorded, chosen)
     check_total(recorded["total"].values, check_time(time))
     if gyro is not None and gyro_time is not time:
         check_time(recorded["gyro"].time, name="gyro_time")

@@ -14,7 +14,7 @@ from jostle.signal.timing import timing
 from jostle.storage.layout import Column, Layout, Tables, by_name, columns
 from jostle.trip import Stream, Trip
 
-AFTER_TOTAL = True
+FLAGS_LAST = True
 MOST_LEAN = 10.0  # degrees between the rotated gravity and the vertical
 
 

@@ -3,10 +3,7 @@
 import numpy as np
 
 from jostle.base.flags.catalogue import Finding
-from jostle.batch.step import NativeStep
-from jostle.engine import load_core
-from jostle.methods.spectra.functions import FAINTEST, POWER_UNITS, band_powers, spectrum_of
-from jostle.methods.spectra.request import request_of
+from jostle.methods.spectra.functions import POWER_UNITS, band_powers, spectrum_of
 from jostle.settings import Settings
 from jostle.signal.clipping import clipping_of_trip
 from jostle.signal.plausibility import require_change, require_motion
@@ -15,7 +12,7 @@ from jostle.storage.layout import Column, Layout, Tables, columns, counts
 from jostle.trip import Quality, Trip
 
 ONLY_LINEAR = True
-AFTER_TOTAL = True  # The spectrum of a long trip needs the memory.
+FLAGS_LAST = True
 WITHOUT_IDLE = True
 MOST_ABOVE_GRID = 0.5  # A trip is flagged if a larger share of its power is above the grid.
 FREQUENCY, FINE_FREQUENCY = "/spectra/frequency", "/spectra/fine_frequency"
@@ -53,13 +50,6 @@ def flag(quality: Quality, settings: Settings, duration: float, above_grid: floa
         quality.add(Finding.ABOVE_GRID, share=above_grid, top=settings.frequencies[-1])
     if duration < settings.short_trip:
         quality.add(Finding.SHORT_TRIP, seconds=duration)
-
-
-def native(settings: Settings) -> NativeStep:
-    """Return this step as a kernel of the core, for trips that need no repair."""
-    make_kernel = vars(load_core())["spectra_kernel"]  # `run` serves as its twin.
-    kernel = make_kernel(request_of(settings, settings.frequencies), settings, FAINTEST)
-    return NativeStep(kernel, flag, ("above_grid",))
 
 
 def check(streams: Streams) -> None:

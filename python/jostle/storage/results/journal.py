@@ -14,7 +14,7 @@ import struct
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, cast
 
@@ -25,20 +25,13 @@ from xxhash import xxh3_64
 from jostle import _core
 from jostle.base.types import Floats
 from jostle.errors import OutputError
-from jostle.storage.layout import Layout, Parts
+from jostle.storage.layout import Layout, PackedRows, blocks_of
 from jostle.storage.output import Output, write_all, writing
 
 BLOCK = 1 << 20  # bytes handled at a time
 SYNC_INTERVAL = 30.0  # s of work that a power cut may cost
 NO_DIGEST = bytes(16)
 _TAIL = struct.Struct("<QQ")
-
-
-class PackedTables(NamedTuple):
-    """A trip's tables in one array, as in a record. `rows` has the number of rows in each."""
-
-    rows: tuple[int, ...]
-    values: Floats
 
 
 class Outcome(NamedTuple):
@@ -49,7 +42,7 @@ class Outcome(NamedTuple):
 
     digest: bytes
     texts: Sequence[str]
-    tables: list[Parts] | PackedTables
+    tables: Sequence[PackedRows]
 
 
 class Record(NamedTuple):
@@ -63,15 +56,6 @@ class Record(NamedTuple):
     rows: tuple[int, ...]
     offset: int
     checksum: int
-
-
-def _row_blocks(parts: Parts, width: int) -> Iterator[Floats]:
-    """Yield a table's rows as contiguous arrays of about `BLOCK` bytes."""
-    length = max(1, BLOCK // 8 // width)
-    for first in range(0, len(parts[0]), length):
-        columns = [part[first : first + length] for part in parts]
-        block = columns[0] if len(columns) == 1 else np.column_stack(columns)
-        yield np.ascontiguousarray(block, np.float64)
 
 
 class Journal:
@@ -152,36 +136,35 @@ class Journal:
         self.size = end + _TAIL.size
         return True
 
+    def _row_counts(self, tables: Sequence[PackedRows]) -> tuple[int, ...]:
+        return tuple(rows.size // width for rows, width in zip(tables, self._widths, strict=True))
+
     def append(self, stamp: int, outcome: Outcome) -> Record:
-        """Write one trip's outcome, and return its record."""
-        if isinstance(outcome.tables, PackedTables):
-            return self.append_all([(stamp, outcome)])[0]
-        rows = tuple(len(parts[0]) for parts in outcome.tables)
-        blocks = (
-            block
-            for parts, width in zip(outcome.tables, self._widths, strict=True)
-            for block in _row_blocks(parts, width)
-        )
-        return self.append_blocks(stamp, outcome.digest, outcome.texts, rows, blocks)
+        """Write one trip's outcome, a block at a time, and return its record."""
+        digest, texts, tables = outcome
+        blocks = (block for rows in tables for block in blocks_of(rows, BLOCK // 8))
+        return self.append_blocks(stamp, digest, texts, self._row_counts(tables), blocks)
 
     def append_all(self, outcomes: Sequence[tuple[int, Outcome]]) -> list[Record]:
-        """Append pairs of a stamp and an outcome, in one write if the core packed them all."""
-        if not all(isinstance(outcome.tables, PackedTables) for _, outcome in outcomes):
+        """Append pairs of a stamp and an outcome, in one write if they are all small."""
+        sizes = (rows.size for _, outcome in outcomes for rows in outcome.tables)
+        if 8 * max(sizes, default=0) > BLOCK:
             return [self.append(stamp, outcome) for stamp, outcome in outcomes]
         buffers: list[Any] = []
         pending = []  # These offsets count from the start of the write, which is not yet known.
         size = 0
         for stamp, (digest, texts, tables) in outcomes:
-            rows, values = cast(PackedTables, tables)
+            rows = self._row_counts(tables)
+            values = b"".join(cast(Any, tables))  # Small tables are arrays.
             text = "\0".join(texts).encode()
             head = self._head.pack(stamp, digest, len(text), *rows) + text
             state = xxh3_64(head[8:], self.recipe)
-            state.update(values.data)
+            state.update(values)
             checksum = state.intdigest()
             buffers += head, values, _TAIL.pack(checksum, checksum ^ stamp)
             interned = tuple(map(sys.intern, texts))
             pending.append((digest, interned, rows, size + len(head), checksum))
-            size += len(head) + values.nbytes + _TAIL.size
+            size += len(head) + len(values) + _TAIL.size
         data = b"".join(buffers)
         with self._lock, writing(self._shown):
             start = self.size

@@ -23,12 +23,6 @@ def covered_by(time: Floats, part: Floats) -> NDArray[np.bool_]:
     return covered
 
 
-def rows_of(covered: NDArray[np.bool_]) -> slice | NDArray[np.bool_]:
-    """Return the mask as a slice if that is possible, since a slice copies nothing."""
-    first, count = int(covered.argmax()), int(np.count_nonzero(covered))
-    return slice(first, first + count) if covered[first : first + count].all() else covered
-
-
 def has_holes(time: Floats, covered: NDArray[np.bool_], longest_step: float) -> bool:
     """Return whether the samples that are not `covered` matter.
 

@@ -1,0 +1,1 @@
+# These parts of the core serve all the methods of wearables. See cpp/core/stages.
