@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar(title: str, total: int | None, wanted: bool) -> Iterator[Callable[[int], None]]:
-    """Yield a function that advances the bar by a number of finished items."""
+def progress_bar(title: str, total: int | None, wanted: bool) -> Iterator[Callable[[float], None]]:
+    """Yield a function that advances the bar by a number of items, or a fraction of one."""
     if not (wanted and sys.stderr.isatty()):
         yield lambda _: None
         return
