@@ -1,22 +1,8 @@
-#include "bindings/conversions.hpp"
+#include "bindings/reports.hpp"
 #include "core/pipeline/run_methods.hpp"
 
 namespace jostle::bindings {
 namespace {
-
-// Returns a list with the tables, the notes and the error of each report.
-py::list python_reports(std::vector<Report> reports) {
-  py::list all;
-  for (Report& report : reports) {
-    py::list tables, notes;
-    if (!report.error) {
-      for (Rows& table : report.tables) tables.append(table_of(std::move(table)));
-    }
-    append_notes(report.notes, notes);
-    all.append(py::make_tuple(tables, notes, python_error(report.error)));
-  }
-  return all;
-}
 
 TripMethods methods_in(const py::sequence& list) {
   TripMethods methods;

@@ -1,0 +1,60 @@
+#include "core/pipeline/live_trip.hpp"
+
+#include <stdexcept>
+
+namespace jostle {
+
+LiveTrip::LiveTrip(Methods methods, double rate, const ClockRules& clock, TripFacts facts)
+    : methods_(std::move(methods)), plan_{} {
+  const double dt = 1 / rate;
+  plan_.sampling.steps = {
+      .dt = dt, .jitter = 0, .longest_step = std::max(clock.gap, clock.gap_steps * dt)};
+  plan_.clock = clock;
+  plan_.facts = std::move(facts);
+  // A trial shows at once whether the methods accept the rate. The first sample starts them anew.
+  start(0);
+  analyses_.clear();
+  pass_.reset();
+}
+
+void LiveTrip::start(double first_time) {
+  plan_.first_time = first_time;
+  pass_.emplace(plan_);
+  reports_ = std::vector<Report>(methods_.size());
+  for (size_t i = 0; i < methods_.size(); ++i) {
+    reports_[i].tables.resize(methods_[i]->table_count());
+    analyses_.push_back(methods_[i]->start(*pass_, reports_[i]));
+  }
+}
+
+void LiveTrip::push(Values time, Values vectors) {
+  if (finished_) throw std::logic_error("the trip has ended");
+  if (time.empty()) return;
+  if (!pass_) start(time.front());
+  pass_->feed().push(time, vectors);
+}
+
+void LiveTrip::finish() {
+  if (std::exchange(finished_, true) || !pass_) return;
+  pass_->feed().finish();
+  for (size_t i = 0; i < analyses_.size(); ++i) {
+    try {
+      analyses_[i]->finish();
+    } catch (const Refusal&) {
+      reports_[i].error = std::current_exception();
+    }
+  }
+}
+
+std::vector<Report> LiveTrip::take_reports() {
+  std::vector<Report> taken(reports_.size());
+  for (size_t i = 0; i < taken.size(); ++i) {
+    // Each table stays at its address, because the method keeps a reference to it.
+    for (Rows& table : reports_[i].tables) taken[i].tables.push_back(std::exchange(table, {}));
+    if (pass_) taken[i].notes = std::exchange(reports_[i].notes, {});
+    taken[i].error = reports_[i].error;
+  }
+  return taken;
+}
+
+}  // namespace jostle
