@@ -25,7 +25,9 @@ from jostle.errors import InputError
 
 WIDTHS = {"linear": 3, "total": 3, "gravity": 3, "gyro": 3, "attitude": 4}  # columns of values
 UNKNOWN_MODE = "unknown"
-MOST_SAMPLES = 250_000_000  # This limit for one stream is four weeks at 100 Hz.
+MOST_SAMPLES = 250_000_000  # This limit for one stream in memory is four weeks at 100 Hz.
+# A stream that is read in blocks may have a year at 100 Hz, even from a sensor that runs fast.
+MOST_STREAMED_SAMPLES = 3_500_000_000
 
 
 class Stream(NamedTuple):
