@@ -15,6 +15,7 @@ from jostle.readers.assemble.dating import apply_date_options
 from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.signal.fixes import explain_stored_absence
+from jostle.signal.open_trip import OpenTrip
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
@@ -147,6 +148,16 @@ def load(
         explain_stored_absence(loaded.trip)
     apply_options(loaded.trip, source, options)
     return loaded
+
+
+def open_source(
+    source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
+) -> OpenTrip:
+    """Open the trip of a source, so that the core can read its samples in blocks."""
+    loaded = load(source, reader, options, needs, threads)
+    stored = dict.fromkeys(loaded.damaged, "damaged")
+    opened = OpenTrip.of(loaded.trip)
+    return opened._replace(stored_checksums=stored, self_contained=loaded.self_contained)
 
 
 def apply_options(trip: Trip, source: Source, options: ReadOptions) -> None:
