@@ -1,5 +1,4 @@
 # Written from the registry of methods by `make stubs`.
-from jostle.methods.spectra.twin import smooth_lengths as smooth_lengths
 from jostle.methods.spectra.twin import power_spectrum as power_spectrum
 from jostle.methods.spectra.twin import trip_spectrum as trip_spectrum
 from jostle.methods.spectra.twin import integrated_power as integrated_power

@@ -1,5 +1,4 @@
-// This is the batch step of the spectra for a plain trip. Its rows equal those of the general step
-// in Python, bit for bit.
+// This is kept for released programs. It wraps SpectraMethod, which new programs should use.
 #pragma once
 
 #include "core/batch/plain_trips.hpp"
@@ -35,8 +34,6 @@ class SpectraKernel : public TripKernel {
   bool run(Values time, Values linear, const StreamRules& stream, TripRows& rows) const override;
 
  private:
-  void add_bands(const TripSpectrum& found, TripRows& rows) const;
-
   SpectrumRequest request_;
   SpectraRules rules_;
 };

@@ -19,18 +19,14 @@ from jostle.base.showing import Displayable, Overview, ShownTable, brief
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
-from jostle.methods.spectra.request import request_of
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.clipping import Span, clipping_of_arrays
-from jostle.signal.plausibility import DEAD_SENSOR
-from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.wrong_units import check_linear, check_step, check_time
 from jostle.trip import Stream
 
 # Each scaling has a unit for the spectrum, and a unit for its integral.
 POWER_UNITS = {"energy": ("W/kg s", "W/kg"), "density": ("g^2/Hz", "g^2")}
 PEAK_COLUMNS = ("frequency", "rms", "prominence")
-FAINTEST = 1e-12  # g; a dead sensor less its gravity leaves only rounding errors below this
 SMOOTHED_CURVE = "g window scaling frequency frequency_count band_edges"
 FINE_SPECTRUM = "precision frequency_low frequency_high fine_steps fine_bins"
 PEAKS = "peak_neighbours peak_background peak_prominence"
@@ -496,36 +492,9 @@ def spectral_peaks(
 
 def spectrum_of(kept: Stream, frequency: Floats, settings: Settings) -> TripSpectrum:
     """Compute the spectrum of `kept`, which is the acceleration without gravity after clipping."""
-    steps = timing(kept.time, settings)
-    time, accel = resample_evenly(kept, steps, settings)
-    g, window = settings.g, settings.window
-    trace, mean, rms, peak = kernels.smooth_lengths(accel, scale=1 / g, window=window)
-    if accel is not kept.values:  # The peak must be a measured value, not an interpolated one.
-        _, _, _, peak = kernels.smooth_lengths(kept.values, scale=1 / g, window=window)
-    if peak < FAINTEST:
-        raise InputError(DEAD_SENSOR)
-    request = request_of(settings, frequency)
-    power, squares, fine, peaks, above = kernels.trip_spectrum(accel, steps.dt, request, rms * g)
-    density_factor = 2 / (g * g * len(time) * steps.dt)
-    if settings.scaling == "density":
-        power *= density_factor
-    return TripSpectrum(
-        frequency=frequency,
-        power=power,
-        dt=steps.dt,
-        samples=len(time),
-        mean_g_force=mean,
-        rms_g_force=rms,
-        peak_g_force=peak,
-        band_rms=np.sqrt(squares) / g,
-        density_factor=density_factor,
-        trace_time=kernels.smooth(time, window),
-        trace=trace,
-        fine_frequency=settings.fine_frequencies.copy(),
-        fine_density=fine / (g * g),
-        peaks=dict(zip(PEAK_COLUMNS, peaks.T.copy(), strict=True)),
-        above_grid=above,
-    )
+    fields = kernels.trip_spectrum(*kept, frequency, settings)
+    fields["peaks"] = dict(zip(PEAK_COLUMNS, fields["peaks"].T.copy(), strict=True))
+    return TripSpectrum(frequency, fine_frequency=settings.fine_frequencies.copy(), **fields)
 
 
 def band_powers(power: Floats, settings: Settings) -> dict[str, tuple[float, ...]]:

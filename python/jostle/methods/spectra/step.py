@@ -1,20 +1,12 @@
-"""Computes a trip's spectra and g-force in a batch."""
+"""The tables of a trip's spectra and g-force. cpp/core/methods/spectra fills them."""
 
-import numpy as np
-
-from jostle.base.flags.catalogue import Finding
-from jostle.methods.spectra.functions import POWER_UNITS, band_powers, spectrum_of
+from jostle.methods.spectra.functions import POWER_UNITS
 from jostle.settings import Settings
-from jostle.signal.clipping import clipping_of_trip
-from jostle.signal.plausibility import require_change, require_motion
-from jostle.signal.streams import Streams
-from jostle.storage.layout import Column, Layout, Tables, columns, counts
-from jostle.trip import Quality, Trip
+from jostle.storage.layout import Column, Layout, columns, counts
 
 ONLY_LINEAR = True
 FLAGS_LAST = True
-WITHOUT_IDLE = True
-MOST_ABOVE_GRID = 0.5  # A trip is flagged if a larger share of its power is above the grid.
+MOST_ABOVE_GRID = 0.5  # The core flags a trip that has a larger share of its power above the grid.
 FREQUENCY, FINE_FREQUENCY = "/spectra/frequency", "/spectra/fine_frequency"
 
 
@@ -42,42 +34,3 @@ def layouts(settings: Settings) -> list[Layout]:
         Layout("g_force", [Column("time", "s"), Column("g_force", "g")]),
         Layout("peaks", peaks),
     ]
-
-
-def flag(quality: Quality, settings: Settings, duration: float, above_grid: float) -> None:
-    """Flag a trip that is short, or that has most of its power above the highest frequency."""
-    if above_grid > MOST_ABOVE_GRID:
-        quality.add(Finding.ABOVE_GRID, share=above_grid, top=settings.frequencies[-1])
-    if duration < settings.short_trip:
-        quality.add(Finding.SHORT_TRIP, seconds=duration)
-
-
-def check(streams: Streams) -> None:
-    """Refuse a `total` that never changes, since subtracting gravity would hide that."""
-    if "linear" not in streams.recorded:
-        require_change(streams.total().values)
-
-
-def run(streams: Streams, trip: Trip) -> Tables:
-    linear, settings = streams.linear(), streams.settings
-    kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
-    spectrum = spectrum_of(kept, settings.frequencies, settings)
-    require_motion(kept, "linear" in streams.derived, spectrum.mean_g_force * settings.g)
-    flag(trip.quality, settings, float(linear.time[-1] - linear.time[0]), spectrum.above_grid)
-    summary = {
-        "kept_samples": spectrum.samples,
-        "dt": spectrum.dt,
-        "mean_g_force": spectrum.mean_g_force,
-        "rms_g_force": spectrum.rms_g_force,
-        "peak_g_force": spectrum.peak_g_force,
-        "density_factor": spectrum.density_factor,
-        "band_rms": spectrum.band_rms,
-        "above_grid": spectrum.above_grid,
-    }
-    largest = np.sort(np.argsort(-spectrum.peaks["rms"], kind="stable")[: settings.peak_count])
-    return {
-        "trips": summary | band_powers(spectrum.power, settings),
-        "spectra": {"power": spectrum.power, "fine_density": spectrum.fine_density},
-        "g_force": {"time": spectrum.trace_time, "g_force": spectrum.trace},
-        "peaks": {name: values[largest] for name, values in spectrum.peaks.items()},
-    }

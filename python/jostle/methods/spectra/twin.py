@@ -5,26 +5,21 @@ See cpp/core/methods/spectra.
 
 from itertools import pairwise
 from math import ceil, floor, inf, sqrt
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine.twin.averages import smooth
 from jostle.engine.twin.samples import lengths
-from jostle.methods.spectra.request import Request
 from jostle.settings import EDGE_SLACK, Settings
+from jostle.signal.timing import resample_evenly, timing
+from jostle.trip import Stream
 
+FAINTEST = 1e-12  # g, as in spectra.hpp
 TIE, FAINTEST_PEAK = 1e-6, 1e-12  # as in fine_spectrum.cpp
-
-
-def smooth_lengths(
-    vectors: Floats, *, scale: float, window: int
-) -> tuple[Floats, float, float, float]:
-    """Return the block means of the scaled magnitudes, and their mean, RMS and maximum."""
-    magnitudes = lengths(vectors, scale)
-    rms = np.sqrt(np.einsum("i,i", magnitudes, magnitudes) / len(magnitudes))
-    return smooth(magnitudes, window), float(magnitudes.mean()), float(rms), float(magnitudes.max())
 
 
 def power_spectrum(vectors: Floats, scale: float) -> Floats:
@@ -97,17 +92,17 @@ def _peaks(
 
 
 def trip_spectrum(
-    vectors: Floats, dt: float, request: Request, rms: float
-) -> tuple[Floats, Floats, Floats, Floats, float]:
-    """Return the fields of the core's TripSpectrum.
-
-    They are S at each frequency, the bands' mean squares, the fine density, its peaks, and the
-    fraction of the power that lies above the frequencies. The twin computes every bin, in double
-    precision.
-    """
+    time: Floats, linear: Floats, frequency: Floats, settings: Settings
+) -> dict[str, Any]:
+    """Return the fields of a `TripSpectrum`, from every bin and in double precision."""
+    steps, g, window = timing(time, settings), settings.g, settings.window
+    peak = float(lengths(linear, 1 / g).max())  # It is a measured value, not an interpolated one.
+    if peak < FAINTEST:
+        raise Reason.DEAD_SENSOR.refusal()
+    (time, vectors), dt = resample_evenly(Stream(time, linear), steps, settings), steps.dt
+    force = lengths(vectors, 1 / g)
     bins = np.asarray(np.fft.rfftfreq(len(vectors), dt), np.float64)
-    settings, frequency = request.settings, request.frequency
-    power, window = power_spectrum(vectors, dt * dt), settings.window
+    power = power_spectrum(vectors, dt * dt)
     interpolated = np.interp(frequency, smooth(bins, window), smooth(power, window))
     interpolated[frequency > 0.5 / dt] = np.nan
     duration = len(vectors) * dt
@@ -121,8 +116,22 @@ def trip_spectrum(
     total = float(squares.sum())
     above = float(squares[int(min(frequency.max(initial=0) * duration, len(bins))) + 1 :].sum())
     density = _fine_density(power, len(vectors), duration, settings)
-    peaks = _peaks(power, duration, density, settings, total)
-    return interpolated, np.array(bands), density, peaks, above / total if total else np.nan
+    factor = 2 / (g * g * len(time) * dt)
+    return {
+        "power": interpolated * factor if settings.scaling == "density" else interpolated,
+        "dt": dt,
+        "samples": len(time),
+        "mean_g_force": float(force.mean()),
+        "rms_g_force": sqrt(np.einsum("i,i", force, force) / len(force)),
+        "peak_g_force": peak,
+        "band_rms": np.sqrt(bands) / g,
+        "density_factor": factor,
+        "trace_time": smooth(time, window),
+        "trace": smooth(force, window),
+        "fine_density": density / (g * g),
+        "peaks": _peaks(power, duration, density, settings, total),
+        "above_grid": above / total if total else np.nan,
+    }
 
 
 def integrated_power(
