@@ -92,13 +92,14 @@ def test_odd_attributes_of_results(tmp_path, value):
         jostle.open_results(path)
 
 
-def test_a_dataset_that_grows_after_its_look_up_is_not_read_past_its_room(tmp_path):
+def test_a_dataset_that_grows_after_its_look_up_is_not_read_past_its_room(tmp_path, monkeypatch):
+    monkeypatch.setattr("jostle.storage.archive.reader.LONGEST_READ_AT_ONCE", 0)
     with h5py.File(tmp_path / "a.h5", "w") as file, ArchiveReader() as reader:
         stream = file.create_group("trips/Bus/trip/linear")
         stream["time"] = np.arange(10.0)
         values = stream.create_dataset("values", data=np.ones((10, 3)), maxshape=(None, 3))
         ((_, _, place),) = list_trips(tmp_path / "a.h5")
-        room = reader._array_for
-        reader._array_for = lambda extent: values.resize(100_000, 0) or room(extent)
+        opened = reader.open(place, True)
+        values.resize(100_000, 0)
         with pytest.raises(jostle.InputError, match="linear/values was resized"):
-            reader.read(place, True)
+            opened.whole()

@@ -137,7 +137,7 @@ def test_a_dataset_without_storage_gets_no_memory(tmp_path, monkeypatch, user_bl
     with h5py.File(tmp_path / "a.h5", "w", userblock_size=user_block) as file:
         file.create_dataset(f"{STREAM}/time", (30_000_000,), "f8", **options)
         file.create_dataset(f"{STREAM}/values", (30_000_000, 3), "f8", **options)
-    monkeypatch.delattr("jostle.storage.archive.reader.ArchiveReader._array_for")
+    monkeypatch.delattr("jostle.storage.archive.reader._OpenFile.source")
     with pytest.raises(jostle.NothingDoneError, match="linear/time was never written"):
         jostle.analyze(tmp_path / "a.h5", tmp_path / "r.h5")
 

@@ -1,1 +1,19 @@
 # These parts of the core read and encode the streams of archives. See cpp/core/sources.
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import NDArray
+
+from jostle._typing.pipeline import SampleSource
+
+class Dataset: ...
+
+class ArchiveFile:
+    def __init__(self, descriptor: int, /) -> None: ...
+    def dataset(self, offset: int, size: int, /) -> Dataset: ...
+    def sources(self, entry: bytes, only_linear: bool, /) -> dict[str, SampleSource]: ...
+
+def sliced_dataset(
+    size: int, slice_size: int, costly: bool, fetch: Callable[[int], NDArray[Any]], /
+) -> Dataset: ...
+def plain_source(time: Dataset, values: Dataset, width: int, /) -> SampleSource: ...

@@ -111,7 +111,7 @@ class Run:
             return max(footprint(source, reader, job.methods) for _, source in task)
 
         done = ordered_map(work, tasks, threads, ahead, size=size if threads > 1 else None)
-        with ArchiveReader(recycle=True) as reader, closing(done):
+        with ArchiveReader() as reader, closing(done):
             try:
                 for _ in done:
                     pass

@@ -19,7 +19,7 @@ import numpy as np
 from h5py import h5d, h5t
 from xxhash import xxh3_64
 
-from jostle.storage.archive.lookup import TRIP_ATTRIBUTES, Extent, Extents
+from jostle.storage.archive.lookup import TRIP_ATTRIBUTES, Extents
 from jostle.storage.hdf5.attributes import Unusable
 from jostle.storage.hdf5.links import LINK_ERRORS
 from jostle.storage.hdf5.writing import Draft
@@ -73,22 +73,6 @@ def entry_places(entry: bytes) -> tuple[int, ...]:
     They are the offset of its times, the offset of its values, and its number of samples.
     """
     return _PLACES.unpack_from(entry)
-
-
-def entry_extents(entry: bytes, only_linear: bool) -> Extents:
-    """Return the same as `lookup.extents_of`, but from an entry."""
-    places = entry_places(entry)
-    extents = {}
-    for number, (name, width) in enumerate(WIDTHS.items()):
-        time, values, rows = places[3 * number : 3 * number + 3]
-        if rows:
-            extents[name] = (
-                Extent(f"{name}/time".encode(), (rows,), time, False, (rows,)),
-                Extent(f"{name}/values".encode(), (rows, width), values, False, (rows, width)),
-            )
-            if only_linear and name == "linear" and rows > 1:
-                break
-    return extents
 
 
 def _compute_seal(descriptor: int, index_offset: int, body: bytes, trips: int) -> int | None:

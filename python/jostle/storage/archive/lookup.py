@@ -21,7 +21,7 @@ from jostle.errors import InputError
 from jostle.storage.hdf5.attributes import Unusable, read_attribute
 from jostle.storage.hdf5.links import LINK_ERRORS, open_link
 from jostle.storage.hdf5.unwritten import require_written
-from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Quality, Trip, recording_span_rule
+from jostle.trip import MOST_STREAMED_SAMPLES, WIDTHS, Decision, Quality, Trip, recording_span_rule
 
 Shape = tuple[int, ...]
 # The index stores the attributes in this order.
@@ -53,6 +53,16 @@ class Extent(NamedTuple):
     offset: int | None
     linked: bool
     stored_shape: Shape
+
+    @property
+    def row_axis(self) -> int:
+        """The axis of `stored_shape` along which the samples lie."""
+        return int(self.stored_shape[0] != self.shape[0])
+
+    @property
+    def row_bytes(self) -> int:
+        """The size of one row in memory."""
+        return 8 * math.prod(self.shape[1:])
 
 
 Extents = dict[str, tuple[Extent, Extent]]  # This maps a stream's name to its times and values.
@@ -167,8 +177,8 @@ def _extent(group: Any, file_number: object, path: str, trailing: Shape) -> Exte
     if not shape:
         wanted = f"(n, {trailing[0]})" if trailing else "(n,)"
         raise InputError(f"{path} must have shape {wanted}, not {stored}")
-    if shape[0] > MOST_SAMPLES:
-        raise InputError(f"{path} has more samples than the limit of {MOST_SAMPLES:,}")
+    if shape[0] > MOST_STREAMED_SAMPLES:
+        raise InputError(f"{path} has more samples than the limit of {MOST_STREAMED_SAMPLES:,}")
     linked = dataset.fileno != file_number
     plain = not linked and shape == stored and datatype.equal(h5t.IEEE_F64LE)
     offset = dataset.get_offset() if plain else None

@@ -1,25 +1,23 @@
 """This module reads trips from archive files.
 
 h5py runs one call at a time. So it is only asked where the samples are, and only if the index does
-not say. Each thread then reads the samples of its own trip directly from the file.
+not say. The core then reads the samples directly from the file, on any thread.
 """
 
 import math
-import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from h5py import h5a, h5d, h5s
-from xxhash import xxh3_64
+from h5py import h5a, h5d
 
+from jostle import _core
 from jostle.base.identity import has_number
-from jostle.base.types import Floats
 from jostle.errors import InputError
-from jostle.storage.archive.index import entry_attributes, entry_extents, entry_places, pack_entry
+from jostle.signal.open_trip import OpenTrip
+from jostle.storage.archive.index import entry_attributes, entry_places, pack_entry
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import (
     TRIP_ATTRIBUTES,
@@ -34,6 +32,8 @@ from jostle.storage.archive.lookup import (
     stream_extents,
     trip_from_attributes,
 )
+from jostle.storage.archive.slices import read_rows, sliced
+from jostle.storage.fingerprints import checksum
 from jostle.storage.hdf5.opening import (
     descriptor_of,
     is_being_written,
@@ -41,12 +41,10 @@ from jostle.storage.hdf5.opening import (
     reading,
     size_and_time,
 )
-from jostle.storage.hdf5.unwritten import require_filters
 from jostle.trip import MOST_SAMPLES, Decision, Stream, Trip
 
 MOST_OPEN_FILES = 4
-LARGEST_KEPT = 1 << 21  # values; a thread keeps arrays up to this size for its next trip
-READ_SIZE = 1 << 19  # bytes read at a time, so that the checksum finds them in the cache
+LONGEST_READ_AT_ONCE = 1 << 20  # samples; HDF5 reads a longer stream in slices, when it is needed
 
 
 class StoredTrip(NamedTuple):
@@ -75,107 +73,75 @@ class StoredTrip(NamedTuple):
             raise InputError(f"damaged: the checksum of {', '.join(self.damaged)} does not match")
 
 
-class LocatedTrip(NamedTuple):
-    """A trip whose stream `linear` the core can read directly from the file.
-
-    Attributes
-    ----------
-    place
-        The offsets of that stream's times and values, and its number of samples.
-    trip
-        The trip, without its samples.
-    checksum
-        The checksum that was stored for that stream, if any.
-    """
-
-    place: tuple[int, ...]
-    trip: Trip
-    checksum: str | None
-
-
-def _read_through_hdf5(dataset: Any, extent: Extent, array: Floats) -> None:
-    """Fill `array` through HDF5, which decompresses the values and converts them to float64."""
-    name = extent.path.decode()
-    if dataset.shape != extent.stored_shape:
-        raise InputError(f"{name} was resized while it was being read")
-    transposed = array.ndim == 2 and extent.stored_shape != array.shape
-    target = np.empty(extent.stored_shape) if transposed else array
-    try:
-        # HDF5 is given the array's size, so that it fails rather than write past its end.
-        dataset.read(h5s.create_simple(extent.stored_shape), h5s.ALL, target)
-    except OSError:
-        try:
-            require_filters(dataset)
-        except InputError as error:
-            raise InputError(f"{name} {error}") from None
-        raise
-    if transposed:
-        array[:] = target.T
-
-
 class _OpenFile:
     """One open file of an archive. `readers` counts the calls that are using it."""
 
     def __init__(self, path: Path) -> None:
-        self.file = open_file(path)
-        self.id, self._number = self.file.id, self.file.id.fileno
-        self.being_written = is_being_written(self.file)
-        self.descriptor = descriptor_of(self.file)
-        self._version = None if self.descriptor is None else size_and_time(self.descriptor)
+        self.path, self._file = path, open_file(path)
+        self.id, self._number = self._file.id, self._file.id.fileno
+        self.being_written = is_being_written(self._file)
+        descriptor = descriptor_of(self._file)
+        self.version = None if descriptor is None else size_and_time(descriptor)
+        self.direct = None if descriptor is None else _core.ArchiveFile(descriptor)
         self.readers = 0
+        self._lent = False
+
+    def close(self) -> None:
+        """Close the file. If sources read through HDF5, the last of them closes it instead."""
+        self.direct = None
+        if not self._lent:
+            self._file.close()
 
     def look_up(self, place: Place, only_linear: bool) -> tuple[dict[str, str], Extents]:
-        """Return a trip's attributes and extents, from its entry if the file has not changed."""
-        if place.entry and place.version == self._version:
-            return entry_attributes(place.entry), entry_extents(place.entry, only_linear)
+        """Ask HDF5 for a trip's attributes and extents."""
         group = open_trip(self.id, place.group)
         return attributes_of(group), extents_of(group, self._number, only_linear)
 
-    def locate(self, place: Place) -> LocatedTrip | None:
-        """Return where the trip's `linear` is, or None unless this file has it as plain float64."""
-        entry = place.entry if place.version == self._version else b""
-        if not entry and self.descriptor is not None:
-            with suppress(Exception):  # `ArchiveReader.read` will raise the error again.
-                entry = pack_entry(*self.look_up(place, only_linear=True))
-        linear = entry_places(entry)[:3] if entry else (0, 0, 0)
-        if not 1 < linear[2] <= MOST_SAMPLES:
-            return None
-        attributes = entry_attributes(entry)
-        checksum = stored_checksums(attributes).get("linear")
-        return LocatedTrip(linear, trip_from_attributes(attributes), checksum)
+    def _dataset(self, group: bytes, extent: Extent) -> _core.Dataset:
+        if self.direct and extent.offset:
+            return self.direct.dataset(extent.offset, extent.shape[0] * extent.row_bytes)
+        self._lent = True
+        return sliced(h5d.open(self.id, group + b"/" + extent.path), extent, self.path)
 
-    def fill(self, stream: Stream, group: bytes, extents: tuple[Extent, Extent]) -> str:
-        """Read the times and the values of a stream into its arrays, and return their checksum."""
-        checksum = xxh3_64()
-        for array, extent in zip(stream, extents, strict=True):
-            if not array.size:
-                continue
-            if extent.offset is None or self.descriptor is None:
-                _read_through_hdf5(h5d.open(self.id, group + b"/" + extent.path), extent, array)
-                checksum.update(array.data)
-                continue
-            rest, offset = array.data.cast("B"), extent.offset
-            while rest:
-                size = os.preadv(self.descriptor, [rest[:READ_SIZE]], offset)
-                if not size:
-                    raise InputError("the file is cut short")
-                checksum.update(rest[:size])
-                rest, offset = rest[size:], offset + size
-        return checksum.hexdigest()
+    def source(self, group: bytes, extents: tuple[Extent, Extent]) -> _core.SampleSource:
+        """Return the source of one stream of the trip at `group`."""
+        rows, width = extents[1].shape
+        if rows > LONGEST_READ_AT_ONCE or (self.direct and all(each.offset for each in extents)):
+            time, values = (self._dataset(group, extent) for extent in extents)
+            return _core.plain_source(time, values, width)
+        arrays = [
+            read_rows(h5d.open(self.id, group + b"/" + extent.path), extent, 0, rows)
+            for extent in extents
+        ]
+        return _core.array_source(*arrays)
+
+
+def _open_trip(
+    attributes: dict[str, str],
+    sources: dict[str, _core.SampleSource],
+    only_linear: bool,
+    self_contained: bool,
+) -> OpenTrip:
+    """Return a trip with the checksums that its streams must have. A missing stream fails its own."""
+    checksums = stored_checksums(attributes)
+    if only_linear:
+        checksums = {name: checksums[name] for name in sources if name in checksums}
+    return OpenTrip(trip_from_attributes(attributes), sources, checksums, self_contained)
+
+
+def _all_rows(name: str, source: _core.SampleSource) -> Stream:
+    if len(source) > MOST_SAMPLES:
+        raise InputError(f"{name}/time has more samples than the limit of {MOST_SAMPLES:,}")
+    return Stream(*source.read(0, len(source)))
 
 
 class ArchiveReader:
-    """A reader of stored trips, which keeps a few files open and which threads may share.
+    """A reader of stored trips, which keeps a few files open and which threads may share."""
 
-    With `recycle`, a trip's arrays are valid only until the same thread reads another trip.
-    """
-
-    def __init__(self, *, recycle: bool = False) -> None:
+    def __init__(self) -> None:
         self._files: dict[Path, _OpenFile] = {}
         self._lock = threading.Lock()
         self._h5py_lock = threading.Lock()  # Threads that call h5py at once only slow each other.
-        self._recycle = recycle
-        self._buffers = threading.local()
         self._most_open = MOST_OPEN_FILES
 
     def __enter__(self) -> "ArchiveReader":
@@ -190,7 +156,7 @@ class ArchiveReader:
         """Close files that are not in use, oldest first, until few enough are open."""
         for path in [path for path, file in self._files.items() if not file.readers]:
             if len(self._files) > self._most_open:
-                self._files.pop(path).file.close()
+                self._files.pop(path).close()
 
     @contextmanager
     def _file(self, path: Path) -> Iterator[_OpenFile]:
@@ -256,31 +222,33 @@ class ArchiveReader:
             _, extents = file.look_up(place, only_linear=False)
         return 8 * sum(math.prod(extent.shape) for pair in extents.values() for extent in pair)
 
-    @contextmanager
-    def locating(
-        self, path: Path, places: list[Place]
-    ) -> Iterator[tuple[int, list[LocatedTrip | None]]]:
-        """Yield the file's descriptor, or -1, and where in the file each of these trips is."""
-        with self._file(path) as file:
+    def open(self, place: Place, only_linear: bool = False) -> OpenTrip:
+        """Open a trip without its location. With `only_linear`, a usable `linear` is opened alone.
+
+        The sources stay valid after the reader is closed.
+        """
+        file = self._files.get(place.file)
+        if file is None and place.entry:
+            with self._file(place.file) as file:
+                pass
+        if file and place.entry and place.version == file.version and (direct := file.direct):
+            sources = direct.sources(place.entry, only_linear)
+            return _open_trip(entry_attributes(place.entry), sources, only_linear, True)
+        with self._file(place.file) as file:
             with self._h5py_lock:
-                located = list(map(file.locate, places))
-            yield -1 if file.descriptor is None else file.descriptor, located
+                attributes, extents = file.look_up(place, only_linear)
+            sources = {name: file.source(place.group, pair) for name, pair in extents.items()}
+        linked = any(extent.linked for pair in extents.values() for extent in pair)
+        return _open_trip(attributes, sources, only_linear, not (linked or file.being_written))
 
     def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
-        """Read a trip without its location. With `only_linear`, a usable `linear` is read alone."""
-        checksums = {}
-        with self._file(place.file) as file:
-            attributes, extents = file.look_up(place, only_linear)
-            trip = trip_from_attributes(attributes)
-            for name, pair in extents.items():
-                stream = Stream(*map(self._array_for, pair))
-                checksums[name] = file.fill(stream, place.group, pair)
-                setattr(trip, name, stream)
-        stored = stored_checksums(attributes)
-        checked = checksums if only_linear else stored
-        damaged = [name for name in checked if stored.get(name) not in (None, checksums.get(name))]
-        linked = any(extent.linked for pair in extents.values() for extent in pair)
-        return StoredTrip(trip, checksums, damaged, not (linked or file.being_written))
+        """Read into memory the streams that `open` gives, and compare their checksums."""
+        trip, sources, stored, self_contained = self.open(place, only_linear)[:4]
+        for name, source in sources.items():
+            setattr(trip, name, _all_rows(name, source))
+        checksums = {name: checksum(stream) for name, stream in trip.streams.items()}
+        damaged = [name for name in stored if stored[name] != checksums.get(name)]
+        return StoredTrip(trip, checksums, damaged, self_contained)
 
     def holds_location(self, place: Place) -> bool:
         """Return whether the trip's location is stored. The index does not record that."""
@@ -288,29 +256,22 @@ class ArchiveReader:
             group = open_trip(file.id, place.group)  # `links` alone would not keep the group open.
             return bool(group.links.exists(b"location"))
 
-    def with_location(self, stored: StoredTrip, place: Place) -> StoredTrip:
-        """Add the trip's location to a trip that was read, if the archive holds one."""
+    def location(self, place: Place) -> tuple[Stream | None, bool, bool]:
+        """Return the trip's location or None, whether it is intact, and if it is self-contained."""
         if not self.holds_location(place):
-            return stored
+            return None, True, True
         with self._file(place.file) as file:
             group = open_trip(file.id, place.group)
             pair = stream_extents(group, file.id.fileno, "location", 3)
-            stored.trip.location = Stream(*(np.empty(extent.shape) for extent in pair))
-            checksum = file.fill(stored.trip.location, place.group, pair)
+            source = file.source(place.group, pair)
             expected = attributes_of(open_trip(group, b"location"), (b"checksum",)).get("checksum")
-        damaged = stored.damaged if expected in (None, checksum) else [*stored.damaged, "location"]
-        self_contained = stored.self_contained and not any(extent.linked for extent in pair)
-        return stored._replace(damaged=damaged, self_contained=self_contained)
+        fixes = _all_rows("location", source)
+        return fixes, expected in (None, checksum(fixes)), not any(each.linked for each in pair)
 
-    def _array_for(self, extent: Extent) -> Floats:
-        """Return an array to read a dataset into, in recycled memory if that is allowed.
-
-        Fresh memory costs a page fault every 4 kB, which takes longer than the read.
-        """
-        size = math.prod(extent.shape)
-        if not self._recycle or size > LARGEST_KEPT:
-            return np.empty(extent.shape)
-        buffers: dict[bytes, Floats] = self._buffers.__dict__.setdefault("kept", {})
-        if extent.path not in buffers or len(buffers[extent.path]) < size:
-            buffers[extent.path] = np.empty(size + size // 2)
-        return buffers[extent.path][:size].reshape(extent.shape)
+    def with_location(self, stored: StoredTrip, place: Place) -> StoredTrip:
+        """Add the trip's location to a trip that was read, if the archive holds one."""
+        stored.trip.location, intact, self_contained = self.location(place)
+        return stored._replace(
+            damaged=stored.damaged if intact else [*stored.damaged, "location"],
+            self_contained=stored.self_contained and self_contained,
+        )
