@@ -216,8 +216,3 @@ def column_called(header: Sequence[str], wanted: str) -> int | None:
         (list(map(bare_key, header)), key(wanted)),
     )
     return next((keys.index(name) for keys, name in spellings if name and name in keys), None)
-
-
-def describe_column(header: Sequence[str], column: int) -> str:
-    """Return the words that name a column in a message."""
-    return f"the column {header[column]!r}" if header[column] else f"column {column + 1}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
-from jostle.readers import apps, names
+from jostle.readers import apps
 from jostle.readers.apps.app import ANY_TABLE, App
 from jostle.readers.assemble.dating import date_by_option
 from jostle.readers.assemble.first_sample import TripRows, first_sample
@@ -277,9 +277,7 @@ class Assembly:
             )
         else:
             rivals = (first.channel.columns, channel.columns)
-            places = " and at ".join(
-                names.describe_column(table.header, columns[0]) for columns in rivals
-            )
+            places = " and at ".join(table.describe_column(columns[0]) for columns in rivals)
             raise InputError(
                 f"it holds more than one {name} acceleration, at {places}; "
                 f"choose with --columns {' or '.join(map(advice.format_columns, rivals))}"

@@ -77,7 +77,7 @@ def without_clock(table: Table, axes: Sequence[int], options: ReadOptions) -> st
     taken = (*axes, *names.time_columns(table.header))
     spare = [index for index in _likely_clocks(table, contents) if index not in taken]
     if spare and len(options.columns or ()) < 4:
-        column_name = names.describe_column(table.header, spare[0])
+        column_name = table.describe_column(spare[0])
         advice = f", or --columns {format_columns([spare[0], *axes])} if {column_name} is the time"
     if contents.signals.keys() >= set(axes) and not (options.counts_per_g or options.units):
         values = contents.values(tuple(axes))

@@ -241,9 +241,7 @@ def _axes_by_option(channels: list[Channel], picked: list[int], table: Table, ca
     if chosen:
         kept = _of_same_device(chosen[0], channels, kept)
         if chosen[0].role == "gyro" and any(channel.role in ACCELERATIONS for channel in channels):
-            case.quality.add(
-                Finding.AGAINST_ITS_NAME, column=names.describe_column(table.header, columns[0])
-            )
+            case.quality.add(Finding.AGAINST_ITS_NAME, column=table.describe_column(columns[0]))
             chosen = [Channel("accel", "--columns", columns, None)]
     else:
         placed = _by_place(table, picked[-3:], "--columns", case)

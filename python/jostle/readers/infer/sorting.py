@@ -154,10 +154,9 @@ def _candidates(table: Table, used: set[int], case: Case) -> Iterator[int]:
     settled = [names.column_called(table.header, name) for name in filter(None, chosen)]
     for column in _spare_columns(table):
         key = names.key(table.header[column])
-        cell = "".join(table.first_row[column : column + 1])
         named = any(pattern.fullmatch(key) for pattern in (_PERSON, _LABEL, _SENSOR, _DEVICE))
         like_a_label = case.app is ANY_TABLE and (
-            _is_text(table, column) or re.fullmatch(r"\d+", cell)
+            _is_text(table, column) or table.first_cell(column).isdecimal()
         )
         if column not in (*used, *settled) and (named or like_a_label):
             yield column
@@ -183,7 +182,7 @@ def check_sorting(table: Table, channel: Channel, used: set[int], case: Case) ->
         count = sum(map(bool, labels.texts))
         if not 1 < count <= len(labels.codes) / 4:
             continue
-        name = names.describe_column(table.header, column)
+        name = table.describe_column(column)
         option = repr(table.header[column]) if table.header[column] else column + 1
         if alternating or identifies:
             raise InputError(

@@ -84,6 +84,15 @@ class Table(ABC):
     def labels(self, column: int) -> Labels:
         """Read one column as texts."""
 
+    def describe_column(self, column: int) -> str:
+        """Return the words that name a column in a message."""
+        name = self.header[column]
+        return f"the column {name!r}" if name else f"column {column + 1}"
+
+    def first_cell(self, column: int) -> str:
+        """Return a column's cell in the first row, or an empty text if that row is too short."""
+        return self.first_row[column] if column < len(self.first_row) else ""
+
     def records(self) -> list[dict[str, str]]:
         """Return the rows of a small table of metadata, each as its cells by column name."""
         return [dict(zip(self.header, self.first_row, strict=False))]

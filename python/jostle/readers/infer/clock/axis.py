@@ -113,7 +113,7 @@ def _counted_rows(table: Table, rows: int, column: int | None, case: Case) -> Fl
         return np.arange(rows, dtype=np.float64)
     taken = int(places.max()) + 1
     if taken > rows:
-        name = names.describe_column(table.header, column)
+        name = table.describe_column(column)
         case.quality.add(Finding.SAMPLES_LOST, column=name, lost=taken - rows, taken=taken)
     return places
 
@@ -140,7 +140,7 @@ def _by_sum(
     table: Table, clock: TimeColumn, steps: Floats, ticks: Evidence[Fraction], case: Case
 ) -> Axis:
     """Make a time axis by adding up time steps, each of which is the time since the row before."""
-    name = names.describe_column(table.header, clock.column)
+    name = table.describe_column(clock.column)
     unit = format_ticks(ticks.value)
     if not ticks.sure:
         case.quality.add(Finding.UNSURE_STEP_UNIT, column=name, unit=unit)
@@ -175,16 +175,14 @@ def _compare_clocks(table: Table, clock: TimeColumn, ticks: Fraction, case: Case
         measured = measured or time_units.guessed_ratio(table, clock.column, other, ticks, case)
         ratio, error = measured or (1.0, np.inf)
         if error < 0.2 and abs(np.log(ratio / float(ticks))) > RATE_TOLERANCE + error:
-            name, rival = (
-                names.describe_column(table.header, index) for index in (clock.column, other)
-            )
+            name, rival = table.describe_column(clock.column), table.describe_column(other)
             speed = ratio / ticks
             case.quality.add(Finding.CLOCKS_DISAGREE, column=name, other=rival, speed=speed)
 
 
 def _from_numbers(table: Table, clock: TimeColumn, cells: Floats, case: Case) -> Axis:
     """Make a time axis from a column of numbers, or from the rate if they are not usable times."""
-    heading, name = table.header[clock.column], names.describe_column(table.header, clock.column)
+    heading, name = table.header[clock.column], table.describe_column(clock.column)
     values, rows = cells[:, 0], len(cells)
     holds_steps = intervals.holds_intervals(heading, values, case)
     if holds_steps and (step_ticks := intervals.interval_ticks(heading, values, case)):
@@ -214,7 +212,7 @@ def _from_ticks(
     table: Table, clock: TimeColumn, cells: Floats, ticks: Evidence[Fraction], case: Case
 ) -> Axis:
     """Make a time axis from a column of numbers whose unit has been decided."""
-    name = names.describe_column(table.header, clock.column)
+    name = table.describe_column(clock.column)
     unit = format_ticks(ticks.value)
     if not ticks.sure:
         case.quality.add(Finding.UNSURE_TIME_UNIT, column=name, unit=unit, evidence=ticks.source)
@@ -234,7 +232,7 @@ def _from_ticks(
 
 def _from_constant_clock(table: Table, clock: TimeColumn, rows: int, case: Case) -> Axis:
     """Make a time axis from the rate, for a clock that never changes but may give the date."""
-    name = names.describe_column(table.header, clock.column)
+    name = table.describe_column(clock.column)
     axis = by_rate(table, rows, f"{name} never changes", case)
     case.quality.add(Finding.CONSTANT_CLOCK, clock=axis.clock.value, column=name)
     dates = date.other_dates(table, clock._replace(others=(clock.column,)), axis.time, case)
@@ -244,7 +242,7 @@ def _from_constant_clock(table: Table, clock: TimeColumn, rows: int, case: Case)
 def _from_dates(table: Table, clock: TimeColumn, dates: time_cells.Dates, case: Case) -> Axis:
     """Make a time axis from a column of dates or times of day."""
     cells, form = dates
-    name = names.describe_column(table.header, clock.column)
+    name = table.describe_column(clock.column)
     timezone = time_cells.zone_of(table, clock.column) if form == Form.ZONED_DATE else None
     if form == Form.LOCAL_DATE:
         cells[:, 0], timezone = time_cells.unix_times(cells[:, 0], table.header[clock.column], case)
@@ -268,7 +266,7 @@ def _add_parts(table: Table, clock: TimeColumn, cells: Floats) -> None:
 def time_axis(table: Table, clock: TimeColumn, cells: Cells, case: Case) -> Axis:
     """Make a time axis from a table's clock. The first group of `cells` is the clock's column."""
     times = cells.groups[0]
-    name = names.describe_column(table.header, clock.column)
+    name = table.describe_column(clock.column)
     in_seconds = Evidence(f"{name}, in s", clock.source)
     if times.shape[1] == 1:  # The column was read as plain seconds since the start.
         time = times.ravel()

@@ -11,7 +11,6 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.engine.times import from_running_clock, from_wall_clock
 from jostle.errors import InputError
-from jostle.readers import names
 from jostle.readers.devices.zones import check_offset
 from jostle.readers.infer.evidence import Case
 from jostle.readers.infer.stated import offset_from_match, offset_name
@@ -80,7 +79,7 @@ def zone_of(table: Table, column: int) -> str | None:
 
     A final Z says nothing of where the recording was made, so it gives None.
     """
-    text = "".join(table.first_row[column : column + 1])
+    text = table.first_cell(column)
     offset = _core.utc_offset_of(text)
     placeless = not offset and not text.rstrip().endswith("00")
     return table.timezone or (None if offset is None or placeless else offset_name(offset))
@@ -96,7 +95,7 @@ def _in_one_order(table: Table, column: int, cells: Cells, case: Case) -> Floats
         if not case.date_order:  # Read them again, with the month first.
             cells = table.read([("clock", [column])], False, lenient=True)
         if cells.form & Form.OTHER_ORDER:
-            name = names.describe_column(table.header, column)
+            name = table.describe_column(column)
             raise InputError(f"the dates in {name} do not all fit one --date-order")
     elif cells.form & Form.EITHER_ORDER and not case.date_order:
         days = np.unique(cells.groups[0][:, 0] // DAY)
@@ -143,14 +142,15 @@ def dates_in(table: Table, column: int, others: tuple[int, ...], cells: Cells, c
     """
     clock = cells.groups[0]
     if cells.form & Form.NUMBER:
-        name = names.describe_column(table.header, column)
-        raise InputError(f"{name} mixes numbers with dates or times of day")
+        raise InputError(
+            f"{table.describe_column(column)} mixes numbers with dates or times of day"
+        )
     cells = _without_day_zero(cells)
     if cells.form != Form.TIME_OF_DAY:
         kind = Form.LOCAL_DATE if cells.form & Form.LOCAL_DATE else Form.ZONED_DATE
         return Dates(_in_one_order(table, column, cells, case), kind)
     for other in others:
-        if parse_texts(table.first_row[other : other + 1])[1] & Form.LOCAL_DATE:
+        if parse_texts([table.first_cell(other)])[1] & Form.LOCAL_DATE:
             days = table.read([("clock", [other])], case.day_first, lenient=True)
             midnights = _in_one_order(table, other, days, case)[:, 0] // DAY * DAY
             # Where the date has moved on, the hours past 24 must not count that day again.

@@ -57,7 +57,7 @@ def time_columns(table: Table, case: Case) -> list[int]:
     def rank(index: int) -> tuple[int, ...]:
         """Return a sort key in which False is better, and the earlier items weigh more."""
         name, unit = names.split_unit(table.header[index])
-        cell = table.first_row[index] if index < len(forms) else ""
+        cell = table.first_cell(index)
         return (
             names.key(name) not in (case.app.elapsed, case.app.clock),
             _core.cell_form(cell) is None,

@@ -7,7 +7,6 @@ import numpy as np
 from jostle.base.flags.catalogue import Finding
 from jostle.base.types import Floats
 from jostle.errors import InputError
-from jostle.readers import names
 from jostle.readers.infer.clock.cells import HOUR, dates_in, unix_times, zone_of
 from jostle.readers.infer.clock.columns import MOST_COMPARED, TimeColumn
 from jostle.readers.infer.clock.ticks import epoch_ticks
@@ -38,7 +37,7 @@ def _from_column(
 
     A spreadsheet may round Unix times to 1.73E+18. They then hardly ever change, and give no date.
     """
-    text = "".join(table.first_row[column : column + 1])
+    text = table.first_cell(column)
     cells = table.head().read([("clock", [column])], case.day_first, lenient=True)
     form, seconds = cells.form, cells.groups[0].sum(axis=1)
     if form == Form.NUMBER:
@@ -65,18 +64,18 @@ def _from_column(
     # A sensor's own clock may stand at 0 until its first report.
     usual = float(np.median(offsets[:50]))
     offset = float(offsets[0]) if abs(offsets[0] - usual) < 5 else usual
-    return Date(offset, names.describe_column(table.header, column), form, timezone)
+    return Date(offset, table.describe_column(column), form, timezone)
 
 
 def _starts_with_date(table: Table, column: int) -> bool:
     """Return whether a column's first cell is a date, or has the size of a Unix time."""
-    cells, _ = parse_texts(table.first_row[column : column + 1] or [""])
+    cells, _ = parse_texts([table.first_cell(column)])
     return bool(epoch_ticks(cells[0, 0]))
 
 
 def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
     """Return the date from a Unix time that is 0 until its first report, then follows `time`."""
-    if exact_number("".join(table.first_row[column : column + 1])) != 0:
+    if exact_number(table.first_cell(column)) != 0:
         return None
     cells = table.head().read([("clock", [column])], lenient=True).groups[0]
     rows = min(len(cells), len(time), HEAD_ROWS)
@@ -88,7 +87,7 @@ def _after_zeros(table: Table, column: int, time: Floats) -> Date | None:
     low, offset, high = np.quantile(counts[fresh] / float(ticks) - time[fresh], [0.1, 0.5, 0.9])
     if high - low > 1:
         return None
-    return Date(float(offset), names.describe_column(table.header, column), Form.NUMBER)
+    return Date(float(offset), table.describe_column(column), Form.NUMBER)
 
 
 def other_dates(table: Table, clock: TimeColumn, time: Floats, case: Case) -> list[Date]:

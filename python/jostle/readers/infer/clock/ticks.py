@@ -160,7 +160,7 @@ def _by_other_clock(table: Table, clock: TimeColumn, case: Case) -> Evidence[Fra
         if error < 0.05:
             ticks = _first_near(ratio, _CRYSTALS[::-1], 0.005 + error) or ticks
         if ticks:
-            return Evidence(ticks, names.describe_column(table.header, other))
+            return Evidence(ticks, table.describe_column(other))
     return None
 
 
