@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jostle
-from jostle.readers.parse import table
+from jostle.readers.parse import limits
 from support import clock, csv_text, noise
 
 TEXT = csv_text("time,x,y,z", clock(1), noise(100)).encode()
@@ -137,8 +137,8 @@ def test_a_crash_costs_only_its_own_file(tmp_path):
 
 
 def test_the_limit_on_samples_is_above_a_week_and_is_enforced(tmp_path, monkeypatch):
-    assert table.MOST_SAMPLES > 7 * 86400 * 100
-    monkeypatch.setattr(table, "MOST_SAMPLES", 99)
+    assert limits.MOST_SAMPLES > 7 * 86400 * 100
+    monkeypatch.setattr(limits, "MOST_SAMPLES", 99)
     (tmp_path / "long.csv").write_bytes(TEXT)
     with pytest.raises(jostle.InputError, match="limit of 99"):
         jostle.read(tmp_path / "long.csv")

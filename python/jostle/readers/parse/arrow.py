@@ -11,9 +11,9 @@ from jostle.readers.parse.described import index_name
 from jostle.readers.parse.isolation import PathOrBytes, size_of
 from jostle.readers.parse.keys import WIDEST_VECTOR, axis_names
 from jostle.readers.parse.labelling import LONGEST_LABEL, compact_labels, encode_texts
-from jostle.readers.parse.limits import check_columns, check_depth, check_unpacked
+from jostle.readers.parse.limits import check_columns, check_depth, check_rows, check_unpacked
 from jostle.readers.parse.series import Series, Sheet, holds_values, series_values, text_of
-from jostle.readers.parse.table import Labels, check_rows
+from jostle.readers.parse.table import Labels
 
 TEXTS_PER_BLOCK = 1 << 14  # Only this many texts are Python strings at one time.
 

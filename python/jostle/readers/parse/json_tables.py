@@ -13,7 +13,8 @@ from jostle.readers.parse.json_headers import axis_order
 from jostle.readers.parse.json_parts import ROW_NAME, UNNAMED, JsonPart
 from jostle.readers.parse.json_shapes import level_parts
 from jostle.readers.parse.keys import table_names
-from jostle.readers.parse.table import ArrayColumn, ArrayTable, Form, Table, check_rows
+from jostle.readers.parse.limits import check_rows
+from jostle.readers.parse.table import ArrayColumn, ArrayTable, Form, Table
 from jostle.trip import MOST_SAMPLES
 
 MOST_ATTEMPTS = 4

@@ -1,6 +1,7 @@
 """Limits on what a file may unpack to, so that a small file cannot use up the memory."""
 
 from jostle.errors import InputError
+from jostle.trip import MOST_SAMPLES
 
 MOST_UNPACKED = 128 << 30  # bytes. A week of five streams at 100 Hz is about 35 GiB.
 MOST_IN_MEMORY = 2 << 30  # bytes of a file inside a zip that cannot be read as a stream
@@ -16,6 +17,12 @@ def check_unpacked(unpacked: int, packed: int) -> None:
         raise InputError(f"it unpacks to more than the limit of {MOST_UNPACKED >> 30} GiB")
     if unpacked > max(ALWAYS_ALLOWED, HIGHEST_RATIO * packed):
         raise InputError(f"it unpacks to more than the limit of {HIGHEST_RATIO} times its size")
+
+
+def check_rows(rows: int) -> None:
+    """Refuse a table that has too many rows."""
+    if rows > MOST_SAMPLES:
+        raise InputError(f"more rows than the limit of {MOST_SAMPLES:,}; split the recording")
 
 
 def check_columns(columns: int) -> None:

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jostle.readers.parse.limits import check_columns, check_depth, check_unpacked
+from jostle.readers.parse.limits import check_columns, check_depth, check_rows, check_unpacked
 from jostle.readers.parse.series import Series
-from jostle.readers.parse.table import check_rows
 from jostle.readers.parse.variables import Scope, Variable, matrix_columns
 
 MOST_RECORDINGS = 256  # in one cell array or struct array

@@ -12,14 +12,8 @@ from jostle import _core
 from jostle.base.types import Floats
 from jostle.readers.parse.described import known_zone
 from jostle.readers.parse.labelling import encode_texts
-from jostle.readers.parse.table import (
-    ArrayColumn,
-    ArrayTable,
-    Form,
-    Labels,
-    check_rows,
-    parse_texts,
-)
+from jostle.readers.parse.limits import check_rows
+from jostle.readers.parse.table import ArrayColumn, ArrayTable, Form, Labels, parse_texts
 
 LONGEST_CELL = 1000  # characters. No number or time is longer.
 TEXTS_CHECKED = 1000  # This many texts show whether a column holds any numbers or times.

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from jostle import _core
 from jostle.base.types import Floats
-from jostle.errors import InputError
-from jostle.trip import MOST_SAMPLES
 
 
 class Form(IntFlag):
@@ -96,12 +94,6 @@ class Table(ABC):
     def records(self) -> list[dict[str, str]]:
         """Return the rows of a small table of metadata, each as its cells by column name."""
         return [dict(zip(self.header, self.first_row, strict=False))]
-
-
-def check_rows(rows: int) -> None:
-    """Refuse a table that has too many rows."""
-    if rows > MOST_SAMPLES:
-        raise InputError(f"more rows than the limit of {MOST_SAMPLES:,}; split the recording")
 
 
 def parse_texts(texts: Sequence[str], day_first: bool = True) -> tuple[Floats, Form]:

@@ -14,7 +14,8 @@ from jostle.errors import InputError
 from jostle.readers.parse import dialect
 from jostle.readers.parse.decoding import CHUNK, FIRST_CHUNK, Chunks, whole_lines
 from jostle.readers.parse.header_lines import FAILED_CELL, split
-from jostle.readers.parse.table import HEAD_ROWS, Cells, Form, Groups, Labels, Table, check_rows
+from jostle.readers.parse.limits import check_rows
+from jostle.readers.parse.table import HEAD_ROWS, Cells, Form, Groups, Labels, Table
 
 MOST_UNREADABLE = 0.05  # of the rows. With more, the file is misunderstood rather than damaged.
 BYTES_COMPARED = 8000  # This many bytes above the last line show whether that line is whole.
