@@ -69,12 +69,10 @@ def zero_advice(stream: Stream, case: Case) -> str:
 def scale_request(stream: Stream, levels: Levels, case: Case) -> UnsettledError:
     """Return the error that refuses whole numbers of an unknown scale, and asks for the scale."""
     advice = zero_advice(stream, case)
-    if advice and likely_zero(
-        stream.values
-    ):  # With an offset, the modulus does not show the scale.
-        return UnsettledError(
-            f"its whole numbers are raw counts, and need --counts-per-g; {advice}"
-        )
+    # With an offset, the modulus does not show the scale.
+    if advice and likely_zero(stream.values):
+        cause = f"its whole numbers are raw counts, and need --counts-per-g; {advice}"
+        return UnsettledError(cause)
     request = "give the sensor's scale with --counts-per-g, or --units if they have a unit"
     if not levels.constant:
         cause = f"its whole numbers with a median modulus of {levels.median:.3g} are raw counts"

@@ -59,8 +59,8 @@ class Case:
 
     def option(self, name: str) -> Evidence[Any] | None:
         """Return the option `name` as evidence, or None if the user did not give it."""
-        given = evidence_if_known(getattr(self.options, name), f"--{name.replace('_', '-')}")
-        return given._replace(option=name) if given else None
+        value, source = getattr(self.options, name), f"--{name.replace('_', '-')}"
+        return None if value is None else Evidence(value, source, option=name)
 
     def fact(self, name: str) -> Evidence[Any] | None:
         """Return the app's fact `name` as evidence, or None if it is not known."""

@@ -8,7 +8,7 @@ import numpy as np
 from jostle.base.types import Floats
 from jostle.readers import names
 from jostle.readers.infer.clock.ticks import TICKS, TimeSteps, by_steps, named_ticks
-from jostle.readers.infer.evidence import Case, Evidence, evidence_if_known
+from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.parse.table import HEAD_ROWS, Table
 
 LONGEST_UNNAMED = 0.25  # s. Longer time steps count only in a column that is named as such.
@@ -38,12 +38,10 @@ def interval_ticks(name: str, steps: Floats, case: Case) -> Evidence[Fraction] |
     """
     if np.nanmin(steps[1:], initial=0) < 0 or not np.nansum(steps[1:]) or runs_forward(steps):
         return None
-    given = TICKS.get(case.options.time_unit or "")
-    stated = evidence_if_known(named_ticks(name), "the header") or evidence_if_known(
-        given, "--time-unit"
-    )
-    if stated:
-        return stated
+    if ticks := named_ticks(name):
+        return Evidence(ticks, "the header")
+    if ticks := TICKS.get(case.options.time_unit or ""):
+        return Evidence(ticks, "--time-unit")
     usual = float(np.median(steps[1:][steps[1:] > 0]))
     return by_steps(TimeSteps(usual, float(np.nanmean(steps[1:])), 0))
 

@@ -197,9 +197,8 @@ def ticks_of(
     fact = case.fact("ticks") if names.bare_key(name) == case.app.clock else None
     by_app = Evidence(Fraction(fact.value), fact.source, fact.sure) if fact else None
     option = evidence_if_known(TICKS.get(case.options.time_unit or ""), "--time-unit")
-    stated = evidence_if_known(named_ticks(name), "the header") or (
-        by_app if fact and fact.sure else None
-    )
+    in_header = evidence_if_known(named_ticks(name), "the header")
+    stated = in_header or (by_app if fact and fact.sure else None)
     sized = by_size(steps) if steps else None
     if stated and _is_implausible(steps, stated.value):
         if sized and not option:
