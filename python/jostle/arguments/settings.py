@@ -71,10 +71,8 @@ def chosen_settings(function: Any, /, settings: GivenSettings = None, **keywords
     if not values:
         return _defaults(with_registered(Settings))
     warn_of_ignored(function, keywords)
-    obeyed = function.own_settings
-    for message in warnings_of_implausible(
-        {name: values[name] for name in values if name in obeyed}
-    ):
+    obeyed = {name: value for name, value in values.items() if name in function.own_settings}
+    for message in warnings_of_implausible(obeyed):
         warn(message)
     return Settings.of(**values)
 

@@ -7,6 +7,7 @@ depends on who else is there, so it is never part of the identity.
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Generic, NamedTuple, TypeVar
 
 from jostle.base.naming import comparable, fold_case, label, numbered_names
@@ -112,27 +113,27 @@ class Identity(NamedTuple):
         return f"{self.shared_label}[{pairs}]" if pairs else self.shared_label
 
 
-class _SameTagNames(Generic[Item]):
-    """Items whose tags have the same names. Each item is paired with its position in the index.
+class _SameTagNames:
+    """The positions in a `TagIndex` of the items whose tags have the same names.
 
     A look-up table is built for each set of tag names when that set is first asked for.
     """
 
     def __init__(self) -> None:
-        self._items: list[tuple[dict[str, str], tuple[int, Item]]] = []
-        self._tables: dict[tuple[str, ...], dict[tuple[str, ...], list[tuple[int, Item]]]] = {}
+        self._values: dict[int, dict[str, str]] = {}
+        self._tables: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
 
-    def add(self, values: dict[str, str], item: tuple[int, Item]) -> None:
-        self._items.append((values, item))
+    def add(self, values: dict[str, str], position: int) -> None:
+        self._values[position] = values
         for names, table in self._tables.items():
-            table.setdefault(tuple(values[name] for name in names), []).append(item)
+            table.setdefault(tuple(values[name] for name in names), []).append(position)
 
-    def with_values(self, names: tuple[str, ...], values: dict[str, str]) -> list[tuple[int, Item]]:
-        """Return the items that have these `values` for the tags in `names`."""
+    def with_values(self, names: tuple[str, ...], values: dict[str, str]) -> list[int]:
+        """Return the positions that have these `values` for the tags in `names`."""
         if names not in self._tables:
             table = self._tables[names] = {}
-            for item_values, item in self._items:
-                table.setdefault(tuple(item_values[name] for name in names), []).append(item)
+            for position, item_values in self._values.items():
+                table.setdefault(tuple(item_values[name] for name in names), []).append(position)
         return self._tables[names].get(tuple(values[name] for name in names), [])
 
 
@@ -144,20 +145,24 @@ class TagIndex(Generic[Item]):
 
     def __init__(self, spelling: Callable[[str], str] = comparable) -> None:
         self._spelling = spelling
-        self._count = 0
-        self._groups: dict[frozenset[str], _SameTagNames[Item]] = {}
+        self._items: list[Item] = []
+        self._groups: dict[frozenset[str], _SameTagNames] = {}
 
     def __len__(self) -> int:
-        return self._count
+        return len(self._items)
 
     def add(self, tags: Tags, item: Item) -> None:
         values = tag_values(tags, self._spelling)
         group = self._groups.setdefault(frozenset(values), _SameTagNames())
-        group.add(values, (self._count, item))
-        self._count += 1
+        group.add(values, len(self._items))
+        self._items.append(item)
 
-    def _agreeing(self, tags: Tags) -> Iterator[tuple[int, bool, list[tuple[int, Item]]]]:
-        """Yield the items that no tag contradicts, in groups that have the same tag names.
+    def _in_order(self, groups: Iterable[list[int]]) -> list[Item]:
+        """Return the items at these groups of positions, in the order in which they were added."""
+        return [self._items[position] for position in sorted(chain.from_iterable(groups))]
+
+    def _agreeing(self, tags: Tags) -> Iterator[tuple[int, bool, list[int]]]:
+        """Yield the positions of the items that no tag contradicts, grouped by their tag names.
 
         Each group comes after the number of shared tags, and whether these are all the tags of one
         of the two sides.
@@ -165,34 +170,27 @@ class TagIndex(Generic[Item]):
         values = tag_values(tags, self._spelling)
         for names, group in self._groups.items():
             shared = tuple(sorted(names.intersection(values)))
-            items = group.with_values(shared, values)
-            if items:
-                yield len(shared), len(shared) in (len(names), len(values)), items
+            if positions := group.with_values(shared, values):
+                yield len(shared), len(shared) in (len(names), len(values)), positions
 
     def agreeing(self, tags: Tags) -> list[Item]:
         """Return the items that no tag contradicts."""
-        return _in_order(items for _, _, items in self._agreeing(tags))
+        return self._in_order(group for _, _, group in self._agreeing(tags))
 
     def best(self, tags: Tags) -> tuple[list[Item], int]:
         """Return the agreeing items that share the most tags, and the number of those tags."""
         groups = list(self._agreeing(tags))
         most = max((shared for shared, _, _ in groups), default=0)
-        return _in_order(items for shared, _, items in groups if shared == most), most
+        return self._in_order(group for shared, _, group in groups if shared == most), most
 
     def alike(self, tags: Tags) -> list[Item]:
         """Return the items for which `may_be_one_trip` holds with these tags."""
-        return _in_order(items for _, complete, items in self._agreeing(tags) if complete)
+        return self._in_order(group for _, complete, group in self._agreeing(tags) if complete)
 
     def first_alike(self, tags: Tags) -> Item | None:
         """Return the first item that `alike` would return, or None."""
-        firsts = _in_order(items[:1] for _, complete, items in self._agreeing(tags) if complete)
-        return firsts[0] if firsts else None
-
-
-def _in_order(lists: Iterable[list[tuple[int, Item]]]) -> list[Item]:
-    """Merge lists of positions and items into one list of items, sorted by position."""
-    pairs = [pair for items in lists for pair in items]
-    return [item for _, item in sorted(pairs, key=lambda pair: pair[0])]
+        firsts = [group[0] for _, complete, group in self._agreeing(tags) if complete]
+        return self._items[min(firsts)] if firsts else None
 
 
 class Names:

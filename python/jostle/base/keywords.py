@@ -1,7 +1,7 @@
 """Rewords messages for a caller in Python, so that the command's options become keywords.
 
 A message also holds the user's text, such as a path or a column's name, which may look like an
-option and must stay as it is. So an option is reword only where jostle's own sentences put one,
+option and must stay as it is. So an option is reworded only where jostle's own sentences put one,
 outside quotation marks, and outside every name that the call is known to involve.
 """
 
