@@ -13,7 +13,7 @@ from jostle.journeys import wording
 from jostle.journeys.journey import Journey
 from jostle.journeys.model import ModeModel
 from jostle.plot.selecting import TimeUnit
-from jostle.plot.style import COLOURS, GREY, legend, prepare_axes, short
+from jostle.plot.style import COLOURS, GREY, HATCHES, legend, prepare_axes, short
 from jostle.report.blocks import MOST_ROWS, Listing, Section, rows_of
 from jostle.report.figures import Drawer
 from jostle.report.page import write_page
@@ -23,7 +23,6 @@ TITLE = "The legs of these journeys"
 MOST_DRAWN = 20
 STRIP_BOTTOM, STRIP_HEIGHT = 0.9, 0.1  # as shares of the height of the axes
 PALETTE = (GREY, COLOURS[2], COLOURS[1], COLOURS[4], COLOURS[0], COLOURS[3], COLOURS[5])
-HATCHES = ("", "////", "....", "xxxx")
 
 
 def plot_journey(

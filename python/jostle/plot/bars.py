@@ -7,11 +7,10 @@ from matplotlib.axes import Axes
 
 from jostle.base.types import Floats
 from jostle.plot.selecting import largest_groups, largest_note
-from jostle.plot.style import COLOURS, legend, nothing_to_show, short
+from jostle.plot.style import COLOURS, HATCHES, legend, nothing_to_show, short
 from jostle.signal.confidence import enough_for_interval
 from jostle.storage.results.reader import Results
 
-HATCHES = ("", "////", "....", "xxxx")
 ROOM = 1.6  # The axis is at most this many times as long as the longest bar.
 
 

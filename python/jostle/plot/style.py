@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from jostle.base.naming import visible
 from jostle.base.types import Floats
@@ -15,6 +15,7 @@ from jostle.base.types import Floats
 # vanishes on one background. Lines also differ in their dashes.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C8C")
 DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (6, 1.5, 1, 1.5)))
+HATCHES = ("", "////", "....", "xxxx")
 MARKERS = "osD^vPX"
 GREY = COLOURS[-1]
 LONGEST_NAME = 26
@@ -70,9 +71,7 @@ def plain_log_ticks(axis: Axis, detailed_under: float = 30) -> None:
     if high / low < detailed_under:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     plain = low > 5e-4 and high < 2e4
-    axis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{value:g}") if plain else FuncFormatter(_power_of_ten)
-    )
+    axis.set_major_formatter("{x:g}" if plain else _power_of_ten)
     axis.set_minor_formatter(NullFormatter())
     if high / low > 1000:
         axis.set_minor_locator(NullLocator())

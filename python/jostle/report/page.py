@@ -42,11 +42,10 @@ def _method_sections(page: Page) -> Iterator[Section]:
 
 def _count_groups(results: Results, count: int) -> str:
     """Write the number of modes, or of the groups that take their place."""
-    if results.grouped_by == "mode":
+    by = results.grouped_by
+    if by == "mode":
         return format_count(count, "mode")
-    return (
-        f"{format_count(count, 'group')} by {results.grouped_by}, which takes the place of the mode"
-    )
+    return f"{format_count(count, 'group')} by {by}, which takes the place of the mode"
 
 
 def _settings_section(results: Results) -> Section:

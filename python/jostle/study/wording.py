@@ -8,6 +8,7 @@ import numpy as np
 from jostle.base.naming import format_number
 from jostle.base.types import Table
 from jostle.signal.confidence import enough_for_interval
+from jostle.signal.spans import true_runs
 from jostle.study.ratios import GroupRatios
 
 MOST_RANGES = 4
@@ -26,9 +27,8 @@ def _format_ratio(value: float) -> str:
 
 def differing_ranges(spectrum: Table) -> list[tuple[float, float]]:
     """Return the first and last frequency of each range in which the groups differ."""
-    edges = np.flatnonzero(np.diff(spectrum["differs"], prepend=False, append=False))
     frequency = spectrum["frequency"]
-    return list(zip(frequency[edges[::2]], frequency[edges[1::2] - 1], strict=True))
+    return [(frequency[first], frequency[end - 1]) for first, end in true_runs(spectrum["differs"])]
 
 
 def _frequency_clause(spectrum: Table) -> str:

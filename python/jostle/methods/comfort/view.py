@@ -30,12 +30,10 @@ def _table(page: Page, shown: list[int], level: str, caveat: str) -> Listing:
     rows = []
     for row in shown:
         trips = modes["comfort_trips"][row]
-        cells = [
-            format_with_interval(
-                (modes[f"comfort_{name}{part}"][row] for part in BOUND_SUFFIXES), trips
-            )
-            for name in HEADERS
-        ]
+        cells = []
+        for name in HEADERS:
+            bounded = [modes[f"comfort_{name}{part}"][row] for part in BOUND_SUFFIXES]
+            cells.append(format_with_interval(bounded, trips))
         if low_passed[row]:
             cells[-1] = LOW_PASS_MARK + cells[-1]
         rows.append([modes["name"][row], f"{trips:,}", *cells, modes["comfort_reaction"][row]])

@@ -9,7 +9,7 @@ from jostle.base.naming import format_count, format_number
 from jostle.base.types import Table
 from jostle.methods.days import figures
 from jostle.methods.days.daily_sums import LEVELS, summed_by_day
-from jostle.report.blocks import MOST_ROWS, Listing, Section, join_sentences, left_out_note
+from jostle.report.blocks import MOST_ROWS, Listing, Section, join_sentences, left_out_note, rows_of
 from jostle.report.contents import Page
 
 SHORTEST_DRAWN = 3600  # s that a wearer must have recorded to get an actogram
@@ -44,7 +44,7 @@ def _day_cells(table: Table) -> dict[str, list[str]]:
 
 def _listing(title: str, cells: dict[str, list[str]], note: str, noun: str, table: str) -> Listing:
     """Make a table from its columns. The note names the exported `table` if rows are left out."""
-    rows = [list(row) for row in zip(*cells.values(), strict=True)]
+    rows = rows_of(cells)
     note = join_sentences(note, left_out_note(min(len(rows), MOST_ROWS), len(rows), noun, table))
     return Listing(title, list(cells), rows[:MOST_ROWS], note)
 

@@ -7,7 +7,7 @@ import numpy as np
 from jostle.base.naming import format_number, label
 from jostle.base.types import Table
 from jostle.methods.route import figures
-from jostle.report.blocks import Listing, Section
+from jostle.report.blocks import Listing, Section, rows_of
 from jostle.report.contents import Page
 
 HEIGHT = 3.8  # inches
@@ -29,8 +29,7 @@ def _listing(table: Table, named: bool) -> Listing:
     cells["Place of the peak"] = [
         f"{table['peak_latitude'][row]:.5f}, {table['peak_longitude'][row]:.5f}" for row in roughest
     ]
-    rows = [list(row) for row in zip(*cells.values(), strict=True)]
-    return Listing("The roughest stretches", list(cells), rows, texts=2 if named else 1)
+    return Listing("The roughest stretches", list(cells), rows_of(cells), texts=2 if named else 1)
 
 
 def _finding(table: Table, stretch: float) -> str:

@@ -198,13 +198,11 @@ def _draw_trips(page: Page) -> None:
 def _add_outliers(section: Section, results: Results, trips: Table) -> None:
     """Add the table of outliers, and say how many trips could not be scored."""
     scores, outliers = trips["outlier_score"], np.flatnonzero(trips["outlier"])
-    text = "" if len(outliers) else "No trip was flagged as an outlier."
+    sentences = [] if len(outliers) else ["No trip was flagged as an outlier."]
     if unscored := (np.isnan(scores) & results.analysed("spectra")).sum():
         few = f"A mode needs {FEWEST_TRIPS} trips before one can stand out"
-        text = join_sentences(
-            text, f"{few}, which leaves {format_count(unscored, 'trip')} unscored."
-        )
-    section.paragraphs.append(text)
+        sentences.append(f"{few}, which leaves {format_count(unscored, 'trip')} unscored.")
+    section.paragraphs.append(" ".join(sentences))
     if len(outliers):
         shown = outliers[np.argsort(-scores[outliers])][:MOST_ROWS]
         by_row = remarks(results)
