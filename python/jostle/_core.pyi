@@ -39,6 +39,13 @@ def median_step(time: Floats, /) -> float: ...
 def timing(
     time: Floats, gap: float, gap_steps: float
 ) -> tuple[float, float, int, float, float]: ...
+def clipped_rows(
+    time: Floats,
+    settings: Settings,
+    recording: tuple[float | None, float | None] | None,
+    flags: list[Any],
+    /,
+) -> tuple[int, int]: ...
 def piece_times(time: Floats, longest_step: float, /) -> Floats: ...
 def changing_rate(
     time: Floats, dt: float, longest_step: float, window: float, tolerance: float

@@ -1,36 +1,41 @@
-#include "bindings/filters.hpp"
-#include "core/methods/linear/linear_acceleration.hpp"
-#include "core/signal/timing.hpp"
+#include "bindings/conversions.hpp"
+#include "core/methods/linear/linear_method.hpp"
 
 namespace jostle::bindings {
+namespace {
+
+LinearFilters linear_filters(const py::object& settings) {
+  return {.lowpass = named(settings, "lowpass"),
+          .lowpass_order = named<int>(settings, "lowpass_order"),
+          .highpass = named(settings, "highpass"),
+          .highpass_order = named<int>(settings, "highpass_order"),
+          .frame = named<std::string>(settings, "frame") == "world" ? Frame::world : Frame::device};
+}
+
+}  // namespace
+
+const MethodMaker linear_maker("linear",
+                               [](const py::object& settings) -> std::shared_ptr<TripMethod> {
+                                 return std::make_shared<LinearMethod>(linear_filters(settings));
+                               });
 
 const Method linear_kernels([](py::module_& module) {
-  module.def(
-      "linear_acceleration",
-      [](const Array& time, const Array& accel,
-         const std::optional<std::pair<Array, Array>>& gravity_and_attitude, double longest_step,
-         const Array& lowpass, const Array& highpass, bool world) {
-        const Values t = series(time), a = rows(accel, t.size(), 3);
-        const Values g =
-            gravity_and_attitude ? rows(gravity_and_attitude->first, t.size(), 3) : Values{};
-        const Values q =
-            gravity_and_attitude ? rows(gravity_and_attitude->second, t.size(), 4) : Values{};
-        const std::vector<Section> low = sections_of(lowpass), high = sections_of(highpass);
-        require(!high.empty(), "there is no high-pass filter");
-        const LinearParameters parameters{
-            .lowpass = low, .highpass = high, .frame = world ? Frame::world : Frame::device};
-        Result out(t.size(), 3);
-        released([&] {
-          for (const Range& piece : pieces(t, longest_step)) {
-            const Range turned = q.empty() ? Range{} : piece;
-            linear_acceleration(piece.of(a, 3), turned.of(g, 3), turned.of(q, 4), parameters,
-                                piece.of(out.values, 3));
-          }
-        });
-        return out.array;
-      },
-      py::arg("time"), py::arg("accel"), py::arg("gravity_and_attitude"), py::kw_only(),
-      py::arg("longest_step"), py::arg("lowpass"), py::arg("highpass"), py::arg("world"));
+  module.def("linear_acceleration", [](const Array& time, const Array& accel, const Array& gravity,
+                                       const Array& attitude, const py::object& settings) {
+    const Stream stream = stream_of(time, accel);
+    require(stream.size() >= 2, "there are too few samples");
+    const DeviceMotion motion{.accel = stream,
+                              .gravity = shared_rows(gravity, stream.size(), 3),
+                              .attitude = shared_rows(attitude, stream.size(), 4)};
+    const LinearFilters filters = linear_filters(settings);
+    const ClockRules clock = clock_rules(settings);
+    const SharedValues values = released(
+        [&] { return filtered_motion(motion, timing(stream.time, clock), clock, filters); });
+    // The values are new, and nothing else holds them. So the caller may change them.
+    const py::capsule owner(new SharedValues(values),
+                            [](void* kept) { delete static_cast<SharedValues*>(kept); });
+    return Array({stream.size(), size_t{3}}, values.data(), owner);
+  });
 });
 
 }  // namespace jostle::bindings

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/simd.hpp"
+#include "core/base/supervisor.hpp"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -83,6 +84,21 @@ class Cascade {
   }
 
   void run(const double* from, double* to, size_t rows, Stride stride) {
+    constexpr size_t unbroken_rows = 1 << 16;
+    for (size_t row = 0; row < rows; row += unbroken_rows) {
+      if (row) checkpoint();
+      const Stride at = static_cast<Stride>(row) * stride;
+      run_unbroken(from + at, to + at, std::min(unbroken_rows, rows - row), stride);
+    }
+  }
+
+  void run(std::vector<Row>& rows) {
+    if (!rows.empty()) run(rows[0].data(), rows[0].data(), rows.size(), widest_group);
+  }
+
+ private:
+  // It has no checkpoint, because the supervisor must not run while subnormal numbers are flushed.
+  void run_unbroken(const double* from, double* to, size_t rows, Stride stride) {
     constexpr size_t cached_rows = 512;
     [[maybe_unused]] const FlushDenormals flush;
     for (size_t row = 0; row < rows; row += cached_rows) {
@@ -99,11 +115,6 @@ class Cascade {
     }
   }
 
-  void run(std::vector<Row>& rows) {
-    if (!rows.empty()) run(rows[0].data(), rows[0].data(), rows.size(), widest_group);
-  }
-
- private:
   template <size_t S>
   void run(size_t s, const double* from, double* to, size_t rows, Stride stride) {
     simd::dispatch([&]<int W>() JOSTLE_INLINE {

@@ -24,4 +24,4 @@ from jostle.methods.days.twin import axis_medians as axis_medians
 from jostle.methods.days.twin import mean_enmo as mean_enmo
 from jostle.methods.days.twin import rolling_median as rolling_median
 from jostle.methods.route.twin import roughness_in as roughness_in
-from jostle.methods.route.twin import vertical_part as vertical_part
+from jostle.methods.route.twin import vertical_motion as vertical_motion

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
+from jostle.base.flags.reasons import Reason
 from jostle.base.rules import checked, filter_order, positive
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -28,17 +29,14 @@ def carries(rate: float, cutoff: float) -> bool:
 def design(kind: str, order: int, rate: float, *cutoffs: float) -> Floats:
     """Return the second-order sections of a filter. The rate and the cut-offs are in Hz."""
     if not carries(rate, cutoffs[-1]):
-        raise InputError(
-            f"a cut-off of {cutoffs[-1]:g} Hz is not below the Nyquist frequency, "
-            f"{rate / 2:g} Hz at a rate of {rate:g} Hz"
-        )
+        raise Reason.ABOVE_NYQUIST.refusal(cutoff=cutoffs[-1], rate=rate)
     return kernels.butterworth(kind, order, cutoffs[0] / rate, cutoffs[-1] / rate)
 
 
 def require_samples(samples: int, least: int) -> None:
     """Refuse a signal that is too short for a filter."""
     if samples < least:
-        raise InputError(f"{samples} samples are too few for this filter: the minimum is {least}")
+        raise Reason.TOO_FEW_FOR_FILTER.refusal(samples=samples, fewest=least)
 
 
 @public

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/base/vector3.hpp"
+#include "core/sources/source.hpp"
 
 namespace jostle {
 namespace {
@@ -38,6 +39,7 @@ std::vector<Roughness> roughness_in(Values time, Values vertical, Values spans,
     const double start = spans[2 * i], end = spans[2 * i + 1];
     const Range rows{row(start), row(end)};
     if (rows.last < rows.first + 2) continue;
+    checkpoint();
     const Values times = rows.of(time);
     if (is_gap(start, times.front()) || is_gap(times.back(), end)) continue;
     if (std::ranges::adjacent_find(times, is_gap) != times.end()) continue;
@@ -47,7 +49,10 @@ std::vector<Roughness> roughness_in(Values time, Values vertical, Values spans,
 }
 
 void vertical_part(Values vectors, Values up, Output out) {
-  for (size_t i = 0; i < out.size(); ++i) out[i] = Vector3::at(vectors, i).dot(Vector3::at(up, i));
+  for_blocks(out.size(), [&](Range rows) {
+    for (size_t i = rows.first; i < rows.last; ++i)
+      out[i] = Vector3::at(vectors, i).dot(Vector3::at(up, i));
+  });
 }
 
 }  // namespace jostle

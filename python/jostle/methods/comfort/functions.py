@@ -17,7 +17,6 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
 from jostle.signal.clipping import Span, clipping_of_arrays
-from jostle.signal.timing import interpolate, resample_evenly, timing
 from jostle.signal.wrong_units import check_linear, check_time
 from jostle.trip import Stream
 
@@ -194,10 +193,5 @@ def ride_comfort(
 
 def comfort_of(kept: Stream, up: Floats, settings: Settings) -> Comfort:
     """Compute the comfort of `kept`, which is the acceleration without gravity after clipping."""
-    steps = timing(kept.time, settings)
-    even = resample_evenly(kept, steps, settings)
-    up = interpolate(up, kept.time, even.time, steps)
-    vertical, horizontal, vdv, msdv = kernels.ride_comfort(
-        *even, up, settings, dt=steps.dt, longest_step=steps.longest_step
-    )
+    vertical, horizontal, vdv, msdv = kernels.ride_comfort(*kept, up, settings)
     return Comfort(vertical, horizontal, hypot(vertical, horizontal), vdv, msdv)

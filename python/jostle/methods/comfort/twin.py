@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from jostle.base.types import Floats
 from jostle.engine.twin.samples import lengths, pieces
 from jostle.settings import Settings
+from jostle.signal.timing import interpolate, resample_evenly, timing
+from jostle.trip import Stream
 
 LONGEST_PART = 1 << 20  # samples, as in cpp/core/methods/comfort/comfort.cpp
 
@@ -33,17 +35,21 @@ def _weighted(values: Floats, dt: float, weighting: Sequence[float]) -> Floats:
 
 
 def ride_comfort(
-    time: Floats, linear: Floats, up: Floats, settings: Settings, *, dt: float, longest_step: float
+    time: Floats, linear: Floats, up: Floats, settings: Settings
 ) -> tuple[float, float, float, float]:
     """Return the weighted vertical and horizontal RMS, the VDV and the MSDV.
 
     Their units are m/s², m/s², m/s^1.75 and m/s^1.5.
     """
+    steps = timing(time, settings)
+    even = resample_evenly(Stream(time, linear), steps, settings)
+    up = interpolate(up, time, even.time, steps)
+    (time, linear), dt = even, steps.dt
     up = up / lengths(up)[:, None]
     along = np.einsum("ij,ij->i", linear, up)
     across = linear - along[:, None] * up
     sums = np.zeros(4)
-    for piece in pieces(time, longest_step):
+    for piece in pieces(time, steps.longest_step):
         size = piece.stop - piece.start
         count = ceil(size / LONGEST_PART)
         for index in range(count):

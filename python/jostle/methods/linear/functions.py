@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
@@ -14,8 +13,6 @@ from jostle.base.defaults import default
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.filters import design, require_samples
-from jostle.signal.timing import Timing, interpolate, resample_evenly, timing
 from jostle.signal.wrong_units import check_against_gravity, check_time
 from jostle.trip import Stream
 
@@ -122,41 +119,4 @@ def linear_acceleration(
     # In the world frame gravity is constant, so the high-pass removes it.
     if chosen.frame == "device":
         check_against_gravity(stream.values, gravity, step)
-    return filtered(stream, (gravity, attitude), timing(time, chosen), chosen)
-
-
-def filtered(
-    accel: Stream,
-    gravity_and_attitude: tuple[Floats, Floats] | None,
-    steps: Timing,
-    settings: Settings,
-    *,
-    lowpass: bool = True,
-) -> Floats:
-    """Return the filtered acceleration at the times of `accel`.
-
-    Without `gravity_and_attitude` only the filters are applied.
-    """
-    rate = 1 / steps.dt
-    low = np.empty((0, 6))  # A filter without sections changes nothing.
-    if lowpass:
-        low = design("lowpass", settings.lowpass_order, rate, settings.lowpass)
-    high = design("highpass", settings.highpass_order, rate, settings.highpass)
-    padding = max(kernels.filter_padding(low), kernels.filter_padding(high))
-    require_samples(len(accel.time), padding + 1)
-    even = resample_evenly(accel, steps, settings)
-    if gravity_and_attitude and even is not accel:
-        gravity, attitude = gravity_and_attitude
-        gravity_and_attitude = (
-            interpolate(gravity, accel.time, even.time, steps),
-            interpolate(kernels.continuous(attitude), accel.time, even.time, steps),
-        )
-    values = kernels.linear_acceleration(
-        *even,
-        gravity_and_attitude,
-        longest_step=steps.longest_step,
-        lowpass=low,
-        highpass=high,
-        world=settings.frame == "world",
-    )
-    return interpolate(values, even.time, accel.time, steps)
+    return kernels.linear_acceleration(*stream, gravity, attitude, chosen)

@@ -5,7 +5,6 @@ from jostle.errors import MissingStreamError
 from jostle.methods.route.functions import PLACES, route_of
 from jostle.settings import Settings
 from jostle.signal.fixes import why_unlocated
-from jostle.signal.plausibility import require_motion
 from jostle.signal.streams import Streams
 from jostle.storage.layout import Column, Layout, Tables, columns
 from jostle.trip import Trip
@@ -25,9 +24,5 @@ def run(streams: Streams, trip: Trip) -> Tables:
     if not trip.location or not len(trip.location.time):
         raise MissingStreamError(why_unlocated(trip))
     linear, up = streams.up_at(streams.linear())
-    try:
-        require_motion(linear, "linear" in streams.derived)
-    except ValueError as error:
-        raise MissingStreamError(str(error)) from None
-    vertical = kernels.vertical_part(linear.values, up)
+    vertical = kernels.vertical_motion(*linear, up, "linear" in streams.derived)
     return {"route": route_of(linear.time, vertical, trip.location, streams.settings)}

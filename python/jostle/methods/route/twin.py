@@ -3,7 +3,10 @@
 import numpy as np
 
 from jostle.base.types import Floats
+from jostle.errors import InputError, MissingStreamError
 from jostle.settings import EDGE_SLACK
+from jostle.signal.plausibility import require_motion
+from jostle.trip import Stream
 
 
 def roughness_in(time: Floats, vertical: Floats, spans: Floats, longest_step: float) -> Floats:
@@ -18,6 +21,10 @@ def roughness_in(time: Floats, vertical: Floats, spans: Floats, longest_step: fl
     return found
 
 
-def vertical_part(vectors: Floats, up: Floats) -> Floats:
-    """Return the component of each vector along its unit vector `up`."""
-    return np.asarray(np.einsum("ij,ij->i", vectors, up))
+def vertical_motion(time: Floats, linear: Floats, up: Floats, derived: bool) -> Floats:
+    """Return the part of `linear` along the unit vectors `up`, or skip an implausible `linear`."""
+    try:
+        require_motion(Stream(time, linear), derived)
+    except InputError as error:
+        raise MissingStreamError(str(error)) from None
+    return np.asarray(np.einsum("ij,ij->i", linear, up))
