@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "core/base/simd.hpp"
@@ -24,6 +25,40 @@ double bessel_i0(double x) {
     sum += term;
   }
   return sum;
+}
+
+// Returns the distance of a tap from the output, in time steps.
+double lag(size_t tap, size_t half, size_t phase, size_t phases) {
+  return static_cast<double>(tap) + 1 - static_cast<double>(half) -
+         static_cast<double>(phase) / static_cast<double>(phases);
+}
+
+// Returns the Kaiser window, with a row for each phase. It costs more than the resampling of a
+// short trip does, and trips at about one rate have the same. So each thread keeps a few.
+Values kaiser_window(size_t half, size_t phases) {
+  constexpr size_t most_kept = 16;
+  thread_local std::map<std::pair<size_t, size_t>, std::vector<double>> kept;
+  if (const auto found = kept.find({half, phases}); found != kept.end()) return found->second;
+  std::vector<double> window;
+  const auto width = static_cast<double>(half);
+  for (size_t phase = 0; phase <= phases; ++phase) {
+    for (size_t tap = 0; tap < 2 * half; ++tap) {
+      const double x = lag(tap, half, phase, phases);
+      window.push_back(
+          bessel_i0(kaiser_beta * std::sqrt(std::max(0.0, 1 - x * x / (width * width)))));
+    }
+  }
+  if (kept.size() == most_kept) kept.clear();
+  return kept[{half, phases}] = std::move(window);
+}
+
+double moment(double start, size_t output) {
+  return start + static_cast<double>(output) / BandLimit::rate;
+}
+
+// Returns the last row that is not later than `now`, or else the first row.
+size_t row_before(Values time, double now) {
+  return static_cast<size_t>(std::ranges::upper_bound(time.subspan(1), now) - time.begin()) - 1;
 }
 
 // Writes the weighted sum of `taps` vectors. `taps` is a multiple of W.
@@ -52,36 +87,43 @@ BandLimit::BandLimit(double dt)
       phases_(round_up(std::max(phases_per_second * dt, 1.0))),
       stride_((2 * half_ + widest - 1) / widest * widest),
       weights_(3 * stride_ * (phases_ + 1)) {
-  const double half = static_cast<double>(half_);
+  const Values window = kaiser_window(half_, phases_);
   const double angle = 2 * std::numbers::pi * std::min(cutoff * dt, 0.5);
   std::vector<double> row(2 * half_);
   for (size_t phase = 0; phase <= phases_; ++phase) {
     double sum = 0;
     for (size_t tap = 0; tap < row.size(); ++tap) {
-      const double x = static_cast<double>(tap) + 1 - half -
-                       static_cast<double>(phase) / static_cast<double>(phases_);
-      const double window =
-          bessel_i0(kaiser_beta * std::sqrt(std::max(0.0, 1 - x * x / (half * half))));
-      row[tap] = window * (x == 0 ? 1 : std::sin(angle * x) / (angle * x));
+      const double x = lag(tap, half_, phase, phases_);
+      row[tap] =
+          window[phase * row.size() + tap] * (x == 0 ? 1 : std::sin(angle * x) / (angle * x));
       sum += row[tap];
     }
-    for (size_t i = 0; i < 3 * row.size(); ++i)
-      weights_[3 * stride_ * phase + i] = row[i / 3] / sum;
+    for (size_t tap = 0; tap < row.size(); ++tap)
+      std::fill_n(&weights_[3 * (stride_ * phase + tap)], 3, row[tap] / sum);
   }
 }
 
-size_t BandLimit::outputs(Values time) const {
-  return static_cast<size_t>((time.back() - time[0] + dt_) * rate + 0.5);
+size_t BandLimit::outputs(double start, Values time) const {
+  return static_cast<size_t>((time.back() - start + dt_) * rate + 0.5);
 }
 
-std::vector<BandLimit::Place> BandLimit::places(Values time, size_t first, size_t count) const {
-  const auto moment = [&](size_t k) { return time[0] + static_cast<double>(first + k) / rate; };
+size_t BandLimit::final_outputs(double start, Values time) const {
+  if (time.size() <= half_) return 0;
+  return static_cast<size_t>((time[time.size() - 1 - half_] - start) * rate);
+}
+
+size_t BandLimit::first_needed(double start, Values time, size_t output) const {
+  const size_t before = row_before(time, moment(start, output));
+  return before - std::min(before, half_);
+}
+
+std::vector<BandLimit::Place> BandLimit::places(double start, Values time, size_t first,
+                                                size_t count) const {
   const size_t last = time.size() - 1, usual = static_cast<size_t>(1 / (rate * dt_));
-  size_t before =
-      static_cast<size_t>(std::ranges::upper_bound(time.subspan(1), moment(0)) - time.begin()) - 1;
+  size_t before = row_before(time, moment(start, first));
   std::vector<Place> found(count);
   for (size_t k = 0; k < count; ++k) {
-    const double now = moment(k);
+    const double now = moment(start, first + k);
     // First advance by the usual number of samples, or by one more. The processor predicts these
     // branches well.
     if (before + usual < last && time[before + usual] <= now)
@@ -97,8 +139,8 @@ std::vector<BandLimit::Place> BandLimit::places(Values time, size_t first, size_
   return found;
 }
 
-void BandLimit::run(Values time, Values vectors, size_t first, Output out) const {
-  const std::vector<Place> wanted = places(time, first, out.size() / 3);
+void BandLimit::run(double start, Values time, Values vectors, size_t first, Output out) const {
+  const std::vector<Place> wanted = places(start, time, first, out.size() / 3);
   std::vector<double> padded(3 * stride_);
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     double* to = out.data();

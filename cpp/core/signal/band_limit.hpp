@@ -17,11 +17,24 @@ class BandLimit {
   explicit BandLimit(double dt);
 
   // Returns how many outputs one piece without gaps gives. Its last sample lasts `dt`.
-  size_t outputs(Values time) const;
+  size_t outputs(Values time) const { return outputs(time[0], time); }
 
   // Fills `out` with the outputs from index `first` on. Beyond the ends of the piece, the first and
   // last samples are repeated.
-  void run(Values time, Values vectors, size_t first, Output out) const;
+  void run(Values time, Values vectors, size_t first, Output out) const {
+    run(time[0], time, vectors, first, out);
+  }
+
+  // The functions below work on the rows at hand of a piece that began at the time `start`. These
+  // two do the same as those above.
+  size_t outputs(double start, Values time) const;
+  void run(double start, Values time, Values vectors, size_t first, Output out) const;
+
+  // Returns how many outputs of the piece stay the same, whatever rows follow.
+  size_t final_outputs(double start, Values time) const;
+
+  // Returns the first of the rows at hand that this output and the later ones need.
+  size_t first_needed(double start, Values time, size_t output) const;
 
  private:
   struct Place {
@@ -30,7 +43,7 @@ class BandLimit {
     size_t before, phase;
   };
 
-  std::vector<Place> places(Values time, size_t first, size_t count) const;
+  std::vector<Place> places(double start, Values time, size_t first, size_t count) const;
 
   double dt_;
   size_t half_, phases_, stride_;

@@ -59,8 +59,7 @@ std::vector<double> even_times(Values time, double dt, double longest_step) {
   even.reserve(time.size());
   for (const Range& piece : pieces(time, longest_step)) {
     const double start = time[piece.first];
-    // The small addition keeps a rounding error from dropping the last time.
-    const double steps = (time[piece.last - 1] - start) / dt + 1e-3;
+    const double steps = even_steps_in(time[piece.last - 1] - start, dt);
     for (double k = 0; k <= steps; ++k) even.push_back(start + k * dt);
   }
   return even;

@@ -7,6 +7,10 @@
 
 namespace jostle {
 
+// Returns the number of steps of `dt` that fit in `duration`, with its fraction. The small addition
+// keeps a rounding error from dropping the last step.
+inline double even_steps_in(double duration, double dt) { return duration / dt + 1e-3; }
+
 // Returns times that are `dt` seconds apart, from the start to the end of each piece.
 std::vector<double> even_times(Values time, double dt, double longest_step);
 

@@ -97,13 +97,27 @@ PowerOfTwoResampler::PowerOfTwoResampler(Values total, int rate)
     delayed_[axis] = decay * decay / (1 - decay) * (pass * in_g(total[axis]) / decay);
 }
 
+size_t PowerOfTwoResampler::outputs() const {
+  const size_t all = (first_ + total_.size() / 3) * factor_ * 30 / 256;
+  // The last output is special, and the sinc reaches less than 15 outputs ahead.
+  const size_t waiting = ended_ ? 0 : factor_ == 1 ? 1 : 16;
+  return all - std::min(all, waiting);
+}
+
+size_t PowerOfTwoResampler::first_needed() const {
+  if (factor_ == 1) return steps_;
+  const size_t newest = (place_of(done_).step + reach) / factor_;
+  return newest - std::min(newest, span / factor_);
+}
+
 // Loads the rows from `first` up to `end` into `window_`. The rows are numbered as if `zeros` rows
 // of zeros came before the samples. Zeros also follow the last sample.
 void PowerOfTwoResampler::load(size_t first, size_t end, size_t zeros) {
   window_.assign(3 * (end - first), 0);
-  const size_t from = 3 * std::max(first, zeros), to = std::min(3 * end, total_.size() + 3 * zeros);
+  const size_t shown = 3 * (zeros + first_);
+  const size_t from = std::max(3 * first, shown), to = std::min(3 * end, shown + total_.size());
   if (from >= to) return;
-  const double* in = &total_[from - 3 * zeros];
+  const double* in = &total_[from - shown];
   double* out = &window_[from - 3 * first];
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     for (size_t i = 0; i < to - from; ++i) out[i] = in_g(in[i]);
@@ -193,7 +207,7 @@ void PowerOfTwoResampler::next(Output rows) {
   }
   done_ += rows.size() / 3;
   // ActiGraph leaves the last output at zero.
-  if (done_ == outputs()) std::ranges::fill(rows.last(3), 0.0);
+  if (ended_ && done_ == outputs()) std::ranges::fill(rows.last(3), 0.0);
 }
 
 }  // namespace jostle

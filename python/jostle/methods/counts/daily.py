@@ -3,7 +3,7 @@
 import numpy as np
 
 from jostle.base.types import Floats
-from jostle.methods.counts.functions import minutes_of
+from jostle.methods.counts.twin_step import minutes_of
 from jostle.signal.streams import Streams
 
 

@@ -11,18 +11,14 @@ from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
-from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.reasons import Reason
 from jostle.base.showing import ShownTable
-from jostle.base.types import Floats, Table
-from jostle.engine import kernels
-from jostle.errors import warn
+from jostle.batch.step import tables_of_arrays
+from jostle.errors import MissingStreamError
+from jostle.methods.counts.step import layouts
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.streams import Streams
-from jostle.signal.total import even_total, sampling_of, streams_from_arrays, whole_epoch
-
-RATES = (*range(30, 101, 10), 32, 64, 128, 256)  # Hz, at which ActiGraph's loggers record
-LOWEST_RATE = 20  # Hz
-MINUTE = 60.0  # s
+from jostle.signal.total import streams_from_arrays
+from jostle.trip import Trip
 
 
 @overload
@@ -89,40 +85,10 @@ def activity_counts(
     """
     chosen = chosen_settings(activity_counts, epoch=epoch, **settings)
     time, total = times_and_values(time, total, "total")
-    streams = streams_from_arrays(time, total, chosen)
-    table = ShownTable(counts_of(streams))
-    for flag in streams.quality.flags:
-        warn(flag)
-    return table
-
-
-def _count_epochs(streams: Streams, epoch: float) -> Floats:
-    """Return a row for each epoch: its start, its recorded tenths of a second, and three counts."""
-    sampling = streams.once(sampling_of)
-    sampling.require_rate(LOWEST_RATE)
-    total, steps = streams.total(), sampling.timing
-    rate = min(RATES, key=lambda nominal: abs(nominal - 1 / steps.dt))
-    if not kernels.keeps_rate(total.time, rate=rate, longest_step=steps.longest_step):
-        total = streams.once(even_total)
-        rate = 0  # This tells the kernel to resample to 30 Hz.
-        streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / steps.dt)
-    return kernels.activity_counts(
-        *total, rate=rate, dt=steps.dt, longest_step=steps.longest_step, epoch=epoch
-    )
-
-
-def minutes_of(streams: Streams) -> Floats:
-    """Return the counts of each minute, whole or not, in rows as `_count_epochs` gives them."""
-    return _count_epochs(streams, MINUTE)
-
-
-def counts_of(streams: Streams) -> Table:
-    """Return the table of `activity_counts` for a trip's streams."""
-    epoch = whole_epoch(streams.settings)
-    rows = streams.once(minutes_of) if epoch == MINUTE else _count_epochs(streams, epoch)
-    rows = rows[rows[:, 1] >= 10 * epoch]  # Only whole epochs get a row.
-    return {
-        "start": rows[:, 0].copy(),
-        **dict(zip("xyz", rows[:, 2:].T.astype(np.int64, order="C"), strict=True)),
-        "magnitude": np.linalg.norm(rows[:, 2:], axis=1),
-    }
+    recorded = dict(streams_from_arrays(time, total, chosen).recorded)
+    try:
+        return ShownTable(tables_of_arrays("counts", recorded, Trip(), chosen)["counts"])
+    except MissingStreamError as skip:
+        if str(skip) != Reason.NO_WHOLE_EPOCH.words(epoch=chosen.epoch):
+            raise
+    return ShownTable(layouts(chosen)[0].unpacked(np.empty(0)))

@@ -1,7 +1,7 @@
 """The steps for the table of days."""
 
 from jostle.base.types import Floats
-from jostle.methods.steps.functions import walking_of
+from jostle.methods.steps.twin_step import walking_of
 from jostle.signal.streams import Streams
 
 

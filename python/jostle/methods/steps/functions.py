@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
@@ -12,14 +11,11 @@ from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
 from jostle.base.showing import ShownTable
-from jostle.base.types import Floats, Table
-from jostle.engine import arrays, kernels
+from jostle.batch.step import tables_of_arrays
+from jostle.engine import arrays
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.streams import Streams
-from jostle.signal.total import even_total, sampling_of, streams_from_arrays, whole_epoch
-
-LOWEST_RATE = 10  # Hz
-LONGEST_BRIDGED = 1.0  # s; shorter gaps are bridged, as a phone may often drop samples
+from jostle.signal.total import streams_from_arrays
+from jostle.trip import Trip
 
 
 @overload
@@ -78,34 +74,5 @@ def steps(
     """
     chosen = chosen_settings(steps, epoch=epoch, **settings)
     time, total = times_and_values(time, total, "total")
-    return ShownTable(steps_of(streams_from_arrays(time, arrays.along_z("total", total), chosen)))
-
-
-def walking_of(streams: Streams) -> tuple[Floats, Floats]:
-    """Return the middle of each second on foot, and the whole steps in it.
-
-    A fraction of a step is carried over to the next second.
-    """
-    sampling = streams.once(sampling_of)
-    sampling.require_rate(LOWEST_RATE)
-    middles, cadences = kernels.seconds_on_foot(
-        *streams.once(even_total),
-        streams.settings,
-        dt=sampling.timing.dt,
-        longest_step=max(sampling.timing.longest_step, LONGEST_BRIDGED),
-    ).T
-    return middles, np.diff(np.rint(np.cumsum(cadences)), prepend=0)
-
-
-def steps_of(streams: Streams) -> Table:
-    """Return the table of `steps` for a trip's streams."""
-    epoch = whole_epoch(streams.settings)
-    origin = streams.total().time[0]
-    middles, counted = streams.once(walking_of)
-    starts = origin + epoch * streams.once(sampling_of).cells(origin, epoch)
-    epochs = np.searchsorted(starts, middles, "right") - 1
-    return {
-        "start": starts,
-        "steps": np.bincount(epochs, counted, len(starts)).astype(np.int64),
-        "walking": np.bincount(epochs, minlength=len(starts)).astype(np.float64),
-    }
+    recorded = dict(streams_from_arrays(time, arrays.along_z("total", total), chosen).recorded)
+    return ShownTable(tables_of_arrays("steps", recorded, Trip(), chosen)["steps"])

@@ -1,15 +1,8 @@
-"""Counts a trip's steps in a batch."""
+"""The table of steps in a batch. cpp/core/methods/steps fills it."""
 
-from jostle.methods.steps.functions import steps_of
 from jostle.settings import Settings
-from jostle.signal.streams import Streams
-from jostle.storage.layout import Column, Layout, Tables, counts
-from jostle.trip import Trip
+from jostle.storage.layout import Column, Layout, counts
 
 
 def layouts(settings: Settings) -> list[Layout]:
     return [Layout("steps", [Column("start", "s"), *counts("steps"), Column("walking", "s")])]
-
-
-def run(streams: Streams, trip: Trip) -> Tables:
-    return {"steps": steps_of(streams)}

@@ -3,10 +3,16 @@
 import numpy as np
 from scipy.signal import lfilter, lfilter_zi, upfirdn
 
+from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine.twin.band_limit import band_limited
 from jostle.engine.twin.samples import pieces
 from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
+from jostle.signal.streams import Streams
+from jostle.signal.total import even_total, sampling_of, whole_epoch
+from jostle.storage.layout import Tables
+from jostle.trip import Trip
 
 _NUMERATOR = (
     *(-0.009341062898525, -0.025470289659360, -0.004235264826105, 0.044152415456420),
@@ -18,6 +24,7 @@ _DENOMINATOR = (
 )
 _GAIN = (3 / 4096) / (2.6 / 256) * 237.5
 _POWERS_OF_TWO = (32, 64, 128, 256)  # Hz
+_RATES = (*range(30, 101, 10), *_POWERS_OF_TWO)  # Hz, at which ActiGraph's loggers record
 _PASS = 0.307990357416655  # the share of each new value in the low-pass at 256 Hz
 _CLOCK_SLACK = 1e-3 + EDGE_SLACK  # s
 _LARGEST_SHIFT = 0.25  # s by which all wrong time steps together may move a sample
@@ -42,7 +49,7 @@ def _timing_errors(lateness: Floats, largest_shift: float, most: int) -> float:
     return count
 
 
-def keeps_rate(time: Floats, *, rate: float, longest_step: float) -> bool:
+def _keeps_rate(time: Floats, rate: float, longest_step: float) -> bool:
     """Return whether each piece is sampled at `rate` Hz, apart from a few timing errors."""
     most, largest_shift = 3 + len(time) // 1000, min(_LARGEST_SHIFT, longest_step)
     parts = (time[piece] for piece in pieces(time, longest_step))
@@ -98,10 +105,19 @@ def _tenths(total: Floats, rate: int) -> Floats:
     return np.asarray(level[: len(g) // 3 * 3].reshape(-1, 3, 3).sum(axis=1) // 3)
 
 
-def activity_counts(
-    time: Floats, total: Floats, *, rate: int, dt: float, longest_step: float, epoch: float
-) -> Floats:
+def _epochs(streams: Streams, epoch: float) -> Floats:
     """Return a row for each epoch: its start in s, its tenths of a second, and three counts."""
+    sampling = streams.once(sampling_of)
+    sampling.require_rate(20)
+    (time, total), dt, longest_step = (
+        streams.total(),
+        sampling.timing.dt,
+        sampling.timing.longest_step,
+    )
+    rate = min(_RATES, key=lambda nominal: abs(nominal - 1 / dt))
+    if not _keeps_rate(time, rate, longest_step):
+        (time, total), rate = streams.once(even_total), 0
+        streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / dt)
     numbers, tenths = [], []
     for piece in pieces(time, longest_step):
         vectors = total[piece] if rate else band_limited(time[piece], total[piece], dt)
@@ -114,3 +130,18 @@ def activity_counts(
     )
     sums = (np.bincount(places, axis, len(epochs)) for axis in np.concatenate(tenths).T)
     return np.column_stack([time[0] + epochs * epoch, sizes, *sums])
+
+
+def minutes_of(streams: Streams) -> Floats:
+    """Return the counts of each minute, whole or not, in rows as `_epochs` gives them."""
+    return _epochs(streams, 60)
+
+
+def run(streams: Streams, trip: Trip) -> Tables:
+    epoch = whole_epoch(streams.settings)
+    rows = _epochs(streams, epoch)
+    start, _, x, y, z = rows[rows[:, 1] >= 10 * epoch].T
+    if not len(start):
+        raise Reason.NO_WHOLE_EPOCH.skip(epoch=epoch)
+    magnitude = np.sqrt(x * x + y * y + z * z)
+    return {"counts": {"start": start, "x": x, "y": y, "z": z, "magnitude": magnitude}}

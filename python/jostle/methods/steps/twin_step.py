@@ -10,6 +10,10 @@ from jostle.base.types import Floats
 from jostle.engine.twin.band_limit import band_limited
 from jostle.engine.twin.samples import pieces
 from jostle.settings import STANDARD_GRAVITY, Settings
+from jostle.signal.streams import Streams
+from jostle.signal.total import even_total, sampling_of, whole_epoch
+from jostle.storage.layout import Tables
+from jostle.trip import Trip
 
 _HANN = np.sin(np.pi * (np.arange(60) + 0.5) / 60) ** 2 / 30
 
@@ -84,13 +88,23 @@ def _cadences(even: Floats, settings: Settings) -> Iterator[tuple[int, float]]:
         end = bout[-1] + 1
 
 
-def seconds_on_foot(
-    time: Floats, total: Floats, settings: Settings, *, dt: float, longest_step: float
-) -> Floats:
-    """Return a row for each second of walking or running: its middle in s, and its cadence."""
-    rows = [
-        (time[piece.start] + second + 0.5, cadence)
-        for piece in pieces(time, longest_step)
-        for second, cadence in _cadences(band_limited(time[piece], total[piece], dt), settings)
-    ]
-    return np.reshape(rows, (-1, 2))
+def walking_of(streams: Streams) -> tuple[Floats, Floats]:
+    """Return the middle of each second on foot, and the whole steps in it."""
+    sampling = streams.once(sampling_of)
+    sampling.require_rate(10)
+    (time, total), steps = streams.once(even_total), sampling.timing
+    rows = []
+    for piece in pieces(time, max(steps.longest_step, 1)):
+        cadences = _cadences(band_limited(time[piece], total[piece], steps.dt), streams.settings)
+        rows += [(time[piece.start] + second + 0.5, cadence) for second, cadence in cadences]
+    middles, fractional_steps = np.reshape(rows, (-1, 2)).T
+    return middles, np.diff(np.rint(np.cumsum(fractional_steps)), prepend=0)
+
+
+def run(streams: Streams, trip: Trip) -> Tables:
+    epoch, origin = whole_epoch(streams.settings), streams.total().time[0]
+    middles, counted = walking_of(streams)
+    starts = origin + epoch * streams.once(sampling_of).cells(origin, epoch)
+    epochs = np.searchsorted(starts, middles, "right") - 1
+    steps, walking = (np.bincount(epochs, each, len(starts)) for each in (counted, None))
+    return {"steps": {"start": starts, "steps": steps, "walking": walking}}
