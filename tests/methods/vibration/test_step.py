@@ -1,14 +1,26 @@
+from warnings import catch_warnings
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import signal
 from scipy.spatial.transform import Rotation
 
 import jostle
+from jostle.batch.step import tables_of_arrays
+from jostle.engine import using
 from support import G, assert_spectra_agree, clock, contents, in_process, noise, noisy_trip, upward
 
 
 def table(results, name):
     return results.table(f"vibration_{name}", 0, named=False)
+
+
+def tables_of(trip, engine="native", **chosen):
+    with using(engine), catch_warnings(action="ignore", category=jostle.InputWarning):
+        chosen = jostle.Settings(clip=0, **chosen)
+        return tables_of_arrays("vibration", trip.streams, jostle.Trip(), chosen)
 
 
 def test_a_turned_phone_has_the_same_vertical_and_horizontal(tmp_path):
@@ -68,18 +80,43 @@ def test_the_twin_agrees_on_real_trips(recordings, tmp_path):
             )
 
 
-def test_a_long_trip_is_the_mean_of_its_parts(tmp_path, monkeypatch):
-    time = clock(600)
-    linear = noise(len(time)) + upward(3 * np.sin(2 * np.pi * 8 * time))
-    trip = jostle.Trip.from_arrays(time, linear=linear, gravity=upward(np.full(len(time), G)))
-    whole = jostle.analyze(trip, tmp_path / "whole.h5", methods="vibration")
-    monkeypatch.setattr("jostle.methods.vibration.step.LONGEST_PART", 20_000)
-    parted = jostle.analyze(trip, tmp_path / "parted.h5", methods="vibration")
-    found, expected = parted["vibration_octaves"], whole["vibration_octaves"]
-    assert len(found["centre"]) < len(expected["centre"])
-    np.testing.assert_array_equal(found["centre"][-15:], expected["centre"][-15:])
+def test_a_long_trip_is_the_mean_of_its_parts():
+    half = 2**20 + 2**15
+    time = np.arange(2 * half) / 128
+    linear = noise(len(time)) * np.repeat([1, 3], half)[:, None]
+    gravity = upward(np.full(len(time), G))
+    parts = [
+        tables_of(jostle.Trip.from_arrays(time[rows], linear=linear[rows], gravity=gravity[rows]))
+        for rows in (slice(None), slice(half), slice(half, None))
+    ]
+    whole, first, second = (part["vibration/octaves"] for part in parts)
+    np.testing.assert_array_equal(whole["centre"], first["centre"])
     for name in ("rms", "z", "vertical", "horizontal"):
-        np.testing.assert_allclose(found[name][-15:], expected[name][-15:], rtol=0.05)
+        assert_spectra_agree(whole[name] ** 2, (first[name] ** 2 + second[name] ** 2) / 2)
+    whole, first, second = (part["vibration/welch"] for part in parts)
     for name in ("vertical", "horizontal"):
-        found, expected = (each["vibration_welch"][name] for each in (parted, whole))
-        assert found.sum() == pytest.approx(expected.sum(), rel=0.01)
+        assert_spectra_agree(whole[name], (first[name] + second[name]) / 2)
+    np.testing.assert_allclose(whole["vertical"], whole["z"], 0.01)
+
+
+@settings(max_examples=20)
+@given(
+    samples=st.integers(1500, 7000),
+    segment=st.sampled_from([0.03, 0.11, 1.28, 3.97, 4]),
+    fraction=st.integers(1, 6),
+    clock_fault=st.sampled_from(["none", "gap", "drift"]),
+    known_share=st.sampled_from([0, 0.05, 0.6, 1]),
+)
+def test_any_trip_equals_the_twin(
+    vector_path, samples, segment, fraction, clock_fault, known_share
+):
+    time = np.arange(samples) / 100
+    time += {"none": 0, "gap": 7 * (time > 9), "drift": time**2 / 100}[clock_fault]
+    trip = jostle.Trip.from_arrays(time, linear=noise(samples, samples))
+    if known := int(known_share * samples):
+        trip.gravity = jostle.Stream(time[:known], noise(known) + np.array([0, 3, 9]))
+    chosen = {"segment": segment, "fraction": fraction}
+    core, twin = (tables_of(trip, engine, **chosen) for engine in ("native", "numpy"))
+    for group, expected in twin.items():
+        for name, column in expected.items():
+            np.testing.assert_allclose(core[group][name], column, 1e-7, 1e-13, err_msg=name)

@@ -9,4 +9,7 @@ namespace jostle {
 // Nyquist frequency.
 void band_squares(Values values, size_t axes, Indexes cuts, Output squares);
 
+// Does the same for each axis of the vectors. `squares` has the shape (3, bands).
+void band_squares_by_axis(Values vectors, Indexes cuts, Output squares);
+
 }  // namespace jostle

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "core/base/per_length.hpp"
 #include "core/fft/complex_lanes.hpp"
 #include "core/fft/spectrum.hpp"
 
@@ -40,67 +41,80 @@ JOSTLE_INLINE inline void multiply_row(const double* from, std::complex<double> 
 
 }  // namespace
 
-SegmentBatch::SegmentBatch(size_t length)
-    : length_(length),
-      rows_(rows_for(length)),
-      pass_(rows_),
-      slab_(rows_ * width * (rows_ == length ? 1 : 2)) {
-  if (rows_ == length) return;
-  std::fill_n(samples(), rows_ * width, 0);
+SegmentBatch::Plan::Plan(size_t samples) : length(samples), rows(rows_for(samples)), pass(rows) {
+  if (rows == length) return;
+  const Buffer slab(rows * width);
+  std::ranges::fill(slab, 0);
   for (size_t k = 0; k < length; ++k) {
-    const double turns = static_cast<double>(k * k % (2 * length)) / static_cast<double>(length);
-    chirp_.push_back(std::polar(1.0, -std::numbers::pi * turns));
-    for (const size_t row : {k, (rows_ - k) % rows_}) {
-      samples()[row * width] = chirp_[k].real();
-      samples()[row * width + columns] = -chirp_[k].imag();
+    const double angle = static_cast<double>(k * k % (2 * length)) / static_cast<double>(length);
+    chirp.push_back(std::polar(1.0, -std::numbers::pi * angle));
+    for (const size_t row : {k, (rows - k) % rows}) {
+      slab[row * width] = chirp[k].real();
+      slab[row * width + columns] = -chirp[k].imag();
     }
   }
-  pass_.run(samples());
+  pass.run(slab.data());
   // The filter is conjugated, so that a second forward transform acts as the inverse.
-  for (size_t k = 0; k < rows_; ++k) {
-    const double* row = samples() + pass_.row_of(k) * width;
-    filter_.push_back(std::complex(row[0], -row[columns]) / static_cast<double>(rows_));
+  for (size_t k = 0; k < rows; ++k) {
+    const double* row = &slab[pass.row_of(k) * width];
+    filter.push_back(std::complex(row[0], -row[columns]) / static_cast<double>(rows));
   }
+  for (size_t k = 0; k < bin_count(length); ++k)
+    turns.push_back(chirp[k] * chirp[k ? length - k : 0]);
 }
 
-void SegmentBatch::add_powers(double* powers) const {
-  const bool convolved = rows_ != length_;
-  double* const slab = samples();
-  double* const result = convolved ? slab + rows_ * width : slab;
-  if (convolved) {
-    simd::dispatch([&]<int W>() JOSTLE_INLINE {
-      for (size_t k = 0; k < length_; ++k) {
-        multiply_row<W, false>(slab + k * width, chirp_[k], slab + k * width);
-      }
-    });
-    std::fill(slab + length_ * width, result, 0);
-    pass_.run(slab);
-    simd::dispatch([&]<int W>() JOSTLE_INLINE {
-      for (size_t k = 0; k < rows_; ++k) {
-        multiply_row<W, true>(slab + pass_.row_of(k) * width, filter_[k], result + k * width);
-      }
-    });
-  }
-  pass_.run(result);
+SegmentBatch::SegmentBatch(size_t length)
+    : plan_(per_length<Plan>(length)),
+      slab_(plan_->rows * width * (plan_->rows == length ? 1 : 2)),
+      result_(slab_.data() + slab_.size() - plan_->rows * width) {}
+
+// Does all of the convolution but its last transform.
+void SegmentBatch::convolve() const {
+  const Plan& plan = *plan_;
+  double *const slab = samples(), *const result = result_;
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t k = 0; k < plan.length; ++k)
+      multiply_row<W, false>(slab + k * width, plan.chirp[k], slab + k * width);
+  });
+  std::fill(slab + plan.length * width, result, 0);
+  plan.pass.run(slab);
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t k = 0; k < plan.rows; ++k)
+      multiply_row<W, true>(slab + plan.pass.row_of(k) * width, plan.filter[k], result + k * width);
+  });
+}
+
+void SegmentBatch::transform() const {
+  const Plan& plan = *plan_;
+  const size_t length = plan.length;
+  const bool convolved = plan.rows != length;
+  double* const result = result_;
+  if (convolved) convolve();
+  plan.pass.run(result);
 
   // If Z is the transform of a + i b, 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj Z[-k].
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for (size_t k = 0; k < bin_count(length_); ++k) {
-      const size_t m = k ? length_ - k : 0;
-      const double* row = result + pass_.row_of(k) * width;
-      const double* mirror = result + pass_.row_of(m) * width;
+    for (size_t k = 0; k < bin_count(length); ++k) {
+      double* row = result + plan.pass.row_of(k) * width;
+      const double* mirror = result + plan.pass.row_of(k ? length - k : 0) * width;
       // The convolution leaves conj (Z / c), and conjugating both terms changes no power.
-      const auto turn = Complex<W>::splat(convolved ? chirp_[k] * chirp_[m] : 1);
+      const auto turn = Complex<W>::splat(convolved ? plan.turns[k] : 1);
       for (size_t column = 0; column < columns; column += W) {
         const auto z = Complex<W>::load(row + column, columns);
         const auto w = Complex<W>::load(mirror + column, columns).conjugate() * turn;
         const auto a = z + w, b = z - w;
-        double* to = powers + k * width + column;
         const Complex<W> squares{a.re * a.re + a.im * a.im, b.re * b.re + b.im * b.im};
-        (Complex<W>::load(to, columns) + squares * simd::splat<W>(0.25)).store(to, columns);
+        (squares * simd::splat<W>(0.25)).store(row + column, columns);
       }
     }
   });
+}
+
+void SegmentBatch::add_powers(double* sums) const {
+  transform();
+  for (size_t k = 0; k < bin_count(plan_->length); ++k) {
+    for (size_t j = 0; j < width; ++j) sums[k * width + j] += powers(k)[j];
+  }
 }
 
 }  // namespace jostle

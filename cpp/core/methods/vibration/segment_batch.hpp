@@ -3,9 +3,10 @@
 #pragma once
 
 #include <complex>
+#include <memory>
 #include <vector>
 
-#include "core/base/scratch.hpp"
+#include "core/base/shared_values.hpp"
 #include "core/fft/column_pass.hpp"
 
 namespace jostle {
@@ -20,15 +21,29 @@ class SegmentBatch {
   // column.
   double* samples() const { return slab_.data(); }
 
-  // Adds each bin's |X|² to `powers`, whose shape is (bins, width). It overwrites the samples.
-  void add_powers(double* powers) const;
+  // Replaces the samples by each bin's |X|². Columns j and j + width / 2 share a transform.
+  void transform() const;
+  // After `transform`, this returns one bin of all the segments.
+  const double* powers(size_t bin) const { return result_ + plan_->pass.row_of(bin) * width; }
+
+  // Adds each bin's |X|² to `sums`, whose shape is (bins, width). It overwrites the samples.
+  void add_powers(double* sums) const;
 
  private:
-  size_t length_, rows_;
-  ColumnPass pass_;
-  Scratch slab_;
-  // The rates of real sensors give lengths such as 397 or 6 × 67, which need Bluestein's algorithm.
-  std::vector<std::complex<double>> chirp_, filter_;
+  struct Plan {
+    explicit Plan(size_t samples);
+
+    size_t length, rows;
+    ColumnPass pass;
+    // Real sensors' rates give lengths such as 397 or 6 × 67, which need Bluestein's algorithm.
+    std::vector<std::complex<double>> chirp, filter, turns;
+  };
+
+  void convolve() const;
+
+  std::shared_ptr<const Plan> plan_;
+  Buffer slab_;
+  double* result_;
 };
 
 }  // namespace jostle

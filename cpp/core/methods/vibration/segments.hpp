@@ -27,4 +27,7 @@ void welch(const Segments& segments, Output density);
 // `rows` starts at 0, rises by 0 or 1 at a time, and ends at the last row of `density`.
 void spectrogram(const Segments& segments, Indexes rows, Output density);
 
+// Does both, with one transform of each segment. Either output may be empty.
+void welch_and_spectrogram(const Segments& segments, Output mean, Indexes rows, Output sums);
+
 }  // namespace jostle

@@ -4,26 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import ceil, floor, log10
-from typing import Any, NamedTuple, overload
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
 from jostle.base.showing import Displayable, ShownTable
-from jostle.base.types import Floats, Table
+from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.timing import Timing, resample_evenly, timing
 from jostle.signal.wrong_units import check_time
 from jostle.trip import Stream
-
-OCTAVE = 0.3  # decades, in IEC 61260's base-ten system
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,55 +82,14 @@ class Spectrogram(Displayable):
     density: Floats
 
 
-class Segments(NamedTuple):
-    """The rows of a stream that are transformed together, for Welch's method."""
-
-    starts: NDArray[np.int64]  # the first row of each
-    length: int  # samples
-    dt: float  # s
-
-    @property
-    def frequency(self) -> Floats:
-        return np.arange(self.length // 2 + 1) / (self.length * self.dt)
-
-    def middles(self, time: Floats) -> Floats:
-        """Return each segment's middle. As in SciPy, a sample covers the time step after it."""
-        return (time[self.starts] + time[self.starts + (self.length - 1)] + self.dt) / 2
-
-
-def _even_stream(time: ArrayLike, values: Floats, settings: Settings) -> tuple[Stream, Timing]:
-    """Check a caller's arrays, and return them on even time steps with the shape (n, axes)."""
+def _checked(time: ArrayLike, values: Floats) -> Stream:
+    """Check a caller's arrays, and return them with the values in the shape (n, axes)."""
     time = arrays.increasing("time", time, 2)
     if values.ndim not in (1, 2) or len(values) != len(time) or not values.size:
         wanted = f"({len(time)},) or ({len(time)}, axes)"
         raise InputError(f"values must have shape {wanted}, not {values.shape}")
     check_time(time, slow=True)
-    steps = timing(time, settings)
-    stream = Stream(time, arrays.finite("values", values).reshape(len(time), -1))
-    return resample_evenly(stream, steps, settings), steps
-
-
-def segments_of(time: Floats, steps: Timing, settings: Settings) -> Segments:
-    """Cut the samples into segments that overlap by half, and that start anew after each gap."""
-    length = round(min(settings.segment / steps.dt, 2.0**53))
-    if length < 2:
-        raise InputError(
-            f"a segment of {settings.segment:g} s holds under 2 samples at {1 / steps.dt:.4g} Hz"
-        )
-    edges = np.array([0, len(time)], np.int64)
-    if steps.gaps:
-        edges = np.insert(edges, 1, np.flatnonzero(np.diff(time) > steps.longest_step) + 1)
-    sizes = np.diff(edges)
-    hop = length - length // 2
-    if sizes.max() < length:
-        piece = "the longest piece between gaps" if steps.gaps else "the data"
-        raise InputError(
-            f"a segment of {settings.segment:g} s needs {length} samples, and {piece} has "
-            f"{sizes.max()}; choose a shorter segment"
-        )
-    counts = np.maximum((sizes - length) // hop + 1, 0)
-    shifts = edges[:-1] - hop * (np.cumsum(counts) - counts)
-    return Segments(hop * np.arange(counts.sum()) + np.repeat(shifts, counts), length, steps.dt)
+    return Stream(time, arrays.finite("values", values).reshape(len(time), -1))
 
 
 @overload
@@ -199,10 +154,8 @@ def welch(
     chosen = chosen_settings(welch, segment=segment, **settings)
     time, values = times_and_values(time, values, "values")
     values = arrays.real("values", values)
-    even, steps = _even_stream(time, values, chosen)
-    segments = segments_of(even.time, steps, chosen)
-    density = kernels.welch(even.values, *segments)
-    return Welch(segments.frequency, density.reshape(-1, *values.shape[1:]))
+    frequency, density = kernels.welch(*_checked(time, values), chosen)
+    return Welch(frequency, density.reshape(-1, *values.shape[1:]))
 
 
 @overload
@@ -268,11 +221,7 @@ def spectrogram(
     """
     chosen = chosen_settings(spectrogram, segment=segment, **settings)
     time, values = times_and_values(time, values, "values")
-    even, steps = _even_stream(time, arrays.real("values", values), chosen)
-    segments = segments_of(even.time, steps, chosen)
-    count = len(segments.starts)
-    density = kernels.spectrogram(even.values, *segments, np.arange(count), count)
-    return Spectrogram(segments.middles(even.time), segments.frequency, density)
+    return Spectrogram(*kernels.spectrogram(*_checked(time, arrays.real("values", values)), chosen))
 
 
 @overload
@@ -333,32 +282,6 @@ def octave_bands(
     """
     chosen = chosen_settings(octave_bands, fraction=fraction, **settings)
     time, values = times_and_values(time, values, "values")
-    even, steps = _even_stream(time, arrays.real("values", values), chosen)
-    bands = bands_of(len(even.time), steps.dt, chosen.fraction)
-    return ShownTable(bands.table, rms=np.sqrt(kernels.band_squares(even.values, bands.cuts)))
-
-
-class Bands(NamedTuple):
-    """The centres and edges of fractional-octave bands, and the bins that each one holds."""
-
-    table: Table
-    cuts: NDArray[np.int64]  # each band's first bin, and the bin after the last band
-
-
-def bands_of(samples: int, dt: float, fraction: int) -> Bands:
-    """Return the bands that are at least one bin wide, and end below the Nyquist frequency.
-
-    An even `fraction` puts an edge at 1 Hz, and an odd one puts a centre there.
-    """
-    duration = samples * dt
-    width = OCTAVE / fraction  # decades
-    shift = 0.5 if fraction % 2 else 0.0
-    lowest = ceil(-log10(duration * (10**width - 1)) / width + shift)
-    highest = floor(log10(0.5 / dt) / width + shift + 1e-9)
-    exponents = np.arange(lowest, max(lowest, highest) + 1) - shift
-    edges = 10 ** (width * exponents)
-    centres = 10 ** (width * (exponents[:-1] + 0.5))
-    table = {"centre": centres, "low": edges[:-1], "high": edges[1:]}
-    # A bin on an edge belongs to the band above it, however the time step was rounded.
-    cuts = np.minimum(np.ceil(edges * duration - 1e-6), (samples + 1) // 2)
-    return Bands({name: column.copy() for name, column in table.items()}, cuts.astype(np.int64))
+    stream = _checked(time, arrays.real("values", values))
+    centres, edges, squares = kernels.octave_bands(*stream, chosen)
+    return ShownTable(centre=centres, low=edges[:-1].copy(), high=edges[1:], rms=np.sqrt(squares))
