@@ -1,10 +1,8 @@
 #include "bindings/arrays.hpp"
 #include "core/base/statistics.hpp"
 #include "core/signal/epochs.hpp"
-#include "core/signal/faults.hpp"
 #include "core/signal/rate.hpp"
 #include "core/signal/resample.hpp"
-#include "core/signal/saturation.hpp"
 #include "core/signal/spline.hpp"
 #include "core/signal/timing.hpp"
 
@@ -87,35 +85,11 @@ void register_samples(py::module_& module) {
     return released_if_long(values, [v = series(values)] { return six_numbers(v); });
   });
 
-  module.def("least_square", [](const Array& vectors) {
-    const size_t width = length(vectors, 1);
-    require(width == 3 || width == 4, "a row must have three or four values");
-    return released_if_long(vectors,
-                            [&, v = rows(vectors, width)] { return least_square(v, width); });
-  });
-
   module.def("directions", [](const Array& vectors, bool overwrite) {
     const Values v = rows(vectors, 3);
     Array out = overwrite ? vectors : Result(length(vectors), 3).array;
     released([v, to = Output(out.mutable_data(), v.size())] { directions(v, to); });
     return out;
-  });
-
-  module.def("saturated_samples", [](const Array& vectors, double least) {
-    return released_if_long(vectors,
-                            [&, v = rows(vectors, 3)] { return saturated_samples(v, least); });
-  });
-
-  module.def("stuck_stretches",
-             [](const Array& vectors, size_t least, size_t margin, double coarse) {
-               return released_if_long(vectors, [&, v = rows(vectors, 3)] {
-                 return stuck_stretches(v, least, margin, coarse);
-               });
-             });
-
-  module.def("spikes", [](const Array& vectors, double least) {
-    return as_array(
-        released_if_long(vectors, [&, v = rows(vectors, 3)] { return spikes(v, least); }));
   });
 
   module.def("resample", [](const Array& time, const Array& values, double longest_step,

@@ -2,28 +2,20 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import jostle
-from jostle import _core
-from jostle.engine import load_twin, using
-from jostle.signal.quality import take_clean_streams
+from jostle.signal.open_trip import OpenTrip
+from jostle.signal.quality import survey_trip
 from support import G, clock, noise
 
 TIME = clock(120)
 UP = np.array([0, 0, G])
 
 
-@pytest.fixture(params=["native", "numpy"])
-def flags(request):
-    def of(time=TIME, **streams):
-        trip = jostle.Trip.from_arrays(time, **streams)
-        with using(request.param):
-            take_clean_streams(trip, jostle.Settings())
-        return trip.quality.flags
-
-    return of
+def flags(time=TIME, **streams):
+    opened = OpenTrip.of(jostle.Trip.from_arrays(time, **streams))
+    survey_trip(opened, jostle.Settings())
+    return opened.trip.quality.flags
 
 
 def rounded(values, steps_per_g):
@@ -31,7 +23,7 @@ def rounded(values, steps_per_g):
 
 
 @pytest.mark.parametrize("steps_per_g", [2**30, 256, 64])
-def test_a_sensor_that_freezes(flags, steps_per_g):
+def test_a_sensor_that_freezes(steps_per_g):
     total = rounded(noise(12_000) + UP, steps_per_g)
     total[3000:8000] = total[3000]
     assert flags(total=total) == [
@@ -39,7 +31,7 @@ def test_a_sensor_that_freezes(flags, steps_per_g):
     ]
 
 
-def test_idle_sleep_that_repeats_the_last_value(flags):
+def test_idle_sleep_that_repeats_the_last_value():
     total = rounded(0.02 * noise(12_000) + UP, 256)
     for first in range(1000, 11_000, 2000):
         total[first : first + 1500] = total[first]
@@ -48,7 +40,7 @@ def test_idle_sleep_that_repeats_the_last_value(flags):
     assert flag.endswith("and 2 more (75 s in all)")
 
 
-def test_one_axis_that_stands_still(flags):
+def test_one_axis_that_stands_still():
     linear, gyro = noise(12_000), noise(12_000, 1)
     linear[:, 1], gyro[6000:, 2] = 0.3, 0
     assert flags(linear=linear, gyro=gyro) == [
@@ -58,12 +50,12 @@ def test_one_axis_that_stands_still(flags):
 
 
 @pytest.mark.parametrize("level", [0.015, 0.02, 0.03, 0.1])
-def test_a_coarse_sensor_at_rest_is_not_stuck(flags, level):
+def test_a_coarse_sensor_at_rest_is_not_stuck(level):
     motion = noise(12_000) * np.maximum(level, np.exp(-np.minimum(TIME, 120 - TIME)))[:, None]
     assert flags(total=rounded(motion + UP, 64)) == []
 
 
-def test_short_zeros_and_a_ringing_jolt_are_no_faults(flags):
+def test_short_zeros_and_a_ringing_jolt_are_no_faults():
     linear = noise(12_000)
     linear[500:700] = 0
     linear[6000:6100, 2] += 120 * G * np.exp(-20 * TIME[:100]) * np.cos(2 * np.pi * 18 * TIME[:100])
@@ -71,26 +63,12 @@ def test_short_zeros_and_a_ringing_jolt_are_no_faults(flags):
 
 
 @pytest.mark.parametrize("row", [0, 1, 6543, 11_999])
-def test_a_spike(flags, row):
+def test_a_spike(row):
     linear = 5 * noise(12_000)
     linear[row, 1] = -120 * G
     assert flags(linear=linear) == [
         f"spike: linear jumps for one sample to -1177 m/s² on y at {row / 100:.2f} s"
     ]
-
-
-@given(st.integers(0, 10**6), st.integers(1, 400), st.integers(2, 40), st.sampled_from([1, 3, 30]))
-def test_the_cores_agree(seed, count, least, size):
-    random = np.random.default_rng(seed)
-    values = np.round(noise(count, seed) * size * random.random()) / 8
-    for _ in range(4):
-        first, axes = random.integers(count), [slice(None), 0, 1, 2][random.integers(4)]
-        values[first : first + least + random.integers(-1, 30), axes] = values[first, axes]
-        values[random.integers(count), random.integers(3)] = random.normal(0, 100)
-    for coarse in (0.1, 0.2):
-        found = _core.stuck_stretches(values, least, 5, coarse)
-        assert found == load_twin().stuck_stretches(values, least, 5, coarse)
-    assert _core.spikes(values, 20).tolist() == load_twin().spikes(values, 20).tolist()
 
 
 def test_an_archive_and_its_recording_get_the_same_flags(tmp_path):
@@ -105,7 +83,7 @@ def test_an_archive_and_its_recording_get_the_same_flags(tmp_path):
     assert [flag.split(":")[0] for flag in stored] == ["stuck", "spike", "short"]
 
 
-def test_real_recordings_raise_no_alarm(recordings, flags):
+def test_real_recordings_raise_no_alarm(recordings):
     for path in sorted(recordings.glob("trips/*/*")):
         for name, stream in jostle.read(path).streams.items():
             if name in ("linear", "total"):

@@ -6,8 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jostle
-from jostle.signal.held import rows_per_value
+from jostle.base.flags.catalogue import Finding
+from jostle.signal.open_trip import OpenTrip
+from jostle.signal.quality import survey_trip
 from support import noise
+
+
+def rows_per_value(values):
+    opened = OpenTrip.of(jostle.Trip.from_arrays(np.arange(len(values)) / 100, linear=values))
+    survey_trip(opened, jostle.Settings())
+    held = [flag for flag in opened.trip.quality.records if flag.finding is Finding.HELD_VALUES]
+    return held[0].values["times"] if held else None
 
 
 @pytest.mark.parametrize("rows", [1.5, 2, 2.5, 4, 20])

@@ -35,7 +35,8 @@ constexpr unsigned char secret[] =
     "\xfc"
     "\x8f\xf8\xb8\xd1\x7a\xd0\x31\xce\x45\xcb\x3a\x8f\x95\x16\x04\x28\xaf\xd7\xfb\xca\xbb\x4b\x40"
     "\x7e";
-constexpr size_t stripe = 64, block = 16 * stripe;  // bytes
+constexpr size_t stripe = RunningChecksum::stripe;
+constexpr Word prime = 0x9E3779B185EBCA87;
 // These are byte offsets into `secret`.
 constexpr size_t scramble_key = 128, last_stripe_key = 121, merging_key = 11;
 
@@ -83,16 +84,69 @@ JOSTLE_INLINE inline void add_stripes(Words<W> (&sums)[8 / W], const std::byte* 
   }
 }
 
+Word folded_product(Word a, Word b) {
+  __extension__ const auto product = static_cast<unsigned __int128>(a) * b;
+  return static_cast<Word>(product) ^ static_cast<Word>(product >> 64);
+}
+
+// Mixes 16 bytes with the secret from the offset `key`.
+Word mix(const void* from, size_t key) {
+  const auto keyed = read<Words<2>>(from) ^ read<Words<2>>(secret + key);
+  return folded_product(keyed[0], keyed[1]);
+}
+
+Word avalanche(Word hash) {
+  hash = (hash ^ (hash >> 37)) * 0x165667919E3779F9;
+  return hash ^ (hash >> 32);
+}
+
+Word hash_up_to_16(const std::byte* from, size_t size) {
+  using Half = std::uint32_t;
+  const auto key = [](size_t at) { return read<Word>(secret + at) ^ read<Word>(secret + at + 8); };
+  if (size > 8) {
+    const Word low = read<Word>(from) ^ key(24), high = read<Word>(from + size - 8) ^ key(40);
+    return avalanche(size + __builtin_bswap64(low) + high + folded_product(low, high));
+  }
+  if (size > 3) {
+    Word hash = (read<Half>(from + size - 4) + (Word{read<Half>(from)} << 32)) ^ key(8);
+    hash = (hash ^ std::rotl(hash, 49) ^ std::rotl(hash, 24)) * 0x9FB21C651E98DF25;
+    hash = (hash ^ ((hash >> 35) + size)) * 0x9FB21C651E98DF25;
+    return hash ^ (hash >> 28);
+  }
+  Word hash = key(56);
+  if (size > 0) {
+    const auto byte = [&](size_t at) { return std::to_integer<Word>(from[at]); };
+    hash = (byte(size / 2) << 24 | byte(0) << 16 | size << 8 | byte(size - 1)) ^
+           (read<Half>(secret) ^ read<Half>(secret + 4));
+  }
+  hash = (hash ^ (hash >> 33)) * 0xC2B2AE3D27D4EB4F;
+  hash = (hash ^ (hash >> 29)) * 0x165667B19E3779F9;
+  return hash ^ (hash >> 32);
+}
+
+Word hash_up_to_240(const std::byte* from, size_t size) {
+  if (size <= 16) return hash_up_to_16(from, size);
+  Word hash = size * prime;
+  if (size <= 128) {
+    for (size_t at = 0; 2 * at < size; at += 16)
+      hash += mix(from + at, 2 * at) + mix(from + size - at - 16, 2 * at + 16);
+    return avalanche(hash);
+  }
+  for (size_t at = 0; at < 128; at += 16) hash += mix(from + at, at);
+  hash = avalanche(hash);
+  for (size_t at = 128; at + 16 <= size; at += 16) hash += mix(from + at, at - 125);
+  return avalanche(hash + mix(from + size - 16, 119));
+}
+
 }  // namespace
 
-void Checksum::advance(size_t ready) {
-  // XXH3 treats the last block differently, so `finish` hashes that one.
-  const size_t end = std::min(ready, bytes_.size() - 1) / block * block;
+void RunningChecksum::add_blocks(std::span<const std::byte> blocks) {
+  if (blocks.empty()) return;
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     Words<W> sums[8 / W];
     std::memcpy(sums, sums_.data(), sizeof sums);
-    for (size_t at = done_; at < end; at += block) {
-      add_stripes<W>(sums, &bytes_[at], block / stripe, 0);
+    for (size_t at = 0; at < blocks.size(); at += block) {
+      add_stripes<W>(sums, &blocks[at], block / stripe, 0);
       JOSTLE_UNROLL
       for (size_t part = 0; part < 8 / W; ++part) {
         const auto key = read<Words<W>>(secret + scramble_key + 8 * W * part);
@@ -101,24 +155,47 @@ void Checksum::advance(size_t ready) {
     }
     std::memcpy(sums_.data(), sums, sizeof sums);
   });
-  done_ = std::max(done_, end);
+  std::memcpy(tail_.data(), &blocks[blocks.size() - stripe], stripe);
+}
+
+void RunningChecksum::add(std::span<const std::byte> bytes) {
+  size_ += bytes.size();
+  const auto wait = [&](size_t count) {
+    std::ranges::copy(bytes.first(count), tail_.data() + stripe + waiting_);
+    waiting_ += count;
+    bytes = bytes.subspan(count);
+  };
+  if (waiting_ > 0) wait(std::min(bytes.size(), block - waiting_));
+  if (bytes.empty()) return;
+  add_blocks(std::span(tail_).subspan(stripe, std::exchange(waiting_, 0)));
+  const size_t whole = (bytes.size() - 1) / block * block;
+  add_blocks(bytes.first(whole));
+  bytes = bytes.subspan(whole);
+  wait(bytes.size());
+}
+
+std::uint64_t RunningChecksum::value() const {
+  const std::byte* rest = tail_.data() + stripe;
+  if (size_ < Checksum::shortest) return hash_up_to_240(rest, waiting_);
+  Words<2> sums[4];
+  std::memcpy(sums, sums_.data(), sizeof sums);
+  add_stripes<2>(sums, rest, (waiting_ - 1) / stripe, 0);
+  add_stripes<2>(sums, tail_.data() + waiting_, 1, last_stripe_key);
+
+  Word merged = size_ * prime;
+  for (size_t i = 0; i < 4; ++i) merged += mix(&sums[i], merging_key + 16 * i);
+  return avalanche(merged);
+}
+
+void Checksum::advance(size_t ready) {
+  const size_t end = std::clamp(ready, done_, bytes_.size());
+  running_.add(bytes_.subspan(done_, end - done_));
+  done_ = end;
 }
 
 std::uint64_t Checksum::finish() {
   advance(bytes_.size());
-  Words<2> sums[4];
-  std::memcpy(sums, sums_.data(), sizeof sums);
-  add_stripes<2>(sums, &bytes_[done_], (bytes_.size() - 1 - done_) / stripe, 0);
-  add_stripes<2>(sums, &bytes_[bytes_.size() - stripe], 1, last_stripe_key);
-
-  Word merged = bytes_.size() * 0x9E3779B185EBCA87;
-  for (size_t i = 0; i < 4; ++i) {
-    const Words<2> keyed = sums[i] ^ read<Words<2>>(secret + merging_key + 16 * i);
-    __extension__ const auto product = static_cast<unsigned __int128>(keyed[0]) * keyed[1];
-    merged += static_cast<Word>(product) ^ static_cast<Word>(product >> 64);
-  }
-  merged = (merged ^ (merged >> 37)) * 0x165667919E3779F9;
-  return merged ^ (merged >> 32);
+  return running_.value();
 }
 
 }  // namespace jostle

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/signal/sweep.hpp"
 #include "core/signal/timing.hpp"
 
 namespace jostle {
@@ -13,5 +14,9 @@ namespace jostle {
 // no gaps, an infinite `longest_step` saves the search for them.
 std::optional<std::pair<double, double>> changing_rate(Values time, double dt, double longest_step,
                                                        double window, double tolerance);
+// This does the same in constant memory, for a stream of any length.
+std::optional<std::pair<double, double>> changing_rate(const Sweep& time, double dt,
+                                                       double longest_step, double window,
+                                                       double tolerance);
 
 }  // namespace jostle

@@ -7,44 +7,71 @@
 
 namespace jostle {
 
-size_t saturated_samples(Values vectors, double least) {
-  constexpr size_t run = 128;  // A run of this many rows is searched only if it reaches an extreme.
-  const size_t count = vectors.size() / 3;
-  std::array<double, 3> high{least, least, least}, low{-least, -least, -least};
-  std::vector<std::array<simd::Extremes, 3>> reached((count + run - 1) / run);
-  const auto rows_of = [&](size_t index) {
-    return Range{index * run, std::min(count, (index + 1) * run)};
-  };
-  simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for (size_t index = 0; index < reached.size(); ++index) {
-      reached[index] = simd::extremes<W, 3>(rows_of(index).of(vectors, 3));
-      for (size_t axis = 0; axis < 3; ++axis) {
-        high[axis] = std::max(high[axis], reached[index][axis].most);
-        low[axis] = std::min(low[axis], reached[index][axis].least);
-      }
+Saturation::Saturation(double least) {
+  for (size_t limit = 0; limit < limits_.size(); ++limit)
+    limits_[limit] = {limit % 2 ? -least : least};
+}
+
+// The rows that lay on the old value lie on this limit no longer.
+void Saturation::move_limit(size_t limit, double value) {
+  limits_[limit] = {value};
+  const size_t bit = size_t{1} << limit;
+  for (size_t set = 0; set < rows_.size(); ++set) {
+    if (set & bit) rows_[set ^ bit] += std::exchange(rows_[set], 0);
+  }
+}
+
+void Saturation::examine(Values vectors, Range rows) {
+  for (size_t row = rows.first; row < rows.last; ++row) {
+    size_t set = 0;
+    for (size_t limit = 0; limit < limits_.size(); ++limit) {
+      const size_t at = 3 * row + limit / 2;
+      if (vectors[at] != limits_[limit].value) continue;
+      set |= size_t{1} << limit;
+      if (row >= 2 && vectors[at] == vectors[at - 3] && vectors[at] == vectors[at - 6])
+        limits_[limit].held = true;
     }
-  });
-  const auto extreme = [&](size_t at, size_t axis) {
-    return vectors[at] == high[axis] || vectors[at] == low[axis];
-  };
-  std::array<bool, 3> clips{};
-  for (size_t index = 0; index < reached.size(); ++index) {
+    if (set) ++rows_[set];
+  }
+}
+
+void Saturation::push(Values vectors, size_t earlier) {
+  // Moves the limits out to these rows, and returns whether the rows reach one.
+  const auto reach = [&](Range rows) {
+    const auto axes = simd::dispatch(
+        [&]<int W>() JOSTLE_INLINE { return simd::extremes<W, 3>(rows.of(vectors, 3)); });
+    bool reached = false;
     for (size_t axis = 0; axis < 3; ++axis) {
-      if (reached[index][axis].most < high[axis] && reached[index][axis].least > low[axis])
-        continue;
-      for (size_t i = std::max<size_t>(rows_of(index).first, 2); i < rows_of(index).last; ++i) {
-        const size_t at = 3 * i + axis;
-        if (extreme(at, axis) && vectors[at] == vectors[at - 3] && vectors[at] == vectors[at - 6])
-          clips[axis] = true;
-      }
+      const auto [least, most] = axes[axis];
+      if (most > limits_[2 * axis].value) move_limit(2 * axis, most);
+      if (least < limits_[2 * axis + 1].value) move_limit(2 * axis + 1, least);
+      reached |= most == limits_[2 * axis].value || least == limits_[2 * axis + 1].value;
     }
+    return reached;
+  };
+  constexpr size_t run = 128;  // A run of this many rows is searched only if it reaches a limit.
+  const size_t size = vectors.size() / 3;
+  if (!reach({earlier, size})) return;
+  for (size_t first = earlier; first < size; first += run) {
+    const Range rows{first, std::min(size, first + run)};
+    if (reach(rows)) examine(vectors, rows);
   }
-  size_t saturated = 0;
-  for (size_t i = 0; i < count && (clips[0] || clips[1] || clips[2]); ++i) {
-    saturated += (clips[0] && extreme(3 * i, 0)) || (clips[1] && extreme(3 * i + 1, 1)) ||
-                 (clips[2] && extreme(3 * i + 2, 2));
+}
+
+size_t Saturation::count() const {
+  size_t clipping = 0, saturated = 0;
+  // If an axis holds one of its limits, then both count.
+  for (size_t limit = 0; limit < limits_.size(); ++limit) {
+    if (limits_[limit].held) clipping |= size_t{3} << (limit / 2 * 2);
   }
+  for (size_t set = 0; set < rows_.size(); ++set) saturated += set & clipping ? rows_[set] : 0;
   return saturated;
+}
+
+size_t saturated_samples(Values vectors, double least) {
+  Saturation saturation(least);
+  saturation.push(vectors, 0);
+  return saturation.count();
 }
 
 }  // namespace jostle

@@ -5,20 +5,10 @@
 
 #include "core/base/reduce.hpp"
 #include "core/base/statistics.hpp"
+#include "core/signal/time_steps.hpp"
 
 namespace jostle {
 namespace {
-
-// Calls visit(steps) for the time steps, with as many at a time as fit in the cache.
-template <class Visit>
-JOSTLE_INLINE inline void for_steps(Values time, Visit visit) {
-  std::array<double, 512> steps;
-  for (size_t first = 0; first + 1 < time.size(); first += steps.size()) {
-    const size_t count = std::min(steps.size(), time.size() - 1 - first);
-    for (size_t i = 0; i < count; ++i) steps[i] = time[first + i + 1] - time[first + i];
-    visit(Values(steps.data(), count));
-  }
-}
 
 // Returns the median of many time steps without copying them all. A random sample of the steps
 // gives a lower and an upper bound, and one pass keeps only the steps strictly between those.
@@ -37,8 +27,9 @@ std::optional<double> bracketed_median_step(Values time) {
 
   inside.clear();
   size_t below = 0, up_to_low = 0, up_to_high = 0;
+  Sweep sweep(time);
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for_steps(time, [&](Values run) JOSTLE_INLINE {
+    for_steps(sweep, [&](Values run) JOSTLE_INLINE {
       size_t under = 0, to_low = 0, to_high = 0, between = 0;
       for (const double step : run) {
         under += step < low;
@@ -86,43 +77,14 @@ double median_step(Values time) {
   }
   std::vector<double> steps;
   steps.reserve(time.size());
-  for_steps(time, [&](Values run) { steps.insert(steps.end(), run.begin(), run.end()); });
+  Sweep sweep(time);
+  for_steps(sweep, [&](Values run) { steps.insert(steps.end(), run.begin(), run.end()); });
   return quantile(steps, 0.5);
 }
 
 Timing timing(Values time, double gap, double gap_steps) {
-  Timing result{.longest_step = gap};
-  if (time.size() < 2) return result;
-  auto steps = static_cast<double>(time.size() - 1);
-  result.dt = (time.back() - time.front()) / steps;
-  double longest = 0, squares = 0;
-  simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for_steps(time, [&](Values run) JOSTLE_INLINE {
-      longest = std::max(longest, simd::largest_magnitude(run));
-      squares += simd::squares_about<W>(run, result.dt);
-    });
-  });
-
-  // The median is slow to find, and is needed only if there may be a gap.
-  if (longest > gap) {
-    result.longest_step = std::max(gap, gap_steps * median_step(time));
-    const std::vector<Range> parts = pieces(time, result.longest_step);
-    result.gaps = parts.size() - 1;
-    steps -= static_cast<double>(result.gaps);
-    double recorded = 0;
-    for (const Range& part : parts) {
-      recorded += time[part.last - 1] - time[part.first];
-      if (part.first) result.gap_seconds += time[part.first] - time[part.first - 1];
-    }
-    result.dt = recorded / steps;
-    squares = 0;
-    for (const Range& part : parts) {
-      for_steps(part.of(time),
-                [&](Values run) { squares += simd::squares_about<2>(run, result.dt); });
-    }
-  }
-  result.jitter = std::sqrt(squares / steps);
-  return result;
+  Sweep sweep(time);
+  return with_gaps(scan_steps(sweep, gap, gap_steps), sweep, gap, gap_steps).timing;
 }
 
 Range clip(Values time, double seconds) {

@@ -1,16 +1,17 @@
 """Cuts a trip into windows, and finds the features that tell the mode of each."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from jostle import _core
 from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.settings import Settings
-from jostle.signal.quality import take_clean_streams
-from jostle.signal.streams import Streams, signals_of
+from jostle.signal.open_trip import OpenTrip
+from jostle.signal.quality import survey_trip
+from jostle.signal.streams import Streams
 from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.total import HIGHEST_RATE
 from jostle.trip import Stream, Trip
@@ -44,9 +45,10 @@ class Windows(NamedTuple):
 
 def linear_of(trip: Trip, settings: Settings) -> Stream:
     """Return the repaired linear acceleration, derived if need be. The trip does not change."""
-    trip = replace(trip, quality=trip.quality.copy())
-    recorded, _ = take_clean_streams(trip, settings, only_linear=True)
-    return Streams(signals_of(recorded, settings, trip), settings, trip.quality, None).linear()
+    opened = OpenTrip.of(trip)
+    found = survey_trip(opened, settings, only_linear=True)
+    signals = _core.Signals(found.sources, settings, opened.trip)
+    return Streams(signals, settings, opened.trip.quality, None).linear()
 
 
 def _without_stalls(linear: Stream) -> tuple[Stream, float]:

@@ -3,14 +3,13 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from jostle.base.flags.catalogue import Finding
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine import kernels
-from jostle.errors import InputError
 from jostle.settings import STANDARD_GRAVITY
-from jostle.trip import Quality, Stream
+from jostle.trip import Stream
 
-DEAD_SENSOR = "no power at all: every acceleration is zero, as from a dead sensor"
+DEAD_SENSOR = Reason.DEAD_SENSOR.words()
 
 
 def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
@@ -36,8 +35,7 @@ def near_one_g(level: float) -> bool:
 def require_change(values: Floats) -> None:
     """Refuse values that never change, as those of a stuck or dead sensor."""
     if (values[0] == values[len(values) // 2]).all() and not np.ptp(values, axis=0).any():
-        stuck = "no power at all: it never changes, as from a stuck sensor"
-        raise InputError(stuck if values[0].any() else DEAD_SENSOR)
+        raise (Reason.STUCK_SENSOR if values[0].any() else Reason.DEAD_SENSOR).refusal()
 
 
 def require_motion(linear: Stream, derived: bool, mean_length: float = np.inf) -> None:
@@ -51,19 +49,4 @@ def require_motion(linear: Stream, derived: bool, mean_length: float = np.inf) -
     if mean_length > STANDARD_GRAVITY / 2:
         steady = gravity_level(values, kernels.median_step(time[:1000]))[0]
         if near_one_g(steady):
-            advice = (
-                "the gyroscope or gravity is wrong or saturated" if derived else "give it as total"
-            )
-            raise InputError(f"linear still holds gravity (a steady {steady:.2f} m/s²); {advice}")
-
-
-def check_scale(name: str, stream: Stream, quality: Quality, from_file: bool) -> None:
-    """Flag a stream with gravity whose median modulus is far from 1 g.
-
-    Nothing has checked the unit of arrays, or of other people's archives. A reader has checked the
-    unit of a file, so there the limit is higher, which allows for a swinging arm.
-    """
-    moduli = np.linalg.norm(stream.values[:: len(stream.time) // 500 + 1], axis=1)
-    median = np.median(moduli)
-    if not 0.5 < median / STANDARD_GRAVITY < (8 if from_file else 4):
-        quality.add(Finding.ODD_MODULUS, stream=name, median=median)
+            raise Reason.HOLDS_GRAVITY.refusal(steady=steady, derived=derived)

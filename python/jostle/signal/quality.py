@@ -1,24 +1,28 @@
 """Measures how well each stream of a trip was recorded, and flags what is wrong with it."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
+from jostle import _core
 from jostle.base.flags.catalogue import Finding, GravitySource, Kind
-from jostle.base.flags.records import Account, Flag, Origin
+from jostle.base.flags.records import Account, Origin
 from jostle.base.naming import format_count
-from jostle.engine import kernels
-from jostle.errors import InputError
+from jostle.engine import load_core
 from jostle.settings import Settings
-from jostle.signal.faults import find_faults, flag_faults
-from jostle.signal.plausibility import DEAD_SENSOR, check_scale
-from jostle.signal.repair import REORDERED, repair
-from jostle.signal.timing import Timing, mean_timing
+from jostle.signal.open_trip import OpenTrip
+from jostle.signal.repair import REORDERED
 from jostle.trip import Quality, Stream, Trip
 
-# These limits are three quarters of the smallest ranges in use, 2 g and 125°/s.
-SATURATES_BEYOND = {"linear": 15.0, "total": 15.0, "gyro": 1.6}
+if TYPE_CHECKING:
+    from jostle._typing.survey import Surveyed
+
+FAULTS = (
+    Finding.CHANGING_RATE,
+    Finding.IDLE_SLEEP,
+    Finding.HELD_VALUES,
+    Finding.STUCK,
+    Finding.SPIKES,
+)
 
 
 class Measures(NamedTuple):
@@ -34,15 +38,42 @@ class Measures(NamedTuple):
     saturated: int
 
 
-def _measure(name: str, stream: Stream, steps: Timing, peak: float) -> Measures:
-    time, values = stream
-    least = SATURATES_BEYOND.get(name, np.inf)
-    saturated = kernels.saturated_samples(values, least) if peak >= least else 0
-    duration = float(time[-1] - time[0])
-    middle = time[max(0, len(time) // 2 - 250) :][:501]
-    rates = 1 / steps.dt, 1 / kernels.median_step(middle)
-    gaps = steps.gaps, steps.gap_seconds
-    return Measures(len(time), duration, *rates, steps.jitter, *gaps, saturated)
+class CleanSources(NamedTuple):
+    """The usable streams of a trip, with what the survey found out about them."""
+
+    sources: dict[str, _core.SampleSource]  # A short stream is in memory.
+    measures: dict[str, Measures]
+    checksums: dict[str, str]  # of every stream that was read, before any repair
+    repaired: set[str]  # The other streams have the samples that were read.
+
+
+def note_survey(found: "Surveyed", quality: Quality) -> dict[str, Measures]:
+    """Note the repairs, flags and faults that the core found, and return the measures.
+
+    Raise the error if the trip is refused. Earlier faults are removed, because an archive may hold
+    some that were found with other settings.
+    """
+    measures, _, repairs, flags, faults, error = found
+    for each in repairs:
+        quality.count(*each)
+    quality.extend(flags)
+    if error:
+        raise error
+    if quality.flags:
+        quality.flags[:] = [flag for flag in quality.records if flag.finding not in FAULTS]
+    quality.extend(faults)
+    return {name: Measures(*numbers) for name, numbers in measures.items()}
+
+
+def survey_trip(opened: OpenTrip, settings: Settings, only_linear: bool = False) -> CleanSources:
+    """Repair and measure a trip's streams, and note the findings in its quality record.
+
+    With `only_linear`, the other streams are not read if `linear` is usable.
+    """
+    load_core()
+    found, sources = _core.survey(opened.sources, settings, opened.trip, only_linear)
+    measures = note_survey(found, opened.trip.quality)
+    return CleanSources(sources, measures, found[1], {name for name, _, _ in found[2]})
 
 
 def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
@@ -66,42 +97,16 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
 def take_clean_streams(
     trip: Trip, settings: Settings, only_linear: bool = False
 ) -> tuple[dict[str, Stream], dict[str, Measures]]:
-    """Move the usable streams out of `trip`, and return them repaired, with their measures.
-
-    Repairs and faults are noted in `trip.quality`. With `only_linear`, the other streams are
-    dropped if `linear` is usable.
-    """
-    streams, measures = {}, {}
-    is_alive = False
-    why_empty = []
-    faults: list[Flag] = []
-    for name, stream in trip.streams.items():
+    """Survey a trip in memory, and move its usable streams out of it."""
+    as_read, opened = trip.streams, OpenTrip.of(trip)
+    opened.trip.quality = trip.quality
+    for name in as_read:
         setattr(trip, name, None)
-        if only_linear and "linear" in streams:
-            continue
-        stream, peak = repair(name, stream, trip.quality)
-        if len(stream.time) < 2:
-            too_few = Flag.of(Finding.TOO_FEW_SAMPLES, stream=name, count=len(stream.time))
-            why_empty.append(too_few.details)
-            trip.quality.extend([too_few])
-            continue
-        if name == "total" and not peak and "linear" in streams:
-            trip.quality.add(Finding.DEAD_TOTAL, stream=name)
-            continue
-        if name in ("total", "gravity") and peak:
-            check_scale(name, stream, trip.quality, bool(trip.source))
-        streams[name] = stream
-        steps = mean_timing(stream.time, settings)
-        measures[name] = _measure(name, stream, steps, peak)
-        faults += find_faults(name, stream, steps, peak, settings, trip.idle)
-        is_alive |= peak > 0 and name in ("linear", "total", "gravity")
-    if not streams.keys() & {"linear", "total"}:
-        reason = ", ".join(why_empty) or "it has neither a linear nor a total stream"
-        raise InputError(f"empty: {reason}")
-    if not is_alive:
-        raise InputError(DEAD_SENSOR)
-    flag_faults(faults, trip.quality)
-    return streams, measures
+    found = survey_trip(opened, settings, only_linear)
+    return {
+        name: Stream(*source.hold()) if name in found.repaired else as_read[name]
+        for name, source in found.sources.items()
+    }, found.measures
 
 
 def derivations(recorded: Collection[str]) -> list[Origin]:

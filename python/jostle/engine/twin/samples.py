@@ -60,11 +60,6 @@ def lengths(vectors: Floats, scale: float = 1) -> Floats:
     return result
 
 
-def least_square(vectors: Floats) -> float:
-    """Return the smallest squared length of any row."""
-    return float(np.einsum("ij,ij->i", vectors, vectors).min(initial=np.inf))
-
-
 def directions(vectors: Floats, overwrite: bool) -> Floats:
     """Scale each vector to length 1. A zero vector becomes the z axis."""
     found = lengths(vectors)
@@ -92,15 +87,6 @@ def six_numbers(values: Floats) -> list[float]:
         return [np.nan] * 6
     numbers = np.quantile(values, [0, 0.25, 0.5, 0.75, 1]).tolist()
     return [*numbers[:3], float(values.mean()), *numbers[3:]]
-
-
-def saturated_samples(vectors: Floats, least: float) -> int:
-    """Count the vectors at an extreme beyond ±`least` that an axis holds for three samples."""
-    extreme = (vectors == vectors.max(axis=0, initial=least)) | (
-        vectors == vectors.min(axis=0, initial=-least)
-    )
-    held = extreme[2:] & (vectors[2:] == vectors[1:-1]) & (vectors[2:] == vectors[:-2])
-    return int(np.count_nonzero((extreme & held.any(axis=0)).any(axis=1)))
 
 
 def resample(

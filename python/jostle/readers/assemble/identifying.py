@@ -116,7 +116,7 @@ def identify(
         if peak * meaning.unit.value.scale > POSSIBLE[name]:
             stream, _ = repair(name, stream, quality, meaning.unit.value.scale, zeros=True)
     if meaning.stream.value == "total" and peak != 0:
-        stream = without_zeros(stream, quality, name, every=True)
+        stream = without_zeros(stream, quality, name)
     case.quality.extend(quality.flags)
     repairs = quality.repairs.get(name, {}) | {"cut short": int(raw.cut_short)}
     return KnownStream(stream, meaning, table, channel, raw.axis, case, repairs)
