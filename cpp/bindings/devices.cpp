@@ -1,4 +1,7 @@
+#include <pybind11/stl/filesystem.h>
+
 #include "bindings/arrays.hpp"
+#include "core/sources/stretch.hpp"
 #include "devices/actigraph.hpp"
 #include "devices/axivity.hpp"
 #include "devices/geneactiv.hpp"
@@ -28,15 +31,30 @@ std::unique_ptr<Log> decode_at(const py::iterable& chunks, size_t most_samples,
   return decode_log(chunks, most_samples, Format(rate_or_range));
 }
 
-py::tuple take_log_samples(Log& log, const std::array<double, 3>& offset,
-                           const std::array<double, 9>& matrix) {
+std::shared_ptr<Source> for_python(SharedSource source) {
+  return std::const_pointer_cast<Source>(std::move(source));
+}
+
+py::dict take_sources(Log& log, const std::array<double, 3>& offset,
+                      const std::array<double, 9>& matrix) {
   Log taken = std::exchange(log, {});
-  const size_t count = taken.samples();
-  Result time(count), accel(count, 3), gyro(taken.width == 6 ? count : 0, 3);
-  released([&] {
-    taken.expand({.offset = offset, .matrix = matrix}, time.values, accel.values, gyro.values);
+  const auto [accel, gyro] =
+      released([&] { return std::move(taken).into_sources({.offset = offset, .matrix = matrix}); });
+  py::dict sources;
+  sources["total"] = for_python(accel);
+  if (gyro) sources["gyro"] = for_python(gyro);
+  return sources;
+}
+
+void register_stretches(py::module_& module) {
+  module.def("time_extent", [](const Source& source) {
+    const TimeExtent extent = released([&] { return time_extent(source); });
+    return py::make_tuple(extent.first, extent.last, extent.in_order);
   });
-  return py::make_tuple(time.array, accel.array, gyro.array);
+  module.def("stretch_between", [](std::shared_ptr<Source> source, double start, double end,
+                                   bool in_order) {
+    return for_python(released([&] { return stretch_between(source, start, end, in_order); }));
+  });
 }
 
 void register_devices(py::module_& module) {
@@ -51,22 +69,21 @@ void register_devices(py::module_& module) {
       .def_property_readonly("time_log", [](const Log& log) { return py::bytes(log.time_log); })
       .def_property_readonly("wearer_time_log",
                              [](const Log& log) { return py::bytes(log.wearer_time_log); })
-      .def_property_readonly("samples", &Log::samples)
-      .def_property_readonly("blocks", [](const Log& log) { return log.runs.size(); })
+      .def_property_readonly("samples", [](const Log& log) { return log.runs.samples(); })
       .def_property_readonly("start", &Log::start)
-      .def("filled", [](const Log& log) { return as_matrix(log.filled()); })
-      .def("take_samples", &take_log_samples);
+      .def("filled", [](const Log& log) { return as_matrix(log.filled); })
+      .def("take_sources", &take_sources);
   module.def("decode_axivity", &decode_at<devices::Axivity>);
   module.def("decode_geneactiv", &decode_at<devices::Geneactiv>);
   module.def("decode_actigraph_activity", &decode_at<devices::ActigraphActivity>);
-  module.def("decode_actigraph_log",
-             [](const py::iterable& chunks, size_t most_samples, size_t most_filled) {
-               require(most_filled < 1u << 31, "there are too many samples to fill");
-               return decode_log(chunks, most_samples, devices::ActigraphLog(most_filled));
-             });
+  module.def("decode_actigraph_log", [](const py::iterable& chunks, size_t most_samples,
+                                        size_t most_filled, size_t longest_fill) {
+    return decode_log(chunks, most_samples, devices::ActigraphLog(most_filled, longest_fill));
+  });
+  module.def("temporary_folder", &temporary_folder);
 }
 
-const Method device_decoders(register_devices);
+const Method device_decoders(register_devices), stretches_of_sources(register_stretches);
 
 }  // namespace
 }  // namespace jostle::bindings

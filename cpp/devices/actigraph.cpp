@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace jostle::devices {
 namespace {
@@ -15,7 +14,7 @@ constexpr std::uint32_t accel_scale_key = 55 << 16;  // address space 0, identif
 constexpr std::int64_t day = 86400;                  // s
 constexpr double longest_sleep_delay = 2;  // s from the last sample to the record of falling asleep
 
-size_t packed_samples(size_t bytes) { return 2 * bytes / 9; }
+constexpr size_t packed_samples(size_t bytes) { return 2 * bytes / 9; }
 
 // Unpacks samples that have twelve bits for each axis, with the most significant bit first.
 void unpack(Bytes data, bool y_first, std::int16_t* out) {
@@ -65,11 +64,18 @@ class Checksums {
   std::vector<std::uint8_t> running_;
 };
 
-// A record holds one second, so its usual size is the rate.
-double usual_size(const std::deque<Run>& runs) {
-  std::map<std::uint32_t, size_t> samples;
-  for (const Run& run : runs) samples[run.size] += run.size;
-  return std::ranges::max_element(samples, {}, [](auto entry) { return entry.second; })->first;
+// Returns the number of runs that start no later than `time`.
+size_t runs_until(const Runs& runs, double time) {
+  size_t low = 0, high = runs.size();
+  while (low < high) {
+    const size_t middle = low + (high - low) / 2;
+    if (runs.at(middle).start <= time) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
 }
 
 }  // namespace
@@ -130,12 +136,16 @@ void ActigraphLog::take_record(unsigned type, std::uint32_t stamp, Bytes payload
     const size_t count = type == plain ? payload.size() / 6 : packed_samples(payload.size());
     if (!count) return;  // A single byte marks a USB connection.
     after_damage_ = false;
-    std::int16_t* out = log.add(now_, 0, count);
+    counts_.resize(3 * count);
     if (type == plain) {
-      std::memcpy(out, payload.data(), 6 * count);
+      std::memcpy(counts_.data(), payload.data(), 6 * count);
     } else {
-      unpack(payload, type == packed_yxz, out);
+      unpack(payload, type == packed_yxz, counts_.data());
     }
+    Run run = log.store(counts_);
+    run.start = now_;
+    log.runs.add(run);
+    samples_by_size_[run.size] += run.size;
   } else if (type == event && payload == falls_asleep && !asleep_) {
     sleeps_.push_back({now_, now_, after_damage_});
     asleep_ = true;
@@ -151,45 +161,69 @@ void ActigraphLog::take_record(unsigned type, std::uint32_t stamp, Bytes payload
   }
 }
 
-void ActigraphLog::fill_sleeps(Log& log) const {
-  std::vector<Sleep> sleeps = sleeps_;
-  std::ranges::stable_sort(sleeps, {}, &Sleep::from);
+// Returns a run for each sleep, in order of time. It repeats the last sample before the sleep.
+std::vector<Run> ActigraphLog::fills_of_sleeps(Log& log) {
+  std::ranges::stable_sort(sleeps_, {}, &Sleep::from);
   std::vector<Run> fills;
-  for (const Sleep& sleep : sleeps) {
+  for (const Sleep& sleep : sleeps_) {
+    checkpoint();
     // The device may fall asleep and wake in the same second, and still have missed the second
     // before.
     const double asleep_at = std::min(sleep.from, sleep.to - 1);
-    const auto next = std::ranges::upper_bound(log.runs, asleep_at, {}, &Run::start);
-    if (next == log.runs.begin()) continue;  // There is no sample to repeat.
-    Run fill = next[-1];
+    const size_t next = runs_until(log.runs, asleep_at);
+    if (next == 0) continue;  // There is no sample to repeat.
+    Run fill = log.runs.at(next - 1);
     const double known = std::max(fill.start + 1, fills.empty() ? fill.start : fills.back().end());
     const bool fell_asleep_at_once =
         !sleep.after_damage && sleep.from - known <= longest_sleep_delay;
     const double from = fell_asleep_at_once ? known : std::max(known, sleep.from);
-    const double to = next == log.runs.end() ? sleep.to : std::min(sleep.to, next->start);
+    const double to =
+        next == log.runs.size() ? sleep.to : std::min(sleep.to, log.runs.at(next).start);
     if (to <= from) continue;
-    if ((to - from) * log.rate > static_cast<double>(most_filled_)) {
+    if ((to - from) * log.rate > static_cast<double>(longest_fill_)) {
       log.unfilled += to - from;
       continue;
     }
-    fill.counts += 3 * (fill.size - 1);
+    fill.row += fill.size - 1;
     fill.size = static_cast<std::uint32_t>((to - from) * log.rate);
     fill.start = from;
     fill.rate = log.rate;
     fill.filled = true;
     fills.push_back(fill);
   }
+  return fills;
+}
+
+void ActigraphLog::fill_sleeps(Log& log) {
+  std::vector<Run> fills = fills_of_sleeps(log);
   std::ranges::stable_sort(fills, {}, &Run::size);
-  size_t room = most_filled_;
-  for (const Run& fill : fills) {
+  size_t fitting = 0;
+  for (size_t room = most_filled_; const Run& fill : fills) {
     if (fill.size > room) {
       log.unfilled += fill.size / fill.rate;
     } else {
-      log.runs.push_back(fill);
       room -= fill.size;
+      ++fitting;
     }
   }
-  if (!fills.empty()) std::ranges::sort(log.runs, {}, &Run::start);
+  if (!fitting) return;
+  fills.resize(fitting);
+  std::ranges::sort(fills, {}, &Run::start);
+
+  const double origin = log.runs.at(0).start;
+  for (const Run& fill : fills) {
+    const double from = fill.start - origin, to = fill.end() - origin;
+    if (log.filled.empty() || log.filled.back()[1] < from) log.filled.push_back({from, to});
+    log.filled.back()[1] = to;
+  }
+  Runs merged;
+  auto fill = fills.begin();
+  for_each(log.runs, [&](const Run& run) {
+    while (fill != fills.end() && fill->start < run.start) merged.add(*fill++);
+    merged.add(run);
+  });
+  while (fill != fills.end()) merged.add(*fill++);
+  log.runs = std::move(merged);
 }
 
 void ActigraphLog::finish(Log& log) {
@@ -197,19 +231,30 @@ void ActigraphLog::finish(Log& log) {
   log.cut_short = ran_out_;
   if (ran_out_) --log.damaged;
   if (log.runs.empty()) return;
-  log.rate = usual_size(log.runs);
-  for (Run& run : log.runs) run.rate = std::max<double>(log.rate, run.size);
+  // A record holds one second, so its usual size is the rate.
+  log.rate =
+      std::ranges::max_element(samples_by_size_, {}, [](auto each) { return each.second; })->first;
+  for_each(std::exchange(log.runs, {}), [&](Run run) {
+    run.rate = std::max<double>(log.rate, run.size);
+    log.runs.add(run);
+  });
   log.put_in_order();
   fill_sleeps(log);
 }
 
 size_t ActigraphActivity::take(Bytes bytes, bool last, Log& log) const {
   constexpr size_t run_bytes = 9 * 512;
+  std::array<std::int16_t, 3 * packed_samples(run_bytes)> counts;
   size_t at = 0;
   for (; at < bytes.size() && (last || bytes.size() - at >= run_bytes); at += run_bytes) {
     const Bytes data = bytes.substr(at, run_bytes);
-    if (const size_t count = packed_samples(data.size()))
-      unpack(data, true, log.add(static_cast<double>(log.stored) / rate_, rate_, count));
+    const size_t count = packed_samples(data.size());
+    if (!count) continue;
+    unpack(data, true, counts.data());
+    Run run = log.store({counts.data(), 3 * count});
+    run.start = run.row / rate_;
+    run.rate = rate_;
+    log.runs.add(run);
   }
   return at;
 }

@@ -2,6 +2,8 @@
 // NHANES-GT3X-File-Format. Decoder explains `take` and `finish`.
 #pragma once
 
+#include <map>
+
 #include "devices/decoder.hpp"
 
 namespace jostle::devices {
@@ -11,8 +13,10 @@ namespace jostle::devices {
 class ActigraphLog {
  public:
   // In idle sleep mode the device stores no samples. At most `most_filled` samples are filled in
-  // for that time, and the longest sleeps remain gaps.
-  explicit ActigraphLog(size_t most_filled) : most_filled_(most_filled) {}
+  // for that time, and at most `longest_fill` for one sleep. The longest sleeps remain gaps.
+  ActigraphLog(size_t most_filled, size_t longest_fill)
+      : most_filled_(most_filled),
+        longest_fill_(std::min({most_filled, longest_fill, most_counted_samples})) {}
 
   size_t take(Bytes bytes, bool last, Log& log);
   void finish(Log& log);
@@ -27,9 +31,12 @@ class ActigraphLog {
   void take_record(unsigned type, std::uint32_t stamp, Bytes payload, Log& log);
   void note_damage(Log& log);
   void wake(double time);
-  void fill_sleeps(Log& log) const;
+  std::vector<Run> fills_of_sleeps(Log& log);
+  void fill_sleeps(Log& log);
 
-  size_t most_filled_;
+  size_t most_filled_, longest_fill_;
+  std::vector<std::int16_t> counts_;                 // of the current record
+  std::map<std::uint32_t, size_t> samples_by_size_;  // all samples in the records of each size
   std::vector<Sleep> sleeps_;
   std::optional<std::uint32_t> stamp_;  // of the last good record
   double now_ = 0;                      // the same time, in s after the log's epoch

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/simd.hpp"
+
 namespace jostle::devices {
 namespace {
 
@@ -32,13 +34,38 @@ std::optional<std::int64_t> seconds_of(std::uint32_t packed) {
                        packed >> 12 & 31, packed >> 6 & 63, packed & 63);
 }
 
-void unpack(Bytes data, size_t count, std::int16_t* out) {
-  for (size_t i = 0; i < count; ++i) {
-    const auto word = integer_at<std::uint32_t>(data, 4 * i);
-    for (size_t axis = 0; axis < 3; ++axis)
-      out[3 * i + axis] =
-          static_cast<std::int16_t>(low_signed<10>(word >> 10 * axis) << (word >> 30));
+constexpr size_t most_block_samples = data_size / 4;
+using BlockCounts = std::array<std::int16_t, 3 * most_block_samples>;
+
+// A packed sample has ten bits for each axis, and two for an exponent that they share. The whole
+// block is unpacked, because a loop of a fixed length is vectorised best.
+void unpack(Bytes data, BlockCounts& out) {
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    std::uint32_t words[most_block_samples];
+    std::memcpy(words, data.data(), data_size);
+    std::int32_t wide[3 * most_block_samples];
+    for (size_t i = 0; i < most_block_samples; ++i) {
+      for (size_t axis = 0; axis < 3; ++axis)
+        wide[3 * i + axis] = low_signed<10>(words[i] >> 10 * axis) << (words[i] >> 30);
+    }
+    for (size_t i = 0; i < out.size(); ++i) out[i] = static_cast<std::int16_t>(wide[i]);
+  });
+}
+
+// Stores the samples of a block. If they have more than three axes, the gyroscope's come first.
+Run store_samples(Bytes data, size_t count, size_t axes, bool packed, Log& log) {
+  BlockCounts accel, gyro;
+  if (packed) {
+    unpack(data, accel);
+  } else if (axes == 3) {
+    std::memcpy(accel.data(), data.data(), data_size);
+  } else {
+    for (size_t i = 0; i < count; ++i) {
+      std::memcpy(&gyro[3 * i], &data[2 * axes * i], counts_row_bytes);
+      std::memcpy(&accel[3 * i], &data[2 * axes * i + counts_row_bytes], counts_row_bytes);
+    }
   }
+  return log.store({accel.data(), 3 * count}, {gyro.data(), axes == 3 ? 0 : 3 * count});
 }
 
 }  // namespace
@@ -75,10 +102,11 @@ bool Axivity::add_block(Bytes block, Log& log) {
   const size_t axes = byte_at(block, field::layout) >> 4,
                packing = byte_at(block, field::layout) & 15;
   const size_t count = integer_at<std::uint16_t>(block, field::samples);
-  const size_t width = std::min<size_t>(axes, 6), stride = packing ? 2 * axes : 4;
+  const size_t stride = packing ? 2 * axes : 4;
   const bool known = packing == 2 ? axes == 3 || axes == 6 || axes == 9 : !packing && axes == 3;
   const auto seconds = seconds_of(integer_at<std::uint32_t>(block, field::timestamp));
-  if (!known || !seconds || count * stride > data_size || (log.stored && width != log.width))
+  if (!known || !seconds || count * stride > data_size ||
+      (log.stored && (axes > 3) != log.has_gyro()))
     return false;
   const auto sequence = integer_at<std::uint32_t>(block, field::sequence);
   const bool follows = sequence == next_sequence_ && !(byte_at(block, field::events) & 1);
@@ -100,28 +128,22 @@ bool Axivity::add_block(Bytes block, Log& log) {
     anchor.sample -= stretch_samples_;
     date_stretch(log);
   }
-  if (anchors_.empty() || (anchor.sample >= anchors_.back().sample + anchor_spacing &&
-                           anchor.time > anchors_.back().time))
-    anchors_.push_back(anchor);
+  if (undated_.empty()) {
+    newest_anchor_ = anchor;
+  } else if (anchor.sample >= newest_anchor_.sample + anchor_spacing &&
+             anchor.time > newest_anchor_.time) {
+    anchors_.add(std::exchange(newest_anchor_, anchor));
+  }
   latest_ = anchor;
   stretch_samples_ += static_cast<double>(count);
   next_sequence_ = sequence + 1;
   log.rate = nominal_rate_ = rate;
-  log.width = width;
 
-  std::int16_t* out = log.add(0, rate, count);
-  const Bytes data = block.substr(field::data, data_size);
-  if (!packing) {
-    unpack(data, count, out);
-  } else if (axes == width) {
-    std::memcpy(out, data.data(), count * stride);
-  } else {
-    for (size_t i = 0; i < count; ++i) std::memcpy(out + 6 * i, &data[i * stride], 12);
-  }
+  Run run = store_samples(block.substr(field::data, data_size), count, axes, !packing, log);
   const unsigned scales = integer_at<std::uint16_t>(block, field::scales), gyro = scales >> 10 & 7;
-  Run& run = log.runs.back();
   run.accel_scale = 1.0f / static_cast<float>(256 << (packing ? scales >> 13 : 0));
   run.gyro_scale = static_cast<float>((gyro ? 8000.0 / (1 << gyro) : gyro_range_) / 32768);
+  undated_.add(run);
   return true;
 }
 
@@ -134,35 +156,41 @@ bool Axivity::continues(Anchor anchor, double rate) const {
 // Interpolates the times of the samples between the anchors, and extrapolates to both ends with the
 // first and last rates.
 void Axivity::date_stretch(Log& log) {
-  if (anchors_.empty()) return;
-  if (anchors_.size() > 1 && latest_.sample < anchors_.back().sample + anchor_spacing / 2 &&
-      latest_.sample > anchors_.back().sample && latest_.time > anchors_.back().time)
-    anchors_.pop_back();
-  if (latest_.sample > anchors_.back().sample && latest_.time > anchors_.back().time)
-    anchors_.push_back(latest_);
-  const Anchor first = anchors_.front(), final = anchors_.back();
+  if (undated_.empty()) return;
+  // The last block gives the last anchor. It replaces the newest one if that lies too near.
+  const bool is_later =
+      latest_.sample > newest_anchor_.sample && latest_.time > newest_anchor_.time;
+  const bool is_near = latest_.sample < newest_anchor_.sample + anchor_spacing / 2;
+  if (anchors_.empty() || !is_later || !is_near) anchors_.add(newest_anchor_);
+  if (is_later) anchors_.add(latest_);
+  const Anchor first = anchors_.at(0), final = anchors_.at(anchors_.size() - 1);
   const double rate_ratio =
       (final.sample - first.sample) / (final.time - first.time) / nominal_rate_;
   if (std::abs(rate_ratio - 1) <= 2 * rate_error) {
     rate_ratio_ = rate_ratio;
     // The stretch is too short to measure its own rate.
   } else {
-    anchors_ = {first, {first.sample + nominal_rate_ * rate_ratio_, first.time + 1}};
+    anchors_ = {};
+    anchors_.add(first);
+    anchors_.add({first.sample + nominal_rate_ * rate_ratio_, first.time + 1});
   }
 
+  Cursor anchor(anchors_);
   size_t k = 0;
-  const auto time_of = [&](double sample) {
-    while (k + 2 < anchors_.size() && anchors_[k + 1].sample <= sample) ++k;
-    const Anchor from = anchors_[k], to = anchors_[k + 1];
-    return from.time + (sample - from.sample) * (to.time - from.time) / (to.sample - from.sample);
+  const auto time_of = [&](double at) {
+    while (k + 2 < anchors_.size() && anchor[k + 1].sample <= at) ++k;
+    const Anchor from = anchor[k], to = anchor[k + 1];
+    return from.time + (at - from.sample) * (to.time - from.time) / (to.sample - from.sample);
   };
-  for (double sample = 0; first_run_ < log.runs.size(); ++first_run_) {
-    Run& run = log.runs[first_run_];
+  double sample = 0;
+  for_each(undated_, [&](Run run) {
     run.start = time_of(sample);
     sample += run.size;
     run.rate = run.size / (time_of(sample) - run.start);
-  }
-  anchors_.clear();
+    log.runs.add(run);
+  });
+  undated_ = {};
+  anchors_ = {};
   stretch_samples_ = 0;
 }
 

@@ -29,9 +29,11 @@ class Axivity {
   size_t skipped_ = 0;  // bytes since the last good block
   bool blank_ = true;   // whether those were never written
 
-  std::vector<Anchor> anchors_;
-  Anchor latest_{};
-  size_t first_run_ = 0;
+  // These belong to the open stretch. Its newest anchor may still be dropped, so it is kept apart.
+  Records<Run> undated_;
+  Records<Anchor> anchors_;
+  Anchor newest_anchor_{};
+  Anchor latest_{};  // that of the last block, however near it lies to the newest anchor
   double stretch_samples_ = 0, nominal_rate_ = 0;
   double rate_ratio_ = 1;  // the true rate divided by the nominal rate
   std::uint32_t next_sequence_ = 0;

@@ -48,22 +48,29 @@ bool is_whole(double seconds) { return seconds == std::floor(seconds); }
 // If the times of consecutive pages all lie within one second of a uniform clock, the pages are put
 // on that clock. A truncated time is never late, so the latest of them gives the offset of the
 // clock.
-void restore_fractions(std::deque<Run>& pages, double rate) {
+Runs with_fractions(Runs pages, double rate) {
   const auto duration = [&](size_t count) {
     return static_cast<double>(count * page_samples) / rate;
   };
-  if (is_whole(duration(1))) return;
+  if (is_whole(duration(1))) return pages;
+  Runs restored;
+  Cursor<Run> page(pages);
   for (size_t first = 0, end = 1; first < pages.size(); first = end++) {
-    if (!is_whole(pages[first].start)) continue;
-    double earliest = pages[first].start, latest = earliest;
-    for (; end < pages.size() && is_whole(pages[end].start); ++end) {
-      const double origin = pages[end].start - duration(end - first);
+    double earliest = page[first].start, latest = earliest;
+    const bool lacks_fraction = is_whole(earliest);
+    for (; lacks_fraction && end < pages.size() && is_whole(page[end].start); ++end) {
+      const double origin = page[end].start - duration(end - first);
       if (std::max(latest, origin) - std::min(earliest, origin) > 1 - edge_slack) break;
       earliest = std::min(earliest, origin);
       latest = std::max(latest, origin);
     }
-    for (size_t i = first; i < end; ++i) pages[i].start = latest + duration(i - first);
+    for (size_t i = first; i < end; ++i) {
+      Run run = page[i];
+      run.start = latest + duration(i - first);
+      restored.add(run);
+    }
   }
+  return restored;
 }
 
 }  // namespace
@@ -92,8 +99,7 @@ void Geneactiv::take_line(Bytes line, Log& log) {
   line = line.substr(0, line.find_last_not_of(Bytes(" \r\0", 3)) + 1);
   if (line.empty()) return;
   // Only the last page may be short.
-  if (std::exchange(partial_, false)) {
-    log.runs.pop_back();
+  if (std::exchange(partial_, std::nullopt)) {
     ++log.damaged;
     // This line is the rest of that page's samples.
     if (line != page_start && !line.starts_with(page_time)) return;
@@ -118,7 +124,7 @@ void Geneactiv::add_page(Bytes digits, Log& log) {
   open_ = true;
   if (!time_ || digits.size() > page_digits || !to_nibbles(digits, nibbles.data()))
     return abandon_page(log);
-  std::int16_t* out = log.add(*time_, rate_, count);
+  std::array<std::int16_t, 3 * page_samples> out;
   for (size_t i = 0; i < count; ++i) {
     for (size_t axis = 0; axis < 3; ++axis) {
       const std::uint8_t* in = &nibbles[sample_digits * i + 3 * axis];
@@ -126,7 +132,14 @@ void Geneactiv::add_page(Bytes digits, Log& log) {
       out[3 * i + axis] = static_cast<std::int16_t>(low_signed<12>(word));
     }
   }
-  partial_ = count < page_samples;
+  Run run = log.store({out.data(), 3 * count});
+  run.start = *time_;
+  run.rate = rate_;
+  if (count < page_samples) {
+    partial_ = run;
+  } else {
+    log.runs.add(run);
+  }
   open_ = false;
   time_.reset();
 }
@@ -140,7 +153,8 @@ void Geneactiv::abandon_page(Log& log) {
 void Geneactiv::finish(Log& log) {
   log.rate = rate_;
   log.cut_short = open_ || partial_;
-  restore_fractions(log.runs, rate_);
+  if (partial_) log.runs.add(*partial_);
+  log.runs = with_fractions(std::move(log.runs), rate_);
   log.put_in_order();
 }
 

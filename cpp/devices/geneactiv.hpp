@@ -23,7 +23,7 @@ class Geneactiv {
   double rate_;
   std::optional<double> time_;  // of the open page
   bool open_ = false;           // a page has begun, and its samples are still to come
-  bool partial_ = false;        // the last run has fewer samples than a page
+  std::optional<Run> partial_;  // the last page, if it has too few samples
   bool overlong_ = false;       // the start of this line was thrown away
 };
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -532,7 +532,15 @@ class Trip(Displayable):
         """
         low = -math.inf if start is None else _seconds_on_axis("start", start, self)
         high = math.inf if end is None else _seconds_on_axis("end", end, self)
-        return stretch_between(self, low, high, time_span(self))
+        streams: dict[str, Any] = {}
+        for name, (time, values) in self.streams.items():
+            if (time[1:] > time[:-1]).all():
+                rows: Any = slice(*np.searchsorted(time, [low, high]))
+            else:
+                rows = (time >= low) & (time < high)
+            streams[name] = Stream(time[rows], values[rows])
+        samples = sum(len(time) for time, _ in streams.values())
+        return as_stretch(replace(self, **streams), low, high, time_span(self), samples)
 
     def to_pandas(self, stream: str | None = None) -> Any:
         """Convert one stream to a DataFrame.
@@ -590,25 +598,19 @@ def time_span(trip: Trip) -> tuple[float, float]:
     return (float(time.min()), float(time.max())) if len(time) else (0.0, 0.0)
 
 
-def stretch_between(
-    trip: Trip, start: float, end: float, span: tuple[float, float], in_order: Container[str] = ()
+def as_stretch(
+    trip: Trip, start: float, end: float, span: tuple[float, float], samples: int
 ) -> Trip:
-    """Return the stretch of a trip from `start` up to `end`, in seconds.
+    """Return a copy of a trip that is marked as its stretch from `start` up to `end`, in seconds.
 
-    `span` is the trip's `time_span`. `in_order` names the streams whose times are known to
-    increase.
+    The caller cuts the streams of motion, which leaves `samples`. `span` is the `time_span` of the
+    whole trip.
     """
     stretch = replace(trip, quality=trip.quality.copy())
-    for name, (time, values) in trip.streams.items():
-        if name in in_order or (time[1:] > time[:-1]).all():
-            rows: Any = slice(*np.searchsorted(time, [start, end]))
-        else:
-            rows = (time >= start) & (time < end)
-        setattr(stretch, name, Stream(time[rows], values[rows]))
     if trip.location:
         rows = (trip.location.time >= start) & (trip.location.time < end)
         stretch.location = Stream(trip.location.time[rows], trip.location.values[rows])
-    if not any(len(time) for time, _ in stretch.streams.values()):
+    if not samples:
         raise InputError(f"{trip.name} has no samples from {start:g} to {end:g} s")
     first, last = trip.recording_span or OWN_ENDS
     if first is None and start > span[0]:

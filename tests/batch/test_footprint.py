@@ -42,6 +42,17 @@ def test_the_size_is_known_before_reading(folder, tmp_path, monkeypatch):
         assert all(0.9 < each / SAMPLES < 2.5 for each in expected_samples(tmp_path / name))
 
 
+def test_only_a_table_needs_memory_when_it_is_read_in_blocks(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr("jostle.batch.sources.footprint.STREAMED_SIZE", 1000)
+    jostle.ingest(folder / "p0.dat", folder / "stored.h5")
+    (folder / "p0.dat").unlink()
+    (folder / "table.csv").write_text("x,y,z\n" + "0,0,1\n" * 1000)
+    with ArchiveReader() as reader:
+        sources = list_sources(folder, ReadOptions(), None, tmp_path / "out", [], None)
+        sizes = {source.name: footprint(source, reader, streamed=True) for source in sources}
+    assert sizes == {"p0": 1000, "p1": 1000, "p2": 1000, "p3": 1000, "table": WORKING_SIZE * 6006}
+
+
 def test_idle_sleep_counts_though_it_takes_no_room_in_the_file(tmp_path):
     log = actigraph_log(wrist(20 * SAMPLES), sleeps=[(600, 35_000)])
     ticks = {"Start Date": 638 * 10**15, "Last Sample Time": 638 * 10**15 + 36_000 * 10**7}

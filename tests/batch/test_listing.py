@@ -216,8 +216,8 @@ def test_a_tag_in_the_row_tells_namesakes_apart(analyse, tmp_path):
 
 
 def test_reuse_follows_the_list_and_a_trip_is_read_once(analyse, tmp_path, monkeypatch):
-    reads, read = [], ArchiveReader.read
-    monkeypatch.setattr(ArchiveReader, "read", lambda *given: reads.append(1) or read(*given))
+    reads, read = [], ArchiveReader.open
+    monkeypatch.setattr(ArchiveReader, "open", lambda *given: reads.append(1) or read(*given))
     rows = "trip,from,to,mode,who\n" + "".join(f"day,{n}0,{n + 5}0,,\n" for n in range(0, 30, 5))
     assert analyse(rows, threads=3, exclude=["Bus/ride", "Car/ride"]).computed == 6
     assert len(reads) == 1

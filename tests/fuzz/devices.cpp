@@ -18,24 +18,31 @@ void expect(bool condition) {
 }
 
 template <class Format>
-std::vector<double> decoded(const Format& format, Bytes bytes, size_t piece) {
-  Decoder decoder(format);
+std::vector<double> decoded(Format format, Bytes bytes, size_t piece) {
+  Decoder decoder(std::move(format));
   for (size_t at = 0; at < bytes.size(); at += piece) decoder.feed(bytes.substr(at, piece));
   Log log = decoder.finish();
-  const size_t count = log.samples();
+  const size_t count = log.runs.samples(), losses = 2 * log.damaged + log.cut_short;
   expect(count <= bytes.size() + most_filled);
   std::vector<double> all(7 * count);
   const jostle::Output out(all), time = out.first(count);
-  log.expand({}, time, out.subspan(count, 3 * count), out.last(3 * count));
+  const auto [accel, gyro] = std::move(log).into_sources({});
+  for (size_t first = 0; first < count; first += piece) {
+    const jostle::Range rows{first, std::min(count, first + piece)};
+    accel->read_time(rows, rows.of(time));
+    accel->read_values(rows, rows.of(out.subspan(count, 3 * count), 3));
+    if (gyro) gyro->read_values(rows, rows.of(out.last(3 * count), 3));
+  }
   expect(std::ranges::all_of(all, [](double value) { return std::isfinite(value); }));
   expect(std::ranges::is_sorted(time));
-  all.push_back(static_cast<double>(2 * log.damaged + log.cut_short));
+  all.push_back(static_cast<double>(losses));
   return all;
 }
 
-template <class Format>
-void check(const Format& format, Bytes bytes, size_t piece) {
-  expect(decoded(format, bytes, bytes.size() + 1) == decoded(format, bytes, piece));
+template <class Format, class... Arguments>
+void check(Bytes bytes, size_t piece, Arguments... arguments) {
+  expect(decoded(Format(arguments...), bytes, bytes.size() + 1) ==
+         decoded(Format(arguments...), bytes, piece));
 }
 
 // Chance never gets past a checksum, so these wrap the fuzzer's bytes in good ones.
@@ -84,25 +91,25 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, size_t size) {
   const size_t piece = 1 + 8 * size_t{data[1]};
   switch (data[0] % 7) {
     case 0:
-      check(Axivity(2000), bytes, piece);
+      check<Axivity>(bytes, piece, 2000);
       break;
     case 1:
-      check(Axivity(2000), as_blocks(bytes), piece);
+      check<Axivity>(as_blocks(bytes), piece, 2000);
       break;
     case 2:
-      check(Geneactiv(100), bytes, piece);
+      check<Geneactiv>(bytes, piece, 100);
       break;
     case 3:
-      check(Geneactiv(100), as_pages(bytes.substr(0, 40)), piece);
+      check<Geneactiv>(as_pages(bytes.substr(0, 40)), piece, 100);
       break;
     case 4:
-      check(ActigraphLog(most_filled), bytes, piece);
+      check<ActigraphLog>(bytes, piece, most_filled, most_filled);
       break;
     case 5:
-      check(ActigraphLog(most_filled), as_records(bytes), piece);
+      check<ActigraphLog>(as_records(bytes), piece, most_filled, most_filled);
       break;
     default:
-      check(ActigraphActivity(30), bytes, piece);
+      check<ActigraphActivity>(bytes, piece, 30);
   }
   return 0;
 }

@@ -158,3 +158,13 @@ def test_an_undated_archive_is_dated_for_the_spectra_alone_and_for_info(save, tm
     assert jostle.analyze(archive, start=MOMENT)["trips"]["start"][0] == MOMENT
     assert "2024-03-01 08:30:00" in in_process("info", archive, "--start", WITH_OFFSET).stdout
     assert "without a date" in jostle.ingest(path, archive, start=MOMENT).warnings[0]
+
+
+@pytest.mark.parametrize(("zeros", "first"), [(0, 0), (150, 3), (900, 18), (1500, 30)])
+def test_a_long_trip_is_dated_by_its_first_usable_sample(monkeypatch, zeros, first):
+    monkeypatch.setattr("jostle.readers.assemble.dating.FIRST_ROWS", 1000)
+    total = np.random.default_rng(0).normal([0, 0, 9.8], 0.1, (4000, 3))
+    total[:zeros] = 0
+    trip = jostle.Trip.from_arrays(np.arange(4000) / 50, total=total)
+    results = jostle.analyze([trip], methods="activity", start=1.7e9)
+    assert results["trips"]["start"].tolist() == [1.7e9 - first]

@@ -14,16 +14,18 @@ from jostle.engine.parallel import thread_count
 from jostle.errors import InputError
 from jostle.readers.assemble.assembly import Assembly
 from jostle.readers.assemble.splitting import Part, split_tables
-from jostle.readers.devices.finding import read_device
+from jostle.readers.devices.finding import find_logger
+from jostle.readers.devices.trips import device_trip
 from jostle.readers.discover.discovery import Recording, apply_layout, lone_recording
 from jostle.readers.discover.files import Files
-from jostle.readers.location.gpx import add_track
+from jostle.readers.location.gpx import Ends, add_track
 from jostle.readers.options import ReadOptions
 from jostle.readers.parse.containers import DAMAGE_ERRORS, OpenedRecording
 from jostle.readers.parse.frames import frame_table
 from jostle.readers.parse.table import Table
 from jostle.readers.second_look import further_advice
-from jostle.trip import UNKNOWN_MODE, Trip
+from jostle.signal.open_trip import OpenTrip
+from jostle.trip import MOST_SAMPLES, MOST_STREAMED_SAMPLES, UNKNOWN_MODE, Stream, Trip
 
 
 class DataFrame(Protocol):
@@ -62,28 +64,46 @@ def _open_tables(files: Files, options: ReadOptions) -> Iterator[OpenedRecording
             raise InputError(f"{error}{advice}") from None
 
 
-def _finish(trip: Trip, files: Files, options: ReadOptions, unread: list[str]) -> Trip:
+def _finish(
+    trip: Trip, files: Files, options: ReadOptions, unread: list[str], ends: Ends | None = None
+) -> Trip:
     """Add the names of the files, the list of those left `unread`, and any GPX track to a trip."""
     trip.source = printable(", ".join(path.absolute().name for path in files.paths))
     trip.quality.unread += unread
     if options.keep_location and not trip.location:
-        add_track(trip, files)
+        add_track(trip, files, ends)
     return trip
 
 
-def _read_logger(files: Files, options: ReadOptions) -> Trip | None:
+def is_loggers_file(files: Files) -> bool:
+    """Return whether a logger wrote the recording, without decoding it."""
     with _naming_errors(files):
-        trip = read_device(files, options)
-        return _finish(trip, files, options, []) if trip else None
+        return find_logger(files) is not None
 
 
-def read_recording(files: Files, options: ReadOptions, only_linear: bool, threads: int) -> Trip:
-    """Read a recording as one trip. With `only_linear`, a recorded `linear` is all that is kept."""
-    if trip := _read_logger(files, options):
-        return trip
+def _open_logger(files: Files, options: ReadOptions, most_samples: int) -> OpenTrip | None:
+    """Decode a logger's file. Return None if the recording is of any other kind."""
+    with _naming_errors(files):
+        logger = find_logger(files)
+        if not logger:
+            return None
+        opened = device_trip(logger.device, logger.file, options, most_samples)
+        total = opened.sources["total"]
+        first, last = (float(total.read(row, row + 1)[0][0]) for row in (0, len(total) - 1))
+        _finish(opened.trip, files, options, logger.unread, (first, last))
+        return opened
+
+
+def read_recording(files: Files, options: ReadOptions, only_linear: bool, threads: int) -> OpenTrip:
+    """Read a recording as one trip. With `only_linear`, a recorded `linear` is all that is kept.
+
+    A table is read into memory, but a logger's samples are not.
+    """
+    if logger := _open_logger(files, options, MOST_STREAMED_SAMPLES):
+        return logger
     with _open_tables(files, options) as opened:
         trip = Assembly(opened.tables, options, threads, only_linear).trip()
-        return _finish(trip, files, options, opened.unread)
+        return OpenTrip.of(_finish(trip, files, options, opened.unread))
 
 
 def _make_parts(tables: list[Table], options: ReadOptions, threads: int) -> list[Part]:
@@ -100,7 +120,10 @@ def _make_parts(tables: list[Table], options: ReadOptions, threads: int) -> list
 
 def read_parts(files: Files, options: ReadOptions, threads: int) -> list[Part]:
     """Return the trips that `label_column` and `split_by` make of a recording."""
-    if trip := _read_logger(files, options):
+    if logger := _open_logger(files, options, MOST_SAMPLES):
+        trip = logger.whole()
+        if trip.total and trip.gyro:  # The two sensors share their times.
+            trip.gyro = Stream(trip.total.time, trip.gyro.values)
         return [Part("", None, {}, trip)]
     with _open_tables(files, options) as opened:
         parts = _make_parts(opened.tables, options, threads)

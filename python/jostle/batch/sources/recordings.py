@@ -22,7 +22,7 @@ from jostle.readers.discover.discovery import (
 )
 from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
-from jostle.readers.recording import read_parts, table_parts
+from jostle.readers.recording import is_loggers_file, read_parts, table_parts
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
@@ -124,18 +124,18 @@ def sources_under(
 def split_source(source: Source, options: ReadOptions, warnings: list[str]) -> list[Source]:
     """Return a source for each trip that `label_column` or `split_by` makes of a recording.
 
-    Only the rows show how many trips there are, so the recording is read here.
+    Only the rows show how many trips there are, so a table is read here. A logger has no columns.
     """
     if not isinstance(source.origin, Files):
         return [source]
     try:
-        parts = read_parts(source.origin, options, 1)
+        parts = [] if is_loggers_file(source.origin) else read_parts(source.origin, options, 1)
     except Exception as error:
         return [source._replace(origin=InputError(reason(error)), stamp=fingerprints.NO_STAMP)]
-    if not parts[0].suffix:
+    if not (parts and parts[0].suffix):
         column = options.label_column or options.split_by
         warnings.append(f"{source.origin.paths[0]} has no column {column!r}, so it is one trip")
-    return _sources_of_parts(source, parts)
+    return _sources_of_parts(source, parts) if parts else [source]
 
 
 def _sources_of_parts(whole: Source, parts: list[Part]) -> list[Source]:

@@ -1,4 +1,4 @@
-"""A `Source` says where one trip of a batch comes from, and `load` reads that trip."""
+"""A `Source` says where one trip of a batch comes from, and `open_source` opens that trip."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,9 +9,9 @@ from typing import NamedTuple
 from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, merge_tags, tag_rule
-from jostle.batch.sources.stretches import Cut, SampleSource, checksums_of, load_cut
+from jostle.batch.sources.stretches import FAILED, Cut, SampleSource, failed_checksums, open_cut
 from jostle.errors import InputError
-from jostle.readers.assemble.dating import apply_date_options
+from jostle.readers.assemble.dating import Sources, apply_date_options
 from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
 from jostle.signal.fixes import explain_stored_absence
@@ -20,14 +20,14 @@ from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader, StoredTrip
 from jostle.storage.fingerprints import NO_STAMP
-from jostle.trip import Decision, Trip
+from jostle.trip import Decision, Stream, Trip
 
 QUICK_SAMPLES = 1 << 16
 QUICK_BYTES = 1 << 22
 
 
 class Source(NamedTuple):
-    """One input of a batch. Its samples are not read until `load` is called.
+    """One input of a batch. Its samples are not read until `open_source` is called.
 
     Attributes
     ----------
@@ -109,59 +109,79 @@ class Needs(NamedTuple):
     location: bool = False
 
 
-def _load_whole(cut: Cut, options: ReadOptions, needs: Needs, threads: int) -> StoredTrip:
-    """Load the whole trip from which a stretch is cut."""
+def _open_stored(place: Place, reader: ArchiveReader, needs: Needs) -> OpenTrip:
+    """Open a stored trip. A damaged location counts as a stream that fails its checksum."""
+    opened = reader.open(place, needs.only_linear)
+    if not needs.location:
+        return opened
+    opened.trip.location, intact, self_contained = reader.location(place)
+    if not intact:
+        opened = opened._replace(stored_checksums={**opened.stored_checksums, "location": FAILED})
+    return opened._replace(self_contained=opened.self_contained and self_contained)
+
+
+def _open_whole(
+    cut: Cut, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
+) -> OpenTrip:
+    """Open the whole trip from which a stretch is cut."""
     origin = cut.whole.origin
-    with ArchiveReader() as reader:  # The batch's own reader would reuse the arrays.
-        whole = load(Source("", "", origin), reader, options, needs, threads)
-        if isinstance(origin, Place):
-            whole.trip.quality.decisions = reader.decisions(origin)
-    return whole
-
-
-def load(
-    source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
-) -> StoredTrip:
-    """Read the trip of a source. The caller may change the trip, but not its arrays.
-
-    `threads` is the number of threads that may parse a recording.
-    """
-    origin = source.origin
-    if isinstance(origin, InputError):
-        raise origin
+    whole = open_source(Source("", "", origin), reader, options, needs, threads)
     if isinstance(origin, Place):
-        loaded = reader.read(origin, needs.only_linear)
-        loaded = reader.with_location(loaded, origin) if needs.location else loaded
-    elif isinstance(origin, Cut):
-        loaded = load_cut(origin, reader, partial(_load_whole, origin, options, needs, threads))
-    else:
-        if isinstance(origin, Files):
-            from jostle.readers.recording import read_recording
-
-            reading = options if needs.location else replace(options, keep_location=None)
-            trip = read_recording(origin, reading, needs.only_linear, threads)
-        else:
-            location = origin.location if needs.location else None
-            trip = replace(origin, quality=origin.quality.copy(), location=location)
-        loaded = StoredTrip(trip, checksums_of(trip), [], True)
-    if options.keep_location and needs.location and isinstance(origin, Place | Trip):
-        explain_stored_absence(loaded.trip)
-    apply_options(loaded.trip, source, options)
-    return loaded
+        whole.trip.quality.decisions = reader.decisions(origin)
+    return whole
 
 
 def open_source(
     source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
 ) -> OpenTrip:
-    """Open the trip of a source, so that the core can read its samples in blocks."""
-    loaded = load(source, reader, options, needs, threads)
-    stored = dict.fromkeys(loaded.damaged, "damaged")
-    opened = OpenTrip.of(loaded.trip)
-    return opened._replace(stored_checksums=stored, self_contained=loaded.self_contained)
+    """Open the trip of a source. The caller may change its facts.
+
+    The samples of a stored trip or a logger's file do not come into memory. `threads` is the number
+    of threads that may parse a recording.
+    """
+    origin = source.origin
+    if isinstance(origin, InputError):
+        raise origin
+    if isinstance(origin, Place):
+        opened = _open_stored(origin, reader, needs)
+    elif isinstance(origin, Cut):
+        open_whole = partial(_open_whole, origin, reader, options, needs, threads)
+        opened = open_cut(origin, reader, open_whole)
+    elif isinstance(origin, Files):
+        from jostle.readers.recording import read_recording
+
+        reading = options if needs.location else replace(options, keep_location=None)
+        opened = read_recording(origin, reading, needs.only_linear, threads)
+    else:
+        location = origin.location if needs.location else None
+        opened = OpenTrip.of(replace(origin, quality=origin.quality.copy(), location=location))
+    if options.keep_location and needs.location and isinstance(origin, Place | Trip):
+        explain_stored_absence(opened.trip)
+    apply_options(opened.trip, source, options, opened.sources)
+    return opened
 
 
-def apply_options(trip: Trip, source: Source, options: ReadOptions) -> None:
-    """Give the trip the date and time zone of the reading options, and the source's tags."""
+def load(
+    source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
+) -> StoredTrip:
+    """Open the trip of a source, and hold all its samples in read-only arrays."""
+    opened = open_source(source, reader, options, needs, threads)
+    trip = opened.trip
+    for name, samples in opened.sources.items():
+        setattr(trip, name, Stream(*samples.hold()))
+    if trip.recording_span is not None:
+        trip.set_recording_span(trip.recording_span)
+    checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
+    return StoredTrip(trip, checksums, failed_checksums(opened, checksums), opened.self_contained)
+
+
+def apply_options(
+    trip: Trip, source: Source, options: ReadOptions, streams: Sources | None = None
+) -> None:
+    """Give the trip the date and time zone of the reading options, and the source's tags.
+
+    Its `streams` are needed only if --start has to date it.
+    """
 
     def decisions() -> list[Decision]:
         if not isinstance(source.origin, Place):
@@ -170,7 +190,7 @@ def apply_options(trip: Trip, source: Source, options: ReadOptions) -> None:
             return reader.decisions(source.origin)
 
     if not isinstance(source.origin, Cut):  # A stretch has the date of its whole trip already.
-        apply_date_options(trip, options, decisions)
+        apply_date_options(trip, streams or {}, options, decisions)
     if trip.tags or source.tags:
         trip.tags = merge_tags(trip.tags, checked("tags", tag_rule, source.tags))
 
@@ -181,7 +201,7 @@ def whole_origin(origin: SampleSource | Cut | InputError) -> SampleSource | Inpu
 
 
 def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
-    """Return the tags that `load` would give, as far as they are known without loading the trip."""
+    """Return the tags that `open_source` would give, as far as they are known without it."""
     origin = whole_origin(source.origin)
     own, given = {}, {}
     with suppress(ValueError):

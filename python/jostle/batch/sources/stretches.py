@@ -1,4 +1,4 @@
-"""This module makes a source of each stretch of a trip. The trip is read once for all of them."""
+"""This module makes a source of each stretch of a trip. The trip is opened once for all of them."""
 
 from __future__ import annotations
 
@@ -7,23 +7,24 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary, ref
 
+from jostle import _core
 from jostle.base.flags.catalogue import Finding
 from jostle.base.flags.records import Excerpt
-from jostle.engine import kernels
 from jostle.engine.memory import available_memory
 from jostle.errors import InputError
 from jostle.readers.discover.files import Files
+from jostle.signal.open_trip import OpenTrip
 from jostle.signal.repair import REORDERED
-from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place
-from jostle.storage.archive.reader import ArchiveReader, StoredTrip
-from jostle.trip import OWN_ENDS, Decision, Trip, stretch_between, time_span
+from jostle.storage.archive.reader import ArchiveReader
+from jostle.trip import OWN_ENDS, Decision, Trip, as_stretch
 
 if TYPE_CHECKING:
     from jostle.readers.lists.moments import Moment
 
 Item = TypeVar("Item")
 SampleSource = Files | Place | Trip
+FAILED = "failed"  # As a stored checksum, this matches no samples.
 ALWAYS_KEPT = 1 << 26  # bytes; below this, the kept trips are not checked against free memory.
 
 
@@ -36,33 +37,46 @@ def with_absolute_paths(origin: Item) -> Item | SampleSource:
     return origin
 
 
-def checksums_of(trip: Trip) -> dict[str, str]:
-    """Return the checksum of each stream of a trip."""
-    return {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
+def failed_checksums(opened: OpenTrip, checksums: dict[str, str]) -> list[str]:
+    """Return the names of the streams whose stored checksum is not the one in `checksums`."""
+    stored = opened.stored_checksums
+    return [name for name in stored if stored[name] != checksums.get(name)]
 
 
-class _LoadedTrip:
-    """A whole trip in memory, with the facts about it that each of its stretches needs.
+class _OpenedTrip:
+    """A whole trip, with the facts about it that each of its stretches needs.
 
-    If the trip cannot be read, `stored` is the reason.
+    If the trip cannot be read, `opened` is the reason.
     """
 
-    def __init__(self, read: Callable[[], StoredTrip]) -> None:
-        self.stored: StoredTrip | str
-        self.size = 0  # bytes
+    def __init__(self, open_trip: Callable[[], OpenTrip]) -> None:
+        self.opened: OpenTrip | str
+        self.size = 0  # bytes in memory
         try:
-            self.stored = read()
+            self.opened = open_trip()
+            sources = self.opened.sources
+            extents = {name: _core.time_extent(source) for name, source in sources.items()}
+            self.checksums = {name: _checksum(source) for name, source in sources.items()}
         except InputError as error:
-            self.stored = str(error)
+            self.opened = str(error)
             return
-        times = {name: time for name, (time, _) in self.stored.trip.streams.items()}
-        self.size = sum(4 * time.nbytes for time in times.values())
-        self.in_order = [name for name, time in times.items() if kernels.increasing(time)]
-        self.span = time_span(self.stored.trip)
+        self.size = sum(32 * len(source) for source in sources.values() if source.in_memory)
+        self.increasing = {name: increasing for name, (_, _, increasing) in extents.items()}
+        self.span = next((extent[:2] for extent in extents.values()), (0.0, 0.0))
+
+
+def _checksum(source: _core.SampleSource) -> str:
+    from xxhash import xxh3_64
+
+    state = xxh3_64()
+    for part in (0, 1):
+        for first in range(0, len(source), 1 << 14):
+            state.update(source.read(first, min(len(source), first + (1 << 14)))[part].data)
+    return state.hexdigest()
 
 
 # Each thread keeps the trip that it cut last, until the batch's reader is gone or memory is short.
-_LAST_CUT: WeakKeyDictionary[ArchiveReader, dict[int, _LoadedTrip]] = WeakKeyDictionary()
+_LAST_CUT: WeakKeyDictionary[ArchiveReader, dict[int, _OpenedTrip]] = WeakKeyDictionary()
 
 
 class WholeTrip:
@@ -71,26 +85,26 @@ class WholeTrip:
     def __init__(self, origin: SampleSource) -> None:
         self.origin = origin
         self._lock = threading.Lock()
-        self._loaded: Callable[[], _LoadedTrip | None] = lambda: None  # It becomes a weak `ref`.
+        self._opened: Callable[[], _OpenedTrip | None] = lambda: None  # It becomes a weak `ref`.
 
     def __reduce__(self) -> tuple[Any, ...]:
         return WholeTrip, (with_absolute_paths(self.origin),)
 
-    def load(self, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> _LoadedTrip:
-        """Return the trip, and call `read` only if no thread still keeps it in memory."""
+    def open(self, reader: ArchiveReader, open_trip: Callable[[], OpenTrip]) -> _OpenedTrip:
+        """Return the trip, and call `open_trip` only if no thread still keeps it open."""
         kept = _LAST_CUT.setdefault(reader, {})
         thread = threading.get_ident()
         with self._lock:
-            loaded = self._loaded()
-            if loaded is None:
+            opened = self._opened()
+            if opened is None:
                 kept.pop(thread, None)
                 kept_bytes = sum(trip.size for trip in list(kept.values()))
                 if kept_bytes > ALWAYS_KEPT and kept_bytes > available_memory() // 2:
                     kept.clear()
-                loaded = _LoadedTrip(read)
-                self._loaded = ref(loaded)
-            kept[thread] = loaded
-        return loaded
+                opened = _OpenedTrip(open_trip)
+                self._opened = ref(opened)
+            kept[thread] = opened
+        return opened
 
 
 class Cut(NamedTuple):
@@ -128,18 +142,22 @@ def with_cuts_together(
         yield waiting
 
 
-def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) -> StoredTrip:
-    """Return a stretch as a trip. `read` gives the whole trip, in arrays that are not reused."""
+def open_cut(cut: Cut, reader: ArchiveReader, open_whole: Callable[[], OpenTrip]) -> OpenTrip:
+    """Open a stretch as a trip. It shares the samples of the trip that `open_whole` gives."""
     from jostle.readers.lists.moments import stretch_of  # Only a batch with a trip list needs it.
 
-    loaded = cut.whole.load(reader, read)
-    stored = loaded.stored
-    if isinstance(stored, str):
-        raise InputError(stored)
-    start, end, flags = stretch_of(cut.start, cut.end, stored.trip, loaded.span)
-    trip = stretch_between(stored.trip, start, end, loaded.span, loaded.in_order)
-    ends = max(start, loaded.span[0]), min(end, loaded.span[1])
-    whole = trip.excerpt or Excerpt("", *loaded.span, stored.checksums, loaded.span[0])
+    known = cut.whole.open(reader, open_whole)
+    opened = known.opened
+    if isinstance(opened, str):
+        raise InputError(opened)
+    start, end, flags = stretch_of(cut.start, cut.end, opened.trip, known.span)
+    sources = {
+        name: _core.stretch_between(source, start, end, known.increasing[name])
+        for name, source in opened.sources.items()
+    }
+    trip = as_stretch(opened.trip, start, end, known.span, sum(map(len, sources.values())))
+    ends = max(start, known.span[0]), min(end, known.span[1])
+    whole = trip.excerpt or Excerpt("", *known.span, known.checksums, known.span[0])
     start, end = (round(float(time), 1) for time in ends)
     excerpt = whole._replace(recording=trip.source, start=start, end=end)
     trip.excerpt = excerpt
@@ -154,4 +172,6 @@ def load_cut(cut: Cut, reader: ArchiveReader, read: Callable[[], StoredTrip]) ->
     if cut.confidence:
         trip.set_recording_span(OWN_ENDS)  # A model's leg has uncertain ends, so clip drops them.
         trip.quality.add(Finding.MODEL_LABELLED, confidence=cut.confidence)
-    return stored._replace(trip=trip, checksums=checksums_of(trip))
+    # A stretch has no checksums of its own. It fails those that the whole trip fails.
+    failed = dict.fromkeys(failed_checksums(opened, known.checksums), FAILED)
+    return opened._replace(trip=trip, sources=sources, stored_checksums=failed)

@@ -1,20 +1,26 @@
 """This module applies --start and --timezone to a trip from a file, an archive or memory."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from jostle import _core
 from jostle.base.flags import released
 from jostle.base.flags.catalogue import Finding, Kind
+from jostle.base.types import Floats
 from jostle.base.zones import zone
+from jostle.errors import InputError
 from jostle.readers.options import ReadOptions
 from jostle.readers.start_option import GivenStart, flag_unused_start, option_text, parse_start
 from jostle.signal.repair import repair
-from jostle.trip import Decision, Quality, Trip
+from jostle.trip import Decision, Quality, Stream, Trip
 
 STOPWATCH = 3600  # s; a clock that starts below this may show the time since it was started
 CLOCKS_AGREE = 60  # s; two clocks agree if they differ by no more than this
+FIRST_ROWS = 1 << 18  # The first usable sample of a long stream is sought among this many.
 FetchDecisions = Callable[[], Sequence[Decision]]
+Sources = Mapping[str, _core.SampleSource]
 
 
 class FirstSample(NamedTuple):
@@ -24,17 +30,27 @@ class FirstSample(NamedTuple):
     time_of_day: float | None = None  # s since midnight, if the recording's clock shows that
 
 
-def _first_acceleration(trip: Trip) -> FirstSample | None:
+def _usable_times(name: str, source: _core.SampleSource) -> Floats:
+    """Return the times that a repair keeps. For a long stream in order, the first ones may do."""
+    if len(source) > FIRST_ROWS and _core.time_extent(source)[2]:
+        with suppress(InputError):  # Only the whole stream can show that it must be refused.
+            repaired, peak = repair(name, Stream(*source.read(0, FIRST_ROWS)), Quality())
+            if peak and len(repaired.time) > FIRST_ROWS / 2:
+                return repaired.time
+    return repair(name, Stream(*source.hold()), Quality())[0].time
+
+
+def _first_acceleration(trip: Trip, sources: Sources) -> FirstSample | None:
     """Return the first sample of acceleration that a batch would not drop, as for a stray time."""
     if trip.recording_span and trip.recording_span.first is not None:
         return FirstSample(trip.recording_span.first)  # A stretch begins later than its recording.
     if trip.excerpt and trip.excerpt.first_time is not None:
         return FirstSample(trip.excerpt.first_time)
     for name in ("linear", "total"):
-        if name in trip.streams:
-            repaired, _ = repair(name, trip.streams[name], Quality())
-            if len(repaired.time):
-                return FirstSample(float(repaired.time[0]))
+        if name in sources:
+            time = _usable_times(name, sources[name])
+            if len(time):
+                return FirstSample(float(time[0]))
     return None
 
 
@@ -97,10 +113,13 @@ def _is_dated_by(start: str | float, quality: Quality, decisions: FetchDecisions
     return released.was_dated_by(start, (decision.evidence for decision in decisions()))
 
 
-def apply_date_options(trip: Trip, options: ReadOptions, decisions: FetchDecisions) -> None:
+def apply_date_options(
+    trip: Trip, sources: Sources, options: ReadOptions, decisions: FetchDecisions
+) -> None:
     """Apply --timezone and --start to a trip. A trip that was read with them does not change.
 
-    `decisions` fetches the trip's decisions, which an archive reads only on request.
+    The `sources` of its streams are read only if --start has to date it. `decisions` fetches its
+    decisions, which an archive reads only on request.
     """
     if trip.start is None and options.start is not None:
         # The zone that an undated trip was stored with has dated nothing, so a new one replaces it.
@@ -110,7 +129,7 @@ def apply_date_options(trip: Trip, options: ReadOptions, decisions: FetchDecisio
     if options.start is None:
         return
     if trip.start is None:
-        if first := _first_acceleration(trip):
+        if first := _first_acceleration(trip, sources):
             date_by_option(trip, options.start, options.timezone, first)
     elif not _is_dated_by(options.start, trip.quality, decisions):
         flag_unused_start(options.start, trip.quality)

@@ -1,7 +1,7 @@
 """This package reads the binary files that wrist and hip loggers write.
 
 Start at `finding.py`, which recognises such a file. The device's own module then decodes it, and
-`trips.py` makes the trip. To add a device, write one module and add its `DEVICE` to the list here.
+`trips.py` opens the trip. To add a device, write one module and add its `DEVICE` to the list here.
 """
 
 from jostle.readers.devices import actigraph, axivity, geneactiv

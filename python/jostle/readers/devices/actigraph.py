@@ -4,7 +4,8 @@ The file is a zip. It holds info.txt, and the samples in log.bin or in the older
 
 Idle sleep takes no room in the file, and the decoder fills it with repeated samples. A damaged time
 could ask for far too many, so the file's size limits their number. A logger that sleeps at 100 Hz
-still writes about one byte for every 500 samples.
+still writes about one byte for every 500 samples. More than four weeks at 100 Hz are filled only
+for a large file, and never for a single sleep.
 """
 
 import json
@@ -23,10 +24,11 @@ from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.fields import Fields, utc_offset_in
 from jostle.readers.devices.source import Chunks, LoggerFile, join_chunks
 from jostle.readers.infer.evidence import Evidence
-from jostle.trip import MOST_SAMPLES
+from jostle.trip import MOST_SAMPLES, MOST_STREAMED_SAMPLES
 
 LONGEST_TEXT = 1 << 20  # bytes of info.txt or calibration.json
 ALWAYS_FILLED, FILLED_PER_BYTE = 10_000_000, 1000  # samples of idle sleep
+FILLED_PER_BYTE_IF_LONG = 100  # This lower limit holds beyond `MOST_SAMPLES`.
 TICKS_PER_SECOND = 1e7  # The dates in info.txt are .NET ticks, which count from the year 1.
 TICKS_EPOCH = 62_135_596_800  # s from the year 1 to 1970
 _FIRST_MEMBER = re.compile(
@@ -91,7 +93,7 @@ class _Gt3xZip:
         return b""
 
 
-def _decode_activity_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
+def _decode_activity_bin(archive: _Gt3xZip, info: Fields, model: str, most_samples: int) -> Decoded:
     """Decode the older format. It has no checksums of its own that could locate any damage."""
 
     def refuse() -> None:
@@ -100,7 +102,7 @@ def _decode_activity_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded
     chunks = archive.chunks("activity.bin", refuse)
     rate = info.required("Sample Rate", 1, 1e4)
     start = round(info.required("Start Date", 6e17, 7e17) / TICKS_PER_SECOND - TICKS_EPOCH, 3)
-    log = _core.decode_actigraph_activity(chunks, MOST_SAMPLES, rate)
+    log = _core.decode_actigraph_activity(chunks, most_samples, rate)
     unit = Evidence(f"counts of 1/{OLD_SCALE} g", "the format of activity.bin")
     clock = Evidence(f"{rate:g} Hz from the start", "info.txt")
     scale, offset = uniform_scale(OLD_SCALE), info.utc_offset("TimeZone")
@@ -122,11 +124,16 @@ def _clock_setting(log: _core.DeviceLog, info: Fields) -> tuple[bool, int | None
     return on_utc, info.utc_offset("TimeZone")
 
 
-def _decode_log_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
+def _most_filled(file: LoggerFile) -> int:
+    """Return the number of samples of idle sleep that may be filled in for this file."""
+    if_long = max(MOST_SAMPLES, FILLED_PER_BYTE_IF_LONG * file.size)
+    return min(ALWAYS_FILLED + FILLED_PER_BYTE * file.size, if_long, MOST_STREAMED_SAMPLES)
+
+
+def _decode_log_bin(archive: _Gt3xZip, info: Fields, model: str, most_samples: int) -> Decoded:
     """Decode the current format, which has a dated record for each second."""
-    most_filled = min(ALWAYS_FILLED + FILLED_PER_BYTE * archive.file.size, MOST_SAMPLES)
     chunks = archive.chunks("log.bin", archive.file.note_wrong_checksum)
-    log = _core.decode_actigraph_log(chunks, MOST_SAMPLES, most_filled)
+    log = _core.decode_actigraph_log(chunks, most_samples, _most_filled(archive.file), MOST_SAMPLES)
     if not log.samples:
         raise InputError("it holds no raw samples; the logger may have kept only counts per epoch")
     constants = _parse_json(archive.text("calibration.json"))
@@ -140,7 +147,7 @@ def _decode_log_bin(archive: _Gt3xZip, info: Fields, model: str) -> Decoded:
     return Decoded(log, model, "record", unit, clock, scale, offset, on_utc=on_utc, flags=flags)
 
 
-def _decode(file: LoggerFile) -> Decoded:
+def _decode(file: LoggerFile, most_samples: int) -> Decoded:
     with file.open_seekable() as opened:
         archive = _Gt3xZip(opened, file)
         if not _has_samples(archive.members):
@@ -148,8 +155,8 @@ def _decode(file: LoggerFile) -> Decoded:
         info = Fields(archive.text("info.txt"), "info.txt")
         model = f"ActiGraph {info.word('Device Type')}".strip()
         if "log.bin" in archive.members:
-            return _decode_log_bin(archive, info, model)
-        return _decode_activity_bin(archive, info, model)
+            return _decode_log_bin(archive, info, model, most_samples)
+        return _decode_activity_bin(archive, info, model, most_samples)
 
 
 def _expected_samples(file: LoggerFile) -> int:
@@ -158,7 +165,7 @@ def _expected_samples(file: LoggerFile) -> int:
         info = Fields(_Gt3xZip(opened, file).text("info.txt"), "info.txt")
     ticks = (info.number("Last Sample Time") or 0) - (info.number("Start Date") or 0)
     stated = (info.number("Sample Rate") or 0) * ticks / TICKS_PER_SECOND
-    return max(int(min(stated, ALWAYS_FILLED + FILLED_PER_BYTE * file.size)), file.size // 2)
+    return max(int(min(stated, _most_filled(file))), file.size // 2)
 
 
 DEVICE = Device("ActiGraph", ".gt3x", _recognises, _expected_samples, _decode)

@@ -6,7 +6,6 @@ from jostle import _core
 from jostle.readers.devices.device import Decoded, Device
 from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Evidence
-from jostle.trip import MOST_SAMPLES
 
 HEADER_SIZE = 1024  # bytes
 HARDWARE, SENSORS, LAST_CHANGE = 4, 35, 37  # byte offsets in the header
@@ -33,12 +32,12 @@ def _last_change(head: bytes) -> datetime | None:
         return None
 
 
-def _decode(file: LoggerFile) -> Decoded:
+def _decode(file: LoggerFile, most_samples: int) -> Decoded:
     head = file.head.ljust(HEADER_SIZE, b"\0")
     gyro_code = head[SENSORS] & 15
     gyro_range = 8000 / 2**gyro_code if 0 < gyro_code < 15 else 2000  # deg/s
     skip = HEADER_SIZE // 2 if head.startswith(BLOCK_START, HEADER_SIZE // 2) else HEADER_SIZE
-    log = _core.decode_axivity(file.chunks(skip), MOST_SAMPLES, gyro_range)
+    log = _core.decode_axivity(file.chunks(skip), most_samples, gyro_range)
     model = "Axivity AX6" if head[HARDWARE] == AX6 else "Axivity AX3"
     unit = Evidence("counts", "the scale in each block")
     clock = Evidence(f"spread evenly, at a nominal {log.rate:g} Hz", "the blocks' times")

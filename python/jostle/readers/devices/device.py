@@ -72,7 +72,7 @@ class Device(NamedTuple):
     extension: str
     recognises: Callable[[LoggerFile], bool]
     expected_samples: Callable[[LoggerFile], int]  # It estimates their number without decoding.
-    decode: Callable[[LoggerFile], Decoded]
+    decode: Callable[[LoggerFile, int], Decoded]  # It stops once it has more samples than that.
 
     @property
     def format(self) -> str:

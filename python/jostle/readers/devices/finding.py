@@ -1,4 +1,4 @@
-"""This module recognises a logger's file by its content, and reads it.
+"""This module recognises a logger's file by its content.
 
 The file may be given by itself, gzipped, or as the only logger's file in a folder or a zip.
 """
@@ -6,20 +6,27 @@ The file may be given by itself, gzipped, or as the only logger's file in a fold
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+from weakref import proxy
 
 from jostle.base.flags.catalogue import Finding
 from jostle.errors import InputError
 from jostle.readers.devices import DEVICES, members
 from jostle.readers.devices.device import Device
 from jostle.readers.devices.source import Chunks, LoggerFile
-from jostle.readers.devices.trips import device_trip
 from jostle.readers.discover.file_names import file_name
 from jostle.readers.discover.files import Files, export_files, is_data, stem
-from jostle.readers.options import ReadOptions
-from jostle.trip import Trip
 
 MOST_EXAMINED = 16  # files in a folder or a zip
 GZIP_RATIO = 4  # Gzip may make a logger's file this many times smaller.
+
+
+class Logger(NamedTuple):
+    """A logger's file, with its device and the names of the recording's other files."""
+
+    device: Device
+    file: LoggerFile
+    unread: list[str]
 
 
 def _recognise(file: LoggerFile) -> Device | None:
@@ -39,10 +46,11 @@ def _member_as_file(path: Path, member: members.Member) -> LoggerFile:
     def chunks() -> Chunks:
         with path.open("rb") as raw:
             yield from members.read_member(
-                raw, member, lambda: file.damage.add(Finding.ZIP_DAMAGED), file.note_wrong_checksum
+                raw, member, lambda: weak.damage.add(Finding.ZIP_DAMAGED), weak.note_wrong_checksum
             )
 
     file = LoggerFile(chunks, min(member.size, path.stat().st_size))
+    weak = proxy(file)  # A circle of references would keep the file's temporary copy on the disk.
     return file
 
 
@@ -69,17 +77,15 @@ def _loggers_among(files: list[tuple[str, LoggerFile]]) -> Iterator[tuple[str, L
                 yield name, file, device
 
 
-def read_device(files: Files, options: ReadOptions) -> Trip | None:
-    """Return the trip in a logger's file, or None if the recording is of any other kind."""
+def find_logger(files: Files) -> Logger | None:
+    """Return the logger's file, or None if the recording is of any other kind."""
     path = files.paths[0]
     if path.is_dir():
         inside = [(inner.name, LoggerFile.of(inner)) for inner in export_files(path)]
     elif path.is_file():
         file = LoggerFile.of(path)
         if device := _recognise(file):
-            trip = device_trip(device, file, options)
-            trip.quality.unread += map(stem, files.paths[1:])
-            return trip
+            return Logger(device, file, list(map(stem, files.paths[1:])))
         is_zip = file.head.startswith(members.SIGNATURE) and not file.gzipped
         inside = list(_files_in_zip(path)) if is_zip else []
     else:
@@ -92,6 +98,4 @@ def read_device(files: Files, options: ReadOptions) -> Trip | None:
         hint = "give it to ingest or analyze" if path.is_dir() else "unpack it and give the folder"
         raise InputError(f"it holds the files of several loggers; {hint}")
     logger_name, file, device = loggers[0]
-    trip = device_trip(device, file, options)
-    trip.quality.unread += [stem(Path(name)) for name, _ in inside if name != logger_name]
-    return trip
+    return Logger(device, file, [stem(Path(name)) for name, _ in inside if name != logger_name])

@@ -11,7 +11,6 @@ from jostle.readers.devices.device import CountsToG, Decoded, Device, diagonal
 from jostle.readers.devices.fields import Fields
 from jostle.readers.devices.source import LoggerFile
 from jostle.readers.infer.evidence import Evidence
-from jostle.trip import MOST_SAMPLES
 
 LONGEST_HEADER = 1 << 16  # bytes
 PAGE_SAMPLES = 300
@@ -39,7 +38,7 @@ def _calibration(header: Fields) -> CountsToG:
     return CountsToG(diagonal(*steps), tuple(offsets))
 
 
-def _decode(file: LoggerFile) -> Decoded:
+def _decode(file: LoggerFile, most_samples: int) -> Decoded:
     head = file.first_bytes(LONGEST_HEADER)
     if not (first_page := _FIRST_PAGE.search(head)):
         raise InputError("it holds no samples")
@@ -51,7 +50,7 @@ def _decode(file: LoggerFile) -> Decoded:
     flags = []
     if abs(rate - header_rate) > 0.1:
         flags.append(Flag.of(Finding.RATE_AGAINST_HEADER, rate=rate, stated=header_rate))
-    log = _core.decode_geneactiv(file.chunks(first_page.start()), MOST_SAMPLES, rate)
+    log = _core.decode_geneactiv(file.chunks(first_page.start()), most_samples, rate)
     pages, promised = ceil(log.stored / PAGE_SAMPLES), header.number("Number of Pages") or 0
     if pages + log.damaged < promised:
         flags.append(Flag.of(Finding.PAGES_MISSING, pages=pages, promised=promised))

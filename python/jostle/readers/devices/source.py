@@ -3,32 +3,43 @@
 A compressed file is unpacked on the way, as far as its damage allows.
 """
 
+import os
 from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
-from io import BytesIO
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import IO, Self
+from weakref import finalize
 
 from isal import isal_zlib as zlib
 
+from jostle import _core
 from jostle.base.flags.catalogue import Finding
-from jostle.errors import InputError
-from jostle.readers.parse.limits import MOST_IN_MEMORY, check_unpacked
+from jostle.readers.parse.limits import check_unpacked
 
 Chunks = Generator[bytes, None, None]
-CHUNK_SIZE = 1 << 17  # bytes; a chunk of this size stays in the processor's cache
+# Each chunk takes the GIL, so chunks grow large. The first is small, as it may be all that is read.
+FIRST_CHUNK_SIZE, CHUNK_SIZE = 1 << 14, 1 << 21  # bytes
+MOST_UNPACKED_IN_MEMORY = 1 << 23  # bytes
 HEAD_SIZE = 1100  # bytes that are enough to recognise the format
 GZIP, DEFLATE = 31, -15  # These values of zlib's `wbits` select the two formats.
 
 
 def read_chunks(file: IO[bytes], start: int = 0, size: int = 1 << 62) -> Chunks:
-    """Yield up to `size` bytes of the file, from the offset `start`."""
+    """Yield up to `size` bytes of the file from the offset `start`, and report the progress."""
+    size = min(size, file.seek(0, os.SEEK_END) - start)
     file.seek(start)
-    while chunk := file.read(min(CHUNK_SIZE, size)):
-        size -= len(chunk)
+    done = 0
+    while done < size:
+        chunk = file.read(min(max(FIRST_CHUNK_SIZE, done), CHUNK_SIZE, size - done))
+        if not chunk:
+            return
         yield chunk
+        done += len(chunk)
+        if done > CHUNK_SIZE:  # A short read, as of a header, says nothing about the progress.
+            _core.checkpoint(done / size)
 
 
 def inflate(chunks: Iterable[bytes], wbits: int, on_damage: Callable[[], None]) -> Chunks:
@@ -141,11 +152,20 @@ class LoggerFile:
         """Return up to `size` bytes from the start of the unpacked contents."""
         return join_chunks(self.chunks(), size)
 
-    def open_seekable(self) -> IO[bytes]:
-        """Open the contents for random access. A file in a zip or gzip is unpacked into memory."""
+    @cached_property
+    def _unpacked(self) -> IO[bytes]:
+        folder = _core.temporary_folder()
+        copy = SpooledTemporaryFile(MOST_UNPACKED_IN_MEMORY, dir=str(folder))  # noqa: SIM115
+        finalize(self, copy.close)
+        for chunk in self.chunks():
+            copy.write(chunk)
+        return copy
+
+    def open_seekable(self) -> AbstractContextManager[IO[bytes]]:
+        """Open the contents for random access.
+
+        A file in a zip or gzip is unpacked once. If it is large, it goes to a temporary file.
+        """
         if self.path and not self.gzipped:
             return self.path.open("rb")
-        contents = self.first_bytes(MOST_IN_MEMORY + 1)
-        if len(contents) > MOST_IN_MEMORY:
-            raise InputError(f"larger than the limit of {MOST_IN_MEMORY >> 30} GiB; unpack it")
-        return BytesIO(contents)
+        return nullcontext(self._unpacked)

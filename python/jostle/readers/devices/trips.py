@@ -14,7 +14,8 @@ from jostle.readers.infer.evidence import Case, Evidence
 from jostle.readers.infer.stated import StatedFacts, offset_name
 from jostle.readers.options import ReadOptions
 from jostle.readers.start_option import flag_unused_start
-from jostle.trip import MOST_SAMPLES, Quality, Stream, Trip
+from jostle.signal.open_trip import OpenTrip
+from jostle.trip import MOST_STREAMED_SAMPLES, Quality, Trip
 
 LONGEST_WAIT = timedelta(days=366)  # from the set-up to the start; no battery lasts longer
 # These options may be meant for other files in the folder. A logger's file ignores and flags them.
@@ -93,12 +94,16 @@ def _record_decisions(name: str, device: Device, decoded: Decoded, case: Case) -
         case.record("trip", "signs", Evidence("the maker's own", by_format))
 
 
-def device_trip(device: Device, file: LoggerFile, options: ReadOptions) -> Trip:
-    """Decode a file that the device has recognised, and return its trip."""
-    decoded = device.decode(file)
+def device_trip(
+    device: Device, file: LoggerFile, options: ReadOptions, most_samples: int
+) -> OpenTrip:
+    """Decode a file that the device has recognised. Its samples stay counts until they are read."""
+    decoded = device.decode(file, most_samples)
     log = decoded.log
-    if max(log.samples, log.stored) > MOST_SAMPLES:
-        raise InputError(f"more samples than the limit of {MOST_SAMPLES:,}")
+    if max(log.samples, log.stored) > most_samples:
+        in_memory = most_samples < MOST_STREAMED_SAMPLES
+        advice = " in memory; ingest and analyze read a longer file in blocks" if in_memory else ""
+        raise InputError(f"more samples than the limit of {most_samples:,}{advice}")
     if log.samples < 2:
         damaged = format_count(log.damaged, f"damaged {decoded.block_word}")
         raise InputError("it holds no samples" + (f", only {damaged}" if log.damaged else ""))
@@ -108,17 +113,14 @@ def device_trip(device: Device, file: LoggerFile, options: ReadOptions) -> Trip:
     for option in (*_FIXED_BY_FORMAT, *_ONLY_FOR_TABLES):
         case.overrule(option, Finding.NO_SUCH_CHOICE, file_format=device.format)
 
-    idle = log.filled()
-    time, total, gyro = log.take_samples(decoded.scale.offset, decoded.scale.matrix)
     trip = Trip(
-        total=Stream(time, total),
-        gyro=Stream(time, gyro) if len(gyro) else None,
         start=start,
         timezone=timezone,
         device=decoded.model,
         quality=case.quality,
-        idle=idle,
+        idle=log.filled(),
     )
-    for name in trip.streams:
+    sources = log.take_sources(decoded.scale.offset, decoded.scale.matrix)
+    for name in sources:
         _record_decisions(name, device, decoded, case)
-    return trip
+    return OpenTrip(trip, sources)

@@ -24,6 +24,7 @@ from jostle.trip import Decision, Stream, Trip
 MARGIN = 10.0  # s kept on each side of the recording
 
 Version = tuple[Path, int, int]  # a file's path, size and change time
+Ends = tuple[float, float]  # s; the times of a trip's first and last sample
 
 
 def _version(path: Path) -> Version:
@@ -88,7 +89,9 @@ def _overlap(one: Stream, other: Stream) -> bool:
     return bool(one.time[0] < other.time[-1] and other.time[0] < one.time[-1])
 
 
-def _locate(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) -> list[Flag]:
+def _locate(
+    trip: Trip, own: dict[str, Track | InputError], beside: list[Path], ends: Ends | None
+) -> list[Flag]:
     """Give the trip its location, or else return flags that say why no track was used.
 
     `own` holds the tracks that belong to the recording. If it is empty, the tracks `beside` the
@@ -97,7 +100,7 @@ def _locate(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) 
     if trip.start is None or trip.quality.has(Kind.ZONE):
         finding = Finding.TRACK_WITHOUT_DATE if trip.start is None else Finding.TRACK_WITHOUT_ZONE
         return [Flag.of(finding, track=" and ".join(own) or "the GPX in its folder")]
-    first, last = next(iter(trip.streams.values())).time[[0, -1]].tolist()
+    first, last = ends or next(iter(trip.streams.values())).time[[0, -1]].tolist()
     candidates = own.items() or _tracks_between(beside, trip.start + first, trip.start + last)
     used: dict[str, Track] = {}
     faults = []
@@ -131,11 +134,14 @@ def _locate(trip: Trip, own: dict[str, Track | InputError], beside: list[Path]) 
     return []
 
 
-def add_track(trip: Trip, files: Files) -> None:
-    """Give the trip its location from a GPX file, or flag why it has none."""
+def add_track(trip: Trip, files: Files, ends: Ends | None = None) -> None:
+    """Give the trip its location from a GPX file, or flag why it has none.
+
+    A trip that holds no streams needs its `ends`.
+    """
     beside = files.tracks()
     own = dict(_own_tracks(files, beside))
-    faults = _locate(trip, own, beside) if own or beside else []
+    faults = _locate(trip, own, beside, ends) if own or beside else []
     if trip.location:
         trip.quality.drop(Kind.UNLOCATED)
     else:
