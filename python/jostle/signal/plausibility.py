@@ -9,8 +9,6 @@ from jostle.engine import kernels
 from jostle.settings import STANDARD_GRAVITY
 from jostle.trip import Stream
 
-DEAD_SENSOR = Reason.DEAD_SENSOR.words()
-
 
 def gravity_level(values: Floats, dt: float) -> tuple[float, float, float]:
     """Return the length of the steady part, the median modulus, and the modulus's spread.
