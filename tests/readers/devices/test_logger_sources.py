@@ -192,3 +192,14 @@ def test_a_packed_gt3x_goes_to_a_temporary_file(read, monkeypatch):
     log = actigraph.actigraph_log(TOTAL)
     file = actigraph.actigraph_zip({"log.bin": log}, compression=ZIP_STORED)
     assert_array_equal(read(gzip.compress(file)).total.values, TOTAL * G)
+
+
+def test_a_stretch_of_a_damaged_trip_is_flagged(tmp_path):
+    (path := tmp_path / "wearer.cwa").write_bytes(FILES["ax3"])
+    jostle.ingest(path, archive := tmp_path / "archive.h5")
+    stored = bytearray(archive.read_bytes())
+    stored[stored.index(jostle.read(path).total.values[-9:].tobytes())] ^= 1
+    archive.write_bytes(stored)
+    (trip_list := tmp_path / "list.csv").write_text("trip,from,to\nwearer,10,120\n")
+    results = jostle.analyze(archive, trip_list=trip_list, methods="activity")
+    assert "checksum" in results["trips"]["flags"][0]

@@ -56,23 +56,13 @@ class _OpenedTrip:
             self.opened = open_trip()
             sources = self.opened.sources
             extents = {name: _core.time_extent(source) for name, source in sources.items()}
-            self.checksums = {name: _checksum(source) for name, source in sources.items()}
+            self.checksums = {name: _core.checksum(source) for name, source in sources.items()}
         except InputError as error:
             self.opened = str(error)
             return
         self.size = sum(32 * len(source) for source in sources.values() if source.in_memory)
         self.increasing = {name: increasing for name, (_, _, increasing) in extents.items()}
         self.span = next((extent[:2] for extent in extents.values()), (0.0, 0.0))
-
-
-def _checksum(source: _core.SampleSource) -> str:
-    from xxhash import xxh3_64
-
-    state = xxh3_64()
-    for part in (0, 1):
-        for first in range(0, len(source), 1 << 14):
-            state.update(source.read(first, min(len(source), first + (1 << 14)))[part].data)
-    return state.hexdigest()
 
 
 # Each thread keeps the trip that it cut last, until the batch's reader is gone or memory is short.
