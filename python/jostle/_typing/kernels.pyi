@@ -7,10 +7,9 @@ from jostle.methods.activity.twin import activity as activity
 from jostle.methods.activity.twin import envelope as envelope
 from jostle.methods.activity.twin import signal_summaries as signal_summaries
 from jostle.methods.features.twin import hourly_features as hourly_features
-from jostle.methods.shakes.twin import jerk as jerk
-from jostle.methods.shakes.twin import block_peaks as block_peaks
-from jostle.methods.shakes.twin import exact_clusters as exact_clusters
-from jostle.methods.shakes.twin import cluster_coverage as cluster_coverage
+from jostle.methods.shakes.twin import shake_regions as shake_regions
+from jostle.methods.shakes.twin import random_starts as random_starts
+from jostle.methods.shakes.twin import shake_stability as shake_stability
 from jostle.methods.comfort.twin import ride_comfort as ride_comfort
 from jostle.methods.vibration.twin import welch as welch
 from jostle.methods.vibration.twin import spectrogram as spectrogram

@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jostle
-from jostle import reference
-from jostle.methods.shakes.starts import random_starts
+from jostle import _core, reference
 from support import assert_tables_agree, clock, noise, upward
 
 
@@ -76,10 +75,38 @@ def test_stability_is_sure_of_clear_bursts_and_repeats_by_seed():
     assert (jostle.shake_stability(time, accel, [0.5], regions=3, seed=1)[0] != shares[0]).any()
 
 
-@pytest.mark.parametrize(("events", "clusters"), [(1, 1), (6, 5), (300, 1), (20_000, 16), (90, 17)])
-def test_runs_start_where_a_choice_for_each_would(events, clusters):
-    random = np.random.default_rng(3)
+@pytest.mark.parametrize("seed", [0, 3, 2**32 - 1, 2**32, 2**53])
+@pytest.mark.parametrize(
+    ("events", "clusters"),
+    [
+        *[(1, 1), (6, 5), (300, 1), (20_000, 16), (90, 17)],
+        # NumPy changes its algorithm between these.
+        *[(10_000, 900), (10_001, 200), (10_001, 201), (10_001, 10_001)],
+        (10**7, 300),  # Here some draws are rejected.
+    ],
+)
+def test_runs_start_where_a_choice_for_each_would(events, clusters, seed):
+    random = np.random.default_rng(seed)
     expected = [random.choice(events, clusters, replace=False) for _ in range(40)]
-    np.testing.assert_array_equal(
-        np.sort(random_starts(events, clusters, 40, 3)), np.sort(expected)
+    np.testing.assert_array_equal(_core.random_starts(events, clusters, 40, seed), expected)
+
+
+@given(
+    st.integers(1, 400),
+    st.sampled_from([10, 30, 100]),
+    st.sampled_from([1, 3, 20, "auto"]),
+    st.lists(st.sampled_from([0, 2, 3, 4, 9]), min_size=1, max_size=3),
+)
+def test_the_twin_agrees_with_gaps_and_any_thresholds(samples, rate, regions, levels):
+    time = np.cumsum(np.where(noise(samples, 2)[:, 0] > 2.2, 7.7, 1 / rate))
+    accel, thresholds = noise(samples), rate * np.array(levels)
+    found, expected = (
+        (
+            each.shake_regions(time, accel, thresholds[0], regions=regions),
+            each.shake_stability(time, accel, thresholds, regions=regions, runs=9),
+        )
+        for each in (jostle, reference)
     )
+    assert_tables_agree(found[0], expected[0], 1e-14)
+    assert found[1].shape == (len(levels), samples)
+    np.testing.assert_array_equal(found[1], expected[1])

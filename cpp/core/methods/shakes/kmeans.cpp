@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "core/base/reduce.hpp"
+#include "core/base/supervisor.hpp"
 
 namespace jostle {
 namespace {
@@ -50,6 +51,7 @@ struct Layer {
 
   void solve(Range prefixes, size_t earliest, size_t latest) const {
     if (prefixes.size() == 0) return;
+    if (prefixes.size() >> 14 == 1) checkpoint();
     const size_t prefix = prefixes.first + prefixes.size() / 2;
     double most = -1;
     size_t chosen = earliest;
@@ -141,23 +143,34 @@ std::vector<std::int64_t> exact_clusters(Values values, size_t clusters) {
 
 std::vector<Coverage> cluster_coverage(Values values, Values starts, size_t clusters,
                                        Values points) {
+  size_t drawn = 0;
+  const auto draw = [&](Output centres) {
+    std::ranges::copy(starts.subspan(drawn++ * clusters, clusters), centres.begin());
+  };
+  return cluster_coverage(values, draw, starts.size() / clusters, clusters, points);
+}
+
+std::vector<Coverage> cluster_coverage(Values values, const std::function<void(Output)>& draw,
+                                       size_t runs, size_t clusters, Values points) {
   const Sums sums(values);
   const Ranks ranks(values);
-  const size_t runs = starts.size() / clusters;
   std::vector<double> centres(clusters);
   std::vector<size_t> edges(clusters + 1, values.size());
   // For each value, this counts the runs that start a cluster at it, and end one before it.
-  std::map<size_t, int> cuts;
+  std::vector<int> cuts(values.size() + 1);
   for (size_t run = 0; run < runs; ++run) {
-    std::ranges::copy(starts.subspan(run * clusters, clusters), centres.begin());
+    draw(centres);
     lloyd(ranks, sums, centres, edges);
     for (size_t k = 0; k < clusters; ++k) cuts[edges[k]] += edges[k] < edges[k + 1];
+    if (clusters > 64 || run % 128 == 127) checkpoint();
   }
-  cuts[values.size()] = static_cast<int>(runs);
+  cuts.back() = static_cast<int>(runs);
 
   // This is the change in the number of covering runs at each point.
   std::map<std::ptrdiff_t, int> changes{{0, 0}};
-  for (const auto& [edge, count] : cuts) {
+  for (size_t edge = 0; edge < cuts.size(); ++edge) {
+    const int count = cuts[edge];
+    if (count == 0) continue;
     if (edge > 0)
       changes[std::ranges::upper_bound(points, values[edge - 1]) - points.begin()] -= count;
     if (edge < values.size())

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "core/base/samples.hpp"
@@ -23,6 +24,10 @@ struct Coverage {
 // `points`, and of each point at which it changes.
 std::vector<Coverage> cluster_coverage(Values values, Values starts, size_t clusters,
                                        Values points);
+
+// Does the same for so many `runs`. `draw` writes the initial centres of the next run.
+std::vector<Coverage> cluster_coverage(Values values, const std::function<void(Output)>& draw,
+                                       size_t runs, size_t clusters, Values points);
 
 // Does the same, and writes the fraction for every point.
 void cluster_coverage(Values values, Values starts, size_t clusters, Values points, Output shares);

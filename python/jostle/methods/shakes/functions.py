@@ -2,56 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, overload
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.defaults import default
 from jostle.base.showing import ShownTable
-from jostle.base.types import Floats, Table
+from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
-from jostle.methods.shakes.starts import random_starts
+from jostle.methods.shakes.step import layouts
 from jostle.settings import GAPS, Settings
 from jostle.signal.timing import mean_timing
 from jostle.signal.wrong_units import check_metric, check_time
-from jostle.trip import Stream
-
-# By default a burst ends after a time without events that is longer than both of these.
-QUIET_SECONDS, QUIET_STEPS = 0.5, 20
 
 
-class Jerk(NamedTuple):
-    """The length of the change of acceleration from each sample to the next, per second."""
-
-    time: Floats
-    values: Floats  # m/s³; NaN before a gap and at the end
-
-    def above(self, threshold: float) -> Jerk:
-        """Return the events, which are the samples whose jerk exceeds the threshold."""
-        events = np.flatnonzero(self.values > threshold)
-        return Jerk(self.time[events], self.values[events])
-
-
-def jerk_of(accel: Stream, settings: Settings) -> Jerk:
-    """Return the jerk at each sample of the acceleration."""
-    longest_step = mean_timing(accel.time, settings).longest_step
-    return Jerk(accel.time, kernels.jerk(*accel, longest_step))
-
-
-def _checked_jerk(time: ArrayLike, accel: ArrayLike, settings: Settings, check_unit: bool) -> Jerk:
-    """Check a caller's arrays and return their jerk. With `check_unit`, warn of values in g."""
+def _checked(time: ArrayLike, accel: ArrayLike, check_unit: bool) -> tuple[Floats, Floats]:
+    """Check a caller's arrays and return them. With `check_unit`, warn of values in g."""
     time = arrays.increasing("time", time)
     accel = arrays.axes("accel", accel, len(time))
     dt = check_time(time, slow=True)
     if check_unit:
         check_metric("accel", accel, dt)
-    return jerk_of(Stream(time, accel), settings)
+    return time, accel
 
 
 @overload
@@ -131,42 +108,9 @@ def shake_regions(
     chosen = chosen_settings(shake_regions, threshold=threshold, regions=regions, **settings)
     time, accel = times_and_values(time, accel, "accel")
     # The default threshold is in m/s³, while one that the caller chose may be in any unit.
-    jerk = _checked_jerk(time, accel, chosen, check_unit=chosen.threshold == Settings.threshold)
-    return ShownTable(regions_of(jerk, chosen))
-
-
-def _burst_edges(events: Floats, time: Floats, settings: Settings) -> NDArray[np.int64]:
-    """Return the index of each burst's first event, followed by the number of events."""
-    if len(events) < 2:
-        return np.arange(len(events) + 1)
-    quiet = settings.quiet or max(QUIET_SECONDS, QUIET_STEPS * kernels.median_step(time))
-    return np.concatenate([[0], np.flatnonzero(np.diff(events) > quiet) + 1, [len(events)]])
-
-
-def _region_table(events: Jerk, edges: NDArray[np.int64]) -> Table:
-    """Return a row for each region. Its events run from one of the `edges` up to the next."""
-    return {
-        "start": events.time[edges[:-1]],
-        "end": events.time[edges[1:] - 1],
-        "events": np.diff(edges),
-        "peak": np.maximum.reduceat(events.values, edges[:-1]),
-    }
-
-
-def bursts_of(jerk: Jerk, settings: Settings) -> Table:
-    """Return the bursts, which are the regions of `regions="auto"`."""
-    events = jerk.above(settings.threshold)
-    return _region_table(events, _burst_edges(events.time, jerk.time, settings))
-
-
-def regions_of(jerk: Jerk, settings: Settings) -> Table:
-    """Return the table of `shake_regions`."""
-    if not isinstance(settings.regions, int):
-        return bursts_of(jerk, settings)
-    events = jerk.above(settings.threshold)
-    if len(events.time) <= settings.regions:
-        return _region_table(events, np.arange(len(events.time) + 1))
-    return _region_table(events, kernels.exact_clusters(events.time, settings.regions))
+    time, accel = _checked(time, accel, check_unit=chosen.threshold == Settings.threshold)
+    rows = kernels.shake_regions(time, accel, chosen, mean_timing(time, chosen).longest_step)
+    return ShownTable(layouts(chosen)[0].unpacked(rows))
 
 
 @overload
@@ -265,29 +209,11 @@ def shake_stability(
     thresholds = arrays.series("thresholds", np.atleast_1d(thresholds))
     if not len(thresholds) or thresholds.min() < 0:
         raise InputError("thresholds must be one or more numbers of at least 0")
-    jerk = _checked_jerk(time, accel, chosen, check_unit=False)
-    stability = stability_of(jerk, thresholds.tolist(), chosen)
-    samples = len(jerk.time)
-    return np.array([shares.repeat(np.diff(rows, append=samples)) for rows, shares in stability])
-
-
-def stability_of(
-    jerk: Jerk, thresholds: Sequence[float], settings: Settings
-) -> Iterator[tuple[NDArray[np.int64], Floats]]:
-    """Yield for each threshold the rows at which the share changes, and the share from each on.
-
-    The rows always start with the first sample.
-    """
-    candidates = jerk.above(min(thresholds))
-    for threshold in thresholds:
-        events = candidates.time[candidates.values > threshold]
-        if not len(events):
-            yield np.zeros(1, np.int64), np.zeros(1)
-            continue
-        if isinstance(settings.regions, int):
-            clusters = min(settings.regions, len(events))
-        else:
-            clusters = len(_burst_edges(events, jerk.time, settings)) - 1
-        starts = random_starts(len(events), clusters, settings.runs, settings.seed)
-        rows, shares = kernels.cluster_coverage(events, events[starts], jerk.time).T
-        yield rows.astype(np.int64), shares
+    time, accel = _checked(time, accel, check_unit=False)
+    longest_step = mean_timing(time, chosen).longest_step
+    _, changes, shares = kernels.shake_stability(time, accel, thresholds, chosen, longest_step).T
+    samples = np.searchsorted(time, changes)
+    # The rows of each threshold start with the first sample.
+    places = samples + len(time) * (np.cumsum(samples == 0) - 1)
+    lengths = np.diff(places, append=len(time) * len(thresholds))
+    return np.asarray(shares.repeat(lengths).reshape(len(thresholds), -1))

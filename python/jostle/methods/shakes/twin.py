@@ -1,23 +1,18 @@
-"""The twins of the jerk and of k-means in one dimension. See cpp/core/methods/shakes."""
+"""The twins of the shake regions and their stability. See cpp/core/methods/shakes."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats
 from jostle.engine.twin.samples import lengths
-from jostle.settings import EDGE_SLACK
+from jostle.settings import EDGE_SLACK, Settings
 
 
-def jerk(time: Floats, accel: Floats, longest_step: float) -> Floats:
+def _jerk(time: Floats, accel: Floats, longest_step: float) -> Floats:
     """Return the jerk of each sample in m/s³. It is NaN before a gap and for the last sample."""
     steps = np.diff(time)
     jerks = lengths(np.diff(accel, axis=0)) / steps
     return np.append(np.where(steps > longest_step, np.nan, jerks), np.nan)
-
-
-def block_peaks(values: Floats, size: int) -> Floats:
-    """Return the largest value in each block of `size` values. NaN is ignored."""
-    return np.asarray(np.fmax.reduceat(values, np.arange(0, len(values), size)))
 
 
 def _running_sums(values: Floats) -> tuple[float, Floats]:
@@ -26,7 +21,7 @@ def _running_sums(values: Floats) -> tuple[float, Floats]:
     return centre, np.append(0, np.cumsum(values - centre, dtype=np.longdouble)).astype(np.float64)
 
 
-def exact_clusters(values: Floats, clusters: int) -> NDArray[np.int64]:
+def _exact_clusters(values: Floats, clusters: int) -> NDArray[np.int64]:
     """Return where each cluster of the optimal k-means starts, and then the number of values.
 
     It uses dynamic programming. The start of the last cluster never moves back as the prefix grows.
@@ -54,8 +49,8 @@ def exact_clusters(values: Floats, clusters: int) -> NDArray[np.int64]:
     return np.array(edges[::-1])
 
 
-def cluster_coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
-    """Return the points at which the fraction of covering runs changes, with that fraction.
+def _coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
+    """Return the fraction of the runs that put each point within a cluster.
 
     It runs Lloyd's algorithm from every row of `starts` at once.
     """
@@ -75,5 +70,52 @@ def cluster_coverage(values: Floats, starts: Floats, points: Floats) -> Floats:
     closes = np.searchsorted(points, values[edges[:, 1:][sizes > 0] - 1], "right")
     changes = np.bincount(opens, minlength=len(points) + 1)
     changes -= np.bincount(closes, minlength=len(points) + 1)
-    changed = np.union1d(0, np.flatnonzero(changes[:-1] != 0))
-    return np.column_stack([changed, np.cumsum(changes[changed]) / len(starts)])
+    return np.cumsum(changes[:-1]) / len(starts)
+
+
+def _burst_edges(events: Floats, time: Floats, settings: Settings) -> NDArray[np.int64]:
+    """Return the index of each burst's first event, followed by the number of events."""
+    if len(events) < 2:
+        return np.arange(len(events) + 1)
+    quiet = settings.quiet or max(0.5, 20 * float(np.median(np.diff(time))))
+    return np.concatenate([[0], np.flatnonzero(np.diff(events) > quiet) + 1, [len(events)]])
+
+
+def shake_regions(time: Floats, accel: Floats, settings: Settings, longest_step: float) -> Floats:
+    """Return a row for each region: its start and end in s, its events, and its peak in m/s³."""
+    jerk = _jerk(time, accel, longest_step)
+    events, jerk = time[jerk > settings.threshold], jerk[jerk > settings.threshold]
+    if not isinstance(settings.regions, int):
+        edges = _burst_edges(events, time, settings)
+    elif len(events) > settings.regions:
+        edges = _exact_clusters(events, settings.regions)
+    else:
+        edges = np.arange(len(events) + 1)
+    peaks = np.maximum.reduceat(jerk, edges[:-1])
+    return np.column_stack([events[edges[:-1]], events[edges[1:] - 1], np.diff(edges), peaks])
+
+
+def random_starts(events: int, clusters: int, runs: int, seed: int) -> NDArray[np.int64]:
+    """Return a row for each run, with the indices of `clusters` different events."""
+    random = np.random.default_rng(seed)
+    return np.array([random.choice(events, clusters, replace=False) for _ in range(runs)])
+
+
+def shake_stability(
+    time: Floats, accel: Floats, thresholds: Floats, settings: Settings, longest_step: float
+) -> Floats:
+    """Return the threshold, the time and the share, at the first sample and at each change."""
+    jerk, rows = _jerk(time, accel, longest_step), []
+    for threshold in thresholds:
+        events, shares = time[jerk > threshold], np.zeros(len(time))
+        if isinstance(settings.regions, int):
+            clusters = min(settings.regions, len(events))
+        else:
+            clusters = len(_burst_edges(events, time, settings)) - 1
+        if clusters:
+            starts = random_starts(len(events), clusters, settings.runs, settings.seed)
+            shares = _coverage(events, events[starts], time)
+        rows += [
+            (threshold, time[i], shares[i]) for i in np.flatnonzero(np.diff(shares, prepend=-1))
+        ]
+    return np.array(rows)
