@@ -1,6 +1,5 @@
 #include "bindings/arrays.hpp"
 #include "core/base/statistics.hpp"
-#include "core/signal/epochs.hpp"
 #include "core/signal/rate.hpp"
 #include "core/signal/resample.hpp"
 #include "core/signal/spline.hpp"
@@ -73,12 +72,6 @@ void register_samples(py::module_& module) {
 
   module.def("steady_lengths", [](const Array& vectors, size_t size, size_t stretches) {
     return steady_lengths(rows(vectors, 3), size, stretches);
-  });
-
-  module.def("axis_windows", [](const Array& time, const Array& total, double epoch) {
-    require(epoch > 0, "the window is empty");
-    const Values t = series(time), a = rows(total, t.size(), 3);
-    return as_matrix(released([&] { return axis_windows(t, a, epoch); }));
   });
 
   module.def("six_numbers", [](const Array& values) {

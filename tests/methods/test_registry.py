@@ -52,9 +52,9 @@ def test_a_method_from_outside_is_in_the_results_the_export_and_the_report(tmp_p
 
 def test_a_twin_whose_name_is_in_use_is_refused(tmp_path):
     shutil.copytree(HERE / "crest", tmp_path / "crest")
-    (tmp_path / "crest/twin.py").write_text("def envelope(): ...")
+    (tmp_path / "crest/twin.py").write_text("def activity(): ...")
     code = "import jostle.engine as e, jostle.methods as m; m.register('crest'); e.load_twin()"
-    message = r"both jostle.methods.activity.twin and crest.twin define the twin envelope"
+    message = r"both jostle.methods.activity.twin and crest.twin define the twin activity"
     with pytest.raises(AssertionError, match=message):
         python(code, tmp_path, tmp_path)
 

@@ -1,28 +1,26 @@
 #include "core/methods/activity/activity.hpp"
 
-#include "bindings/arrays.hpp"
-#include "core/methods/activity/signal_summaries.hpp"
+#include "bindings/conversions.hpp"
+#include "bindings/still_rules.hpp"
+#include "core/methods/activity/activity_method.hpp"
 
 namespace jostle::bindings {
 namespace {
 
-template <class Row, class Size>
-auto over_samples(std::vector<Row> (*summarise)(Values, Values, Size)) {
-  return [summarise](const Array& time, const Array& total, Size size) {
-    require(size > 0, "the window is empty");
-    const Values t = series(time), a = rows(total, t.size(), 3);
-    return as_matrix(released([&] { return summarise(t, a, size); }));
-  };
-}
-
-}  // namespace
+const MethodMaker activity_method("activity", [](const py::object& settings) {
+  return std::shared_ptr<TripMethod>(std::make_shared<ActivityMethod>(ActivityParameters{
+      .epoch = named(settings, "epoch"),
+      .envelope = static_cast<size_t>(std::clamp(named(settings, "envelope"), 1.0, 1e18)),
+      .calibrate = rules_if_calibrating(settings)}));
+});
 
 const Method activity_kernels([](py::module_& module) {
-  module.def("activity", over_samples(activity));
-  module.def("envelope", over_samples(envelope));
-  module.def("signal_summaries", [](const Array& total) {
-    return released([a = rows(total, 3)] { return signal_summaries(a); });
+  module.def("activity", [](const Array& time, const Array& total, double epoch) {
+    require(epoch > 0, "the window is empty");
+    const Values t = series(time), a = rows(total, t.size(), 3);
+    return as_matrix(released([&] { return activity(t, a, epoch); }));
   });
 });
 
+}  // namespace
 }  // namespace jostle::bindings

@@ -1,36 +1,34 @@
-#include "bindings/arrays.hpp"
-#include "core/methods/days/intervals.hpp"
+#include "bindings/conversions.hpp"
+#include "bindings/methods/step_parameters.hpp"
+#include "bindings/still_rules.hpp"
+#include "core/methods/days/days_method.hpp"
 #include "core/methods/days/rolling.hpp"
 
 namespace jostle::bindings {
 namespace {
 
-template <class Row>
-auto over_intervals(std::vector<Row> (*summarise)(Values, Values, Values)) {
-  return [summarise](const Array& time, const Array& total, const Array& edges) {
-    const Values t = series(time), a = rows(total, t.size(), 3), e = series(edges);
-    return as_matrix(released([&] { return summarise(t, a, e); }));
-  };
+// Returns the method, which prepares non-wear, and the minutes and sleep if they are wanted.
+std::shared_ptr<TripMethod> make_days(const py::object& settings, bool minutes, bool sleep) {
+  DaysParameters wanted{};
+  wanted.non_wear_step = named(settings, "non_wear_step");
+  wanted.minutes = minutes;
+  if (sleep) wanted.sleep_epoch = named(settings, "sleep_epoch");
+  // The settings of steps are missing if that method has been removed.
+  if (minutes && py::hasattr(settings, "step_span")) wanted.steps = step_parameters(settings);
+  if (minutes || sleep) wanted.calibrate = rules_if_calibrating(settings);
+  return std::make_shared<DaysMethod>(wanted);
 }
 
-}  // namespace
+const MethodMaker days_method("days", [](const py::object& settings) {
+  return make_days(settings, true, true);
+});
 
 const Method days_kernels([](py::module_& module) {
-  using Triple = std::array<double, 3>;
-  module.def("axis_spreads", over_intervals(axis_spreads));
-  module.def("axis_medians", over_intervals(axis_medians));
-  module.def(
-      "mean_enmo",
-      [](const Array& time, const Array& total, const Array& edges, const Triple& offset,
-         const Triple& gain) {
-        const Values t = series(time), a = rows(total, t.size(), 3), e = series(edges);
-        return as_array(released([&] { return mean_enmo(t, a, e, offset, gain); }));
-      },
-      py::arg("time"), py::arg("total"), py::arg("edges"), py::kw_only(), py::arg("offset"),
-      py::arg("gain"));
+  module.def("days_method", make_days);
   module.def("rolling_median", [](const Array& values, size_t reach) {
     return as_array(released([&, v = series(values)] { return rolling_median(v, reach); }));
   });
 });
 
+}  // namespace
 }  // namespace jostle::bindings

@@ -1,21 +1,20 @@
 #include "core/signal/epochs.hpp"
 
-#include "core/base/reduce.hpp"
+#include "core/signal/axis_spread.hpp"
 
 namespace jostle {
 
 std::vector<AxisWindow> axis_windows(Values time, Values total, double epoch) {
+  return axis_windows(time, total, EpochGrid{time.empty() ? 0 : time[0], epoch});
+}
+
+std::vector<AxisWindow> axis_windows(Values time, Values total, EpochGrid grid) {
   std::vector<AxisWindow> windows;
-  std::vector<double> values;
-  for_epochs(time, epoch, [&](double, Range samples) {
-    AxisWindow window{static_cast<double>(samples.size()), {}, {}};
-    values.resize(samples.size());
-    for (size_t axis = 0; axis < 3; ++axis) {
-      for (size_t i = 0; i < values.size(); ++i) values[i] = total[3 * (samples.first + i) + axis];
-      window.mean[axis] = simd::mean<2>(values);
-      window.sd[axis] =
-          std::sqrt(simd::squares_about<2>(values, window.mean[axis]) / window.samples);
-    }
+  for_epochs(time, grid, [&](double, Range samples) {
+    const AxisSpread spread = axis_spread(samples.of(total, 3));
+    AxisWindow window{spread.samples, spread.mean, {}};
+    for (size_t axis = 0; axis < 3; ++axis)
+      window.sd[axis] = std::sqrt(spread.squares[axis] / spread.samples);
     windows.push_back(window);
   });
   return windows;

@@ -1,5 +1,4 @@
-// Divides samples into epochs of equal length, counted from the first sample. An epoch without
-// samples is left out.
+// Divides samples into epochs of equal length. An epoch without samples is left out.
 #pragma once
 
 #include <algorithm>
@@ -12,13 +11,21 @@
 
 namespace jostle {
 
-// Calls visit(start, samples) for each epoch of `epoch` seconds that has samples. The run time
-// depends on the number of samples, and not on the time that they span.
+// Epoch 0 of an EpochGrid starts at `origin`.
+struct EpochGrid {
+  double origin, length;  // s
+
+  JOSTLE_INLINE double number_at(double time) const {
+    return std::floor((time - origin + edge_slack) / length);
+  }
+  JOSTLE_INLINE double start_of(double number) const { return origin + number * length; }
+};
+
+// Calls visit(start, samples) for each epoch that has samples. The run time depends on the number
+// of samples, and not on the time that they span.
 template <class Visit>
-JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
-  const auto number = [&](size_t i) {
-    return std::floor((time[i] - time[0] + edge_slack) / epoch);
-  };
+JOSTLE_INLINE inline void for_epochs(Values time, EpochGrid grid, Visit visit) {
+  const auto number = [&](size_t i) { return grid.number_at(time[i]); };
   for (size_t first = 0, size = 1; first < time.size(); first += size) {
     // An exponential search starts from the size of the previous epoch, which is nearly always the
     // size of this one too.
@@ -38,8 +45,14 @@ JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
       }
     }
     size = beyond - first;
-    visit(time[0] + current * epoch, Range{first, beyond});
+    visit(grid.start_of(current), Range{first, beyond});
   }
+}
+
+// These epochs are `epoch` seconds long, and start from the first sample.
+template <class Visit>
+JOSTLE_INLINE inline void for_epochs(Values time, double epoch, Visit visit) {
+  if (!time.empty()) for_epochs(time, EpochGrid{time[0], epoch}, visit);
 }
 
 struct AxisWindow {
@@ -50,5 +63,6 @@ struct AxisWindow {
 // Returns the mean and the population standard deviation of each axis, in each epoch of `epoch`
 // seconds.
 std::vector<AxisWindow> axis_windows(Values time, Values total, double epoch);
+std::vector<AxisWindow> axis_windows(Values time, Values total, EpochGrid grid);
 
 }  // namespace jostle

@@ -12,7 +12,7 @@ from jostle.methods import METHODS
 from jostle.settings import Settings
 from jostle.signal.streams import Notes, Streams, signals_of
 from jostle.storage.layout import Layout, PackedRows, Tables
-from jostle.trip import Stream, Trip
+from jostle.trip import Quality, Stream, Trip
 
 # A report has the rows of each table, the notes, and the error that stopped the method, if any.
 Report = tuple[list[PackedRows], Notes, Exception | None]
@@ -67,15 +67,26 @@ class Step:
     def _packed(self, tables: Tables) -> list[PackedRows]:
         return [layout.packed(tables.get(layout.group)) for layout in self.layouts]
 
-    def finished(self, report: Report, trip: Trip) -> Report:
-        """Return the core's report, after the method's own work on its rows, if it has any."""
+    def finished(self, report: Report, signals: _core.Signals, trip: Trip) -> Report:
+        """Return the core's report, after the method's own work on its rows, if it has any.
+
+        `finish` also gets the trip's streams if it has a fourth parameter.
+        """
         rows, notes, error = report
         if error or not self._finish:
             return report
+        streams = None
+        if self._finish.__code__.co_argcount > 3:
+            idle = None if trip.idle is None else _read_only(trip.idle)
+            streams = Streams(signals, self._settings, Quality(), idle)
         try:
-            return self._packed(self._finish(rows, trip, self._settings)), notes, None
+            tables = self._finish(rows, trip, self._settings, *([streams] if streams else []))
+            rows = self._packed(tables)
         except Exception as failure:
-            return [], notes, failure
+            rows, error = [], failure
+        if streams:
+            notes = [*notes, *streams.quality.flags, *streams.derived.values()]
+        return rows, notes, error
 
     def run_in_python(self, signals: _core.Signals, trip: Trip) -> Report:
         """Run a method that is written in Python, on a private copy of the trip."""
@@ -105,7 +116,7 @@ def complete_reports(
     waiting = iter(from_core)
     for step in steps:
         if step.in_core:
-            yield step.finished(next(waiting), trip)
+            yield step.finished(next(waiting), signals, trip)
         else:
             yield step.run_in_python(signals, trip)
 

@@ -14,16 +14,12 @@ from jostle.arguments.streams import TimedValues, Times, times_and_values
 from jostle.base.flags.catalogue import Finding
 from jostle.base.showing import Displayable
 from jostle.base.types import Floats
-from jostle.engine import arrays, kernels
+from jostle.engine import arrays, kernels, uses_twins
 from jostle.errors import InputError
-from jostle.settings import STANDARD_GRAVITY, STILLNESS, Settings
-from jostle.signal.idle import awake_parts
+from jostle.settings import STILLNESS, Settings
 from jostle.signal.streams import Streams
 from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Stream
-
-REACH = 0.3  # g; for a fit of each axis, still periods must reach this on both of its sides
-WORST_CONDITION = 100  # Beyond this, the poses do not determine three offsets and three gains.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -167,48 +163,11 @@ def calibration_of(streams: Streams) -> Calibration | None:
 
 def _fit(total: Stream, settings: Settings, idle: Floats | None = None) -> Calibration:
     """Fit a calibration to the still windows of `total` that lie outside idle sleep."""
-    parts = [total] if idle is None else awake_parts(total, idle)
-    windows = np.vstack([kernels.axis_windows(*part, settings.still_window) for part in parts])
-    samples = windows[:, 0]
-    means, sds = np.hsplit(windows[:, 1:] / STANDARD_GRAVITY, 2)  # g
-    filled = samples >= max(5, np.median(samples) / 2)
-    plausible = np.abs(np.linalg.norm(means, axis=1) - 1) < 0.5
-    still = means[filled & plausible & (sds < settings.still_sd).all(axis=1)]
-    if not len(still):
-        raise InputError(f"the sensor is never still near 1 g for {settings.still_window:g} s")
-
-    per_axis = _covers_the_sphere(still)
-    if per_axis:
-        offset, gain = _fit_axes(still)
+    if uses_twins():
+        from jostle.signal.twin.calibration import fit_calibration as fit
     else:
-        moduli = np.linalg.norm(still, axis=1)
-        offset, gain = np.zeros(3), np.full(3, moduli.sum() / (moduli @ moduli))
-    before, after = _rms_error(still), _rms_error((still + offset) * gain)
-    return Calibration(offset * STANDARD_GRAVITY, gain, per_axis, len(still), before, after)
-
-
-def _rms_error(points: Floats) -> float:
-    """Return the RMS distance of the points from the unit sphere."""
-    return float(np.sqrt(np.mean((np.linalg.norm(points, axis=1) - 1) ** 2)))
-
-
-def _covers_the_sphere(still: Floats) -> bool:
-    """Return whether the poses differ enough to fit an offset and a gain for each axis."""
-    if (still.min(axis=0) > -REACH).any() or (still.max(axis=0) < REACH).any():
-        return False
-    poses = np.unique(np.round(still * 5) / 5, axis=0)  # A night in one pose counts once.
-    return len(poses) >= 6 and bool(np.linalg.cond(np.hstack([poses, poses**2])) < WORST_CONDITION)
-
-
-def _fit_axes(still: Floats) -> tuple[Floats, Floats]:
-    """Return the offsets and gains that bring the points onto the unit sphere, by Gauss-Newton."""
-    offset, gain = np.zeros(3), np.ones(3)
-    for _ in range(20):
-        shifted = still + offset
-        moduli = np.linalg.norm(shifted * gain, axis=1, keepdims=True)
-        jacobian = np.hstack([shifted * gain**2, shifted**2 * gain]) / moduli
-        change = np.linalg.lstsq(jacobian, 1 - moduli[:, 0])[0]
-        offset, gain = offset + change[:3], gain + change[3:]
-        if np.abs(change).max() < 1e-12:
-            break
-    return offset, gain
+        fit = kernels.fit_calibration
+    offset, gain, per_axis, periods, before, after = fit(
+        *total, [] if idle is None else idle.tolist(), settings
+    )
+    return Calibration(np.array(offset), np.array(gain), per_axis, periods, before, after)

@@ -6,8 +6,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
-from jostle.errors import InputError
 from jostle.settings import EDGE_SLACK
 from jostle.trip import Stream
 
@@ -29,7 +29,7 @@ def awake_parts(stream: Stream, idle: Floats | None) -> list[Stream]:
     edges = [0, *idle_rows(stream.time, idle).ravel().tolist(), len(stream.time)]
     rows = [slice(*pair) for pair in zip(edges[::2], edges[1::2], strict=True) if pair[0] < pair[1]]
     if sum(part.stop - part.start for part in rows) < 2:
-        raise InputError("the logger was in idle sleep throughout")
+        raise Reason.IDLE_THROUGHOUT.refusal()
     return [Stream(stream.time[part], stream.values[part]) for part in rows]
 
 

@@ -14,14 +14,16 @@ from jostle.settings import EDGE_SLACK
 def seconds_in(spans: Floats, edges: Floats) -> Floats:
     """Return how many seconds the spans cover of each interval between the edges.
 
+    An interval's result does not depend on the other intervals, or on the spans outside it.
+
     >>> seconds_in(np.array([[1.0, 3], [4, 9]]), np.array([0.0, 2, 5, 10])).tolist()
     [1.0, 2.0, 4.0]
     """
-    if not len(spans):
-        return np.zeros(len(edges) - 1)
-    lengths = spans[:, 1] - spans[:, 0]
-    so_far = np.cumsum(lengths)[:, None] - np.outer(lengths, [1, 0])
-    return np.diff(np.interp(edges, spans.ravel(), so_far.ravel()))
+    ends = spans.ravel()
+    cuts = np.union1d(edges, ends[(ends > edges[0]) & (ends < edges[-1])])
+    covered = np.diff(cuts) * (np.searchsorted(ends, cuts[:-1], "right") % 2)
+    intervals = np.searchsorted(edges, cuts[:-1], "right") - 1
+    return np.asarray(np.bincount(intervals, covered, len(edges) - 1), np.float64)
 
 
 def true_runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:

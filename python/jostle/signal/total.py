@@ -1,13 +1,13 @@
-"""Describes how a trip's `total` was sampled, for all the methods of wearables."""
+"""Describes how a trip's `total` was sampled, for the twins of the methods of wearables."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
-from jostle.errors import MissingStreamError
 from jostle.settings import Settings
 from jostle.signal.spans import cells
 from jostle.signal.streams import Streams
@@ -29,8 +29,9 @@ class Sampling(NamedTuple):
         """Skip the trip if its rate is below `least` Hz, or too high to be real."""
         rate = 1 / self.timing.dt
         if not least * (1 - RATE_ERROR) <= rate <= HIGHEST_RATE:
-            bound = f"at least {least:g}" if rate < least else f"at most {HIGHEST_RATE:g}"
-            raise MissingStreamError(f"it needs {bound} Hz, and total runs at {rate:.3g} Hz")
+            if rate < least:
+                raise Reason.RATE_TOO_LOW.skip(limit=least, rate=rate)
+            raise Reason.RATE_TOO_HIGH.skip(limit=HIGHEST_RATE, rate=rate)
 
     def cells(self, origin: float, size: float) -> Floats:
         """Return the numbers of the cells that have samples, on a grid that starts at `origin`."""
@@ -38,7 +39,7 @@ class Sampling(NamedTuple):
 
 
 def sampling_of(streams: Streams) -> Sampling:
-    """Measure how `total` was sampled. Methods share the result through `streams.once`."""
+    """Measure how `total` was sampled."""
     time = streams.total().time
     steps = mean_timing(time, streams.settings)
     spans = kernels.piece_times(time, steps.longest_step) if steps.gaps else time[[[0, -1]]]
@@ -53,7 +54,7 @@ def even_total(streams: Streams) -> Stream:
 def whole_epoch(settings: Settings) -> float:
     """Return the epoch in seconds, or skip the trip if that is not a whole number."""
     if settings.epoch % 1:
-        raise MissingStreamError(f"it needs an epoch of whole seconds, not {settings.epoch:g}")
+        raise Reason.FRACTIONAL_EPOCH.skip(epoch=settings.epoch)
     return settings.epoch
 
 

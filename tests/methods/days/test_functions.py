@@ -4,13 +4,16 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import jostle
 from jostle import reference
 from jostle.demo.wearer import Bout, synthetic_wrist
 from jostle.engine import load_core, load_twin
+from jostle.methods.days.twin_step import reduced_rows
+from jostle.signal.streams import Streams, signals_of
+from jostle.trip import Stream
 from support import G, assert_tables_agree, clock, noise, upward
 
 HOUR = 3600
@@ -168,20 +171,22 @@ def test_the_twin_agrees(vector_path):
 @given(st.lists(st.integers(0, 70), min_size=1, max_size=6), st.sampled_from([0.3, 3, 1e9]))
 def test_the_kernels_agree_on_any_intervals_and_ties(sizes, fineness):
     total = np.rint(fineness * noise(sum(sizes) + 1, sum(sizes))) / fineness
-    time, edges = np.arange(len(total), dtype=float), np.cumsum([0.0, *sizes])
-    for name, more in {
-        "axis_spreads": {},
-        "axis_medians": {},
-        "mean_enmo": {"offset": [9, 0, 1], "gain": [1, 2, 1]},
-    }.items():
-        found, expected = (
-            getattr(each, name)(time, total, edges, **more) for each in (load_core(), load_twin())
-        )
-        np.testing.assert_allclose(found, expected, 1e-9, 1e-12)
+    # Interval i has sizes[i] samples within the epoch of sleep number i.
+    time = np.hstack([5 * i + np.arange(size) / 20 for i, size in enumerate([*sizes, 1])])
+    total, time = np.vstack([total[:1], total]) + np.array([9, 0, 1]), np.append(-5, time)
+    chosen, trip = (
+        jostle.Settings(non_wear_step=7, non_wear_window=7, gap=99),
+        jostle.Trip(start=47),
+    )
+    recorded = {"total": Stream(time, total)}
+    assume(time[-1] + 5 < 10 * (len(time) - 1))  # The rate must be 0.1 Hz or more.
+    method = load_core().days_method(chosen, True, True)
+    ((found, _, _),) = load_core().run_methods([method], signals_of(recorded, chosen, trip))
+    expected = reduced_rows(Streams.of(recorded, chosen), 47, minutes=True, sleep=True)
+    for table in range(2, 6):
+        np.testing.assert_allclose(found[table], expected[table].ravel(), 1e-9, 1e-12)
     if fineness > 3 and sizes[0]:
-        np.testing.assert_allclose(
-            load_core().axis_medians(time, total, edges)[0], np.median(total[: sizes[0]], 0)
-        )
+        np.testing.assert_allclose(found[5][5:8], np.median(total[1 : sizes[0] + 1], 0))
     values = np.where(total[:, 1] > 1, np.nan, total[:, 0])
     np.testing.assert_array_equal(
         load_core().rolling_median(values, sizes[0]), load_twin().rolling_median(values, sizes[0])

@@ -16,10 +16,14 @@ JOSTLE_INLINE inline Values magnitudes_of(Values total, Range samples,
 }  // namespace
 
 std::vector<Epoch> activity(Values time, Values total, double epoch) {
+  return activity(time, total, EpochGrid{time.empty() ? 0 : time[0], epoch});
+}
+
+std::vector<Epoch> activity(Values time, Values total, EpochGrid grid) {
   std::vector<Epoch> epochs;
   std::vector<double> buffer;
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for_epochs(time, epoch, [&](double start, Range samples) JOSTLE_INLINE {
+    for_epochs(time, grid, [&](double start, Range samples) JOSTLE_INLINE {
       const Values magnitude = magnitudes_of(total, samples, buffer);
       const auto count = static_cast<double>(samples.size());
       const double mean = simd::mean<W>(magnitude);

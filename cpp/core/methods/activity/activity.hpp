@@ -25,6 +25,7 @@ struct EnvelopeBlock {
 // Returns the statistics of each epoch of `epoch` seconds (the setting's default is 60 s). Epochs
 // are counted from the first sample, and an epoch without samples is left out.
 std::vector<Epoch> activity(Values time, Values total, double epoch);
+std::vector<Epoch> activity(Values time, Values total, EpochGrid grid);
 
 // Returns the smallest and largest magnitude in each block of `window` samples (the setting
 // `envelope`, by default 100).

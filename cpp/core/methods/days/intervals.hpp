@@ -5,16 +5,15 @@
 #include <array>
 #include <vector>
 
-#include "core/base/samples.hpp"
+#include "core/base/rank_finder.hpp"
+#include "core/signal/axis_spread.hpp"
 
 namespace jostle {
 
-struct AxisSpread {
-  double samples = 0;
-  // For each axis, these are the mean, the sum of squared deviations from it, the minimum and the
-  // maximum, in the unit of the input.
-  std::array<double, 3> mean{}, squares{}, least{}, most{};
-};
+// These summarise the vectors of one interval, of which there must be at least one. They return the
+// `smooth_median` of each axis, and the sum of the ENMO, max(‖total‖ − 1 g, 0), in g.
+std::array<double, 3> medians_of(Values vectors, RankFinder& finder);
+double enmo_sum(Values vectors);
 
 // Returns the statistics of each interval. They are zero if it has no samples.
 std::vector<AxisSpread> axis_spreads(Values time, Values total, Values edges);

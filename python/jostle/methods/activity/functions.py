@@ -15,13 +15,12 @@ from jostle.base.showing import ShownTable
 from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import warn
+from jostle.methods.activity.step import COLUMNS
 from jostle.settings import CALIBRATION, Settings
 from jostle.signal.calibration import calibration_of
 from jostle.signal.streams import Streams
 from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Stream
-
-COLUMNS = ("start", "samples", "mean", "sd", "min", "max", "enmo", "mad")
 
 
 def _calibrated(time: Floats, total: Floats, settings: Settings) -> Floats:

@@ -1,11 +1,10 @@
-"""The twins of the activity kernels. See cpp/core/methods/activity."""
+"""The twin of the activity kernel. See cpp/core/methods/activity."""
 
 import numpy as np
 
 from jostle.base.types import Floats
-from jostle.engine.twin.averages import smooth
 from jostle.engine.twin.epochs import epochs_of
-from jostle.engine.twin.samples import lengths, six_numbers
+from jostle.engine.twin.samples import lengths
 from jostle.settings import STANDARD_GRAVITY
 
 
@@ -31,17 +30,3 @@ def activity(time: Floats, total: Floats, epoch: float) -> Floats:
             np.add.reduceat(np.abs(deviation), firsts) / counts,
         ]
     )
-
-
-def envelope(time: Floats, total: Floats, window: int) -> Floats:
-    """Return the mean time, and the smallest and largest magnitude in g, of each block."""
-    magnitude = lengths(total, 1 / STANDARD_GRAVITY)
-    firsts = np.arange(0, len(time), window)
-    extremes = (extreme.reduceat(magnitude, firsts) for extreme in (np.minimum, np.maximum))
-    return np.column_stack([smooth(time, window), *extremes])
-
-
-def signal_summaries(total: Floats) -> list[list[float]]:
-    """Return the `six_numbers` of x, y, z and the vector magnitude, in g."""
-    axes = [six_numbers(total[:, axis] / STANDARD_GRAVITY) for axis in range(3)]
-    return [*axes, six_numbers(lengths(total, 1 / STANDARD_GRAVITY))]

@@ -1,4 +1,4 @@
-"""The counts for the table of days."""
+"""The counts for the table of days. This is the twin; the core gives them in its one pass."""
 
 import numpy as np
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
+from jostle import _core
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
 from jostle.arguments.streams import (
@@ -17,17 +19,19 @@ from jostle.arguments.streams import (
     times_and_values,
 )
 from jostle.base.showing import ShownTable
-from jostle.base.types import Table
 from jostle.base.zones import zone
+from jostle.engine import uses_twins
 from jostle.engine.times import SharedAxis
 from jostle.errors import warn
-from jostle.methods.days.daily_sums import days_of, minutes_of
+from jostle.methods.days.daily_sums import amounts_of
 from jostle.methods.days.local_days import Calendar
-from jostle.methods.days.sleep import sleep_of
-from jostle.methods.days.wear import wear_of
-from jostle.settings import CALIBRATION, EVEN_STEPS, GAPS
-from jostle.signal.streams import Streams
+from jostle.methods.days.reduced import AMOUNTS
+from jostle.methods.days.wearer import Wearer
+from jostle.settings import CALIBRATION, EVEN_STEPS, GAPS, Settings
+from jostle.signal.streams import add_notes, signals_of
 from jostle.signal.total import streams_from_arrays
+from jostle.storage.layout import PackedRows
+from jostle.trip import Trip
 
 UNIX_TIME = 5e8  # s; no recording is that long, so a larger time must be a Unix time
 NON_WEAR = "non_wear_window non_wear_step non_wear_sd non_wear_range non_wear_axes"
@@ -38,23 +42,40 @@ SLEEP = """
 STEPS = "step_span step_amplitude step_regularity step_bout step_pause"
 
 
-def _calendar(streams: Streams, start: float, timezone: str) -> Calendar:
-    """Return the local calendar, and warn if the date seems to be given twice."""
-    if min(start, streams.total().time[0]) > UNIX_TIME:
+def _table(
+    name: str,
+    time: ArrayLike,
+    total: ArrayLike,
+    settings: Settings,
+    date: tuple[float, str] = (0, "UTC"),
+) -> ShownTable:
+    """Return one of a wearer's tables, without the work of the others. `date` is a start and zone.
+
+    The quality flags become warnings.
+    """
+    streams, start = streams_from_arrays(time, total, settings), date[0]
+    total_stream = streams.total()
+    if min(start, total_stream.time[0]) > UNIX_TIME:
         warn("time and start both look like Unix times, and are added; if so, give start=0")
-    return Calendar(start, zone(timezone))
+    minutes, sleep = name == "days", name == "sleep"
+    rows: Sequence[PackedRows]
+    if uses_twins():
+        from jostle.methods.days.twin_step import reduced_rows
 
-
-def _with_warnings(table: Table, streams: Streams) -> ShownTable:
-    """Return the table, and turn each quality flag into a warning."""
+        rows = reduced_rows(streams, start, minutes, sleep)
+    else:
+        signals = signals_of({"total": total_stream}, settings, Trip(start=start))
+        method = _core.days_method(settings, minutes, sleep)
+        ((rows, notes, error),) = _core.run_methods([method], signals)
+        if error:
+            raise error
+        add_notes(notes, streams.quality, streams.derived)
+    amounts = amounts_of(streams, but=() if uses_twins() else AMOUNTS) if minutes else {}
+    wearer = Wearer(Calendar(start, zone(date[1])), settings, amounts, minutes=minutes, sleep=sleep)
+    table = wearer.add(rows, ended=True)[name]
     for flag in streams.quality.flags:
         warn(flag)
     return ShownTable(table)
-
-
-def non_wear_of(streams: Streams) -> Table:
-    """Return the table of `non_wear` for a trip's streams."""
-    return dict(zip(("start", "end"), streams.once(wear_of).unworn.T.copy(), strict=True))
 
 
 @overload
@@ -108,7 +129,7 @@ def non_wear(
     """
     chosen = chosen_settings(non_wear, **settings)
     time, total = times_and_values(time, total, "total")
-    return ShownTable(non_wear_of(streams_from_arrays(time, total, chosen)))
+    return _table("non_wear", time, total, chosen)
 
 
 @overload
@@ -193,9 +214,7 @@ def sleep_periods(
     chosen = chosen_settings(sleep_periods, **settings)
     axis = SharedAxis(start, timezone)
     time, total = times_and_values(time, total, "total", axis)
-    streams = streams_from_arrays(time, total, chosen)
-    calendar = _calendar(streams, *start_and_zone(axis, timezone))
-    return _with_warnings(sleep_of(streams, calendar), streams)
+    return _table("sleep", time, total, chosen, start_and_zone(axis, timezone))
 
 
 @overload
@@ -282,6 +301,4 @@ def days(
     chosen = chosen_settings(days, **settings)
     axis = SharedAxis(start, timezone)
     time, total = times_and_values(time, total, "total", axis)
-    streams = streams_from_arrays(time, total, chosen)
-    calendar = _calendar(streams, *start_and_zone(axis, timezone))
-    return _with_warnings(days_of(streams, calendar, minutes_of(streams, calendar)), streams)
+    return _table("days", time, total, chosen, start_and_zone(axis, timezone))

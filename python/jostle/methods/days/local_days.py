@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.base.zones import utc_offset
-from jostle.errors import MissingStreamError
 from jostle.settings import EDGE_SLACK
 
 MIDNIGHT, NOON = 0, 12
@@ -46,7 +46,7 @@ class Calendar(NamedTuple):
             try:
                 day = self._day_around(float(time[first]), hour)
             except (OverflowError, OSError, ValueError):
-                raise MissingStreamError("its times lie outside the calendar") from None
+                raise Reason.OUTSIDE_CALENDAR.skip() from None
             yield day
             first = int(np.searchsorted(time, day.end - EDGE_SLACK))
 

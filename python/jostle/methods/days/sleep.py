@@ -1,16 +1,17 @@
 """Finds each night's sleep period from the arm's angle, after van Hees et al. 2018."""
 
+from math import inf
+
 import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats, Table
 from jostle.engine import kernels
 from jostle.methods.days.local_days import NOON, Calendar, Day
-from jostle.methods.days.wear import Wear, wear_of
+from jostle.methods.days.reduced import Reduced
+from jostle.methods.days.wear import Wear
 from jostle.settings import EDGE_SLACK, Settings
-from jostle.signal.calibration import calibration_of
 from jostle.signal.spans import join_spans, seconds_in, spans_where
-from jostle.signal.streams import Streams
 
 
 def is_valid(worn: Floats, settings: Settings) -> NDArray[np.bool_]:
@@ -21,16 +22,16 @@ def is_valid(worn: Floats, settings: Settings) -> NDArray[np.bool_]:
     return np.asarray((worn > 0) & (worn >= 3600 * settings.valid_hours - 1))
 
 
-def _angles(streams: Streams, edges: Floats, wear: Wear) -> Floats:
-    """Return the arm's angle in each epoch in degrees, or NaN if the epoch is mostly a gap."""
-    medians = kernels.axis_medians(*streams.total(), edges)
-    if calibration := streams.once(calibration_of):
-        medians = (medians + calibration.offset) * calibration.gain
-    angles = np.degrees(np.arctan2(medians[:, 2], np.hypot(medians[:, 0], medians[:, 1])))
-    known = np.flatnonzero(~np.isnan(angles))
-    if len(known):  # A slow sensor may skip an epoch.
-        angles = np.interp(np.arange(len(angles)), known, angles[known])
-    return np.where(seconds_in(wear.recorded, edges) >= np.diff(edges) / 2, angles, np.nan)
+def _angles(medians: Floats, edges: Floats, recorded: Floats) -> Floats:
+    """Return the arm's angle in each epoch in degrees, or NaN if the epoch is mostly a gap.
+
+    `medians` has a row for each epoch with samples: its start, and the median of each axis.
+    """
+    start, x, y, z = medians.T
+    epochs = np.rint((start - edges[0]) / (edges[1] - edges[0]))
+    # A slow sensor may skip an epoch.
+    angles = np.interp(np.arange(len(edges) - 1), epochs, np.degrees(np.arctan2(z, np.hypot(x, y))))
+    return np.where(seconds_in(recorded, edges) >= np.diff(edges) / 2, angles, np.nan)
 
 
 def _is_whole(period: Floats, seen: Floats, night: Day, settings: Settings) -> bool:
@@ -45,17 +46,13 @@ def _is_whole(period: Floats, seen: Floats, night: Day, settings: Settings) -> b
     return bool((last - first <= allowed).all())
 
 
-def _sleep_period(streams: Streams, night: Day, wear: Wear) -> tuple[float, ...] | None:
+def _sleep_period(
+    angles: Floats, edges: Floats, long_non_wear: Floats, night: Day, settings: Settings
+) -> tuple[float, ...] | None:
     """Return a night's sleep period, or None if it has none.
 
     The values are its onset, its end, the threshold in degrees, and whether it was seen whole.
     """
-    settings, origin = streams.settings, streams.total().time[0]
-    bounds = np.ceil((np.array([night.start, night.end]) - origin) / settings.sleep_epoch - 1e-6)
-    edges = origin + settings.sleep_epoch * np.arange(bounds[0], bounds[1] + 1)
-    if len(edges) < 3:
-        return None
-    angles = _angles(streams, edges, wear)
     changes = np.abs(np.diff(angles, prepend=np.nan))
     # After a gap there is no change, but the epoch was recorded.
     changes[np.isnan(changes) & ~np.isnan(angles)] = 0
@@ -67,7 +64,6 @@ def _sleep_period(streams: Streams, night: Day, wear: Wear) -> tuple[float, ...]
     inner = np.pad(level[reach + 1 : max(len(level) - reach, 0)], (reach + 1, reach))
     low = settings.sleep_factor * np.nanpercentile(inner, settings.sleep_percentile)
     threshold = float(np.median([low, *settings.sleep_limits]))  # This clips it to the limits.
-    long_non_wear = wear.still[wear.still[:, 1] - wear.still[:, 0] > settings.sleep_non_wear + 1]
     seen = ~np.isnan(level) & (seconds_in(long_non_wear, edges) < settings.sleep_epoch / 2)
     blocks = spans_where(seen & (level < threshold), edges)
     blocks = blocks[blocks[:, 1] - blocks[:, 0] > settings.sleep_block + EDGE_SLACK]
@@ -78,17 +74,45 @@ def _sleep_period(streams: Streams, night: Day, wear: Wear) -> tuple[float, ...]
     return *longest, threshold, _is_whole(longest, spans_where(seen, edges), night, settings)
 
 
-def sleep_of(streams: Streams, calendar: Calendar) -> Table:
-    """Return the table of sleep periods, with a row for each valid night that has one."""
-    wear = streams.once(wear_of)
-    periods = {}
-    for night in calendar.days(streams.total().time, NOON):
-        worn = wear.worn_seconds(np.array([night.start, night.end]))
-        period = (
-            _sleep_period(streams, night, wear) if is_valid(worn, streams.settings)[0] else None
+class Nights:
+    """Gives the sleep period of each valid night that has one, once the night's wear is known."""
+
+    def __init__(
+        self, reduced: Reduced, wear: Wear, calendar: Calendar, settings: Settings
+    ) -> None:
+        self._reduced, self._wear = reduced, wear
+        self._calendar, self._settings = calendar, settings
+
+    @property
+    def waiting_from(self) -> float:
+        """The start of the first epoch that waits for the end of its night."""
+        medians = self._reduced.rows["medians"]
+        return float(medians[0, 0]) if len(medians) else inf
+
+    def advance(self) -> Table:
+        """Return the sleep periods that have become final."""
+        wear, settings = self._wear, self._settings
+        long = wear.still[:, 1] - wear.still[:, 0] > settings.sleep_non_wear + 1
+        # Short non-wear that is still going on may yet become long.
+        known_until = wear.still[~long & (wear.still[:, 1] == wear.until), 0].min(
+            initial=wear.until
         )
-        if period:
-            periods[night.date.isoformat()] = period
-    onset, wake, threshold, whole = np.reshape(list(periods.values()), (-1, 4)).T.copy()
-    table: Table = {"night": np.array(list(periods), "U10"), "onset": onset, "wake": wake}
-    return table | {"threshold": threshold, "whole": whole > 0}
+        periods = {}
+        for night in self._calendar.days(self._reduced.rows["medians"][:, 0], NOON):
+            if night.end + settings.sleep_epoch > known_until:
+                break
+            if period := self._period(night, wear.still[long]):
+                periods[night.date.isoformat()] = period
+        onset, wake, threshold, whole = np.reshape(list(periods.values()), (-1, 4)).T
+        table: Table = {"night": np.array(list(periods), "U10"), "onset": onset, "wake": wake}
+        return table | {"threshold": threshold, "whole": whole > 0}
+
+    def _period(self, night: Day, long_non_wear: Floats) -> tuple[float, ...] | None:
+        reduced, settings = self._reduced, self._settings
+        medians, ends = reduced.take("medians", night.end), np.array([night.start, night.end])
+        first, last = np.ceil((ends - EDGE_SLACK - reduced.origin) / settings.sleep_epoch)
+        edges = reduced.origin + settings.sleep_epoch * np.arange(first, last + 1)
+        if len(edges) < 3 or not is_valid(self._wear.worn_seconds(ends), settings)[0]:
+            return None
+        angles = _angles(medians, edges, reduced.recorded)
+        return _sleep_period(angles, edges, long_non_wear, night, settings)

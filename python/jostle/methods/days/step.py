@@ -1,17 +1,18 @@
-"""Computes a wearer's days and nights in a batch, and their means."""
+"""Makes the tables of a wearer's days and nights, and their means, from the core's rows."""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from jostle.base.types import Floats, Table
 from jostle.base.zones import zone
-from jostle.errors import MissingStreamError
-from jostle.methods.days.daily_sums import LEVELS, days_of, minutes_of, summed_by_day
-from jostle.methods.days.functions import non_wear_of
+from jostle.methods.days.daily_sums import LEVELS, amounts_of, summed_by_day
 from jostle.methods.days.local_days import Calendar
-from jostle.methods.days.sleep import sleep_of
+from jostle.methods.days.reduced import AMOUNTS
+from jostle.methods.days.wearer import Wearer, joined
 from jostle.settings import Settings
 from jostle.signal.streams import Streams
-from jostle.storage.layout import Column, Layout, Rows, Tables, columns, counts
+from jostle.storage.layout import Column, Layout, PackedRows, Rows, Tables, columns, counts
 from jostle.trip import Trip
 
 ENMO = Column("enmo", "g (9.80665 m/s^2)")
@@ -59,19 +60,38 @@ def _wearer_row(days: Table, sleep: Table) -> Rows:
     }
 
 
-def run(streams: Streams, trip: Trip) -> Tables:
-    if trip.start is None:
-        raise MissingStreamError("it has no start time")
-    calendar = Calendar(trip.start, zone(trip.timezone or "UTC"))
-    minutes = minutes_of(streams, calendar)
-    days, sleep = days_of(streams, calendar, minutes), sleep_of(streams, calendar)
-    sleep["duration"] = sleep["wake"] - sleep["onset"]
-    for name in ("onset", "wake"):
-        sleep[f"{name}_clock"] = np.rint(calendar.on_the_clock(sleep[name])).astype(np.int64)
-    return {
-        "days": days,
-        "days/minutes": minutes._asdict(),
-        "non_wear": non_wear_of(streams),
-        "sleep": sleep,
-        "wearers": _wearer_row(days, sleep),
-    }
+class Follower:
+    """Takes the core's rows as they come, and returns the rows of the tables that are final.
+
+    `amounts` has the rows of the columns that other methods add in Python; see `amounts_of`.
+    """
+
+    def __init__(
+        self, trip: Trip, settings: Settings, amounts: Mapping[str, Floats] | None = None
+    ) -> None:
+        assert trip.start is not None  # The core has skipped a trip without one.
+        self._calendar = Calendar(trip.start, zone(trip.timezone or "UTC"))
+        self._wearer = Wearer(self._calendar, settings, amounts or {})
+        self._so_far: dict[str, Table] = {}  # the days and the nights, for their means
+
+    def add(self, rows: Sequence[PackedRows]) -> Tables:
+        return self._completed(self._wearer.add(rows, ended=False))
+
+    def finish(self, rows: Sequence[PackedRows]) -> Tables:
+        tables = self._completed(self._wearer.add(rows, ended=True))
+        if not self._so_far:  # A live stream may end without a sample.
+            return tables
+        return {**tables, "wearers": _wearer_row(self._so_far["days"], self._so_far["sleep"])}
+
+    def _completed(self, tables: dict[str, Table]) -> Tables:
+        if sleep := tables.get("sleep"):
+            sleep["duration"] = sleep["wake"] - sleep["onset"]
+            for name in ("onset", "wake"):
+                local = self._calendar.on_the_clock(sleep[name])
+                sleep[f"{name}_clock"] = np.rint(local).astype(np.int64)
+            self._so_far = joined([self._so_far, {"days": tables.get("days", {}), "sleep": sleep}])
+        return tables
+
+
+def finish(rows: Sequence[PackedRows], trip: Trip, settings: Settings, streams: Streams) -> Tables:
+    return Follower(trip, settings, amounts_of(streams, but=AMOUNTS)).finish(rows)

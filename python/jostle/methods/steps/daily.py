@@ -1,4 +1,4 @@
-"""The steps for the table of days."""
+"""The steps for the table of days. This is the twin; the core gives them in its one pass."""
 
 from jostle.base.types import Floats
 from jostle.methods.steps.twin_step import walking_of

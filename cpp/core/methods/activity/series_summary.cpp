@@ -1,0 +1,130 @@
+#include "core/methods/activity/series_summary.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "core/base/quantiles.hpp"
+#include "core/base/rank_finder.hpp"
+
+namespace jostle {
+namespace {
+
+constexpr size_t most_kept_values = 1 << 18, bins_in_search = 1 << 16;
+
+bool holds_rank(Range ranks, size_t rank) { return ranks.first <= rank && rank < ranks.last; }
+
+void require_same_series(bool same) {
+  if (!same) throw std::runtime_error("the samples changed while they were read");
+}
+
+}  // namespace
+
+SeriesSummary::Search::Search(Range its_ranks, simd::Extremes its_range)
+    : ranks(its_ranks), range(its_range) {
+  if (ranks.size() <= most_kept_values) {
+    kept.emplace(ranks.size());
+  } else {
+    bins.resize(bins_in_search);
+  }
+}
+
+// The first and the last bin also take the values outside the range.
+void SeriesSummary::Search::add(Values values) {
+  require_same_series(values.size() <= ranks.size() - seen);
+  const size_t before = std::exchange(seen, seen + values.size());
+  if (kept) {
+    std::ranges::copy(values, kept->subspan(before).begin());
+    return;
+  }
+  std::array<std::int32_t, 256> places;
+  for (size_t first = 0; first < values.size(); first += places.size()) {
+    const Values some = values.subspan(first, std::min(places.size(), values.size() - first));
+    simd::dispatch([&, low = range.least, width = range.most - range.least]<int W>() JOSTLE_INLINE {
+      for (size_t i = 0; i < some.size(); ++i) {
+        const double place = simd::greater((some[i] - low) / width * bins_in_search, 0.0);
+        places[i] = static_cast<std::int32_t>(simd::lesser(place, bins_in_search - 1.0));
+      }
+    });
+    for (size_t i = 0; i < some.size(); ++i) {
+      Bin& bin = bins[static_cast<size_t>(places[i])];
+      ++bin.count;
+      bin.range = {simd::lesser(some[i], bin.range.least), simd::greater(some[i], bin.range.most)};
+    }
+  }
+}
+
+SeriesSummary::SeriesSummary(size_t count, simd::Extremes likely) : count_(count) {
+  if (count == 0) return;
+  for (size_t i = 0; i < 3; ++i) {
+    ranks_[2 * i] = (i + 1) * (count - 1) / 4;
+    ranks_[2 * i + 1] = ((i + 1) * (count - 1) + 3) / 4;
+  }
+  searches_.emplace_back(Range{0, count}, likely);
+}
+
+void SeriesSummary::add(Values block) {
+  if (done()) return;
+  if (first_sweep_) {
+    simd::dispatch([&]<int W>() JOSTLE_INLINE {
+      const simd::Extremes range = simd::extremes<W>(block)[0];
+      range_ = {std::min(range_.least, range.least), std::max(range_.most, range.most)};
+      sum_ += simd::total<W>(block);
+    });
+    return searches_[0].add(block);
+  }
+  std::vector<double> inside;
+  for (Search& search : searches_) {
+    inside.clear();
+    // The two comparisons are joined without a branch, because each alone is hard to predict.
+    for (const auto [low, high] = search.range; const double x : block) {
+      if (int{low <= x} + int{x <= high} == 2) inside.push_back(x);
+    }
+    search.add(inside);
+  }
+}
+
+void SeriesSummary::end_sweep() {
+  first_sweep_ = false;
+  for (const Search& search : std::exchange(searches_, {})) {
+    require_same_series(search.seen == search.ranks.size());
+    search.kept ? select(search) : refine(search);
+  }
+}
+
+void SeriesSummary::select(const Search& search) {
+  RankFinder finder;
+  finder.take(*search.kept);
+  for (size_t i = 0; i < ranks_.size(); ++i) {
+    if (holds_rank(search.ranks, ranks_[i]))
+      neighbours_[i] = finder.value_at(ranks_[i] - search.ranks.first);
+  }
+}
+
+void SeriesSummary::refine(const Search& search) {
+  Range ranks{search.ranks.first, search.ranks.first};
+  for (const Bin& bin : search.bins) {
+    ranks = {ranks.last, ranks.last + bin.count};
+    bool unknown = false;
+    for (size_t i = 0; i < ranks_.size(); ++i) {
+      if (!holds_rank(ranks, ranks_[i])) continue;
+      const bool first = ranks_[i] == ranks.first, last = ranks_[i] + 1 == ranks.last;
+      neighbours_[i] = first ? bin.range.least : bin.range.most;
+      unknown |= !first && !last && bin.range.least < bin.range.most;
+    }
+    if (unknown) searches_.emplace_back(ranks, bin.range);
+  }
+}
+
+std::array<double, 6> SeriesSummary::numbers() const {
+  if (count_ == 0) return {undefined, undefined, undefined, undefined, undefined, undefined};
+  const auto quartile = [&](size_t i) {
+    const double fraction = static_cast<double>((i + 1) * (count_ - 1) % 4) / 4;
+    return Neighbours{neighbours_[2 * i], neighbours_[2 * i + 1], fraction}.between();
+  };
+  const double mean = sum_ / static_cast<double>(count_);
+  std::array found{range_.least, quartile(0), quartile(1), mean, quartile(2), range_.most};
+  for (double& number : found) number += 0.0;  // Of -0 and 0, the two ways may find either.
+  return found;
+}
+
+}  // namespace jostle
