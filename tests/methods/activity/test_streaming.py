@@ -60,8 +60,9 @@ def assert_exact_summary(total):
         assert summary["mean"][row] == pytest.approx(values.mean(), 1e-12, 1e-12 * values.std())
 
 
+@settings(max_examples=30)
 @given(st.integers(2, 3000), st.sampled_from([0.3, 3, 1e9]), st.sampled_from([1, 9]))
-def test_the_quartiles_of_a_short_stream_are_exact(samples, fineness, power):
+def test_the_quartiles_of_a_short_stream_are_exact(vector_path, samples, fineness, power):
     assert_exact_summary((np.rint(fineness * noise(samples, samples)) / fineness) ** power)
 
 

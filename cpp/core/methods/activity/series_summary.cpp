@@ -1,5 +1,6 @@
 #include "core/methods/activity/series_summary.hpp"
 
+#include <iterator>
 #include <stdexcept>
 #include <utility>
 
@@ -15,6 +16,24 @@ bool holds_rank(Range ranks, size_t rank) { return ranks.first <= rank && rank <
 
 void require_same_series(bool same) {
   if (!same) throw std::runtime_error("the samples changed while they were read");
+}
+
+// Replaces `kept` by the values that lie in the range. Those are rare, so vector code first looks
+// for any in each group.
+void keep_inside(Values values, simd::Extremes range, std::vector<double>& kept) {
+  constexpr size_t group = 64;
+  const auto inside = [range](double x) JOSTLE_INLINE {
+    return size_t{range.least <= x} & size_t{x <= range.most};
+  };
+  kept.clear();
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t first = 0; first < values.size(); first += group) {
+      const Values some = values.subspan(first, std::min(group, values.size() - first));
+      size_t count = 0;
+      for (const double x : some) count += inside(x);
+      if (count) std::ranges::copy_if(some, std::back_inserter(kept), inside);
+    }
+  });
 }
 
 }  // namespace
@@ -48,7 +67,10 @@ void SeriesSummary::Search::add(Values values) {
     for (size_t i = 0; i < some.size(); ++i) {
       Bin& bin = bins[static_cast<size_t>(places[i])];
       ++bin.count;
-      bin.range = {simd::lesser(some[i], bin.range.least), simd::greater(some[i], bin.range.most)};
+      if (some[i] < bin.range.least) [[unlikely]]
+        bin.range.least = some[i];
+      if (some[i] > bin.range.most) [[unlikely]]
+        bin.range.most = some[i];
     }
   }
 }
@@ -74,11 +96,7 @@ void SeriesSummary::add(Values block) {
   }
   std::vector<double> inside;
   for (Search& search : searches_) {
-    inside.clear();
-    // The two comparisons are joined without a branch, because each alone is hard to predict.
-    for (const auto [low, high] = search.range; const double x : block) {
-      if (int{low <= x} + int{x <= high} == 2) inside.push_back(x);
-    }
+    keep_inside(block, search.range, inside);
     search.add(inside);
   }
 }
@@ -92,6 +110,15 @@ void SeriesSummary::end_sweep() {
 }
 
 void SeriesSummary::select(const Search& search) {
+  // A RankFinder is the faster of the two only with the widest vectors.
+  if (search.ranks.size() == count_ && simd::active_path() != simd::Path::avx512) {
+    const auto found = quantile_neighbours(*search.kept, {0.25, 0.5, 0.75});
+    for (size_t i = 0; i < found.size(); ++i) {
+      neighbours_[2 * i] = found[i].below;
+      neighbours_[2 * i + 1] = found[i].above;
+    }
+    return;
+  }
   RankFinder finder;
   finder.take(*search.kept);
   for (size_t i = 0; i < ranks_.size(); ++i) {
