@@ -11,15 +11,7 @@ from jostle.methods.shakes.twin import shake_stability as shake_stability
 from jostle.methods.comfort.twin import ride_comfort as ride_comfort
 from jostle.methods.vibration.twin import welch as welch
 from jostle.methods.vibration.twin import spectrogram as spectrogram
-from jostle.methods.vibration.twin import band_squares as band_squares
-from jostle.methods.vibration.twin import split_by_up as split_by_up
 from jostle.methods.vibration.twin import octave_bands as octave_bands
-from jostle.methods.counts.twin import keeps_rate as keeps_rate
-from jostle.methods.counts.twin import activity_counts as activity_counts
-from jostle.methods.steps.twin import seconds_on_foot as seconds_on_foot
-from jostle.methods.days.twin import axis_spreads as axis_spreads
-from jostle.methods.days.twin import axis_medians as axis_medians
-from jostle.methods.days.twin import mean_enmo as mean_enmo
 from jostle.methods.days.twin import rolling_median as rolling_median
 from jostle.methods.route.twin import roughness_in as roughness_in
 from jostle.methods.route.twin import vertical_motion as vertical_motion
