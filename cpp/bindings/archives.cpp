@@ -1,33 +1,66 @@
 #include <cstring>
 
 #include "bindings/conversions.hpp"
-#include "core/sources/archive_source.hpp"
+#include "core/sources/compaction.hpp"
 
 namespace jostle::bindings {
 namespace {
 
+// Opening a stream reads its tables, which takes a while only if the stream is long.
+std::shared_ptr<Source> opened_stream(const StoredStream& stored) {
+  const auto open = [&] { return std::const_pointer_cast<Source>(stored_source(stored)); };
+  return stored.rows > short_stream ? released(open) : open();
+}
+
 // Returns the source of each stream of a trip, from its entry in the index.
 py::dict indexed_sources(const ArchiveFile& file, const py::bytes& entry, bool only_linear) {
-  struct Place {
-    std::uint64_t time, values, rows;
-  } places[stream_count];
-  require(view_of(entry).size() >= sizeof places, "the entry is too short");
-  std::memcpy(places, view_of(entry).data(), sizeof places);
+  const std::string_view bytes = view_of(entry);
   py::dict sources;
-  for (size_t number = 0; number < stream_count; ++number) {
-    const auto [time, values, rows] = places[number];
-    if (rows == 0) continue;
-    const auto stream = static_cast<StreamName>(number);
-    const size_t width = stream == StreamName::attitude ? 4 : 3;
-    sources[interned(name_of(stream))] = std::const_pointer_cast<Source>(
-        plain_source(file.dataset(time, 8 * rows), file.dataset(values, 8 * rows * width), width));
-    if (only_linear && stream == StreamName::linear && rows > 1) break;
-  }
+  for (const auto& stored : indexed_streams(file, std::as_bytes(std::span(bytes)), only_linear))
+    sources[interned(name_of(stored.name))] = opened_stream(stored);
   return sources;
 }
 
+// Returns the times, or else the values, of some rows of a source.
+Array part_of_source(const Source& source, size_t first, size_t last, bool times) {
+  require(first <= last && last <= source.size(), "the rows lie beyond the stream");
+  const Result part = times ? Result(last - first) : Result(last - first, source.width());
+  released([&] {
+    times ? source.read_time({first, last}, part.values)
+          : source.read_values({first, last}, part.values);
+  });
+  return part.array;
+}
+
+py::array bytes_of_dataset(const Dataset& dataset, size_t offset, size_t size) {
+  require(size <= dataset.size(), "the bytes lie beyond the dataset");
+  py::array_t<std::uint8_t> bytes(static_cast<py::ssize_t>(size));
+  released([&, into = std::span(bytes.mutable_data(), size)] { dataset.read(offset, into); });
+  return bytes;
+}
+
+using Datasets = std::vector<std::shared_ptr<Dataset>>;
+
+std::pair<int, Datasets> compacted_stream(const Source& source, const Source& original,
+                                          const std::string& name, bool exact) {
+  const StreamName stream = stream_named(name);
+  const auto stored = released([&] { return compacted(stream, source, original, exact); });
+  Datasets datasets;
+  for (const SharedDataset& dataset : stored.datasets)
+    if (dataset) datasets.push_back(std::const_pointer_cast<Dataset>(dataset));
+  return {static_cast<int>(stored.encoding), datasets};
+}
+
 const Method archives([](py::module_& module) {
-  py::class_<Dataset, std::shared_ptr<Dataset>>(module, "Dataset");
+  py::class_<Dataset, std::shared_ptr<Dataset>>(module, "Dataset")
+      .def_property_readonly("size", &Dataset::size)
+      .def("read", &bytes_of_dataset);
+  module.def("array_dataset", [](const py::array& array) {
+    require(array.flags() & py::array::c_style, "the array must be contiguous");
+    Spool spool(std::numeric_limits<size_t>::max());
+    spool.append({static_cast<const std::byte*>(array.data()), static_cast<size_t>(array.nbytes())});
+    return std::const_pointer_cast<Dataset>(dataset_of(std::move(spool)));
+  });
   py::class_<ArchiveFile>(module, "ArchiveFile")
       .def(py::init([](int descriptor) { return ArchiveFile(File::duplicate(descriptor)); }))
       .def("dataset",
@@ -46,11 +79,15 @@ const Method archives([](py::module_& module) {
     };
     return std::const_pointer_cast<Dataset>(sliced_dataset(size, slice, costly, call));
   });
-  module.def("plain_source",
-             [](std::shared_ptr<Dataset> time, std::shared_ptr<Dataset> values, size_t width) {
-               require(time && values && width > 0, "a stream needs times and values");
-               return std::const_pointer_cast<Source>(plain_source(time, values, width));
+  module.def("stored_source",
+             [](const std::string& name, std::uint64_t encoding, size_t rows, Datasets datasets) {
+               StoredStream stored{stream_named(name), Encoding{encoding}, rows, {}};
+               require(datasets.size() <= stored.datasets.size(), "there are too many datasets");
+               std::ranges::copy(datasets, stored.datasets.begin());
+               return opened_stream(stored);
              });
+  module.def("compacted", &compacted_stream);
+  module.def("part_of_source", &part_of_source);
 });
 
 }  // namespace

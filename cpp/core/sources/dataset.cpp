@@ -31,10 +31,22 @@ class FileDataset : public Dataset {
   std::uint64_t offset_;
 };
 
+class SpooledDataset : public Dataset {
+ public:
+  explicit SpooledDataset(Spool spool) : Dataset(spool.size()), spool_(std::move(spool)) {}
+
+ private:
+  void read_bytes(size_t offset, std::span<std::byte> into) const override {
+    spool_.read(offset, into);
+  }
+
+  Spool spool_;
+};
+
 class SlicedDataset : public Dataset {
  public:
   SlicedDataset(size_t size, size_t slice, bool costly, Fetch fetch)
-      : Dataset(size), slice_(slice), fetch_(std::move(fetch)), spooling_(costly) {}
+      : Dataset(size), slice_(slice), fetch_(std::move(fetch)), spooling_(costly && size > 2 * slice) {}
 
  private:
   struct Slice {
@@ -107,8 +119,14 @@ class SlicedDataset : public Dataset {
 
 void Dataset::read_checked(size_t offset, std::span<std::byte> into) const {
   if (offset > size_ || into.size() > size_ - offset) throw Refusal("FILE_CUT_SHORT");
-  read_bytes(offset, into);
+  if (!into.empty()) read_bytes(offset, into);
 }
+
+void require_intact(bool condition, const std::string& dataset) {
+  if (!condition) throw Refusal("DAMAGED_ENCODING", {{"dataset", dataset}});
+}
+
+SharedDataset dataset_of(Spool spool) { return std::make_shared<SpooledDataset>(std::move(spool)); }
 
 ArchiveFile::ArchiveFile(File file)
     : file_(std::make_shared<File>(std::move(file))), size_(file_->size()) {}

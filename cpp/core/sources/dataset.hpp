@@ -4,9 +4,10 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 
 #include "core/base/file.hpp"
-#include "core/base/samples.hpp"
+#include "core/base/spool.hpp"
 
 namespace jostle {
 
@@ -33,6 +34,9 @@ class Dataset {
 
 using SharedDataset = std::shared_ptr<const Dataset>;
 
+// Returns a dataset of the bytes that a spool holds.
+SharedDataset dataset_of(Spool spool);
+
 // An ArchiveFile stays open as long as any of its datasets lives.
 class ArchiveFile {
  public:
@@ -45,6 +49,9 @@ class ArchiveFile {
   std::shared_ptr<const File> file_;
   std::uint64_t size_;
 };
+
+// Throws the Refusal DAMAGED_ENCODING, which names this dataset, unless the condition holds.
+void require_intact(bool condition, const std::string& dataset);
 
 // This fills its second argument with a dataset's bytes from an offset.
 using Fetch = std::function<void(size_t, std::span<std::byte>)>;
