@@ -24,7 +24,7 @@ struct StoredStream {
 
   size_t width() const { return name == StreamName::attitude ? 4 : 3; }
   // Returns the path of one of its datasets within the trip.
-  std::string path(const char* dataset) const { return name_of(name) + ("/" + std::string(dataset)); }
+  std::string path(const char* dataset) const { return std::string(name_of(name)) + "/" + dataset; }
 };
 
 // Returns the source of a stored stream. Datasets that do not fit each other give a Refusal, here

@@ -24,7 +24,7 @@ from jostle.storage.fingerprints import fingerprint
 
 PathLike = str | os.PathLike[str]
 # These keys of the TOML file are neither settings nor reading options.
-NON_ANALYZE_KEYS = ("compress", "learn_from", "page", "by", "unit", "pair_by")
+NON_ANALYZE_KEYS = ("compress", "compact", "learn_from", "page", "by", "unit", "pair_by")
 _ANALYZE_KEYS = "methods engine mode mode_key exclude threads trip_list group_by"
 RUN_KEYS = (*_ANALYZE_KEYS.split(), *NON_ANALYZE_KEYS)
 

@@ -66,6 +66,9 @@ def demo(folder: str) -> int:
 @click.option(
     "--compress", is_flag=True, default=None, help="Store with gzip: smaller, slower to read."
 )
+@click.option(
+    "--compact", is_flag=True, default=None, help="Store a logger's counts, or else float32."
+)
 @batch_options
 def ingest(sources: tuple[str, ...], output: str, **options: Any) -> int:
     """Add recordings to an archive.

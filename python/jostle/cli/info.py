@@ -10,8 +10,9 @@ from typing import Any
 from jostle.base.naming import format_count, format_duration, label
 from jostle.base.tags import Tags, merge_tags
 from jostle.base.zones import format_start
+from jostle.batch.ingest.preparation import survey_intact
 from jostle.batch.sources.inputs import list_sources
-from jostle.batch.sources.source import Needs, Source, apply_options, load, reason
+from jostle.batch.sources.source import Needs, Source, apply_options, open_source, reason
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count
@@ -19,7 +20,7 @@ from jostle.errors import NothingDoneError
 from jostle.methods import method_attributes
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
-from jostle.signal.quality import Measures, flag_measures, quality_record, take_clean_streams
+from jostle.signal.quality import Measures, flag_measures, quality_record
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import stored_checksums, trip_from_attributes
 from jostle.storage.archive.reader import ArchiveReader
@@ -98,10 +99,9 @@ def _describe(
             if trip.start is not None or options.start is None:
                 apply_options(trip, source, options)
                 return [*_trip_lines(trip, record), *caution], True
-    loaded = load(source, reader, options, Needs(location=True), 1)
-    loaded.require_intact()
-    _, measures = take_clean_streams(loaded.trip, Settings())
-    lines = _trip_lines(loaded.trip, quality_record(measures, loaded.trip.quality))
+    opened = open_source(source, reader, options, Needs(location=True), 1)
+    measures = survey_intact(opened, Settings()).measures
+    lines = _trip_lines(opened.trip, quality_record(measures, opened.trip.quality))
     return [*lines, *caution], bool(stored_checksums(attributes))
 
 

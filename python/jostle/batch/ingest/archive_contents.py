@@ -16,6 +16,7 @@ from jostle.errors import InputError, OutputError
 from jostle.storage.archive.editing import FIRST_LABEL
 from jostle.storage.archive.listing import ListedTrip, Place, list_trips
 from jostle.storage.archive.lookup import (
+    recorded_checksums,
     stored_checksums,
     stored_own_name,
     stored_tags,
@@ -86,13 +87,21 @@ class Namesakes:
         checksums = stored_checksums(stored.attributes)
         if stored.place and not checksums:
             with suppress(InputError):
-                return self._reader.read(stored.place).checksums
+                return self._reader.checksums(stored.place)
         return checksums
 
     def _index(self, name: str, checksums: dict[str, str]) -> TagIndex[KnownTrip]:
         """Return the index of the trips with this name and these checksums. It may be empty."""
         key = comparable(name), frozenset(checksums.items())
         return self._by_samples.setdefault(key, TagIndex())
+
+    def _add_samples(
+        self, name: str, stored: KnownTrip, recorded: dict[str, str], rounded: dict[str, str]
+    ) -> None:
+        """Index a trip by the checksums of its recording, and by those of its stored samples."""
+        self._index(name, recorded).add(stored.tags, stored)
+        if rounded != recorded:
+            self._index(name, rounded).add(stored.tags, stored)
 
     def with_samples(self, own_name: str, checksums: dict[str, str]) -> TagIndex[KnownTrip]:
         """Return the trips that have this own name and exactly these samples."""
@@ -101,8 +110,9 @@ class Namesakes:
             if not stored.attributes.get("own_name"):  # Then its own name was only guessed.
                 names |= {stored.name, without_numbers(stored.name)}
             own_checksums = self._checksums(stored)
+            recorded = recorded_checksums(stored.attributes) or own_checksums
             for name in set(map(comparable, names)):
-                self._index(name, own_checksums).add(stored.tags, stored)
+                self._add_samples(name, stored, recorded, own_checksums)
         self._unindexed = []
         return self._index(own_name, checksums)
 
@@ -114,9 +124,9 @@ class Namesakes:
         """Return whether the tags of each namesake tell it apart from a trip with `tags`."""
         return self._by_tags.first_alike(tags) is None
 
-    def add(self, stored: KnownTrip, checksums: dict[str, str]) -> None:
-        """Add a trip that this run has stored."""
-        self._index(stored.own_name, checksums).add(stored.tags, stored)
+    def add(self, stored: KnownTrip, recorded: dict[str, str], rounded: dict[str, str]) -> None:
+        """Add a trip that this run has stored, with its checksums before and after that."""
+        self._add_samples(stored.own_name, stored, recorded, rounded)
         self._by_tags.add(stored.tags, stored)
 
 
@@ -186,8 +196,9 @@ class ArchiveContents:
         """The trips by the checksum of their acceleration, and then by their mode."""
         by_samples: dict[str, dict[str, list[ListedTrip | KnownTrip]]] = {}
         for trip, attributes in self._attributes:
-            modes = by_samples.setdefault(_acceleration_checksum(stored_checksums(attributes)), {})
-            modes.setdefault(trip.mode, []).append(trip)
+            both = stored_checksums(attributes), recorded_checksums(attributes)
+            for checksum in set(map(_acceleration_checksum, both)):
+                by_samples.setdefault(checksum, {}).setdefault(trip.mode, []).append(trip)
         return by_samples
 
     @cached_property
@@ -196,7 +207,7 @@ class ArchiveContents:
         overlaps = Overlaps()
         for listed, attributes in self._attributes:
             trip = trip_from_attributes(attributes | {"quality": "", "idle": ""})
-            recording = _recording_keys(trip, stored_checksums(attributes))[0]
+            recording = _recording_keys(trip, recorded_checksums(attributes))[0]
             overlaps.add(recording, trip.excerpt, trip.tags, label(listed.mode, listed.name))
         return overlaps
 
@@ -228,10 +239,12 @@ class ArchiveContents:
                 return stored
         return None
 
-    def add(self, source: Source, trip: Trip, checksums: dict[str, str]) -> None:
-        """Note a trip that this run has stored."""
+    def add(
+        self, source: Source, trip: Trip, recorded: dict[str, str], rounded: dict[str, str]
+    ) -> None:
+        """Note a trip that this run has stored, with its checksums before and after that."""
         located = trip.location is not None
         stored = KnownTrip(trip.mode, trip.name, source.own_name, trip.tags, {}, None, located)
-        self.namesakes(source).add(stored, checksums)
-        modes = self._by_samples.setdefault(_acceleration_checksum(checksums), {})
-        modes.setdefault(trip.mode, []).append(stored)
+        self.namesakes(source).add(stored, recorded, rounded)
+        for checksum in {_acceleration_checksum(recorded), _acceleration_checksum(rounded)}:
+            self._by_samples.setdefault(checksum, {}).setdefault(trip.mode, []).append(stored)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import GivenSettings, obeys, warn_of_ignored, with_settings
@@ -20,22 +20,20 @@ from jostle.base.rules import checked, one_of
 from jostle.base.showing import Displayable
 from jostle.base.tags import format_tags
 from jostle.batch.ingest.archive_contents import ArchiveContents, KnownTrip
+from jostle.batch.ingest.preparation import CleanTrip, prepare_trip
 from jostle.batch.job import RUN_KEYS, PathLike, split_options, with_config
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.inputs import Inputs, list_sources
-from jostle.batch.sources.source import Needs, Source, is_quick, load, reason, whole_origin
+from jostle.batch.sources.source import Source, is_quick, reason, whole_origin
 from jostle.engine.parallel import ordered_map, thread_count
-from jostle.errors import InputError, NothingDoneError
+from jostle.engine.supervision import Supervision
+from jostle.errors import InputError, NothingDoneError, OutputError
 from jostle.readers.discover.files import Files
-from jostle.readers.options import ReadOptions
-from jostle.settings import Settings, warnings_of_implausible
-from jostle.signal.fixes import clean_fixes
-from jostle.signal.quality import quality_record, take_clean_streams
+from jostle.settings import warnings_of_implausible
 from jostle.storage import fingerprints
-from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import trip_from_attributes
 from jostle.storage.archive.reader import ArchiveReader
-from jostle.storage.archive.writer import ArchiveWriter, is_folder
+from jostle.storage.archive.writer import PREPARED_SHARE, ArchiveWriter, is_folder
 from jostle.storage.suffixes import suffix_warnings
 from jostle.trip import Trip
 
@@ -74,37 +72,6 @@ class Ingested(Displayable):
     warnings: list[str] = field(default_factory=list)
 
 
-class _CleanTrip(NamedTuple):
-    """A repaired trip, with its quality record and the checksum of each stream."""
-
-    trip: Trip
-    record: dict[str, Any]
-    checksums: dict[str, str]
-
-
-def _prepare(
-    source: Source, reader: ArchiveReader, settings: Settings, options: ReadOptions, threads: int
-) -> _CleanTrip:
-    """Load and repair one source. Several threads may do this at once."""
-    loaded = load(source, reader, options, Needs(location=bool(options.keep_location)), threads)
-    loaded.require_intact()
-    trip = loaded.trip
-    as_read = trip.streams
-    if isinstance(source.origin, Place):  # `load` skips the decisions, as no analysis needs them.
-        trip.quality.decisions = reader.decisions(source.origin)
-    streams, measures = take_clean_streams(trip, settings)
-    for name, stream in streams.items():
-        setattr(trip, name, stream)
-    if trip.location:
-        fixes = clean_fixes(trip.location)
-        trip.location = fixes if len(fixes.time) else None
-    checksums = {
-        name: loaded.checksums[name] if stream is as_read[name] else fingerprints.checksum(stream)
-        for name, stream in streams.items()
-    }
-    return _CleanTrip(trip, quality_record(measures, trip.quality), checksums)
-
-
 def _warnings_of_unchanged(stored: KnownTrip, trip: Trip, has_location: bool) -> Iterator[str]:
     """Yield a warning for each thing that `trip` has and its stored copy will not get."""
     already = f"{stored.label} is stored already"
@@ -124,9 +91,9 @@ def _warnings_of_unchanged(stored: KnownTrip, trip: Trip, has_location: bool) ->
         )
 
 
-def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents) -> Iterator[str]:
+def _warnings_of_added(source: Source, clean: CleanTrip, known: ArchiveContents) -> Iterator[str]:
     """Yield the reasons to doubt that a trip should have been added, the most serious first."""
-    trip, _, checksums = clean
+    trip, checksums = clean.trip, clean.checksums
     added = label(trip.mode, trip.name)
     for other in known.in_other_modes(source.mode, checksums):
         yield (
@@ -156,10 +123,10 @@ def _warnings_of_added(source: Source, clean: _CleanTrip, known: ArchiveContents
 
 
 def _store(
-    source: Source, clean: _CleanTrip, known: ArchiveContents, writer: ArchiveWriter, done: Ingested
+    source: Source, clean: CleanTrip, known: ArchiveContents, writer: ArchiveWriter, done: Ingested
 ) -> None:
     """Write a trip unless the archive has it already, and note the outcome in `done`."""
-    trip, record, checksums = clean
+    trip, streams, record, checksums = clean
     copies = known.namesakes(source).with_samples(source.own_name, checksums).alike(trip.tags)
     if copies:
         stored = min(copies, key=lambda copy: copy.tags != trip.tags)
@@ -176,13 +143,13 @@ def _store(
     from_files = isinstance(whole_origin(source.origin), Files)
     stamp = source.tagged_stamp if from_files else fingerprints.NO_STAMP
     try:
-        writer.add(trip, record, checksums, stamp, source.found_in, source.own_name)
+        writer.add(trip, streams, record, checksums, stamp, source.found_in, source.own_name)
     except InputError as error:
         done.refused.append((label(source.mode, source.name), reason(error)))
         return
     done.added.append(label(trip.mode, trip.name))
     done.warnings += islice(_warnings_of_added(source, clean, known), 1)
-    known.add(source, trip, checksums)
+    known.add(source, trip, checksums, {name: each.checksum for name, each in streams.items()})
 
 
 @public
@@ -194,6 +161,7 @@ def ingest(
     mode: str | None = None,
     trip_list: Any = None,
     compress: bool | None = None,
+    compact: bool | None = None,
     threads: int | None = None,
     config: PathLike | None = None,
     progress: bool = False,
@@ -221,6 +189,10 @@ def ingest(
     compress : bool, optional
         Whether to compress the samples with gzip, which is lossless but slower to read. By
         default they are not compressed.
+    compact : bool, optional
+        Whether to write format version 2, which is less than half as large and faster to read. A
+        logger's samples keep every bit. Other values are rounded to float32, and their times move
+        by less than a nanosecond. By default all are stored as float64, in version 1.
     threads : int, optional
         The number of threads. By default there is one for each processor.
     config : str or path-like, optional
@@ -267,7 +239,8 @@ def ingest(
     ['Bus/ride-1', 'Bus/ride-2']
     """
     result = Ingested()
-    given = {"mode": mode, "trip_list": trip_list, "compress": compress, "threads": threads}
+    given = {"mode": mode, "trip_list": trip_list, "threads": threads}
+    given |= {"compress": compress, "compact": compact}
     chosen = with_config(config, given, with_settings(settings, options), result.warnings)
     warn_of_ignored(ingest, [name for name, value in options.items() if value is not None])
     result.warnings += warnings_of_implausible(chosen)
@@ -277,19 +250,26 @@ def ingest(
     values = {key: value for key, value in chosen.items() if key not in RUN_KEYS}
     repair_settings, reading = split_options(values)
     workers = thread_count(chosen.get("threads"))
-    compress = checked("compress", one_of(True, False), chosen.get("compress", False))
+    compress, compact = (
+        bool(checked(key, one_of(True, False), chosen.get(key, False)))
+        for key in ("compress", "compact")
+    )
     mode, trip_list = chosen.get("mode"), chosen.get("trip_list")
     listed = list_sources(sources, reading, mode, path, result.warnings, trip_list)
     total = len(listed) if isinstance(listed, Sized) else None
 
     with (
-        ArchiveWriter(path, is_folder(path, os.fspath(archive)), bool(compress)) as writer,
+        ArchiveWriter(path, is_folder(path, os.fspath(archive)), compress, compact) as writer,
         ArchiveReader() as reader,
         progress_bar("Ingesting", total, progress) as advance,
+        Supervision(
+            writer.temporary_folder, lambda share: advance(PREPARED_SHARE * share)
+        ) as preparing,
+        Supervision(writer.temporary_folder, advance) as storing,
     ):
         contents = ArchiveContents(path, reader, result.warnings)
 
-        def prepare(source: Source, alone: bool = False) -> tuple[Source, _CleanTrip | str | None]:
+        def prepare(source: Source, alone: bool = False) -> tuple[Source, CleanTrip | str | None]:
             """Return the source with its repaired trip, or with the reason for refusing it.
 
             The second value is None if the archive has a trip from these same files.
@@ -298,7 +278,12 @@ def ingest(
             try:
                 if name := contents.name_by_stamp(source):
                     return source._replace(name=name), None
-                return source, _prepare(source, reader, repair_settings, reading, parsers)
+                with preparing.watching():
+                    return source, prepare_trip(
+                        source, reader, repair_settings, reading, parsers, bool(compact)
+                    )
+            except OutputError:  # The disk has no room for a temporary file.
+                raise
             except Exception as error:
                 if isinstance(error, MemoryError) and workers > 1 and not alone:
                     raise  # It is tried again when no other trip is in progress.
@@ -315,7 +300,8 @@ def ingest(
                 elif isinstance(prepared, str):
                     result.refused.append((label(source.mode, source.name), prepared))
                 else:
-                    _store(source, prepared, contents, writer, result)
+                    with storing.watching():
+                        _store(source, prepared, contents, writer, result)
                 del prepared  # The next trip may need this memory.
                 advance(1)
         writer.save()

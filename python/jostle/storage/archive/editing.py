@@ -16,7 +16,7 @@ from jostle.storage.archive.listing import Place, link_name, walk_trips
 from jostle.storage.archive.publishing import publish_together
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.hdf5.attributes import text_attribute
-from jostle.storage.hdf5.opening import ARCHIVE, open_file, reading
+from jostle.storage.hdf5.opening import ARCHIVE, is_compact, open_file, reading
 from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import Output, check_replaceable, writing
 from jostle.trip import Quality
@@ -111,7 +111,11 @@ def _copy_relabelled(old: h5py.File, group: bytes, new: h5py.File, move: Move) -
 
 def _write_edited_copy(path: Path, moves: Moves, output: Output) -> None:
     """Write the draft as a new file, since what HDF5 deletes stays readable in the old one."""
-    with reading(path), open_file(path) as old, closing(Draft(output, ARCHIVE)) as draft:
+    with (
+        reading(path),
+        open_file(path) as old,
+        closing(Draft(output, ARCHIVE, is_compact(old))) as draft,
+    ):
         if old.userblock_size:
             raise InputError("it has a user block, which would be lost; ingest it into a new one")
         with draft.editing():

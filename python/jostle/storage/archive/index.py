@@ -1,7 +1,12 @@
 """This module writes and reads an archive's index, which is much faster than asking HDF5.
 
 The index has a row for each trip. The row's "entry" holds the offsets of the trip's samples in the
-file, followed by its attributes.
+file, followed by its attributes. These "places" are numbers for each stream in `WIDTHS`:
+
+- NARROW, in format version 1: the offset of its times, that of its values, and its samples.
+- WIDE, in version 2: its samples, its encoding, and the offset and size of up to four datasets.
+
+In memory, an entry starts with one more byte, which is NARROW or WIDE.
 
 People edit archives with other programs, which know nothing of the index. So it has a "seal", a
 checksum of every byte of the file that is not a sample. Every edit changes that checksum, except
@@ -19,16 +24,20 @@ import numpy as np
 from h5py import h5d, h5t
 from xxhash import xxh3_64
 
-from jostle.storage.archive.lookup import TRIP_ATTRIBUTES, Extents
+from jostle.storage.archive.encodings import FLOAT64, Encoding
+from jostle.storage.archive.extents import Extents
+from jostle.storage.archive.lookup import TRIP_ATTRIBUTES
 from jostle.storage.hdf5.attributes import Unusable
 from jostle.storage.hdf5.links import LINK_ERRORS
+from jostle.storage.hdf5.opening import is_compact
 from jostle.storage.hdf5.writing import Draft
 from jostle.storage.output import writing
 from jostle.trip import WIDTHS
 
 INDEX = "jostle_index"
 _HEAD = struct.Struct("<3Q")  # It holds the seal, the file's size and the number of trips.
-_PLACES = struct.Struct(f"<{3 * len(WIDTHS)}q")  # See `entry_places`.
+NARROW, WIDE = 3, 10  # numbers for each stream
+_PLACES = {count: struct.Struct(f"<{count * len(WIDTHS)}q") for count in (NARROW, WIDE)}
 _SEPARATOR = b"\xff"  # UTF-8 never holds this byte.
 _ATTRIBUTE_NAMES = [name.decode() for name in TRIP_ATTRIBUTES]
 _BLOCK = 1 << 22  # bytes
@@ -46,48 +55,75 @@ class IndexRow(NamedTuple):
 
 def pack_entry(attributes: dict[str, str], extents: Extents) -> bytes:
     """Return a trip's entry, or b"" if its samples or attributes have to be read through HDF5."""
-    if not extents or any(isinstance(text, Unusable) for text in attributes.values()):
+    datasets = [extent for stream in extents.values() for extent in stream.extents]
+    if not datasets or not all(extent.offset for extent in datasets):
         return b""
-    places: list[int] = []
+    if any(isinstance(text, Unusable) for text in attributes.values()):
+        return b""
+    count = NARROW if all(extent.dtype == FLOAT64 for extent in datasets) else WIDE
+    places: list[int | None] = []
     for name in WIDTHS:
-        if name not in extents:
-            places += (0, 0, 0)
-            continue
-        time, values = extents[name]
-        if not (time.offset and values.offset):
-            return b""
-        places += (time.offset, values.offset, time.shape[0])
-    texts = "\0".join(attributes.get(name, "") for name in _ATTRIBUTE_NAMES)
-    return _PLACES.pack(*places) + texts.encode()
+        numbers: list[int | None] = []
+        if (stream := extents.get(name)) and count == NARROW:
+            numbers = [stream.extents[1].offset, stream.extents[0].offset, stream.rows]
+        elif stream:
+            numbers = [stream.rows, stream.encoding]
+            numbers += (number for each in stream.extents for number in (each.offset, each.size))
+        places += numbers + [0] * (count - len(numbers))
+    texts = [attributes.get(name, "") for name in _ATTRIBUTE_NAMES]
+    if not texts[-1]:  # Only a trip whose samples were rounded has this one.
+        texts.pop()
+    return bytes([count]) + _PLACES[count].pack(*places) + "\0".join(texts).encode()
+
+
+def _entry_texts(entry: bytes) -> bytes:
+    return entry[1 + _PLACES[entry[0]].size :] if entry else b""
 
 
 def entry_attributes(entry: bytes) -> dict[str, str]:
     """Return the trip's attributes by name."""
-    texts = entry[_PLACES.size :].decode(errors="replace").split("\0")
+    texts = _entry_texts(entry).decode(errors="replace").split("\0")
     return dict(zip(_ATTRIBUTE_NAMES, texts, strict=False))
 
 
-def entry_places(entry: bytes) -> tuple[int, ...]:
-    """Return three numbers for each stream in `WIDTHS`, of which `linear` is the first.
-
-    They are the offset of its times, the offset of its values, and its number of samples.
-    """
-    return _PLACES.unpack_from(entry)
+def entry_rows(entry: bytes) -> tuple[int, ...]:
+    """Return the number of samples of each stream in `WIDTHS`."""
+    places = _PLACES[entry[0]].unpack_from(entry, 1)
+    return places[2::NARROW] if entry[0] == NARROW else places[::WIDE]
 
 
-def _compute_seal(descriptor: int, index_offset: int, body: bytes, trips: int) -> int | None:
+def _entry_places(entry: bytes, count: int) -> bytes:
+    """Return an entry's places with `count` numbers for each stream. They are zero for no entry."""
+    if not entry or entry[0] == count:
+        return entry[1 : 1 + _PLACES[count].size] or bytes(_PLACES[count].size)
+    narrow, wide = _PLACES[NARROW].unpack_from(entry, 1), []
+    for number, width in enumerate(WIDTHS.values()):
+        time, values, rows = narrow[NARROW * number : NARROW * (number + 1)]
+        wide += [rows, Encoding.PLAIN, values, 8 * rows * width, time, 8 * rows, 0, 0, 0, 0]
+    return _PLACES[WIDE].pack(*wide)
+
+
+def _compute_seal(
+    descriptor: int, index_offset: int, body: bytes, trips: int, count: int
+) -> int | None:
     """Return the checksum of the whole file, except for the samples and the seal's own 8 bytes.
 
-    `body` is the index, with rows for this many `trips`. The result is None if its offsets are
-    impossible, or if too many bytes would have to be read.
+    `body` is the index, with rows for this many `trips` and `count` numbers a stream. The result
+    is None if its offsets are impossible, or if too many bytes would have to be read.
     """
     size = os.fstat(descriptor).st_size
-    places = np.frombuffer(body, "<i8", trips * _PLACES.size // 8, _HEAD.size)
-    if not ((places >= 0) & (places < size)).all():
+    places = np.frombuffer(body, "<i8", trips * count * len(WIDTHS), _HEAD.size)
+    streams = places.reshape(-1, len(WIDTHS), count)
+    if count == WIDE:  # A logger that sleeps may have more samples than the file has bytes.
+        streams = streams[:, :, 2:]
+    if not ((streams >= 0) & (streams < size)).all():
         return None
-    streams = places.reshape(-1, len(WIDTHS), 3)
-    lengths = 8 * streams[:, :, 2:] * np.array([(1, width) for width in WIDTHS.values()])
-    skip_starts = np.append(streams[:, :, :2][lengths > 0], index_offset)
+    if count == WIDE:
+        offsets, lengths = streams[:, :, ::2], streams[:, :, 1::2]
+    else:
+        offsets = streams[:, :, :2]
+        lengths = 8 * streams[:, :, 2:] * np.array([(1, width) for width in WIDTHS.values()])
+    skip_starts = np.append(offsets[lengths > 0], index_offset)
     skip_ends = skip_starts + np.append(lengths[lengths > 0], 8)
     order = np.argsort(skip_starts)
     # The checksum covers the bytes from the end of each skipped range to the start of the next.
@@ -104,15 +140,16 @@ def _compute_seal(descriptor: int, index_offset: int, body: bytes, trips: int) -
     return checksum.intdigest()
 
 
-def _index_body(trips: list[IndexRow], entries: dict[bytes, bytes]) -> bytes:
+def _index_body(trips: list[IndexRow], entries: dict[bytes, bytes], count: int) -> bytes:
     """Return the bytes of an index with a blank head, or b"" if these trips can have no index."""
     ordered = [entries.get(trip.group, b"") for trip in trips]
+    ordered = [entry if entry and entry[0] <= count else b"" for entry in ordered]
     if not any(ordered) or any(_SEPARATOR in trip.group for trip in trips):
         return b""
-    places = [entry[: _PLACES.size] or bytes(_PLACES.size) for entry in ordered]
+    places = [_entry_places(entry, count) for entry in ordered]
     texts: list[bytes] = []
     for trip, entry in zip(trips, ordered, strict=True):
-        texts += (trip.mode.encode(), trip.name.encode(), trip.group, entry[_PLACES.size :])
+        texts += (trip.mode.encode(), trip.name.encode(), trip.group, _entry_texts(entry))
     return b"".join([bytes(_HEAD.size), *places, _SEPARATOR.join(texts)])
 
 
@@ -121,9 +158,10 @@ def finish_with_index(draft: Draft, trips: list[IndexRow], entries: dict[bytes, 
 
     The seal is written last, since HDF5 still changes the file while it closes it.
     """
-    body = _index_body(trips, entries)
     offset = None
     with draft.editing():
+        count = WIDE if is_compact(draft.file) else NARROW
+        body = _index_body(trips, entries, count)
         if body and not draft.file.userblock_size:
             data = np.frombuffer(body, np.uint8)
             offset = draft.file.create_dataset(INDEX, data=data).id.get_offset()
@@ -133,18 +171,19 @@ def finish_with_index(draft: Draft, trips: list[IndexRow], entries: dict[bytes, 
     with writing(draft.output.shown), draft.output.draft.open("r+b") as file:
         descriptor = file.fileno()
         os.pwrite(descriptor, _HEAD.pack(0, os.fstat(descriptor).st_size, len(trips)), offset)
-        if (seal := _compute_seal(descriptor, offset, body, len(trips))) is not None:
+        if (seal := _compute_seal(descriptor, offset, body, len(trips), count)) is not None:
             os.pwrite(descriptor, seal.to_bytes(8, "little"), offset)
 
 
-def _parse_rows(body: bytes, trips: int) -> list[IndexRow]:
+def _parse_rows(body: bytes, trips: int, count: int) -> list[IndexRow]:
     """Return the rows of an index. After the places, each trip has four texts."""
-    places = range(_HEAD.size, _HEAD.size + trips * _PLACES.size, _PLACES.size)
+    first_byte, size = bytes([count]), _PLACES[count].size
+    places = range(_HEAD.size, _HEAD.size + trips * size, size)
     texts = body[places.stop :].split(_SEPARATOR)
     columns = [texts[column::4] for column in range(4)]
     rows = []
     for start, mode, name, group, attributes in zip(places, *columns, strict=True):
-        entry = body[start : start + _PLACES.size] + attributes if attributes else b""
+        entry = first_byte + body[start : start + size] + attributes if attributes else b""
         rows.append(IndexRow(mode.decode(), name.decode(), group, entry))
     return rows
 
@@ -160,8 +199,9 @@ def read_index(file: h5py.File, descriptor: int) -> list[IndexRow] | None:
             return None
         body = os.pread(descriptor, length, offset)
         seal, sealed_size, trips = _HEAD.unpack_from(body)
-        if sealed_size != file_size or trips * _PLACES.size > len(body):
+        count = WIDE if is_compact(file) else NARROW
+        if sealed_size != file_size or trips * _PLACES[count].size > len(body):
             return None
-        if seal == _compute_seal(descriptor, offset, body, trips):
-            return _parse_rows(body, trips)
+        if seal == _compute_seal(descriptor, offset, body, trips, count):
+            return _parse_rows(body, trips, count)
     return None

@@ -4,36 +4,34 @@ h5py runs one call at a time. So it is only asked where the samples are, and onl
 not say. The core then reads the samples directly from the file, on any thread.
 """
 
-import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from h5py import h5a, h5d
+from numpy.typing import NDArray
 
 from jostle import _core
 from jostle.base.identity import has_number
 from jostle.errors import InputError
 from jostle.signal.open_trip import OpenTrip
-from jostle.storage.archive.index import entry_attributes, entry_places, pack_entry
+from jostle.storage.archive.encodings import FLOAT64
+from jostle.storage.archive.extents import Extent, Extents, StoredStream, extents_of, stream_extents
+from jostle.storage.archive.index import entry_attributes, entry_rows, pack_entry
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import (
     TRIP_ATTRIBUTES,
-    Extent,
-    Extents,
     attributes_of,
-    extents_of,
     open_trip,
     stored_checksums,
     stored_own_name,
     stored_tags,
-    stream_extents,
     trip_from_attributes,
 )
 from jostle.storage.archive.slices import read_rows, sliced
-from jostle.storage.fingerprints import checksum
+from jostle.storage.fingerprints import checksum, source_checksums
 from jostle.storage.hdf5.opening import (
     descriptor_of,
     is_being_written,
@@ -41,7 +39,7 @@ from jostle.storage.hdf5.opening import (
     reading,
     size_and_time,
 )
-from jostle.trip import MOST_SAMPLES, Decision, Stream, Trip
+from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Stream, Trip
 
 MOST_OPEN_FILES = 4
 LONGEST_READ_AT_ONCE = 1 << 20  # samples; HDF5 reads a longer stream in slices, when it is needed
@@ -97,23 +95,30 @@ class _OpenFile:
         group = open_trip(self.id, place.group)
         return attributes_of(group), extents_of(group, self._number, only_linear)
 
+    def _all_rows(self, group: bytes, extent: Extent) -> NDArray[Any]:
+        return read_rows(h5d.open(self.id, group + b"/" + extent.path), extent, 0, extent.shape[0])
+
     def _dataset(self, group: bytes, extent: Extent) -> _core.Dataset:
         if self.direct and extent.offset:
-            return self.direct.dataset(extent.offset, extent.shape[0] * extent.row_bytes)
+            return self.direct.dataset(extent.offset, extent.size)
+        if extent.shape[0] <= LONGEST_READ_AT_ONCE:
+            return _core.array_dataset(self._all_rows(group, extent))
         self._lent = True
         return sliced(h5d.open(self.id, group + b"/" + extent.path), extent, self.path)
 
-    def source(self, group: bytes, extents: tuple[Extent, Extent]) -> _core.SampleSource:
+    def source(self, group: bytes, name: str, stream: StoredStream) -> _core.SampleSource:
         """Return the source of one stream of the trip at `group`."""
-        rows, width = extents[1].shape
-        if rows > LONGEST_READ_AT_ONCE or (self.direct and all(each.offset for each in extents)):
-            time, values = (self._dataset(group, extent) for extent in extents)
-            return _core.plain_source(time, values, width)
-        arrays = [
-            read_rows(h5d.open(self.id, group + b"/" + extent.path), extent, 0, rows)
-            for extent in extents
-        ]
-        return _core.array_source(*arrays)
+        encoding, rows, extents = stream
+        direct = self.direct and all(extent.offset for extent in extents)
+        if (
+            not direct
+            and rows <= LONGEST_READ_AT_ONCE
+            and all(each.dtype == FLOAT64 for each in extents)
+        ):
+            values, time = (self._all_rows(group, extent) for extent in extents)
+            return _core.array_source(time, values)
+        datasets = [self._dataset(group, extent) for extent in extents]
+        return _core.stored_source(name, encoding, rows, datasets)
 
 
 def _open_trip(
@@ -122,7 +127,7 @@ def _open_trip(
     only_linear: bool,
     self_contained: bool,
 ) -> OpenTrip:
-    """Return a trip with the checksums that its streams must have. A missing stream fails its own."""
+    """Return a trip with its stored checksums. A stream that is missing fails its own."""
     checksums = stored_checksums(attributes)
     if only_linear:
         checksums = {name: checksums[name] for name in sources if name in checksums}
@@ -209,18 +214,19 @@ class ArchiveReader:
         return b""
 
     def size(self, place: Place, look_up: bool) -> int:
-        """Return the size of a trip's samples in bytes.
+        """Return the size of a trip's samples as float64, in bytes.
 
         If the index lacks the trip, HDF5 is asked only with `look_up`. Otherwise the result is 0.
         """
         if place.entry:
-            rows = entry_places(place.entry)[2::3]
-            return 8 * (4 * sum(rows) + rows[-1])  # A sample has 4 numbers, or 5 in `attitude`.
-        if not look_up:
+            rows = dict(zip(WIDTHS, entry_rows(place.entry), strict=True))
+        elif look_up:
+            with self._file(place.file) as file:
+                _, extents = file.look_up(place, only_linear=False)
+            rows = {name: stream.rows for name, stream in extents.items()}
+        else:
             return 0
-        with self._file(place.file) as file:
-            _, extents = file.look_up(place, only_linear=False)
-        return 8 * sum(math.prod(extent.shape) for pair in extents.values() for extent in pair)
+        return 8 * sum(count * (1 + WIDTHS[name]) for name, count in rows.items())
 
     def open(self, place: Place, only_linear: bool = False) -> OpenTrip:
         """Open a trip without its location. With `only_linear`, a usable `linear` is opened alone.
@@ -237,8 +243,8 @@ class ArchiveReader:
         with self._file(place.file) as file:
             with self._h5py_lock:
                 attributes, extents = file.look_up(place, only_linear)
-            sources = {name: file.source(place.group, pair) for name, pair in extents.items()}
-        linked = any(extent.linked for pair in extents.values() for extent in pair)
+            sources = {name: file.source(place.group, name, each) for name, each in extents.items()}
+        linked = any(extent.linked for stream in extents.values() for extent in stream.extents)
         return _open_trip(attributes, sources, only_linear, not (linked or file.being_written))
 
     def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
@@ -249,6 +255,11 @@ class ArchiveReader:
         checksums = {name: checksum(stream) for name, stream in trip.streams.items()}
         damaged = [name for name in stored if stored[name] != checksums.get(name)]
         return StoredTrip(trip, checksums, damaged, self_contained)
+
+    def checksums(self, place: Place) -> dict[str, str]:
+        """Read a trip's streams in blocks, and return their checksums."""
+        sources = self.open(place).sources
+        return {name: source_checksums(source)[0] for name, source in sources.items()}
 
     def holds_location(self, place: Place) -> bool:
         """Return whether the trip's location is stored. The index does not record that."""
@@ -262,11 +273,12 @@ class ArchiveReader:
             return None, True, True
         with self._file(place.file) as file:
             group = open_trip(file.id, place.group)
-            pair = stream_extents(group, file.id.fileno, "location", 3)
-            source = file.source(place.group, pair)
+            stream = stream_extents(group, file.id.fileno, "location", 3)
+            source = file.source(place.group, "linear", stream)  # Both have three columns.
             expected = attributes_of(open_trip(group, b"location"), (b"checksum",)).get("checksum")
         fixes = _all_rows("location", source)
-        return fixes, expected in (None, checksum(fixes)), not any(each.linked for each in pair)
+        linked = any(extent.linked for extent in stream.extents)
+        return fixes, expected in (None, checksum(fixes)), not linked
 
     def with_location(self, stored: StoredTrip, place: Place) -> StoredTrip:
         """Add the trip's location to a trip that was read, if the archive holds one."""

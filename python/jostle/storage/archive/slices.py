@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from jostle import _core
 from jostle.errors import InputError
-from jostle.storage.archive.lookup import Extent
+from jostle.storage.archive.extents import Extent
 from jostle.storage.hdf5.opening import reading
 from jostle.storage.hdf5.unwritten import require_filters
 
@@ -24,7 +24,7 @@ def read_rows(dataset: Any, extent: Extent, first: int, rows: int) -> NDArray[An
     rows = min(rows, extent.shape[0] - first)
     start, count = [0] * len(stored), list(stored)
     start[extent.row_axis], count[extent.row_axis] = first, rows
-    array = np.empty(count)
+    array = np.empty(count, extent.dtype)
     if array.size:
         wanted = dataset.get_space()
         if rows < extent.shape[0]:
@@ -55,5 +55,4 @@ def sliced(dataset: Any, extent: Extent, path: Path) -> _core.Dataset:
         with reading(path):
             return read_rows(dataset, extent, offset // extent.row_bytes, rows)
 
-    size = extent.shape[0] * extent.row_bytes
-    return _core.sliced_dataset(size, rows * extent.row_bytes, compressed, fetch)
+    return _core.sliced_dataset(extent.size, rows * extent.row_bytes, compressed, fetch)

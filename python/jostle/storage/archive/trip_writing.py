@@ -4,6 +4,7 @@ It uses h5py's low-level objects, since the high-level ones would cost more than
 `ingest`.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
@@ -12,10 +13,12 @@ import h5py
 import numpy as np
 from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 
-from jostle.base.types import Floats
-from jostle.storage.archive.lookup import Extent, Extents
+from jostle import _core
+from jostle.storage.archive.encodings import DATASETS, Encoding
+from jostle.storage.archive.extents import Extent, Extents, StoredStream
+from jostle.storage.archive.packing import PackedStream, Part, plain_stream
 from jostle.storage.fingerprints import checksum
-from jostle.trip import Stream, Trip
+from jostle.trip import Trip
 
 CHUNK_ROWS = 1 << 15  # samples in a compressed chunk
 SLICE_ROWS = 1 << 18  # samples that are written between two checks for Ctrl-C or a full disk
@@ -53,23 +56,33 @@ def new_group(parent: Any, link: bytes) -> Any:
     return h5g.create(parent, link, lcpl=link_properties, gcpl=_without_times(h5p.GROUP_CREATE))
 
 
+@cache
+def _file_type(dtype: np.dtype[Any]) -> Any:
+    return h5t.py_create(dtype)
+
+
 def _write_dataset(
-    parent: Any, name: bytes, array: Floats, compress: bool, check: Callable[[], None]
+    parent: Any, name: bytes, part: Part, compress: bool, written: Callable[[int], None]
 ) -> Extent:
-    properties = _without_times(h5p.DATASET_CREATE)
+    """Write a dataset in slices. `written` is called with the bytes of each slice of a long one."""
+    dtype, shape, read = part
+    properties, datatype = _without_times(h5p.DATASET_CREATE), _file_type(dtype)
     if compress:
         properties = properties.copy()
-        properties.set_chunk((min(len(array), CHUNK_ROWS), *array.shape[1:]))
+        properties.set_chunk((min(shape[0], CHUNK_ROWS), *shape[1:]))
         properties.set_shuffle()
         properties.set_deflate(4)
-    dataset = h5d.create(parent, name, h5t.IEEE_F64LE, h5s.create_simple(array.shape), properties)
-    if len(array) <= SLICE_ROWS:
-        dataset.write(h5s.ALL, h5s.ALL, np.ascontiguousarray(array), h5t.NATIVE_DOUBLE)
+    dataset = h5d.create(parent, name, datatype, h5s.create_simple(shape), properties)
+    if shape[0] <= SLICE_ROWS:
+        dataset.write(h5s.ALL, h5s.ALL, read(0, shape[0]), datatype)
     else:
-        for first in range(0, len(array), SLICE_ROWS):
-            h5py.Dataset(dataset)[first : first + SLICE_ROWS] = array[first : first + SLICE_ROWS]
-            check()
-    return Extent(name, array.shape, None if compress else dataset.get_offset(), False, array.shape)
+        space = dataset.get_space()
+        for first in range(0, shape[0], SLICE_ROWS):
+            rows = read(first, min(shape[0], first + SLICE_ROWS))
+            space.select_hyperslab((first, 0)[: rows.ndim], rows.shape)
+            dataset.write(h5s.create_simple(rows.shape), space, rows, datatype)
+            written(rows.nbytes)
+    return Extent(name, shape, None if compress else dataset.get_offset(), False, shape, dtype)
 
 
 def _write_text(group: Any, name: str, text: str) -> None:
@@ -80,26 +93,51 @@ def _write_text(group: Any, name: str, text: str) -> None:
 
 
 def write_trip(
-    group: Any, trip: Trip, texts: dict[str, str], compress: bool, check: Callable[[], None]
+    group: Any,
+    trip: Trip,
+    streams: dict[str, PackedStream],
+    texts: dict[str, str],
+    compress: bool,
+    check: Callable[[float], None],
 ) -> Extents:
-    """Write a trip into its empty group, and return the extents of its streams.
+    """Write a trip and its streams into its empty group, and return their extents.
 
-    `texts` are its attributes. `check` is called often during a long trip, and may raise.
+    `texts` are its attributes. During a long trip, `check` is often called with the share that is
+    written. It may raise.
     """
     if trip.start is not None:
         attribute = h5a.create(group, b"start", h5t.IEEE_F64LE, _scalar_space())
         attribute.write(np.array(float(trip.start)), h5t.NATIVE_DOUBLE)
     for name, text in texts.items():
         _write_text(group, name, text)
+    extents: Extents = {}
+    clocks: dict[str, str] = {}  # This has the first stream with each set of times.
+    done = 0
 
-    def write(name: str, stream: Stream) -> tuple[Extent, Extent]:
-        parent = new_group(group, name.encode())
+    def written(size: int) -> None:
+        nonlocal done
+        done += size
+        parts = [part for stream in streams.values() for part in stream.parts.values()]
+        check(min(1, done / sum(part.dtype.itemsize * math.prod(part.shape) for part in parts)))
+
+    def write(name: str, stream: PackedStream) -> StoredStream:
+        parent, links = new_group(group, name.encode()), DATASETS[stream.encoding]
         if name == "location":
-            _write_text(parent, "checksum", checksum(stream))
-        time = _write_dataset(parent, b"time", stream.time, compress, check)
-        return time, _write_dataset(parent, b"values", stream.values, compress, check)
+            _write_text(parent, "checksum", stream.checksum)
+        if stream.encoding is Encoding.COUNTS:
+            h5py.Group(parent).attrs["samples"] = stream.rows
+        first = clocks.setdefault(stream.clock, name) if stream.clock else name
+        found = {}
+        for link, part in stream.parts.items():
+            if first != name and link != "values":
+                parent.links.create_hard(link.encode(), group, f"{first}/{link}".encode())
+                found[link] = extents[first].extents[links.index(link)]
+            else:
+                found[link] = _write_dataset(parent, link.encode(), part, compress, written)
+        return StoredStream(stream.encoding, stream.rows, tuple(found[link] for link in links))
 
-    extents = {name: write(name, stream) for name, stream in trip.streams.items()}
+    for name, stream in streams.items():
+        extents[name] = write(name, stream)
     if trip.location:
-        write("location", trip.location)
+        write("location", plain_stream(_core.array_source(*trip.location), checksum(trip.location)))
     return extents

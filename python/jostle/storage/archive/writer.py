@@ -10,12 +10,14 @@ from typing import Any
 
 import h5py
 
+from jostle import _core
 from jostle.base.identity import has_number
 from jostle.base.naming import printable
 from jostle.base.tags import tags_as_json
 from jostle.errors import InputError, OutputError
 from jostle.storage.archive.index import INDEX, finish_with_index, pack_entry
 from jostle.storage.archive.listing import link_name, list_trips, walk_trips
+from jostle.storage.archive.packing import PackedStream
 from jostle.storage.archive.publishing import finish_interrupted_edit
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.archive.trip_writing import new_group, write_trip
@@ -27,6 +29,7 @@ from jostle.trip import Trip
 
 FIRST_SAVE, LONGEST_UNSAVED = 1.0, 30.0  # s; the time between saves doubles from one to the other
 COPY_SHARE = 0.05  # Copying a single-file archive may take this share of the time.
+PREPARED_SHARE = 0.7  # The progress bar counts this share of a trip as done before it is written.
 _PART = re.compile(r"part-(\d+)\.h5")
 
 
@@ -56,6 +59,10 @@ def _entries_in(path: Path) -> dict[bytes, bytes]:
         return {place.group: place.entry or reader.entry(place) for *_, place in list_trips(path)}
 
 
+def _as_pairs(checksums: dict[str, str]) -> str:
+    return " ".join(f"{name}={value}" for name, value in checksums.items())
+
+
 def _next_part(folder: Path) -> Path:
     """Return the path for a new part, whose number follows the highest one in the folder."""
     matches = [_PART.fullmatch(file.name) for file in folder.iterdir()]
@@ -66,17 +73,23 @@ def _next_part(folder: Path) -> Path:
 class ArchiveWriter:
     """A writer that holds an archive's lock for the duration of a `with` block, and adds trips.
 
-    A folder grows by new parts. A single file is copied, extended and renamed.
+    A folder grows by new parts. A single file is copied, extended and renamed. With `compact`,
+    each file that gets a trip has format version 2.
     """
 
-    def __init__(self, path: Path, folder: bool, compress: bool) -> None:
-        self._path, self._folder, self._compress = path, folder, compress
+    def __init__(self, path: Path, folder: bool, compress: bool, compact: bool = False) -> None:
+        self._path, self._folder, self._compress, self._compact = path, folder, compress, compact
         self._output = Output(path / "part" if folder else path)
         self._output.shown = path
         self._draft: Draft | None = None
         self._interval, self._due = FIRST_SAVE, 0.0
         self._modes: dict[str, h5py.Group] = {}  # These groups belong to the current draft.
         self._entries: dict[bytes, bytes] = {}  # The draft's index gets these entries, by group.
+
+    @property
+    def temporary_folder(self) -> Path:
+        """The folder for the temporary files of long trips, which is on the archive's disk."""
+        return self._output.path.parent
 
     def __enter__(self) -> "ArchiveWriter":
         if self._folder and self._path.is_file():
@@ -111,31 +124,34 @@ class ArchiveWriter:
         copied = time.monotonic()
         self._due = copied + max(self._interval, (copied - started) / COPY_SHARE)
         self._interval = min(2 * self._interval, LONGEST_UNSAVED)
-        return Draft(self._output, ARCHIVE)
+        return Draft(self._output, ARCHIVE, self._compact)
 
     def add(
         self,
         trip: Trip,
+        streams: dict[str, PackedStream],
         record: dict[str, Any],
         checksums: dict[str, str],
         stamp: int,
         found_in: tuple[Path, ...] = (),
         own_name: str = "",
     ) -> None:
-        """Add a trip to the draft, and save the draft if that is due.
+        """Add a trip and its streams to the draft, and save the draft if that is due.
 
-        `record` is the trip's quality record, and `checksums` has one for each stream. The other
+        `record` is the trip's quality record, and `checksums` are those of its recording. The other
         arguments describe its source: the `stamp` of its files, the folder that was searched and
         the recording that was `found_in` it, and its `own_name` without a namesake's number.
         """
         draft = self._draft = self._draft or self._begin_draft()
+        stored = {name: stream.checksum for name, stream in streams.items()}
         texts = {
             "timezone": trip.timezone or "",
             "source": trip.source,
             "device": trip.device,
             "quality": json.dumps(record),
             "decisions": json.dumps(trip.quality.decisions) if trip.quality.decisions else "",
-            "checksums": " ".join(f"{name}={value}" for name, value in checksums.items()),
+            "checksums": _as_pairs(stored),
+            "recorded_checksums": "" if checksums == stored else _as_pairs(checksums),
             "tags": tags_as_json(trip.tags),
             "idle": "" if trip.idle is None else json.dumps(trip.idle.tolist()),
             "own_name": own_name if has_number(trip.name) else "",
@@ -144,9 +160,18 @@ class ArchiveWriter:
             "stamp": f"{stamp:016x}" if stamp else "",
             "recording": self._relative_path(*found_in) if found_in else "",
         }
+
+        def check(share: float) -> None:
+            draft.check()
+            _core.checkpoint(PREPARED_SHARE + (1 - PREPARED_SHARE) * share)
+
         with draft.editing():
             group, path = self._new_group(draft.file, trip)
-            extents = write_trip(group, trip, texts, self._compress, draft.check)
+            try:
+                extents = write_trip(group, trip, streams, texts, self._compress, check)
+            except InputError:  # Its source can no longer be read. The other trips are kept.
+                del draft.file[path]
+                raise
         # The index keeps only what a batch reads.
         notes = {name: record[name] for name in record if name not in ("streams", "derived")}
         texts["quality"] = json.dumps(notes) if any(notes.values()) else ""

@@ -16,6 +16,7 @@ from jostle.storage.hdf5.links import follow_link, open_link
 
 ARCHIVE, RESULTS = "jostle-archive", "jostle-results"
 FORMAT_VERSION = 1
+COMPACT_VERSION = 2  # Only an archive can have it.
 LIBRARY_VERSIONS = ("v108", "v110")  # These index large groups, and MATLAB and R still read them.
 METADATA_CACHE = 1 << 19  # bytes on disk; they take about twenty times as much in memory
 
@@ -92,23 +93,29 @@ def size_and_time(file: int | Path) -> tuple[int, int]:
     return stat.st_size, stat.st_mtime_ns
 
 
-def _check_version(file: h5py.File) -> None:
-    """Refuse a newer format. MATLAB and R save every number as a float, so 1.0 counts as 1."""
+def format_version(file: h5py.File) -> float:
+    """Return the file's version. MATLAB and R save every number as a float, so 1.0 counts as 1."""
     if "format_version" not in file.attrs:
-        return
+        return FORMAT_VERSION
     text = read_attribute(file.id, b"format_version") or "1"
     if not re.fullmatch(r"\s*[0-9]+(\.[0-9]*)?\s*", text):
         shown = text if isinstance(text, Unusable) else repr(text[:60])
         raise InputError(f"its attribute format_version must be a number, but is {shown}")
-    if (version := float(text)) > FORMAT_VERSION:
-        raise InputError(f"its format version is {version:g}, which needs a newer jostle")
+    return float(text)
+
+
+def is_compact(file: h5py.File) -> bool:
+    """Return whether an archive has the version that allows compact streams."""
+    return text_attribute(file, "format") == ARCHIVE and format_version(file) == COMPACT_VERSION
 
 
 def kind_of(file: h5py.File) -> str:
     """Return ARCHIVE or RESULTS. A file with an archive's layout needs no attribute `format`."""
     kind = text_attribute(file, "format")
     if kind in _KIND_NAMES:
-        _check_version(file)
+        version = format_version(file)
+        if version > FORMAT_VERSION and (kind, version) != (ARCHIVE, COMPACT_VERSION):
+            raise InputError(f"its format version is {version:g}, which needs a newer jostle")
         return kind
     if file.id.links.exists(b"trips") and type(open_link(file.id, b"/trips")) is h5py.h5g.GroupID:
         trips = file["trips"]

@@ -14,7 +14,13 @@ from typing import Any
 import h5py
 
 from jostle._version import __version__
-from jostle.storage.hdf5.opening import FORMAT_VERSION, LIBRARY_VERSIONS, limit_cache
+from jostle.storage.hdf5.opening import (
+    COMPACT_VERSION,
+    FORMAT_VERSION,
+    LIBRARY_VERSIONS,
+    is_compact,
+    limit_cache,
+)
 from jostle.storage.output import Output, write_all, writing
 
 METADATA_BLOCK = 1 << 15  # bytes; HDF5's own records then lie together, and take few reads
@@ -78,10 +84,13 @@ class _NeverFailingFile(io.RawIOBase):
 
 
 class Draft:
-    """The draft of an output, as a new or continued HDF5 file. `kind` is ARCHIVE or RESULTS."""
+    """The draft of an output, as a new or continued HDF5 file. `kind` is ARCHIVE or RESULTS.
 
-    def __init__(self, output: Output, kind: str) -> None:
-        self.output, self._kind = output, kind
+    With `compact`, an archive gets the version that allows compact streams. It never loses that.
+    """
+
+    def __init__(self, output: Output, kind: str, compact: bool = False) -> None:
+        self.output, self._kind, self._compact = output, kind, compact
         self._interrupted = False
         self._file: h5py.File | None = None
         with writing(output.shown):
@@ -99,8 +108,9 @@ class Draft:
                 meta_block_size=METADATA_BLOCK,
             )
             limit_cache(self._file)
+            version = COMPACT_VERSION if self._compact or is_compact(self._file) else FORMAT_VERSION
             self._file.attrs.update(
-                format=self._kind, format_version=FORMAT_VERSION, jostle_version=__version__
+                format=self._kind, format_version=version, jostle_version=__version__
             )
         return self._file
 
