@@ -39,6 +39,8 @@ if(JOSTLE_FUZZ)
   target_link_libraries(fuzz_devices PRIVATE ${CMAKE_DL_LIBS})
   add_executable(fuzz_plain_trips tests/fuzz/plain_trips.cpp ${core_sources})
   target_link_libraries(fuzz_plain_trips PRIVATE ${CMAKE_DL_LIBS})
+  add_executable(fuzz_archives tests/fuzz/archives.cpp ${core_sources})
+  target_link_libraries(fuzz_archives PRIVATE ${CMAKE_DL_LIBS})
   return()
 endif()
 

@@ -145,7 +145,7 @@ def test_a_truncated_part_is_named_and_the_rest_are_analysed(tmp_path):
 def test_a_newer_format_is_refused(tmp_path):
     jostle.ingest(noisy_trip(), archive := tmp_path / "a.h5")
     with h5py.File(archive, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     with pytest.raises(jostle.InputError, match="needs a newer jostle"):
         jostle.analyze(archive, tmp_path / "r.h5")
 

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 import jostle
-from jostle.storage.hdf5.opening import FORMAT_VERSION
+from jostle.storage.hdf5.opening import COMPACT_VERSION
 from support import contents, noisy_trip, run
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=range(1, COMPACT_VERSION + 1))
 def stored(request):
     return Path(__file__).parents[1] / f"fixtures/format-{request.param}"
 

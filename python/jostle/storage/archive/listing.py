@@ -1,6 +1,6 @@
 """This module lists the trips of an archive's file.
 
-An archive is one file or many, each with the layout /trips/<mode>/<trip>/<stream>/{time,values}.
+An archive is one file or many, each with the groups /trips/<mode>/<trip>/<stream>.
 """
 
 import re
