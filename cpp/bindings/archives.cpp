@@ -58,7 +58,8 @@ const Method archives([](py::module_& module) {
   module.def("array_dataset", [](const py::array& array) {
     require(array.flags() & py::array::c_style, "the array must be contiguous");
     Spool spool(std::numeric_limits<size_t>::max());
-    spool.append({static_cast<const std::byte*>(array.data()), static_cast<size_t>(array.nbytes())});
+    spool.append(
+        {static_cast<const std::byte*>(array.data()), static_cast<size_t>(array.nbytes())});
     return std::const_pointer_cast<Dataset>(dataset_of(std::move(spool)));
   });
   py::class_<ArchiveFile>(module, "ArchiveFile")

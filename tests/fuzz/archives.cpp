@@ -83,8 +83,12 @@ StoredStream logger_stream() {
     return StoredBytes::of(std::move(spool));
   };
   const std::vector<std::int16_t> counts(3 * 71, 5);
-  const auto whole = std::make_shared<CountsSource>(CountsLayout{
-      bytes_of(std::as_bytes(std::span(runs))), bytes_of(std::as_bytes(std::span(counts))), 120, 0, {}});
+  const auto whole =
+      std::make_shared<CountsSource>(CountsLayout{bytes_of(std::as_bytes(std::span(runs))),
+                                                  bytes_of(std::as_bytes(std::span(counts))),
+                                                  120,
+                                                  0,
+                                                  {}});
   return compacted(StreamName::total, *select_rows(whole, {{3, 50}, {60, 120}}), *whole, true);
 }
 

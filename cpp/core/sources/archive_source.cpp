@@ -3,8 +3,8 @@
 #include <cstring>
 
 #include "core/base/simd.hpp"
+#include "core/sources/anchored_times.hpp"
 #include "core/sources/stored_counts.hpp"
-#include "core/sources/time_steps.hpp"
 
 namespace jostle {
 namespace {
@@ -56,7 +56,7 @@ class FloatSource : public Source {
  private:
   SharedDataset values_, time_;
   bool single_;
-  std::optional<TimeSteps> steps_;
+  std::optional<AnchoredTimes> steps_;
 };
 
 // Returns 0 for a number that is no encoding.
@@ -78,8 +78,9 @@ std::vector<StoredStream> indexed_streams(const ArchiveFile& file, std::span<con
                                           bool only_linear) {
   const size_t count = entry.empty() ? 0 : static_cast<size_t>(entry[0]);
   const size_t bytes = count * sizeof(std::uint64_t);
-  require_intact((count == narrow_entry || count == wide_entry) && entry.size() > stream_count * bytes,
-                 "the index");
+  require_intact(
+      (count == narrow_entry || count == wide_entry) && entry.size() > stream_count * bytes,
+      "the index");
   std::vector<StoredStream> streams;
   for (size_t stream = 0; stream < stream_count; ++stream) {
     std::uint64_t numbers[wide_entry];

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "core/sources/anchored_times.hpp"
 #include "core/sources/stored_counts.hpp"
-#include "core/sources/time_steps.hpp"
 
 namespace jostle {
 namespace {
@@ -48,7 +48,8 @@ StoredStream compacted(StreamName name, const Source& source, const Source& orig
   exact |= has_counts(original);
   StoredStream stored{name, Encoding::plain, source.size(), {}};
   auto singles = as_singles(source, exact);
-  stored.datasets[0] = dataset_of(singles ? std::move(*singles) : as_doubles(source, &Reader::values));
+  stored.datasets[0] =
+      dataset_of(singles ? std::move(*singles) : as_doubles(source, &Reader::values));
   if (auto times = encode_times(source, exact ? 0 : time_tolerance)) {
     stored.encoding = Encoding::steps;
     stored.datasets[1] = dataset_of(std::move(times->steps));

@@ -46,7 +46,10 @@ class SpooledDataset : public Dataset {
 class SlicedDataset : public Dataset {
  public:
   SlicedDataset(size_t size, size_t slice, bool costly, Fetch fetch)
-      : Dataset(size), slice_(slice), fetch_(std::move(fetch)), spooling_(costly && size > 2 * slice) {}
+      : Dataset(size),
+        slice_(slice),
+        fetch_(std::move(fetch)),
+        spooling_(costly && size > 2 * slice) {}
 
  private:
   struct Slice {

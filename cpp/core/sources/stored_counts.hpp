@@ -14,6 +14,7 @@ SharedSource stored_counts_source(const StoredStream& stored);
 bool has_counts(const Source& source);
 
 // Returns `source` as counts, if its rows are among those of `original`, which has counts.
-std::optional<StoredStream> as_counts(StreamName name, const Source& source, const Source& original);
+std::optional<StoredStream> as_counts(StreamName name, const Source& source,
+                                      const Source& original);
 
 }  // namespace jostle

@@ -20,10 +20,10 @@ struct Anchor {
 // An anchor serves at most this many rows.
 inline constexpr size_t longest_anchored = 1 << 12;
 
-class TimeSteps {
+class AnchoredTimes {
  public:
   // It reads all the anchors once. A Refusal calls them by `name`.
-  TimeSteps(SharedDataset steps, SharedDataset anchors, size_t rows, std::string name);
+  AnchoredTimes(SharedDataset steps, SharedDataset anchors, size_t rows, std::string name);
 
   void read(Range rows, Output time) const;
 

@@ -1,4 +1,4 @@
-#include "core/sources/time_steps.hpp"
+#include "core/sources/anchored_times.hpp"
 
 #include <bit>
 #include <cmath>
@@ -76,7 +76,8 @@ size_t encode_run(Values time, size_t count, double tolerance, std::uint64_t lar
     elapsed = nanoseconds, previous = decoded;
   }
   steps[0] = 0;
-  for (size_t i = 1; i < row; ++i) steps[i] = tick > 1 ? (steps[i] - least) / tick : steps[i] - least;
+  for (size_t i = 1; i < row; ++i)
+    steps[i] = tick > 1 ? (steps[i] - least) / tick : steps[i] - least;
   anchor.time = time[0];
   anchor.least = static_cast<double>(least);
   anchor.tick = static_cast<double>(tick);
@@ -116,7 +117,7 @@ std::optional<EncodedTimes> encode_with(const Source& source, double tolerance, 
 // Calls visit(anchor, rows) with each anchor and the rows that it serves, up to `last_row`. Every
 // walk checks its anchors, because a file may change after it was opened.
 template <class Visit>
-void TimeSteps::walk(size_t first_anchor, size_t last_row, Visit visit) const {
+void AnchoredTimes::walk(size_t first_anchor, size_t last_row, Visit visit) const {
   Anchor batch[anchors_at_once + 1];
   for (size_t at = first_anchor; at < anchor_count_; at += anchors_at_once) {
     const size_t count = std::min(anchors_at_once, anchor_count_ - at);
@@ -127,9 +128,9 @@ void TimeSteps::walk(size_t first_anchor, size_t last_row, Visit visit) const {
       const Anchor& anchor = batch[i];
       const double end = batch[i + 1].row;
       require_intact(is_whole(anchor.row) && is_whole(end) && anchor.row < end &&
-                         end - anchor.row <= longest_anchored && end <= static_cast<double>(rows_) &&
-                         std::isfinite(anchor.time) && is_whole(anchor.least) &&
-                         is_whole(anchor.tick),
+                         end - anchor.row <= longest_anchored &&
+                         end <= static_cast<double>(rows_) && std::isfinite(anchor.time) &&
+                         is_whole(anchor.least) && is_whole(anchor.tick),
                      name_);
       visit(anchor, Range{static_cast<size_t>(anchor.row), static_cast<size_t>(end)});
       if (static_cast<size_t>(end) >= last_row) return;
@@ -137,7 +138,8 @@ void TimeSteps::walk(size_t first_anchor, size_t last_row, Visit visit) const {
   }
 }
 
-TimeSteps::TimeSteps(SharedDataset steps, SharedDataset anchors, size_t rows, std::string name)
+AnchoredTimes::AnchoredTimes(SharedDataset steps, SharedDataset anchors, size_t rows,
+                             std::string name)
     : steps_(std::move(steps)),
       anchors_(std::move(anchors)),
       rows_(rows),
@@ -156,7 +158,7 @@ TimeSteps::TimeSteps(SharedDataset steps, SharedDataset anchors, size_t rows, st
   require_intact(number == anchor_count_ && number > 0 && index_[0] == 0, name_);
 }
 
-void TimeSteps::read(Range rows, Output time) const {
+void AnchoredTimes::read(Range rows, Output time) const {
   if (rows.size() == 0) return;
   std::byte steps[(steps_at_once + 1) * widest_step];
   Range loaded;
