@@ -102,7 +102,9 @@ def test_a_logger_keeps_every_bit_in_seven_bytes(tmp_path, read_stream, name):
 
 def test_stretches_of_a_logger_keep_their_counts(tmp_path, read_stream):
     file = logger_file(tmp_path)
-    (rows := tmp_path / "list.csv").write_text("trip,mode,from,to\npacked,A,3.33,400.7\npacked,B,500,900")
+    (rows := tmp_path / "list.csv").write_text(
+        "trip,mode,from,to\npacked,A,3.33,400.7\npacked,B,500,900"
+    )
     jostle.ingest(file, plain := tmp_path / "plain.h5", trip_list=rows)
     jostle.ingest(file, small := tmp_path / "small.h5", trip_list=rows, compact=True)
     assert small.stat().st_size < plain.stat().st_size / 4

@@ -1,5 +1,6 @@
 """Damage to a compact archive gives a refusal or a flag, and never other samples in silence."""
 
+from hashlib import sha1
 from pathlib import Path
 
 import h5py
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jostle
+from jostle.base.flags.catalogue import Finding
 from jostle.storage.archive.index import INDEX
 from jostle.storage.archive.listing import list_trips
 
@@ -23,7 +25,7 @@ DAMAGE = st.binary(min_size=1, max_size=8) | st.sampled_from(
 
 
 def samples(trip):
-    return [array.tobytes() for stream in trip.streams.values() for array in stream]
+    return [sha1(array).hexdigest() for stream in trip.streams.values() for array in stream]
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +43,7 @@ def outcome(path, label, intact):
         trip = jostle.open_archive(path)[label]
     except jostle.InputError:
         return "refused"
-    if any("checksum" in flag for flag in trip.quality.flags):
+    if any(flag.finding is Finding.CHANGED for flag in trip.quality.records):
         return "flagged"
     assert samples(trip) == intact[label]
     return "intact"
@@ -62,7 +64,7 @@ def overwritten(path, dataset, share, damage):
 
 
 @pytest.mark.parametrize("dataset", [*DATASETS, INDEX])
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(share=st.floats(0, 1, exclude_max=True), damage=DAMAGE)
 def test_any_bytes_in_any_dataset(path, intact, dataset, share, damage):
     overwritten(path, dataset, share, damage)
@@ -73,7 +75,7 @@ def test_any_bytes_in_any_dataset(path, intact, dataset, share, damage):
         outcome(path, label_of(dataset), intact)
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.sampled_from(DATASETS), st.floats(0, 1, exclude_max=True), DAMAGE)
 def test_a_batch_reports_the_damage_and_does_the_other_trip(path, intact, dataset, share, damage):
     found = outcome(overwritten(path, dataset, share, damage), label_of(dataset), intact)

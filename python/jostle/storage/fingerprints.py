@@ -11,11 +11,9 @@ from pathlib import Path
 
 from xxhash import xxh3_64, xxh3_64_intdigest
 
-from jostle import _core
 from jostle.trip import Stream
 
 NO_STAMP = 0
-HASHED_ROWS = 1 << 15  # This many rows stay in the cache between reading and hashing.
 # File times advance in ticks, so a second change within the same tick would go unnoticed.
 FINE_TICK, COARSE_TICK = 0.02, 3.0  # s
 
@@ -25,21 +23,6 @@ def checksum(stream: Stream) -> str:
     state = xxh3_64(stream.time.data)
     state.update(stream.values.data)
     return state.hexdigest()
-
-
-def source_checksums(source: _core.SampleSource) -> tuple[str, str]:
-    """Return the `checksum` of a stream that need not fit in memory, and that of its times."""
-    state, rows = xxh3_64(), len(source)
-
-    def continued(times: bool) -> str:
-        for first in range(0, rows, HASHED_ROWS):
-            last = min(rows, first + HASHED_ROWS)
-            state.update(_core.part_of_source(source, first, last, times).data)
-            _core.checkpoint()
-        return state.hexdigest()
-
-    of_times = continued(times=True)
-    return continued(times=False), of_times
 
 
 def fingerprint(value: object) -> int:

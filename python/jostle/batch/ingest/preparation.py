@@ -1,21 +1,20 @@
 """This module checks and encodes one trip for `ingest`. Several threads may do that at once."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from jostle import _core
 from jostle.batch.sources.source import Needs, Source, open_source
+from jostle.batch.sources.stretches import failed_checksums
 from jostle.errors import InputError
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
 from jostle.signal.fixes import clean_fixes
 from jostle.signal.open_trip import OpenTrip
-from jostle.signal.quality import Survey, quality_record, survey_trip
+from jostle.signal.quality import CleanSources, quality_record, survey_trip
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.lookup import recorded_checksums
 from jostle.storage.archive.packing import PackedStream, compact_stream, plain_stream
 from jostle.storage.archive.reader import ArchiveReader
-from jostle.storage.fingerprints import source_checksums
 from jostle.trip import Trip
 
 # Only the reader of loggers' files decides this, and an archive keeps the decision.
@@ -35,24 +34,21 @@ class CleanTrip(NamedTuple):
     checksums: dict[str, str]
 
 
-def _checksums(sources: Mapping[str, _core.SampleSource]) -> dict[str, str]:
-    return {name: source_checksums(source)[0] for name, source in sources.items()}
-
-
-def _require_intact(stored: Mapping[str, str], found: Mapping[str, str]) -> None:
-    if damaged := [name for name in stored if stored[name] != found.get(name)]:
+def _require_intact(opened: OpenTrip, checksums: dict[str, str]) -> None:
+    if damaged := failed_checksums(opened, checksums):
         raise InputError(f"damaged: the checksum of {', '.join(damaged)} does not match")
 
 
-def survey_intact(opened: OpenTrip, settings: Settings) -> Survey:
+def survey_intact(opened: OpenTrip, settings: Settings) -> CleanSources:
     """Survey a trip, and refuse it if a stream fails its stored checksum."""
     try:
         survey = survey_trip(opened, settings)
     except InputError:
         if opened.stored_checksums:  # Damage would be the true cause.
-            _require_intact(opened.stored_checksums, _checksums(opened.sources))
+            found = {name: _core.checksum(source) for name, source in opened.sources.items()}
+            _require_intact(opened, found)
         raise
-    _require_intact(opened.stored_checksums, survey.checksums)
+    _require_intact(opened, survey.checksums)
     return survey
 
 
@@ -72,7 +68,7 @@ def prepare_trip(
         fixes = clean_fixes(trip.location)
         trip.location = fixes if len(fixes.time) else None
     checksums = {
-        name: source_checksums(clean)[0] if name in survey.repaired else survey.checksums[name]
+        name: _core.checksum(clean) if name in survey.repaired else survey.checksums[name]
         for name, clean in survey.sources.items()
     }
     recorded = checksums

@@ -1,16 +1,18 @@
 """This module prepares the datasets of a trip's streams, so that one thread can write them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from xxhash import xxh3_128
 
 from jostle import _core
 from jostle.storage.archive.encodings import DATASETS, FLOAT32, FLOAT64, ROW_FORMATS, Encoding
-from jostle.storage.fingerprints import source_checksums
+
+HASHED_BYTES = 1 << 20  # at a time
 
 
 class Part(NamedTuple):
@@ -75,14 +77,24 @@ def _part(name: str, dataset: _core.Dataset, rows: int, width: int) -> Part:
     return Part(dtype, (dataset.size // row_bytes, *trailing), read)
 
 
+def _digest(datasets: list[_core.Dataset]) -> str:
+    """Return a hash of the sizes and the bytes of these datasets."""
+    state = xxh3_128(repr([dataset.size for dataset in datasets]).encode())
+    for dataset in datasets:
+        for offset in range(0, dataset.size, HASHED_BYTES):
+            state.update(dataset.read(offset, min(HASHED_BYTES, dataset.size - offset)).data)
+            _core.checkpoint()
+    return state.hexdigest()
+
+
 def compact_stream(
     name: str, source: _core.SampleSource, original: _core.SampleSource, exact: bool
 ) -> PackedStream:
     """Encode a repaired stream. `original` is the stream before that, and `exact` loses no bit."""
     number, datasets = _core.compacted(source, original, name, exact)
     encoding, rows = Encoding(number), len(source)
-    checksum, of_times = source_checksums(_core.stored_source(name, encoding, rows, datasets))
-    named: Mapping[str, _core.Dataset] = dict(zip(DATASETS[encoding], datasets, strict=True))
-    parts = {link: _part(link, dataset, rows, source.width) for link, dataset in named.items()}
-    clock = "" if encoding is Encoding.COUNTS else f"{encoding.name} {of_times}"
+    checksum = _core.checksum(_core.stored_source(name, encoding, rows, datasets))
+    named = zip(DATASETS[encoding], datasets, strict=True)
+    parts = {link: _part(link, dataset, rows, source.width) for link, dataset in named}
+    clock = "" if encoding is Encoding.COUNTS else _digest(datasets[1:])
     return PackedStream(encoding, rows, parts, checksum, clock)

@@ -31,7 +31,7 @@ from jostle.storage.archive.lookup import (
     trip_from_attributes,
 )
 from jostle.storage.archive.slices import read_rows, sliced
-from jostle.storage.fingerprints import checksum, source_checksums
+from jostle.storage.fingerprints import checksum
 from jostle.storage.hdf5.opening import (
     descriptor_of,
     is_being_written,
@@ -64,11 +64,6 @@ class StoredTrip(NamedTuple):
     checksums: dict[str, str]
     damaged: list[str]
     self_contained: bool
-
-    def require_intact(self) -> None:
-        """Raise InputError if any stream is damaged."""
-        if self.damaged:
-            raise InputError(f"damaged: the checksum of {', '.join(self.damaged)} does not match")
 
 
 class _OpenFile:
@@ -259,7 +254,7 @@ class ArchiveReader:
     def checksums(self, place: Place) -> dict[str, str]:
         """Read a trip's streams in blocks, and return their checksums."""
         sources = self.open(place).sources
-        return {name: source_checksums(source)[0] for name, source in sources.items()}
+        return {name: _core.checksum(source) for name, source in sources.items()}
 
     def holds_location(self, place: Place) -> bool:
         """Return whether the trip's location is stored. The index does not record that."""
