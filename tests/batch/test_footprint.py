@@ -7,7 +7,7 @@ import pytest
 
 import jostle
 from jostle.batch.analyze import examination
-from jostle.batch.ingest import ingestion
+from jostle.batch.ingest import preparation
 from jostle.batch.sources.footprint import WORKING_SIZE, footprint
 from jostle.batch.sources.inputs import list_sources
 from jostle.demo.loggers.actigraph import actigraph_file, actigraph_log, actigraph_zip
@@ -60,23 +60,24 @@ def test_idle_sleep_counts_though_it_takes_no_room_in_the_file(tmp_path):
     assert expected_samples(tmp_path / "p.gt3x") == [20 * SAMPLES]
 
 
-@pytest.mark.parametrize("module", [examination, ingestion])
+@pytest.mark.parametrize("module", [examination, preparation])
 @pytest.mark.parametrize("fitting", [1, 4])
 def test_trips_take_turns_only_when_memory_is_short(folder, tmp_path, monkeypatch, module, fitting):
-    held, counts, load = [], [], module.load
+    name = "open_source" if module is preparation else "load"
+    held, counts, load = [], [], getattr(module, name)
     together = threading.Barrier(fitting, timeout=60)
 
     def watched(*arguments):
         loaded = load(*arguments)
-        held.append(weakref.ref(loaded.trip.total.values))
+        held.append(weakref.ref(loaded.trip))
         together.wait()
         counts.append(sum(each() is not None for each in held))
         return loaded
 
     room = 0 if fitting == 1 else 10**10
     monkeypatch.setattr("jostle.engine.parallel.available_memory", lambda: room)
-    monkeypatch.setattr(module, "load", watched)
-    if module is ingestion:
+    monkeypatch.setattr(module, name, watched)
+    if module is preparation:
         done = jostle.ingest(folder, tmp_path / "a.h5", threads=4)
     else:
         done = jostle.analyze(folder, tmp_path / "r.h5", threads=4, methods="days")

@@ -290,7 +290,7 @@ def ingest(
                 return source, reason(error)
 
         quick = partial(is_quick, threads=workers)
-        size = partial(footprint, reader=reader)
+        size = partial(footprint, reader=reader, streamed=True)
         again = partial(prepare, alone=True)
         prepared_all = ordered_map(prepare, listed, workers, quick=quick, size=size, again=again)
         with closing(prepared_all):
