@@ -61,22 +61,41 @@ size_t row_before(Values time, double now) {
   return static_cast<size_t>(std::ranges::upper_bound(time.subspan(1), now) - time.begin()) - 1;
 }
 
+// Returns the weight for each lane of part `k` of W vectors, which are stored as x y z x y z ...
+template <int W, int k>
+JOSTLE_INLINE inline simd::Vec<W> spread(const simd::Vec<W>& weights) {
+  return simd::shuffle<W, [](int i) { return (k * W + i) / 3; }>(weights, weights);
+}
+
+// Returns vector `j` of the W vectors in `parts`, in the first three lanes.
+template <int W, int j>
+JOSTLE_INLINE inline simd::Vec<W> vector_in(const simd::Vec<W>* parts) {
+  constexpr int part = 3 * j / W;
+  return simd::shuffle<W, [](int i) { return 3 * j % W + i; }>(parts[part],
+                                                               parts[std::min(part + 1, 2)]);
+}
+
 // Writes the weighted sum of `taps` vectors. `taps` is a multiple of W.
 template <int W>
 JOSTLE_INLINE inline void weighted_sum(const double* weights, const double* vectors, size_t taps,
                                        double* out) {
   simd::Vec<W> sums[3]{};
-  for (size_t i = 0; i < 3 * taps; i += 3 * W) {
-    JOSTLE_UNROLL
-    for (size_t k = 0; k < 3; ++k)
-      sums[k] += simd::load<W>(weights + i + k * W) * simd::load<W>(vectors + i + k * W);
+  for (size_t i = 0; i < taps; i += W) {
+    const simd::Vec<W> some = simd::load<W>(weights + i);
+    sums[0] += spread<W, 0>(some) * simd::load<W>(vectors + 3 * i);
+    sums[1] += spread<W, 1>(some) * simd::load<W>(vectors + 3 * i + W);
+    sums[2] += spread<W, 2>(some) * simd::load<W>(vectors + 3 * i + 2 * W);
   }
-  double lanes[3 * W];
-  for (size_t k = 0; k < 3; ++k) simd::store(lanes + k * W, sums[k]);
-  const auto [x, y, z] = simd::load_axes<W>(lanes);
-  out[0] = simd::sum<W>(x);
-  out[1] = simd::sum<W>(y);
-  out[2] = simd::sum<W>(z);
+  if constexpr (W == 2) {
+    out[0] = sums[0][0] + sums[1][1];
+    out[1] = sums[0][1] + sums[2][0];
+    out[2] = sums[1][0] + sums[2][1];
+  } else {
+    const simd::Vec<W> total = [&]<int... j>(std::integer_sequence<int, j...>) JOSTLE_INLINE {
+      return (... + vector_in<W, j>(sums));
+    }(std::make_integer_sequence<int, W>{});
+    for (int axis = 0; axis < 3; ++axis) out[axis] = total[axis];
+  }
 }
 
 }  // namespace
@@ -86,7 +105,7 @@ BandLimit::BandLimit(double dt)
       half_(round_up(std::max(reach / dt, fewest_taps))),
       phases_(round_up(std::max(phases_per_second * dt, 1.0))),
       stride_((2 * half_ + widest - 1) / widest * widest),
-      weights_(3 * stride_ * (phases_ + 1)) {
+      weights_(stride_ * (phases_ + 1)) {
   const Values window = kaiser_window(half_, phases_);
   const double angle = 2 * std::numbers::pi * std::min(cutoff * dt, 0.5);
   std::vector<double> row(2 * half_);
@@ -98,8 +117,7 @@ BandLimit::BandLimit(double dt)
           window[phase * row.size() + tap] * (x == 0 ? 1 : std::sin(angle * x) / (angle * x));
       sum += row[tap];
     }
-    for (size_t tap = 0; tap < row.size(); ++tap)
-      std::fill_n(&weights_[3 * (stride_ * phase + tap)], 3, row[tap] / sum);
+    for (size_t tap = 0; tap < row.size(); ++tap) weights_[stride_ * phase + tap] = row[tap] / sum;
   }
 }
 
@@ -151,7 +169,7 @@ void BandLimit::run(double start, Values time, Values vectors, size_t first, Out
         std::copy_n(&vectors[3 * row], 3, &padded[3 * tap]);
       }
       const double* samples = inside ? &vectors[3 * (before + 1 - half_)] : padded.data();
-      weighted_sum<W>(&weights_[3 * stride_ * phase], samples, stride_, to);
+      weighted_sum<W>(&weights_[stride_ * phase], samples, stride_, to);
       to += 3;
     }
   });

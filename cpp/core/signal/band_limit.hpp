@@ -47,7 +47,7 @@ class BandLimit {
 
   double dt_;
   size_t half_, phases_, stride_;
-  std::vector<double> weights_;  // a row for each phase, with each weight three times
+  std::vector<double> weights_;  // a row for each phase
 };
 
 }  // namespace jostle

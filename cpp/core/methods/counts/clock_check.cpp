@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/simd.hpp"
+
 namespace jostle {
 namespace {
 
@@ -26,7 +28,32 @@ bool ClockCheck::follow_stray() {
   return !stray_->drifted && std::abs(shift_) <= std::min(largest_shift, longest_step_);
 }
 
+bool ClockCheck::all_on_time(Values time) const {
+  return simd::dispatch([=, this]<int W>() JOSTLE_INLINE {
+    const auto size = static_cast<int>(time.size());
+    size_t on_time = 0;
+    for (int i = 0; i < size; ++i)
+      on_time +=
+          std::abs(time.data()[i] - start_ - (steps_ + (i + 1)) / rate_ - shift_) <= clock_slack;
+    return on_time == time.size();
+  });
+}
+
 bool ClockCheck::add(Values time) {
+  constexpr size_t at_once = 256;
+  for (size_t first = 0; first < time.size() && !failed_; first += at_once) {
+    const Values some = time.subspan(first, std::min(at_once, time.size() - first));
+    if (stray_ || !all_on_time(some)) {
+      add_each(some);
+    } else {
+      steps_ += static_cast<double>(some.size());
+      previous_ = some.back();
+    }
+  }
+  return !failed_;
+}
+
+void ClockCheck::add_each(Values time) {
   double steps = steps_, previous = previous_;
   for (size_t i = 0; i < time.size() && !failed_; previous = time[i++]) {
     const double lateness = time[i] - start_ - ++steps / rate_;
@@ -47,7 +74,6 @@ bool ClockCheck::add(Values time) {
   }
   steps_ = steps;
   previous_ = previous;
-  return !failed_;
 }
 
 }  // namespace jostle

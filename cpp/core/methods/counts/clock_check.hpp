@@ -26,6 +26,8 @@ class ClockCheck {
     bool drifted;     // Its time step was right, so the error has built up slowly.
   };
 
+  bool all_on_time(Values time) const;
+  void add_each(Values time);
   bool follow_stray();
 
   double rate_, longest_step_;

@@ -73,7 +73,7 @@ class Ranks {
  public:
   explicit Ranks(Values values)
       : values_(values),
-        before_(std::min(values.size(), most_cells) + 1),
+        before_(cells_for(values.size()) + 1),
         last_cell_(static_cast<double>(before_.size() - 2)),
         per_unit_(last_cell_ / (values.back() - values.front())) {
     for (size_t i = 0; i < values.size(); ++i) before_[cell(values[i]) + 1] = i + 1;
@@ -88,7 +88,12 @@ class Ranks {
   }
 
  private:
-  static constexpr size_t most_cells = 1 << 16;
+  // Events come in bursts, so it takes several cells for each to leave few in a cell. That pays
+  // while the table stays in the cache.
+  static size_t cells_for(size_t values) {
+    constexpr size_t cached = 1 << 12, most = 1 << 16;
+    return std::min(std::max(values, std::min(8 * values, cached)), most);
+  }
 
   size_t cell(double value) const {
     const double place = simd::greater((value - values_.front()) * per_unit_, 0.0);
@@ -100,14 +105,15 @@ class Ranks {
   double last_cell_, per_unit_;
 };
 
-// Moves `centres` until they converge, and writes the edges of the clusters. A cluster that becomes
-// empty keeps its centre.
-void lloyd(const Ranks& ranks, const Sums& sums, Output centres, std::span<size_t> edges) {
-  std::ranges::fill(edges.first(centres.size()), 0);
-  bool moved = true;
-  for (int iteration = 0; iteration < most_iterations && moved; ++iteration) {
+// A Run is one run of Lloyd's algorithm. A cluster that becomes empty keeps its centre.
+struct Run {
+  Output centres;
+  std::span<size_t> edges;  // of the clusters
+
+  // Returns whether an edge has moved.
+  bool iterate(const Ranks& ranks, const Sums& sums) const {
     if (!std::ranges::is_sorted(centres)) std::ranges::sort(centres);
-    moved = iteration == 0;
+    bool moved = false;
     for (size_t k = 1; k < centres.size(); ++k) {
       const size_t edge = ranks.up_to((centres[k - 1] + centres[k]) / 2 + edge_slack);
       moved |= std::exchange(edges[k], edge) != edge;
@@ -115,6 +121,20 @@ void lloyd(const Ranks& ranks, const Sums& sums, Output centres, std::span<size_
     for (size_t k = 0; k < centres.size(); ++k) {
       if (edges[k] < edges[k + 1]) centres[k] = sums.mean(edges[k], edges[k + 1]);
     }
+    return moved;
+  }
+};
+
+// Iterates the runs until they converge. Each iteration waits for the one before, so the runs take
+// turns, and the processor overlaps them.
+void converge(std::vector<Run> runs, const Ranks& ranks, const Sums& sums) {
+  for (int iteration = 0; iteration < most_iterations && !runs.empty(); ++iteration) {
+    size_t kept = 0;
+    for (const Run run : runs) {
+      runs[kept] = run;
+      kept += run.iterate(ranks, sums) | (iteration == 0);
+    }
+    runs.resize(kept);
   }
 }
 
@@ -154,15 +174,24 @@ std::vector<Coverage> cluster_coverage(Values values, const std::function<void(O
                                        size_t runs, size_t clusters, Values points) {
   const Sums sums(values);
   const Ranks ranks(values);
-  std::vector<double> centres(clusters);
-  std::vector<size_t> edges(clusters + 1, values.size());
+  const size_t at_once = std::clamp<size_t>(1024 / clusters, 1, std::max<size_t>(runs, 1));
+  std::vector<double> centres(at_once * clusters);
+  std::vector<size_t> edges(at_once * (clusters + 1), values.size());
   // For each value, this counts the runs that start a cluster at it, and end one before it.
   std::vector<int> cuts(values.size() + 1);
-  for (size_t run = 0; run < runs; ++run) {
-    draw(centres);
-    lloyd(ranks, sums, centres, edges);
-    for (size_t k = 0; k < clusters; ++k) cuts[edges[k]] += edges[k] < edges[k + 1];
-    if (clusters > 64 || run % 128 == 127) checkpoint();
+  for (size_t first = 0; first < runs; first += at_once) {
+    std::vector<Run> some(std::min(at_once, runs - first));
+    for (size_t i = 0; i < some.size(); ++i) {
+      const Range row{i, i + 1};
+      some[i] = {row.of(Output(centres), clusters), row.of(std::span(edges), clusters + 1)};
+      some[i].edges[0] = 0;
+      draw(some[i].centres);
+    }
+    converge(some, ranks, sums);
+    for (const Run& run : some) {
+      for (size_t k = 0; k < clusters; ++k) cuts[run.edges[k]] += run.edges[k] < run.edges[k + 1];
+    }
+    checkpoint();
   }
   cuts.back() = static_cast<int>(runs);
 
