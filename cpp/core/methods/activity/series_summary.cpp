@@ -10,7 +10,9 @@
 namespace jostle {
 namespace {
 
-constexpr size_t most_kept_values = 1 << 18, bins_in_search = 1 << 16;
+constexpr size_t most_kept_values = 1 << 18;
+// More bins save a sweep of a very long series, but they are slower to fill.
+constexpr size_t values_in_bin = 128, fewest_search_bins = 1 << 12, most_search_bins = 1 << 16;
 
 bool holds_rank(Range ranks, size_t rank) { return ranks.first <= rank && rank < ranks.last; }
 
@@ -43,7 +45,7 @@ SeriesSummary::Search::Search(Range its_ranks, simd::Extremes its_range)
   if (ranks.size() <= most_kept_values) {
     kept.emplace(ranks.size());
   } else {
-    bins.resize(bins_in_search);
+    bins.resize(std::clamp(ranks.size() / values_in_bin, fewest_search_bins, most_search_bins));
   }
 }
 
@@ -56,14 +58,16 @@ void SeriesSummary::Search::add(Values values) {
     return;
   }
   std::array<std::int32_t, 256> places;
+  const auto count = static_cast<double>(bins.size());
   for (size_t first = 0; first < values.size(); first += places.size()) {
     const Values some = values.subspan(first, std::min(places.size(), values.size() - first));
-    simd::dispatch([&, low = range.least, width = range.most - range.least]<int W>() JOSTLE_INLINE {
-      for (size_t i = 0; i < some.size(); ++i) {
-        const double place = simd::greater((some[i] - low) / width * bins_in_search, 0.0);
-        places[i] = static_cast<std::int32_t>(simd::lesser(place, bins_in_search - 1.0));
-      }
-    });
+    simd::dispatch([&, count, low = range.least, width = range.most - range.least]<int W>()
+                       JOSTLE_INLINE {
+                         for (size_t i = 0; i < some.size(); ++i) {
+                           const double place = simd::greater((some[i] - low) / width * count, 0.0);
+                           places[i] = static_cast<std::int32_t>(simd::lesser(place, count - 1));
+                         }
+                       });
     for (size_t i = 0; i < some.size(); ++i) {
       Bin& bin = bins[static_cast<size_t>(places[i])];
       ++bin.count;
