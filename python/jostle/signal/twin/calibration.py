@@ -8,7 +8,7 @@ from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine.twin.epochs import epochs_of
 from jostle.settings import STANDARD_GRAVITY, Settings
-from jostle.signal.idle import awake_parts
+from jostle.signal.twin.idle import awake_parts
 from jostle.trip import Stream
 
 REACH = 0.3  # g; for a fit of each axis, still periods must reach this on both of its sides

@@ -9,9 +9,9 @@ from jostle.base.types import Floats
 from jostle.engine import kernels
 from jostle.settings import STANDARD_GRAVITY, Settings
 from jostle.signal.filters import carries, design
-from jostle.signal.idle import drop_idle
 from jostle.signal.tilt import tilt_of
 from jostle.signal.timing import interpolate, resample_evenly, timing
+from jostle.signal.twin.idle import drop_idle
 from jostle.signal.twin.overlap import NOTABLE_LOSS, covered_by, has_holes, splice
 from jostle.trip import Stream
 

@@ -1,4 +1,4 @@
-"""Handles idle sleep, in which a logger measures nothing and its last sample is repeated.
+"""The twins leave out idle sleep, in which a logger repeats its last sample and measures nothing.
 
 `idle` has a row for each period of idle sleep, with its start and end in seconds.
 """
@@ -40,14 +40,3 @@ def drop_idle(stream: Stream, idle: Floats | None) -> Stream:
         return parts[0]
     times, values = zip(*parts, strict=True)
     return Stream(np.concatenate(times), np.concatenate(values))
-
-
-def idle_before(rows: NDArray[np.intp], places: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Count the idle rows before each index in `places`. `rows` comes from `idle_rows`.
-
-    >>> idle_before(np.array([[2, 4], [8, 10]]), np.array([0, 3, 6, 9, 12])).tolist()
-    [0, 1, 2, 3, 4]
-    """
-    sizes = np.diff(rows, axis=1)[:, 0]
-    counts = np.cumsum(sizes)[:, None] - np.outer(sizes, [1, 0])
-    return np.asarray(np.rint(np.interp(places, rows.ravel(), counts.ravel())), np.intp)
