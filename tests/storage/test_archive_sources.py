@@ -1,5 +1,8 @@
 """An archive's sources give any rows as h5py does, however the file stores them."""
 
+import os
+import signal
+
 import h5py
 import numpy as np
 import pytest
@@ -8,7 +11,7 @@ import jostle
 from jostle import _core
 from jostle.storage.archive.listing import list_trips
 from jostle.storage.archive.reader import ArchiveReader
-from support import noise
+from support import hidden_files, noise, noisy_trip, noisy_trips
 
 ROWS = 5000
 TIME, VALUES = np.arange(ROWS) / 100, noise(ROWS).astype(np.float32)
@@ -57,3 +60,33 @@ def test_a_file_that_is_cut_while_it_is_open(tmp_path):
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(jostle.InputError, match="cut short"):
         source.read(0, ROWS)
+
+
+def test_a_damaged_chunk_refuses_only_its_trip(tmp_path):
+    jostle.ingest(noisy_trips(2), archive := tmp_path / "a.h5", compress=True)
+    with h5py.File(archive) as file:
+        offset = file["trips/Bus/trip-0000/linear/values"].id.get_chunk_info(0).byte_offset
+    with archive.open("r+b") as raw:
+        raw.seek(offset + 100)
+        raw.write(bytes(100))
+    for done in (jostle.analyze(archive), jostle.ingest(archive, tmp_path / "b.h5")):
+        ((label, reason),) = done.refused
+        assert (label, "a.h5: damaged or cut short" in reason) == ("Bus/trip-0000", True)
+
+
+def test_ctrl_c_within_a_long_trip_keeps_the_archive(tmp_path, monkeypatch):
+    jostle.ingest(noisy_trip("first"), archive := tmp_path / "a.h5")
+    before, shares = archive.read_bytes(), []
+
+    def interrupt(share=0):
+        shares.append(share)
+        if len(shares) == 2:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    monkeypatch.setattr("jostle.storage.archive.trip_writing.SLICE_ROWS", 500)
+    monkeypatch.setattr(_core, "checkpoint", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        jostle.ingest(noisy_trip("long"), archive)
+    assert len(shares) == 2
+    assert 0 < shares[0] < shares[1] < 1
+    assert (archive.read_bytes(), hidden_files(tmp_path)) == (before, [])

@@ -172,6 +172,13 @@ def test_results_are_those_of_the_decoded_samples_and_come_by_the_index(tmp_path
     assert contents(found.path) == contents(expected.path)
 
 
+def test_a_journey_is_split_as_its_decoded_samples_are(tmp_path):
+    jostle.ingest(phone(samples=20_000), small := tmp_path / "small.h5", compact=True)
+    found, expected = (jostle.split_journeys(each) for each in (small, only_trip(small)))
+    assert (len(found.by_trip), found.refused) == (1, [])
+    assert repr(found.by_trip) == repr(expected.by_trip)
+
+
 @pytest.mark.parametrize("compact", [False, True])
 def test_a_recording_is_known_again_in_either_form(tmp_path, compact):
     jostle.ingest(phone(), small := tmp_path / "small.h5", compact=True)

@@ -12,9 +12,6 @@ from jostle.methods.comfort.twin import ride_comfort as ride_comfort
 from jostle.methods.vibration.twin import welch as welch
 from jostle.methods.vibration.twin import spectrogram as spectrogram
 from jostle.methods.vibration.twin import octave_bands as octave_bands
-from jostle.methods.days.twin import axis_spreads as axis_spreads
-from jostle.methods.days.twin import axis_medians as axis_medians
-from jostle.methods.days.twin import mean_enmo as mean_enmo
 from jostle.methods.days.twin import rolling_median as rolling_median
 from jostle.methods.route.twin import roughness_in as roughness_in
 from jostle.methods.route.twin import vertical_motion as vertical_motion

@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import closing
 from contextvars import copy_context
 from functools import partial
+from pathlib import Path
+from tempfile import gettempdir
 from typing import TypeVar
 
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.source import Needs, Source, load, reason
 from jostle.engine.parallel import ordered_map
+from jostle.engine.supervision import Supervision
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Trip
@@ -29,14 +32,15 @@ def map_over_trips(
     def visit(source: Source, alone: bool = threads == 1) -> tuple[Source, T | str]:
         try:
             needs = Needs(only_linear=True)
-            trip = load(source, reader, options, needs, 1 if alone else parsers).trip
-            return source, context.copy().run(work, source, trip)
+            with supervision.watching():
+                trip = load(source, reader, options, needs, 1 if alone else parsers).trip
+                return source, context.copy().run(work, source, trip)
         except Exception as error:
             if isinstance(error, MemoryError) and not alone:
                 raise  # It is tried again when no other trip is in progress.
             return source, reason(error)
 
-    with ArchiveReader() as reader:
+    with ArchiveReader() as reader, Supervision(Path(gettempdir()), lambda _: None) as supervision:
         size = partial(footprint, reader=reader)
         again = partial(visit, alone=True)
         with closing(ordered_map(visit, sources, threads, size=size, again=again)) as done:

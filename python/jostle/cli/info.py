@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 
 from jostle.base.naming import format_count, format_duration, label
@@ -16,6 +17,7 @@ from jostle.batch.sources.source import Needs, Source, apply_options, open_sourc
 from jostle.cli.console import conclude, say
 from jostle.cli.tables import print_modes
 from jostle.engine.parallel import ordered_map, thread_count
+from jostle.engine.supervision import Supervision
 from jostle.errors import NothingDoneError
 from jostle.methods import method_attributes
 from jostle.readers.options import ReadOptions
@@ -115,12 +117,14 @@ def _show_trips(path: Path, verify: bool, options: ReadOptions) -> int:
 
     def describe(source: Source) -> tuple[list[str], bool] | str:
         try:
-            return _describe(source, reader, options, verify)
+            with supervision.watching():
+                return _describe(source, reader, options, verify)
         except Exception as error:
             return reason(error)
 
     with (
         ArchiveReader() as reader,
+        Supervision(Path(gettempdir()), lambda _: None) as supervision,
         closing(ordered_map(describe, sources, thread_count(None))) as outcomes,
     ):
         for source, outcome in zip(sources, outcomes, strict=True):
