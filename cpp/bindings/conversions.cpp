@@ -1,5 +1,6 @@
 #include "bindings/conversions.hpp"
 
+#include <map>
 #include <system_error>
 
 namespace jostle::bindings {
@@ -26,6 +27,23 @@ py::dict details_of(const Note& note) {
   py::dict details;
   for (const auto& [name, detail] : note.details) details[interned(name)] = python_detail(detail);
   return details;
+}
+
+// Only Python knows the zones. Waiting for the GIL is slow, so each thread remembers the answers.
+double utc_offset(const std::string& name, double unix_time) {
+  constexpr size_t most_kept = 1 << 12;
+  constexpr double always = std::numeric_limits<double>::infinity();  // the key of a fixed offset
+  thread_local std::map<std::pair<std::string, double>, double> known;
+  for (const double moment : {always, unix_time}) {
+    if (const auto found = known.find({name, moment}); found != known.end()) return found->second;
+  }
+  if (known.size() == most_kept) known.clear();
+  const py::gil_scoped_acquire acquire;
+  const py::module_ zones = py::module_::import("jostle.base.zones");
+  const py::object zone = zones.attr("zone")(name);
+  const auto offset = zones.attr("utc_offset")(unix_time, zone).cast<double>();
+  const bool fixed = !zone.attr("utcoffset")(py::none()).is_none();
+  return known[{name, fixed ? always : unix_time}] = offset;
 }
 
 }  // namespace
@@ -118,11 +136,7 @@ TripFacts trip_facts(const py::object& trip) {
     for (size_t i = 0; i < ends.size(); i += 2) facts.idle.push_back({ends[i], ends[i + 1]});
   }
   if (const auto zone = named<py::object>(trip, "timezone"); py::bool_(zone)) {
-    facts.utc_offset = [name = zone.cast<std::string>()](double unix_time) {
-      const py::gil_scoped_acquire acquire;
-      const py::module_ zones = py::module_::import("jostle.base.zones");
-      return zones.attr("utc_offset")(unix_time, zones.attr("zone")(name)).cast<double>();
-    };
+    facts.utc_offset = std::bind_front(utc_offset, zone.cast<std::string>());
   }
   return facts;
 }

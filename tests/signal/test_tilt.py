@@ -1,9 +1,12 @@
 import h5py
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import jostle
+from jostle import reference
 from support import G, clock, noise
 
 
@@ -52,3 +55,13 @@ def test_a_phone_turned_during_a_gap_starts_afresh():
     up = np.repeat([[0, 0, 1.0], [1, 0, 0]], 500, axis=0)
     found = jostle.tilt(np.concatenate([clock(5), 9 + clock(5)]), G * up, np.zeros((1000, 3)))
     np.testing.assert_allclose(found.up, up, atol=1e-9)
+
+
+@settings(max_examples=30)
+@given(st.integers(2, 400), st.sampled_from([10, 64, 100, 333]), st.sampled_from([0.1, 5]))
+def test_any_length_and_speed_of_turning_equals_the_twin(vector_path, samples, rate, turning):
+    time = np.cumsum(np.random.default_rng(samples).uniform(0.5, 1.5, samples)) / rate
+    total, gyro = noise(samples) + np.array([3, 0, 9]), turning * noise(samples, 1)
+    found, expected = (engine.tilt(time, total, gyro) for engine in (jostle, reference))
+    np.testing.assert_allclose(found.up, expected.up, atol=1e-9)
+    np.testing.assert_allclose(found.attitude, expected.attitude, atol=1e-9)

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/base/reduce.hpp"
+#include "core/base/supervisor.hpp"
 #include "core/base/vector3.hpp"
 
 namespace jostle {
@@ -51,6 +52,7 @@ void directions(Values vectors, Output out) {
       simd::scaled_lengths(from, 1, length);
       for (size_t i = 0; i < length.size(); ++i)
         (length[i] == 0 ? Vector3{0, 0, 1} : Vector3::at(from, i) * (1 / length[i])).put(to, i);
+      if (rows.last % (1 << 20) == 0) checkpoint();
     }
   });
 }
@@ -105,8 +107,16 @@ Moments moments(Values values) {
 
 double correlation(Values a, const Moments& of_a, Values b, const Moments& of_b) {
   if (!(of_a.variance >= rounding_variance && of_b.variance >= rounding_variance)) return undefined;
-  double products = 0;
-  for (size_t i = 0; i < a.size(); ++i) products += (a[i] - of_a.mean) * (b[i] - of_b.mean);
+  const double products = simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    const simd::Vec<W> mean_a = simd::splat<W>(of_a.mean), mean_b = simd::splat<W>(of_b.mean);
+    simd::Vec<W> lanes{};
+    size_t i = 0;
+    for (; i + W <= a.size(); i += W)
+      lanes += (simd::load<W>(&a[i]) - mean_a) * (simd::load<W>(&b[i]) - mean_b);
+    double sum = simd::sum<W>(lanes);
+    for (; i < a.size(); ++i) sum += (a[i] - of_a.mean) * (b[i] - of_b.mean);
+    return sum;
+  });
   const double covariance = products / static_cast<double>(a.size());
   return std::clamp(covariance / std::sqrt(of_a.variance * of_b.variance), -1.0, 1.0);
 }

@@ -1,10 +1,42 @@
 #include "core/signal/quaternion.hpp"
 
 #include "core/base/quantiles.hpp"
+#include "core/base/reduce.hpp"
 #include "core/base/scratch.hpp"
-#include "core/base/simd.hpp"
 
 namespace jostle {
+
+void quaternions_of_turns(Values turns, Output attitude) {
+  for (size_t i = 0; i < turns.size() / 3; ++i)
+    Quaternion::from_turn(Vector3::at(turns, i)).put(attitude, i);
+}
+
+double angle_travelled(Values vectors) {
+  return simd::dispatch([=]<int W>() JOSTLE_INLINE {
+    std::array<double, 256> angles;
+    double sum = 0;
+    for (size_t first = 0; first + 1 < vectors.size() / 3; first += angles.size()) {
+      const size_t count = std::min(angles.size(), vectors.size() / 3 - 1 - first);
+      const Values from = vectors.subspan(3 * first), to = from.subspan(3);
+      // This is the series of `angle_to`, without its branch. An obtuse angle becomes infinite.
+      for (size_t i = 0; i < count; ++i) {
+        const Vector3 a = Vector3::at(from, i), b = Vector3::at(to, i);
+        const double twice_cosine = a.dot(b) + std::abs(a.dot(b));
+        const double t = 2 * a.cross(b).length() / twice_cosine, s = t * t;
+        angles[i] = t * (1 + s * (-1. / 3 + s * (1. / 5 + s * (-1. / 7 + s * (1. / 9)))));
+      }
+      constexpr double longest_series = 0.0299;  // rad
+      if (!(simd::largest_magnitude({angles.data(), count}) < longest_series)) {
+        for (size_t i = 0; i < count; ++i) {
+          if (!(angles[i] < longest_series))
+            angles[i] = Vector3::at(from, i).angle_to(Vector3::at(to, i));
+        }
+      }
+      sum += simd::total<W>({angles.data(), count});
+    }
+    return sum;
+  });
+}
 
 void rotation_matrices(Values attitude, Output matrices) {
   for (size_t i = 0; i < attitude.size() / 4; ++i) {

@@ -24,16 +24,25 @@ struct Quaternion {
     rows[4 * i + 3] = w;
   }
 
+  // For small angles, such as the rotation between two samples, these series are exact to rounding.
+  // `h` is the square of half the angle, up to `longest_series`. It may be a SIMD vector.
+  static constexpr double longest_series = 0.01;
+  template <class T>
+  [[gnu::always_inline]] static T half_sinc(const T& h) {
+    return 0.5 + h * (-1. / 12 + h * (1. / 240 + h * (-1. / 10080 + h * (1. / 725760))));
+  }
+  template <class T>
+  [[gnu::always_inline]] static T cosine(const T& h) {
+    return 1 + h * (-0.5 + h * (1. / 24 + h * (-1. / 720 + h * (1. / 40320))));
+  }
+
   // Converts a rotation vector, whose direction is the axis and whose length is the angle in
   // radians.
   static Quaternion from_turn(const Vector3& turn) {
-    const double h = turn.dot(turn) / 4;  // the half angle, squared
-    if (h > 0.01)
+    const double h = turn.dot(turn) / 4;
+    if (h > longest_series)
       return {turn * (std::sin(std::sqrt(h)) / (2 * std::sqrt(h))), std::cos(std::sqrt(h))};
-    // For small angles, such as the rotation between two samples, these series are exact to
-    // rounding.
-    return {turn * (0.5 + h * (-1. / 12 + h * (1. / 240 + h * (-1. / 10080 + h * (1. / 725760))))),
-            1 + h * (-0.5 + h * (1. / 24 + h * (-1. / 720 + h * (1. / 40320))))};
+    return {turn * half_sinc(h), cosine(h)};
   }
 
   double dot(const Quaternion& q) const { return axis.dot(q.axis) + w * q.w; }
@@ -52,6 +61,11 @@ struct Quaternion {
             {s * (x * z - y * w), s * (y * z + x * w), 1 - s * (x * x + y * y)}};
   }
 };
+
+// Converts each rotation vector to a quaternion.
+void quaternions_of_turns(Values turns, Output attitude);
+// Returns the sum of the angles between consecutive vectors, in radians.
+double angle_travelled(Values vectors);
 
 // Writes the 3 × 3 rotation matrix of each quaternion, row by row.
 void rotation_matrices(Values attitude, Output matrices);

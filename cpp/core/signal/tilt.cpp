@@ -1,75 +1,54 @@
 // The gyroscope is integrated at every sample, and each sample is taken as the mean angular
-// velocity over the time step before it. An error-state Kalman filter runs once for each block of
-// samples. Its states are the errors of tilt (2, called lean here), horizontal velocity (2) and
-// gyroscope bias (3). A modified Bryson-Frazier smoother then corrects the earlier blocks with the
-// information from the later ones.
+// velocity over the time step before it. A Kalman filter corrects the result once for each block of
+// samples. A smoother then corrects the earlier blocks with the information from the later ones.
+// The samples of a block fill the SIMD lanes.
 #include "core/signal/tilt.hpp"
 
+#include <algorithm>
 #include <vector>
 
-#include "core/base/matrix.hpp"
-#include "core/base/simd.hpp"
-#include "core/signal/quaternion.hpp"
+#include "core/base/shared_values.hpp"
+#include "core/base/supervisor.hpp"
+#include "core/signal/rotation_lanes.hpp"
+#include "core/signal/tilt_errors.hpp"
 
 namespace jostle {
 namespace {
+
+using namespace tilt_errors;
+using simd::Quaternions;
+using simd::splat;
+using simd::Vec;
+using simd::Vectors;
 
 constexpr double block_seconds = 0.25;
 // A block has at least this many samples, which limits the smoother's memory at low rates.
 constexpr size_t block_samples = 16;
 constexpr double levelling_seconds = 2;
-constexpr double first_lean = 0.5;  // rad, the uncertainty after levelling
-constexpr double first_speed = 1;   // m/s
+constexpr size_t checkpoint_blocks = 1 << 10, checkpoint_samples = 1 << 16;
 
-// These are the positions of the three errors in the state vector, and its size.
-constexpr size_t lean = 0, velocity = 2, bias = 4, states = 7;
-using Errors = Matrix<states, 1>;
-using Covariance = Matrix<states, states>;
-using Horizontal = Matrix<2, 1>;
-
-// The filter needs these results of the integration over one block.
 struct Block {
   size_t last;  // its final sample, where the next block starts
-  double seconds;
-  Matrix<2, 3> lean_per_bias;
-
-  Covariance transition() const {
-    Covariance f;
-    for (size_t i = 0; i < states; ++i) f[i][i] = 1;
-    for (size_t i = 0; i < 2; ++i) {
-      f[velocity + i][lean + i] = standard_gravity * seconds;
-      for (size_t j = 0; j < 3; ++j) {
-        f[lean + i][bias + j] = lean_per_bias[i][j];
-        f[velocity + i][bias + j] = standard_gravity * seconds / 2 * lean_per_bias[i][j];
-      }
-    }
-    return f;
-  }
-
-  // Maps the errors at the block's start to the error of its mean velocity.
-  Matrix<2, states> observation() const {
-    Matrix<2, states> h;
-    for (size_t i = 0; i < 2; ++i) {
-      h[i][lean + i] = standard_gravity * seconds / 2;
-      h[i][velocity + i] = 1;
-      for (size_t j = 0; j < 3; ++j)
-        h[i][bias + j] = standard_gravity * seconds / 6 * lean_per_bias[i][j];
-    }
-    return h;
-  }
+  Step step;
 };
 
-// The smoother needs these results of one filter step.
-struct Step {
-  Block block;
-  Matrix<2, states> lean_covariance;  // before the update
-  Matrix<states, 2> gain;
-  Horizontal weighted_residual, lean_fed_back;
-};
+// Returns `count` values from `first` on. Near the array's end they are in `spare`, padded with 0.
+template <size_t count>
+JOSTLE_INLINE inline const double* padded(Values all, size_t first, double (&spare)[count]) {
+  if (first + count <= all.size()) [[likely]]
+    return &all[first];
+  std::fill(std::ranges::copy(all.subspan(first), spare).out, spare + count, 0);
+  return spare;
+}
 
-// Returns the small rotation that removes a tilt error.
-Quaternion levelling(const Horizontal& error) {
-  return Quaternion::from_turn({-error[1][0], error[0][0], 0});
+// Writes the lanes to the rows from `first` on, as far as the array has them.
+template <int W, size_t width, class Lanes>
+JOSTLE_INLINE inline void store_rows(const Lanes& lanes, Output all, size_t first) {
+  if ((first + W) * width <= all.size()) [[likely]]
+    return lanes.store(&all[first * width]);
+  double spare[W * width];
+  lanes.store(spare);
+  std::copy_n(spare, all.size() - first * width, &all[first * width]);
 }
 
 // Averages the first seconds of acceleration in the frame of the first sample, and returns the
@@ -94,130 +73,143 @@ class Filter {
       : time_(time),
         total_(total),
         gyro_(gyro),
-        parameters_(parameters),
-        attitude_(first_attitude(time, total, gyro)) {
-    for (size_t i = 0; i < states; ++i) {
-      const double sd = i < velocity ? first_lean : i < bias ? first_speed : parameters.bias;
-      covariance_[i][i] = sd * sd;
-    }
-  }
+        attitude_(first_attitude(time, total, gyro)),
+        kalman_(parameters) {}
 
   const Quaternion& attitude() const { return attitude_; }
 
   // Integrates the block that starts at sample `first`, storing its attitudes, and then corrects.
-  JOSTLE_INLINE Step advance(size_t first, Output attitudes) {
-    Quaternion q = attitude_;
-    Vector3 speed = velocity_, distance, east, north;
-    Vector3 force = q.matrix() * Vector3::at(total_, first);
-    double turning = 0;
-    size_t i = first;
-    while (i + 1 < time_.size() &&
-           (i - first < block_samples || time_[i] - time_[first] < block_seconds - edge_slack)) {
-      ++i;
-      const double dt = time_[i] - time_[i - 1];
-      const Vector3 rate = Vector3::at(gyro_, i) - bias_;
-      q = q * Quaternion::from_turn(rate * dt);
-      q.put(attitudes, i);
-      const Matrix3 rotation = q.matrix();
-      const Vector3 next_force = rotation * Vector3::at(total_, i);
-      const Vector3 gained = (force + next_force) * (dt / 2);
-      distance = distance + (speed + gained * 0.5) * dt;
-      speed = speed + gained;
-      east = east + rotation.x * dt;
-      north = north + rotation.y * dt;
+  // It may overwrite the attitudes of a few later samples.
+  template <int W>
+  JOSTLE_INLINE void advance(size_t first, Output attitudes, Block& block) {
+    const size_t last = block.last = end_of_block(first);
+    const Vector3 first_force = attitude_.matrix() * Vector3::at(total_, first);
+    const Vec<W> lanes = simd::tabulate<W>([](int lane) { return lane; });
+    const Vec<W> end = splat<W>(time_[last]);
+    const auto offset = Vectors<W>::splat(bias_);
+    Vec<W> force[2]{splat<W>(first_force.x), splat<W>(first_force.y)};
+    Vec<W> speed[2]{}, distance[2]{}, turning{};
+    Vectors<W> swept[2]{};  // the integrals of the east and the north axis
+    Quaternion reached = attitude_;
+    for (size_t i = first + 1; i <= last; i += W) {
+      double spare_time[W + 1], spare_gyro[3 * W], spare_total[3 * W];
+      const double* const times = padded(time_, i - 1, spare_time);
+      const Vec<W> now = simd::load<W>(times + 1);
+      // The lanes beyond the block get a time step of zero, so they add nothing.
+      const auto inside = simd::negative<W>(lanes - splat<W>(static_cast<double>(last + 1 - i)));
+      const Vec<W> dt = simd::select<W>(inside, now - simd::load<W>(times), Vec<W>{});
+      const auto rate = Vectors<W>::load(padded(gyro_, 3 * i, spare_gyro)) - offset;
+      const auto q =
+          Quaternions<W>::splat(reached) * Quaternions<W>::from_turns(rate * dt).running_products();
+      store_rows<W, 4>(q, attitudes, i);
+      reached = q.last();
       turning += rate.dot(rate) * dt;
-      force = next_force;
+      const auto measured = Vectors<W>::load(padded(total_, 3 * i, spare_total));
+      const Vectors<W> axes[2]{q.east(), q.north()};
+      JOSTLE_UNROLL
+      for (size_t axis = 0; axis < 2; ++axis) {
+        const Vec<W> next_force = axes[axis].dot(measured);
+        const Vec<W> gained =
+            (simd::shifted<W, 1>(force[axis], next_force) + next_force) * (dt / 2);
+        speed[axis] += gained;
+        // What is gained in a time step lasts from the middle of that step to the block's end.
+        distance[axis] += gained * (end - now + dt / 2);
+        swept[axis] = swept[axis] + axes[axis] * dt;
+        force[axis] = next_force;
+      }
     }
-    attitude_ = q;
-    velocity_ = {speed.x, speed.y, 0};
-    const Block block{
-        i, time_[i] - time_[first], {{{{-north.x, -north.y, -north.z}, {east.x, east.y, east.z}}}}};
-    return correct(block, Horizontal{{{{distance.x}, {distance.y}}}} * (1 / block.seconds),
-                   turning);
+
+    const double seconds = time_[last] - time_[first];
+    block.step.model = {seconds, {swept[1].sum() * -1, swept[0].sum()}};
+    const Horizontal mean_velocity{velocity_[0] + simd::folded<W>(distance[0]) / seconds,
+                                   velocity_[1] + simd::folded<W>(distance[1]) / seconds};
+    const Errors errors = kalman_.correct(mean_velocity, simd::folded<W>(turning), block.step);
+    attitude_ =
+        (Quaternion::from_turn({-errors[lean + 1], errors[lean], 0}) * reached).normalised();
+    for (size_t i = 0; i < 2; ++i) velocity_[i] += simd::folded<W>(speed[i]) + errors[velocity + i];
+    bias_ = bias_ + bias_of(errors);
   }
 
  private:
-  JOSTLE_INLINE Step correct(const Block& block, const Horizontal& mean_velocity, double turning) {
-    const auto square = [](double x) { return x * x; };
-    const Matrix<2, states> observation = block.observation();
-    const Matrix<2, states> observed = observation * covariance_;
-    Matrix<2, 2> residual_covariance = observed * observation.transposed();
-    for (size_t i = 0; i < 2; ++i)
-      residual_covariance[i][i] += square(parameters_.velocity_noise) / block.seconds;
-    const Matrix<2, 2> weight = inverse(residual_covariance);
-    const Matrix<states, 2> gain = observed.transposed() * weight;
-    const Covariance transition = block.transition();
-    const Errors errors = transition * (gain * mean_velocity) * -1;
-    const Step step{block,
-                    {{covariance_[lean], covariance_[lean + 1]}},
-                    gain,
-                    weight * mean_velocity * -1,
-                    {{errors[lean], errors[lean + 1]}}};
-
-    covariance_ = transition * (covariance_ - gain * observed) * transition.transposed();
-    covariance_ = (covariance_ + covariance_.transposed()) * 0.5;
-    for (size_t i = lean; i < velocity; ++i) {
-      covariance_[i][i] += square(parameters_.gyro_noise) * block.seconds +
-                           square(parameters_.scale_error) * turning;
-    }
-    for (size_t i = bias; i < states; ++i)
-      covariance_[i][i] += square(parameters_.bias_drift) * block.seconds;
-
-    attitude_ = (levelling(step.lean_fed_back) * attitude_).normalised();
-    velocity_ = velocity_ + Vector3{errors[velocity][0], errors[velocity + 1][0], 0};
-    bias_ = bias_ + Vector3{errors[bias][0], errors[bias + 1][0], errors[bias + 2][0]};
-    return step;
+  // The search starts from the size of the previous block, which is nearly always right.
+  size_t end_of_block(size_t first) {
+    const auto goes_on = [&](size_t i) {
+      return i + 1 < time_.size() &&
+             (i - first < block_samples || time_[i] - time_[first] < block_seconds - edge_slack);
+    };
+    size_t last = std::min(first + block_size_, time_.size() - 1);
+    while (goes_on(last)) ++last;
+    while (!goes_on(last - 1)) --last;
+    block_size_ = last - first;
+    return last;
   }
 
   Values time_, total_, gyro_;
-  TiltParameters parameters_;
   Quaternion attitude_;
-  Vector3 velocity_, bias_;
-  Covariance covariance_;
+  Horizontal velocity_{};
+  Vector3 bias_;
+  Kalman kalman_;
+  size_t block_size_ = block_samples;
 };
 
-JOSTLE_INLINE inline void filter_and_smooth(Values time, Values total, Values gyro,
-                                            const TiltParameters& parameters, Output up,
-                                            Output attitude) {
+// Writes the error of the lean at each sample to `leans`, as the rotation vector that removes it.
+JOSTLE_INLINE inline void smooth(Values time, const std::vector<Block>& blocks, Output leans) {
+  Errors adjoint{};
+  Horizontal later{};
+  for (size_t index = blocks.size(); index-- > 0;) {
+    const auto& [last, step] = blocks[index];
+    const size_t first = index ? blocks[index - 1].last : 0;
+    const Horizontal start = step.smooth(adjoint);
+    Horizontal slope;
+    for (size_t i = 0; i < 2; ++i)
+      slope[i] = (step.lean_fed_back[i] + later[i] - start[i]) / step.model.seconds;
+    for (size_t i = first + 1; i <= last; ++i) {
+      const double since = time[i] - time[first];
+      Vector3{-(start[1] + slope[1] * since), start[0] + slope[0] * since, 0}.put(leans, i);
+    }
+    later = start;
+    if (index % checkpoint_blocks == 0) checkpoint();
+  }
+  Vector3{-later[1], later[0], 0}.put(leans, 0);
+}
+
+// `attitude` is working memory, unless `keep_attitude` is set.
+void filter_and_smooth(Values time, Values total, Values gyro, const TiltParameters& parameters,
+                       Output up, Output attitude, bool keep_attitude) {
+  if (time.empty()) return;
   Filter filter(time, total, gyro, parameters);
   filter.attitude().put(attitude, 0);
-  std::vector<Step> steps;
-  steps.reserve(time.size() / block_samples + 1);
-  for (size_t first = 0; first + 1 < time.size(); first = steps.back().block.last) {
-    steps.push_back(filter.advance(first, attitude));
-  }
-
-  const auto finish = [&](size_t i, const Horizontal& error) {
-    const Quaternion q = levelling(error) * Quaternion::at(attitude, i);
-    q.put(attitude, i);
-    q.matrix().z.put(up, i);
-  };
-  Errors adjoint;
-  Horizontal later_error;
-  for (size_t index = steps.size(); index-- > 0;) {
-    const Step& step = steps[index];
-    adjoint = step.block.transition().transposed() * adjoint;
-    adjoint = adjoint + step.block.observation().transposed() *
-                            (step.weighted_residual - step.gain.transposed() * adjoint);
-    const Horizontal start_error = step.lean_covariance * adjoint;
-    const Horizontal slope =
-        (step.lean_fed_back + later_error - start_error) * (1 / step.block.seconds);
-    const size_t first = index ? steps[index - 1].block.last : 0;
-    for (size_t i = first + 1; i <= step.block.last; ++i)
-      finish(i, start_error + slope * (time[i] - time[first]));
-    later_error = start_error;
-  }
-  finish(0, later_error);
+  std::vector<Block> blocks;
+  blocks.reserve(time.size() / block_samples + 1);
+  simd::dispatch([&]<int W>() JOSTLE_INLINE {
+    for (size_t first = 0; first + 1 < time.size(); first = blocks.back().last) {
+      filter.advance<W>(first, attitude, blocks.emplace_back());
+      if (blocks.size() % checkpoint_blocks == 0) checkpoint();
+    }
+  });
+  simd::dispatch([&]<int W>() JOSTLE_INLINE { smooth(time, blocks, up); });
+  simd::dispatch([=]<int W>() JOSTLE_INLINE {
+    for (size_t i = 0; i < time.size(); i += W) {
+      double spare_turns[3 * W], spare_attitudes[4 * W];
+      const auto turns = Vectors<W>::load(padded(up, 3 * i, spare_turns));
+      const auto q = Quaternions<W>::from_turns(turns) *
+                     Quaternions<W>::load(padded(attitude, 4 * i, spare_attitudes));
+      store_rows<W, 3>(q.up(), up, i);
+      if (keep_attitude) store_rows<W, 4>(q, attitude, i);
+      if (i % checkpoint_samples == 0) checkpoint();
+    }
+  });
 }
 
 }  // namespace
 
 void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up,
           Output attitude) {
-  if (time.empty()) return;
-  simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    filter_and_smooth(time, total, gyro, parameters, up, attitude);
-  });
+  filter_and_smooth(time, total, gyro, parameters, up, attitude, true);
+}
+
+void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up) {
+  filter_and_smooth(time, total, gyro, parameters, up, Buffer(4 * time.size()), false);
 }
 
 }  // namespace jostle

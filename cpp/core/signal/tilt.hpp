@@ -27,4 +27,7 @@ struct TiltParameters {
 void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up,
           Output attitude);
 
+// Does the same, for a caller that needs no quaternions.
+void tilt(Values time, Values total, Values gyro, const TiltParameters& parameters, Output up);
+
 }  // namespace jostle

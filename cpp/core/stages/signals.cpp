@@ -242,12 +242,12 @@ SharedValues Signals::tilted_up(const Stream& total, const SharedValues& gyro) {
   if (tilt_ && same(tilt_->time, total.time) && same(tilt_->total, total.values) &&
       same(tilt_->gyro, gyro))
     return tilt_->up;
-  const Buffer up(total.values.size()), quaternions(4 * total.size());
+  const Buffer up(total.values.size());
   const Values time = total.time;
   const double longest_step = timing(time, rules_.clock.gap, rules_.clock.gap_steps).longest_step;
   for (const Range& piece : pieces(time, longest_step)) {
     tilt(piece.of(time), piece.of(Values(total.values), 3), piece.of(Values(gyro), 3), rules_.tilt,
-         piece.of(Output(up), 3), piece.of(Output(quaternions), 4));
+         piece.of(Output(up), 3));
   }
   if (total.size() <= short_stream) tilt_ = {total.time, total.values, gyro, up.shared()};
   return up.shared();

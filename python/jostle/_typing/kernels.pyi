@@ -4,7 +4,6 @@ from jostle.methods.spectra.twin import trip_spectrum as trip_spectrum
 from jostle.methods.spectra.twin import integrated_power as integrated_power
 from jostle.methods.linear.twin import linear_acceleration as linear_acceleration
 from jostle.methods.activity.twin import activity as activity
-from jostle.methods.features.twin import hourly_features as hourly_features
 from jostle.methods.shakes.twin import shake_regions as shake_regions
 from jostle.methods.shakes.twin import random_starts as random_starts
 from jostle.methods.shakes.twin import shake_stability as shake_stability

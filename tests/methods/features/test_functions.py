@@ -1,9 +1,12 @@
 from datetime import datetime
 from math import pi
+from warnings import catch_warnings
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 from scipy.special import ellipe
 
@@ -136,4 +139,55 @@ def test_a_walk_across_an_hour_equals_the_twin(vector_path):
         for module in (jostle, reference)
     )
     assert len(found["start"]) == 2
+    assert_tables_agree(found, expected, 1e-7)
+
+
+@pytest.mark.parametrize("engine", [jostle, reference], ids=["core", "twin"])
+@pytest.mark.parametrize(
+    ("day", "hours", "minutes"),
+    [
+        ((2024, 4, 7), [0, 1, 1, 2, 3], [60, 60, 30, 60, 30]),
+        ((2024, 10, 6), [0, 1, 2, 3, 4], [60, 60, 30, 60, 30]),
+    ],
+)
+def test_a_change_of_half_an_hour_gives_a_short_hour(engine, day, hours, minutes):
+    midnight = datetime(*day, tzinfo=ZoneInfo("Australia/Lord_Howe")).timestamp()
+    time = clock(4 * 3600, 2)
+    total = upward(np.full(len(time), G))
+    table = engine.hourly_features(time, total, start=midnight, timezone="Australia/Lord_Howe")
+    np.testing.assert_allclose(table["f1"] * 24, hours)
+    np.testing.assert_allclose(table["recorded"] / 60, minutes)
+    np.testing.assert_array_equal(np.diff(table["start"]) / 60, minutes[:-1])
+
+
+@pytest.mark.parametrize("engine", [jostle, reference], ids=["core", "twin"])
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Paris"])
+def test_a_start_in_milliseconds_is_refused(engine, zone):
+    with pytest.raises(jostle.InputError, match=r"1.7e\+12 is not a Unix time in seconds"):
+        engine.hourly_features(clock(10), upward(np.full(1000, G)), start=1.7e12, timezone=zone)
+
+
+@settings(max_examples=15)
+@given(
+    seed=st.integers(0, 999),
+    window=st.sampled_from([0.01, 0.3, 1]),
+    hold=st.sampled_from([0, 0.1, 2]),
+    gyro_share=st.sampled_from([0, 0.5, 1]),
+    start=st.sampled_from([-1e9 - 830, 0.25, 1711846770]),
+)
+def test_movement_near_the_threshold_equals_the_twin(
+    vector_path, seed, window, hold, gyro_share, start
+):
+    random = np.random.default_rng(seed)
+    time = np.cumsum(random.uniform(0.02, 0.06, 1500) + 3 * (random.random(1500) < 0.002))
+    strength = np.repeat(random.choice([0.05, 0.38, 0.44, 0.5, 2], 15), 100)
+    total = noise(1500, seed) * strength[:, None] + [0, 0, G]
+    options = {"moving_window": window, "moving_hold": hold, "start": start}
+    if known := int(1500 * gyro_share):
+        options |= {"gyro": 0.5 * noise(known), "gyro_time": time[:known]}
+    with catch_warnings(action="ignore"):
+        found, expected = (
+            module.hourly_features(time, total, timezone="Europe/Paris", **options)
+            for module in (jostle, reference)
+        )
     assert_tables_agree(found, expected, 1e-7)

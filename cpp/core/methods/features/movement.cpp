@@ -1,44 +1,64 @@
 #include "core/methods/features/movement.hpp"
 
 #include "core/base/reduce.hpp"
+#include "core/base/supervisor.hpp"
 #include "core/signal/timing.hpp"
 
 namespace jostle {
 namespace {
 
-// Each mean absolute deviation costs a pass over its window, so it is computed for as few samples
-// as possible.
+// A mean absolute deviation costs a pass over its window, so it is computed for as few samples as
+// possible. The window slides from there, and keeps its sums about the mean that was found. A
+// change of the mean adds at most itself to the deviation, so those sums give an upper bound.
 template <int W>
 class Deviations {
  public:
   Deviations(Values time, Values magnitude, const MovementParameters& parameters)
       : time_(time), magnitude_(magnitude), parameters_(parameters) {}
 
-  // Returns the time of the last of `samples` whose deviation reaches the threshold, or `otherwise`
-  // if none does.
-  JOSTLE_INLINE double last_to_reach(Range samples, double otherwise) const {
-    size_t first = window_start(samples.last - 1);
-    for (size_t i = samples.last; i-- > samples.first;) {
-      while (first > i || (first > 0 && !expired(first - 1, i))) --first;
-      const Values recent = Range{first, i + 1}.of(magnitude_);
-      const double distances = simd::distances_about<W>(recent, simd::mean<W>(recent));
-      if (distances / static_cast<double>(recent.size()) >= parameters_.threshold) return time_[i];
+  // Returns whether the deviation reaches the threshold. It is quickest beside the previous sample.
+  JOSTLE_INLINE bool reaches(size_t sample) {
+    if (window_.size() > 0 && (sample == window_.last || sample + 2 == window_.last)) {
+      slide_to(sample);
+      // The margin exceeds the rounding errors, so the bound never changes an answer.
+      const double bound = distances_ + std::abs(differences_) + 1e-9 * handled_;
+      if (bound < parameters_.threshold * static_cast<double>(window_.size())) return false;
+    } else {
+      window_ = {window_start(sample), sample + 1};
     }
-    return otherwise;
-  }
-
-  // Returns true only if none of `samples` can reach the threshold. A mean absolute deviation is at
-  // most the RMS about any level.
-  JOSTLE_INLINE bool surely_still(Range samples) const {
-    const size_t latest_start = window_start(samples.last - 1);
-    if (latest_start >= samples.first) return false;
-    const Values all = Range{window_start(samples.first), samples.last}.of(magnitude_);
-    return simd::squares_about<W>(all, simd::mean<W>(all)) <
-           0.999 * parameters_.threshold * parameters_.threshold *
-               static_cast<double>(samples.first + 1 - latest_start);
+    const Values recent = window_.of(magnitude_);
+    const auto count = static_cast<double>(recent.size());
+    level_ = simd::mean<W>(recent);
+    distances_ = simd::distances_about<W>(recent, level_);
+    differences_ = 0;
+    handled_ = distances_ + count * level_;
+    if ((work_ += recent.size()) > (1 << 22)) {
+      work_ = 0;
+      checkpoint();
+    }
+    return distances_ / count >= parameters_.threshold;
   }
 
  private:
+  // `sign` is 1 for a sample that enters the window, and -1 for one that leaves it.
+  JOSTLE_INLINE void count(size_t sample, double sign) {
+    const double difference = magnitude_[sample] - level_;
+    differences_ += sign * difference;
+    distances_ += sign * std::abs(difference);
+    handled_ += std::abs(difference);
+  }
+
+  JOSTLE_INLINE void slide_to(size_t sample) {
+    auto& [first, last] = window_;
+    if (sample == last) {
+      count(last++, 1);
+      while (first < sample && expired(first, sample)) count(first++, -1);
+    } else {
+      while (first > sample || (first > 0 && !expired(first - 1, sample))) count(--first, 1);
+      count(--last, -1);
+    }
+  }
+
   bool expired(size_t i, size_t sample) const {
     return time_[i] <= time_[sample] - parameters_.window + edge_slack;
   }
@@ -60,36 +80,52 @@ class Deviations {
 
   Values time_, magnitude_;
   MovementParameters parameters_;
+  Range window_;
+  double level_ = 0, differences_ = 0, distances_ = 0, handled_ = 0;
+  size_t work_ = 0;  // samples that were summed since the last checkpoint
 };
 
 }  // namespace
 
-std::vector<bool> moving_samples(Values time, Values magnitude, double longest_step,
-                                 const MovementParameters& parameters) {
-  constexpr size_t run = 16;  // samples that are judged together
-  std::vector<bool> moving(time.size());
-  const std::vector<Range> parts = pieces(time, longest_step);
+std::vector<Range> moving_periods(Values time, Values magnitude,
+                                  const MovementParameters& parameters) {
+  std::vector<Range> periods;
+  const auto end_of_hold = [&](size_t reached) {
+    const auto held = [&](double t) { return t - time[reached] <= parameters.hold + edge_slack; };
+    size_t reach = 1;
+    while (reached + reach < time.size() && held(time[reached + reach])) reach *= 2;
+    const Values near = Range{reached + 1, std::min(reached + reach, time.size())}.of(time);
+    return static_cast<size_t>(std::ranges::partition_point(near, held) - near.begin()) + reached +
+           1;
+  };
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
-    for (const Range& piece : parts) {
-      const Values times = piece.of(time);
-      const Deviations<W> deviations(times, piece.of(magnitude), parameters);
-      double reached = -std::numeric_limits<double>::infinity();
-      // The samples within the hold time are examined only when it ends, from the last one
-      // backward.
-      for (size_t i = 0, judged = 0; i < times.size(); ++i) {
-        const auto held = [&] { return times[i] - reached <= parameters.hold + edge_slack; };
-        if (i >= judged && !held()) {
-          const Range ahead{i, std::min(i + run, times.size())};
-          if (judged == i && i % run == 0 && deviations.surely_still(ahead)) {
-            judged = ahead.last;
-          } else {
-            reached = deviations.last_to_reach({std::exchange(judged, i + 1), i + 1}, reached);
-          }
-        }
-        if (held()) moving[piece.first + i] = true;
+    Deviations<W> deviations(time, magnitude, parameters);
+    for (size_t i = 0; i < time.size(); ++i) {
+      if (i % (1 << 16) == 0) checkpoint();
+      if (!deviations.reaches(i)) continue;
+      // The samples within the hold time are examined only when it ends, from the last backward.
+      Range period{i, end_of_hold(i)};
+      while (period.last < time.size() && i < period.last) {
+        const size_t judged = std::exchange(i, period.last);
+        size_t latest = i;
+        while (latest > judged && !deviations.reaches(latest)) --latest;
+        if (latest > judged) period.last = end_of_hold(latest);
       }
+      periods.push_back(period);
+      i = period.last;
     }
   });
+  return periods;
+}
+
+std::vector<bool> moving_samples(Values time, Values magnitude, double longest_step,
+                                 const MovementParameters& parameters) {
+  std::vector<bool> moving(time.size());
+  for (const Range& piece : pieces(time, longest_step)) {
+    for (const Range& period : moving_periods(piece.of(time), piece.of(magnitude), parameters)) {
+      for (size_t i = period.first; i < period.last; ++i) moving[piece.first + i] = true;
+    }
+  }
   return moving;
 }
 

@@ -13,7 +13,12 @@ struct MovementParameters {
   double hold;       // s for which the samples after that still count as moving
 };
 
-// Returns whether each sample is moving. `magnitude` is that of the total acceleration, in m/s².
+// Returns the runs of samples that are moving in one piece without gaps. `magnitude` is that of the
+// total acceleration, in m/s².
+std::vector<Range> moving_periods(Values time, Values magnitude,
+                                  const MovementParameters& parameters);
+
+// Returns whether each sample is moving. There may be gaps.
 std::vector<bool> moving_samples(Values time, Values magnitude, double longest_step,
                                  const MovementParameters& parameters);
 

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
+#include "core/base/shared_values.hpp"
 #include "core/fft/fftw.hpp"
 
 namespace jostle {
@@ -22,10 +24,16 @@ class SpectralPeaks {
   std::array<double, 3> take();
 
  private:
+  struct Plan;
+
+  void transform();
+
   double dt_;
   size_t length_;
-  std::vector<double> segment_, power_, taper_;
-  fftw::Plan plan_;
+  // Two segments share a transform, as its real and imaginary parts. `power_` has all its bins.
+  Buffer segments_, power_, taper_;
+  size_t waiting_ = 0, tapered_ = 0;  // the segments in `segments_`, and the size of the taper
+  std::shared_ptr<const Plan> plan_;
 };
 
 }  // namespace jostle

@@ -110,6 +110,7 @@ class Reason(Enum):
     NO_WHOLE_EPOCH = "it has no whole epoch of {epoch:g} s"
     NO_START = "it has no start time"
     OUTSIDE_CALENDAR = "its times lie outside the calendar"
+    NOT_A_UNIX_TIME = "{unix:g} is not a Unix time in seconds"
     WORLD_WITHOUT_ATTITUDE = "the world frame needs an attitude stream"
     SEGMENT_TOO_SHORT = "a segment of {segment:g} s holds under 2 samples at {rate:.4g} Hz"
     SEGMENT_TOO_LONG = (_segment_too_long,)

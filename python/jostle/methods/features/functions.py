@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
@@ -17,20 +16,13 @@ from jostle.arguments.streams import (
     start_and_zone,
     times_and_values,
 )
-from jostle.base.flags.catalogue import GravitySource
 from jostle.base.showing import ShownTable
-from jostle.base.types import Floats, Table
-from jostle.base.zones import zone
-from jostle.engine import arrays, kernels
+from jostle.batch.step import tables_of_arrays
+from jostle.engine import arrays
 from jostle.engine.times import SharedAxis
-from jostle.errors import warn
-from jostle.methods.features.hours import clock_hours
 from jostle.settings import EVEN_STEPS, TILT
-from jostle.signal.streams import Streams
-from jostle.signal.timing import needs_even_steps, timing
-from jostle.signal.twin.overlap import covered_by
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Stream
+from jostle.trip import Stream, Trip
 
 # Each feature has its meaning and its unit. A is the acceleration and G the rotation rate.
 FEATURES = {
@@ -70,7 +62,6 @@ FEATURES = {
     "f34": ("unused", "1"),
     "f35": ("unused", "1"),
 }
-COLUMNS = ("start", "recorded", *FEATURES)
 
 
 @overload
@@ -187,49 +178,8 @@ def hourly_features(
         if gyro_seconds is not None:
             gyro_time = arrays.increasing("gyro_time", gyro_seconds, 2)
         recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
-    streams = Streams.of(recorded, chosen)
     check_total(recorded["total"].values, check_time(time))
     if gyro is not None and gyro_time is not time:
         check_time(recorded["gyro"].time, name="gyro_time")
-    table = features_of(streams, start, timezone)
-    for flag in streams.quality.flags:
-        warn(flag)
-    return ShownTable(table)
-
-
-def _total_up_and_gyro(streams: Streams) -> tuple[Stream, Floats, Floats | None]:
-    """Return `total`, and the up direction and the rotation rate at its times.
-
-    The rotation rate is None without a gyroscope, and NaN where the gyroscope has no samples.
-    """
-    total = streams.total()
-    paired = streams.paired(total, "gyro")
-    if not paired:
-        return *streams.up_at(total), None
-    with_gyro, rates = paired
-    if streams.covers(with_gyro.time, total):
-        return with_gyro, streams.up_by_tilt(with_gyro, rates), rates
-    total, up = streams.up_at(total, best=GravitySource.TILT_FILTER)
-    gyro = np.full_like(up, np.nan)
-    gyro[covered_by(total.time, with_gyro.time)] = rates
-    return total, up, gyro
-
-
-def features_of(streams: Streams, start: float, timezone: str) -> Table:
-    """Return the table of `hourly_features`. `start` is the Unix time at time 0."""
-    settings = streams.settings
-    total, up, gyro = _total_up_and_gyro(streams)
-    steps = timing(total.time, settings)
-    hours = clock_hours(total.time, start, zone(timezone))
-    rows = kernels.hourly_features(
-        *total,
-        up,
-        gyro,
-        hours[:, :2] - start,
-        settings,
-        dt=steps.dt,
-        longest_step=steps.longest_step,
-        uneven=needs_even_steps(total.time, steps, settings),
-    )
-    rows[:, 1] = hours[:, 2] / 24  # f1
-    return dict(zip(COLUMNS, np.vstack([hours[:, 0], rows.T]), strict=True))
+    trip = Trip(start=start, timezone=timezone)
+    return ShownTable(tables_of_arrays("features", recorded, trip, chosen)["features"])

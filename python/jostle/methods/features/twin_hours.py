@@ -1,4 +1,4 @@
-"""Finds the local clock hours in which a trip has samples."""
+"""The twin of the local clock hours. See cpp/core/methods/features/clock_hours.cpp."""
 
 from bisect import bisect_left
 from datetime import tzinfo

@@ -11,6 +11,7 @@ from jostle.engine.twin.rate import even_times, spline
 from jostle.engine.twin.rotation import angles
 from jostle.engine.twin.samples import lengths, pieces
 from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY, Settings
+from jostle.signal.timing import needs_even_steps, timing
 
 ROUNDING_VARIANCE = 1e-20  # A smaller variance is only rounding error.
 
@@ -102,19 +103,12 @@ def _describe_movement(
 
 
 def hourly_features(
-    time: Floats,
-    total: Floats,
-    up: Floats,
-    gyro: Floats | None,
-    hours: Floats,
-    settings: Settings,
-    *,
-    dt: float,
-    longest_step: float,
-    uneven: bool,
+    time: Floats, total: Floats, up: Floats, gyro: Floats | None, hours: Floats, settings: Settings
 ) -> Floats:
     """Return a row for each hour: the recorded seconds, and then f1 (left NaN) to f35."""
-    magnitude = lengths(total)
+    steps = timing(time, settings)
+    dt, longest_step, magnitude = steps.dt, steps.longest_step, lengths(total)
+    uneven = needs_even_steps(time, steps, settings)
     moving = np.concatenate(
         [_moving(time[piece], magnitude[piece], settings) for piece in pieces(time, longest_step)]
     )
