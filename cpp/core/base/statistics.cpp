@@ -50,8 +50,14 @@ void directions(Values vectors, Output out) {
       const Values from = rows.of(vectors, 3);
       const Output to = rows.of(out, 3), length(found.data(), rows.size());
       simd::scaled_lengths(from, 1, length);
+      // The loop runs in SIMD lanes only without a branch, so zero vectors get a pass of their own.
       for (size_t i = 0; i < length.size(); ++i)
-        (length[i] == 0 ? Vector3{0, 0, 1} : Vector3::at(from, i) * (1 / length[i])).put(to, i);
+        (Vector3::at(from, i) * (1 / length[i])).put(to, i);
+      if (simd::smallest_magnitude(length) == 0) {
+        for (size_t i = 0; i < length.size(); ++i) {
+          if (length[i] == 0) Vector3{0, 0, 1}.put(to, i);
+        }
+      }
       if (rows.last % (1 << 20) == 0) checkpoint();
     }
   });
