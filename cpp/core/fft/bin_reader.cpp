@@ -41,10 +41,24 @@ JOSTLE_INLINE inline void find_weights(const Vec<W, T>* positions, size_t count,
   }
 }
 
+template <int W, class T>
+struct Interpolated {
+  Complex<W, T> axes[3];
+
+  // Returns the power of the axes from number `first` on.
+  JOSTLE_INLINE Vec<W, T> power(size_t first) const {
+    Vec<W, T> sum{};
+    JOSTLE_UNROLL
+    for (size_t axis = first; axis < 3; ++axis)
+      sum += axes[axis].re * axes[axis].re + axes[axis].im * axes[axis].im;
+    return sum;
+  }
+};
+
 // `points` holds the three axes at each tap.
 template <int W, class T, size_t taps>
-JOSTLE_INLINE inline Vec<W, T> weighted_power(const Complex<W, T> (*points)[3],
-                                              const Vec<W, T> (&weights)[taps]) {
+JOSTLE_INLINE inline Interpolated<W, T> weighted(const Complex<W, T> (*points)[3],
+                                                 const Vec<W, T> (&weights)[taps]) {
   Complex<W, T> sum[2][3]{};  // Two independent sums halve the latency.
 // If GCC unrolls this loop, it copies the window to save loads, and runs at half the speed.
 #pragma GCC unroll 1
@@ -54,13 +68,7 @@ JOSTLE_INLINE inline Vec<W, T> weighted_power(const Complex<W, T> (*points)[3],
       sum[i / 3][i % 3] = sum[i / 3][i % 3] + points[tap + i / 3][i % 3] * weights[tap + i / 3];
     }
   }
-  Vec<W, T> power{};
-  JOSTLE_UNROLL
-  for (size_t axis = 0; axis < 3; ++axis) {
-    const Complex<W, T> z = sum[0][axis] + sum[1][axis];
-    power += z.re * z.re + z.im * z.im;
-  }
-  return power;
+  return {{sum[0][0] + sum[1][0], sum[0][1] + sum[1][1], sum[0][2] + sum[1][2]}};
 }
 
 }  // namespace
@@ -132,32 +140,34 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
   JOSTLE_UNROLL
   // There are too many columns for the processor's own prefetcher.
   for (int lane = 0; lane < W; ++lane) {
-    __builtin_prefetch(power + bin[lane], 1);
-    __builtin_prefetch(power + std::max<Bin>(0, bin[lane] - 8 * step[lane]), 1);
+    __builtin_prefetch(power + (bin[lane] << phase_), 1);
+    __builtin_prefetch(power + (std::max<Bin>(0, bin[lane] - 8 * step[lane]) << phase_), 1);
   }
   find_weights<W, T, taps>(positions, found, weights);
-  if (phase_) {
-    const V sign = __builtin_convertvector(step, V);  // A mirrored bin is the complex conjugate.
-    for (size_t i = 0; i < found; ++i) {
-      Complex<W, T> z{};
+  const auto scatter = [&](const T* values, double scale, double* to) JOSTLE_INLINE {
+    for (size_t i = 0; i < found * W; i += W) {
       JOSTLE_UNROLL
-      for (size_t tap = 0; tap < taps; ++tap) z = z + window[start + i + tap][0] * weights[i][tap];
-      T parts[2 * W];
-      Complex<W, T>{z.re, z.im * sign}.store_pairs(parts);
-      for (size_t at = 0; at < 2 * W; ++at)
-        power[2 * static_cast<size_t>(targets[i * W + at / 2]) + at % 2] = scale_ * parts[at];
+      for (size_t lane = 0; lane < W; ++lane) to[targets[i + lane]] = scale * values[i + lane];
     }
-    return;
-  }
+  };
   T powers[rows * W];
+  if (!phase_) {
+    for (size_t i = 0; i < found; ++i)
+      simd::store(powers + i * W, weighted<W, T, taps>(window + start + i, weights[i]).power(0));
+    return scatter(powers, scale_, power);
+  }
+
+  const V sign = __builtin_convertvector(step, V);  // A mirrored bin is the complex conjugate.
+  T parts[2 * rows * W];
   for (size_t i = 0; i < found; ++i) {
-    simd::store(powers + i * W, weighted_power<W, T, taps>(window + start + i, weights[i]));
+    const auto z = weighted<W, T, taps>(window + start + i, weights[i]);
+    Complex<W, T>{z.axes[0].re, z.axes[0].im * sign}.store_pairs(parts + 2 * i * W);
+    simd::store(powers + i * W, z.power(1));
   }
-  const double scale = scale_;
-  for (size_t i = 0; i < found * W; i += W) {
-    JOSTLE_UNROLL
-    for (size_t lane = 0; lane < W; ++lane) power[targets[i + lane]] = scale * powers[i + lane];
-  }
+  const Vec<2> scale = splat<2>(scale_);
+  for (size_t i = 0; i < found * W; ++i)
+    simd::store(power + 2 * static_cast<size_t>(targets[i]), scale * Vec<2>{parts[2 * i], parts[2 * i + 1]});
+  if (!other_power_.empty()) scatter(powers, scale_ * scale_, other_power_.data());
 }
 
 template <class T>

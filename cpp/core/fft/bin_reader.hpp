@@ -20,8 +20,12 @@ class BasicBinReader {
                  size_t wanted = std::numeric_limits<size_t>::max());
 
   // After this call, `power` receives the complex bins of the first axis, as real and imaginary
-  // parts.
-  void keep_phase() { phase_ = true; }
+  // parts. `other_power`, unless it is empty, receives the power of the other two axes, times the
+  // square of the scale.
+  void keep_phase(Output other_power = {}) {
+    phase_ = true;
+    other_power_ = other_power;
+  }
 
   // Reads the bins whose last tap is in band `index`. Bands must come in order.
   void read(size_t index, const T* previous_band, const T* band);
@@ -37,7 +41,7 @@ class BasicBinReader {
   BasicGridShape<T> shape_;
   size_t count_, wanted_columns_;
   double scale_;
-  Output power_;
+  Output power_, other_power_;
   bool phase_ = false;
   // For each column, these hold its next bin, and how far that bin lies past the next row, in rows
   // times count. The distance is a whole number, so rounding errors cannot accumulate.

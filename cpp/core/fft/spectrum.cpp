@@ -13,84 +13,21 @@
 #include "core/fft/spectrum.hpp"
 
 #include <algorithm>
-#include <cstdint>
 
 #include "core/base/scratch.hpp"
 #include "core/fft/bin_reader.hpp"
 #include "core/fft/complex_lanes.hpp"
-#include "core/fft/spectrum_grid.hpp"
+#include "core/fft/slab_filling.hpp"
+#include "core/base/supervisor.hpp"
 
 namespace jostle {
 namespace {
 
 using simd::Complex;
-using simd::splat;
-using simd::Vec;
-using Index = std::int64_t;
+using slab_filling::Interleaved;
 
 // Up to this many samples, their positions on the grid fit in 32 bits.
 constexpr size_t longest_single = 1 << 29;
-
-// Evaluates the even and odd terms separately by Horner's method, which halves the latency.
-template <int W, class T>
-JOSTLE_INLINE inline Vec<W, T> correction(const BasicKaiserBessel<T>& kernel,
-                                          const Vec<W, T>& offset) {
-  const Vec<W, T> y = 2 * offset * offset - 1, square = y * y;
-  Vec<W, T> even{}, odd{};
-  JOSTLE_UNROLL
-  for (size_t term = kernel.correction_terms; term > 0; term -= 2) {
-    even = even * square + splat<W, T>(kernel.correction[term - 2]);
-    odd = odd * square + splat<W, T>(kernel.correction[term - 1]);
-  }
-  return even + y * odd;
-}
-
-// The middle sample goes to grid position 0, and earlier ones wrap round to the last rows.
-template <int W, class T>
-JOSTLE_INLINE inline void fill_slab(Values vectors, const BasicGridShape<T>& shape,
-                                    size_t first_column, T* slab) {
-  using Shape = BasicGridShape<T>;
-  constexpr Index span = Shape::slab_columns, pairs = Shape::slab_pairs, rows_ahead = 6;
-  const BasicKaiserBessel<T> kernel = kaiser_bessel<T>();  // A local copy can stay in registers.
-  const auto count = static_cast<Index>(vectors.size() / 3);
-  const auto rows = static_cast<Index>(shape.rows), columns = static_cast<Index>(shape.columns);
-  const Vec<W, T> unit =
-      splat<W, T>(static_cast<T>(1 / (kernel.widest_offset * static_cast<double>(shape.size()))));
-  const Vec<W, T> lanes = simd::tabulate<W, T>([](int lane) { return lane; });
-
-  for (Index row = -rows / 2; row < rows / 2; ++row) {
-    T* to = slab + (row < 0 ? row + rows : row) * 3 * span;
-    const Index offset = row * columns + static_cast<Index>(first_column);
-    const Index first = offset + count / 2;
-    if (first <= -span || first >= count) {
-      JOSTLE_UNROLL
-      for (Index i = 0; i < 3 * span; i += W) simd::store(to + i, Vec<W, T>{});
-      continue;
-    }
-    double padded[3 * span];
-    const double* from = padded;
-    if (first >= 0 && first + span <= count) {
-      from = vectors.data() + 3 * first;
-      const double* ahead =
-          vectors.data() + 3 * std::min(first + rows_ahead * columns, count - span);
-      for (size_t i = 0; i <= 3 * span; i += 64 / sizeof(double)) __builtin_prefetch(ahead + i);
-    } else {
-      for (Index i = 0, at = 3 * first; i < 3 * span; ++i, ++at) {
-        padded[i] = at >= 0 && at < 3 * count ? vectors[static_cast<size_t>(at)] : 0;
-      }
-    }
-    JOSTLE_UNROLL
-    for (Index i = 0; i < span; i += W) {
-      const Vec<W, T> place = splat<W, T>(static_cast<T>(offset + i)) + lanes;
-      const Vec<W, T> factor = correction<W>(kernel, place * unit);
-      const auto [x, y, z] = simd::load_axes<W, T>(from + 3 * i);
-      T* part = to + i / pairs * 3 * pairs + i % pairs;
-      simd::store(part, factor * x);
-      simd::store(part + pairs, factor * y);
-      simd::store(part + 2 * pairs, factor * z);
-    }
-  }
-}
 
 // If Z is the transform of a + i b, then
 // 2 A[k] = Z[k] + conj Z[-k] and 2 i B[k] = Z[k] - conj Z[-k].
@@ -140,11 +77,32 @@ JOSTLE_INLINE inline void fill_band(const BasicGridShape<T>& shape, const BasicG
   }
 }
 
+// Tells the supervisor that a pass, which is half of the work, has done `done` of its `parts`.
+void report(double half, size_t done, size_t parts) {
+  checkpoint((half + static_cast<double>(done) / static_cast<double>(parts)) / 2);
+}
+
 template <class T>
-void transform(Values vectors, double scale, Output power, size_t wanted, bool phase = false) {
+void read_bands(const BasicGridShape<T>& shape, const BasicGridPlan<T>& plan, const T* slabs,
+                T* band, T* previous_band, BasicBinReader<T> reader, bool slow) {
+  for (size_t index = 0; index < shape.bands(); ++index) {
+    simd::dispatch([&]<int W>() JOSTLE_INLINE {
+      fill_band<simd::lanes<W, T>>(shape, plan, slabs, index, band);
+    });
+    plan.row_transform.run(band);
+    reader.read(index, previous_band, band);
+    std::swap(band, previous_band);
+    if (slow && index % 16 == 0) report(1, index, shape.bands());
+  }
+}
+
+// Calls make_reader(shape) once, for the reader of the bins. Separating the pairs of columns doubles
+// each amplitude, and the reader's scale must undo that.
+template <class T, class Samples, class MakeReader>
+void transform(const Samples& samples, MakeReader make_reader) {
   using Shape = BasicGridShape<T>;
-  const size_t count = vectors.size() / 3;
-  const Shape shape = Shape::holding(count);
+  const Shape shape = Shape::holding(samples.size());
+  const bool slow = samples.size() > 1 << 16;
   const size_t values = 2 * shape.band_size() + shape.slabs() * shape.slab_size();
   const Scratch scratch(values * sizeof(T) / sizeof(double));
   T* band = reinterpret_cast<T*>(scratch.data());
@@ -155,22 +113,29 @@ void transform(Values vectors, double scale, Output power, size_t wanted, bool p
   for (size_t index = 0; index < shape.slabs(); ++index) {
     T* slab = slabs + index * shape.slab_size();
     simd::dispatch([&]<int W>() JOSTLE_INLINE {
-      fill_slab<simd::lanes<W, T>>(vectors, shape, index * Shape::slab_columns, slab);
+      slab_filling::fill_slab<simd::lanes<W, T>>(samples, shape, index * Shape::slab_columns, slab);
     });
     plan->column_pass.run(slab);
+    if (slow) report(0, index, shape.slabs());
   }
 
-  // Separating the pairs doubles each amplitude.
-  BasicBinReader<T> reader(shape, count, scale / (phase ? 2 : 4), power, wanted);
-  if (phase) reader.keep_phase();
-  for (size_t index = 0; index < shape.bands(); ++index) {
-    simd::dispatch([&]<int W>() JOSTLE_INLINE {
-      fill_band<simd::lanes<W, T>>(shape, *plan, slabs, index, band);
-    });
-    plan->row_transform.run(band);
-    reader.read(index, previous_band, band);
-    std::swap(band, previous_band);
-  }
+  read_bands(shape, *plan, slabs, band, previous_band, make_reader(shape), slow);
+}
+
+template <class T>
+void power_of(Values vectors, double scale, Output power, size_t wanted) {
+  transform<T>(Interleaved{vectors}, [&](const BasicGridShape<T>& shape) {
+    return BasicBinReader<T>(shape, vectors.size() / 3, scale / 4, power, wanted);
+  });
+}
+
+template <class Samples>
+void bins_of(const Samples& samples, std::span<std::complex<double>> bins, Output other_power) {
+  transform<double>(samples, [&](const GridShape& shape) {
+    BinReader reader(shape, samples.size(), 0.5, {reinterpret_cast<double*>(bins.data()), 2 * bins.size()});
+    reader.keep_phase(other_power);
+    return reader;
+  });
 }
 
 }  // namespace
@@ -178,20 +143,20 @@ void transform(Values vectors, double scale, Output power, size_t wanted, bool p
 void power_spectrum(Values vectors, double scale, Output power, size_t wanted,
                     Precision precision) {
   const bool single = precision == Precision::single && vectors.size() / 3 <= longest_single;
-  if (single) {
-    transform<float>(vectors, scale, power, wanted);
-  } else {
-    transform<double>(vectors, scale, power, wanted);
-  }
+  (single ? power_of<float> : power_of<double>)(vectors, scale, power, wanted);
 }
 
 void power_spectrum(Values vectors, double scale, Output power) {
-  transform<double>(vectors, scale, power, bin_count(vectors.size() / 3));
+  power_of<double>(vectors, scale, power, bin_count(vectors.size() / 3));
 }
 
 void centred_spectrum(Values vectors, std::span<std::complex<double>> bins) {
-  const Output parts(reinterpret_cast<double*>(bins.data()), 2 * bins.size());
-  transform<double>(vectors, 1, parts, bin_count(vectors.size() / 3), true);
+  bins_of(Interleaved{vectors}, bins, {});
+}
+
+void mixed_spectrum(const std::array<Values, 3>& series, std::span<std::complex<double>> bins,
+                    Output power) {
+  bins_of(slab_filling::Separate{series}, bins, power);
 }
 
 }  // namespace jostle

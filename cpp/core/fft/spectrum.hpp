@@ -1,6 +1,7 @@
 // Computes the power spectrum of three axes at their exact length, whatever its prime factors are.
 #pragma once
 
+#include <array>
 #include <complex>
 
 #include "core/base/samples.hpp"
@@ -30,5 +31,11 @@ void power_spectrum(Values vectors, double scale, Output power, size_t wanted, P
 // Writes the complex bins X[k] of the first axis alone, with sample n / 2 at time 0. `bins` needs
 // one spare element at its end.
 void centred_spectrum(Values vectors, std::span<std::complex<double>> bins);
+
+// Takes three series of equal length. It writes the complex bins of the first, as
+// `centred_spectrum` does, and |Y[k]|² + |Z[k]|² of the other two. Both outputs need one spare
+// element at their end.
+void mixed_spectrum(const std::array<Values, 3>& series, std::span<std::complex<double>> bins,
+                    Output power);
 
 }  // namespace jostle

@@ -5,6 +5,8 @@
 #include <mutex>
 #include <numbers>
 
+#include "core/base/supervisor.hpp"
+
 namespace jostle {
 namespace {
 
@@ -17,6 +19,8 @@ std::vector<T> twiddles(const BasicGridShape<T>& shape, double first, double ste
   std::vector<T> table(2 * count * shape.columns);
   const double unit = -2 * std::numbers::pi / static_cast<double>(shape.size());
   for (size_t i = 0; i < count; ++i) {
+    // A cached plan is made under a lock, and the supervisor must not run there.
+    if (shape.size() > largest_cached_grid) checkpoint();
     const double row = first + step * static_cast<double>(i);
     for (size_t column = 0; column < shape.columns; ++column) {
       const double angle = unit * (row * static_cast<double>(column)), size = column % 2 ? sign : 1;
