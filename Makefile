@@ -65,7 +65,7 @@ fuzz: $(VENV)/with-test
 	cd build/fuzz && ./fuzz_devices -max_total_time=$(FUZZ_SECONDS) -timeout=5 logs
 	mkdir -p build/fuzz/archives
 	cd build/fuzz && ./fuzz_archives -max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=20000 archives
-	cd build/fuzz && JOSTLE_FFTW=$(call FFTW,) JOSTLE_FFTWF=$(call FFTW,f) ./fuzz_plain_trips \
+	cd build/fuzz && JOSTLE_FFTW=$(call FFTW,) JOSTLE_FFTWF=$(call FFTW,f) ./fuzz_pipeline \
 	  -max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=20000 -len_control=0 trips
 
 clean:

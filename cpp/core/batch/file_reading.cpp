@@ -3,17 +3,10 @@
 #include <sys/stat.h>
 
 #include "core/base/checksum.hpp"
-#include "core/base/reduce.hpp"
 #include "core/base/statistics.hpp"
 #include "core/signal/timing.hpp"
 
 namespace jostle {
-namespace {
-
-// This many values are read at a time, so that they are still in the cache for the checks.
-constexpr size_t chunk_size = 1 << 14;
-
-}  // namespace
 
 bool fits(const StreamPlace& place, int descriptor) {
   struct stat file;
@@ -27,26 +20,13 @@ bool fits(const StreamPlace& place, int descriptor) {
 
 std::optional<ReadStream> read_stream(int descriptor, const StreamPlace& place, Output room) {
   const size_t count = room.size() / 4;
-  ReadStream found{room.first(count), room.subspan(count), 0, 0, true};
+  const Output time = room.first(count), values = room.subspan(count);
+  if (!read_exactly(descriptor, place.time, std::as_writable_bytes(time)) ||
+      !read_exactly(descriptor, place.values, std::as_writable_bytes(values)))
+    return {};
   Checksum checksum(std::as_bytes(room));
-  for (size_t first = 0, size = 0; first < room.size(); first += size) {
-    const bool times = first < count;
-    size = std::min(chunk_size, (times ? count : room.size()) - first);
-    const std::int64_t offset = times
-                                    ? place.time + static_cast<std::int64_t>(8 * first)
-                                    : place.values + static_cast<std::int64_t>(8 * (first - count));
-    const Output part = room.subspan(first, size);
-    if (!read_exactly(descriptor, offset, std::as_writable_bytes(part))) return {};
-    checksum.advance(8 * (first + size));
-    if (times) {
-      const size_t previous = first > 0 ? first - 1 : 0;  // the last time of the previous chunk
-      found.increasing &= increasing(Range{previous, first + size}.of(room));
-    } else {
-      found.peak = simd::largest_magnitude(std::array{found.peak, peak(part)});
-    }
-  }
-  found.checksum = checksum.finish();
-  return found;
+  checksum.advance(room.size_bytes());
+  return ReadStream{time, values, checksum.finish(), peak(values), increasing(time)};
 }
 
 }  // namespace jostle

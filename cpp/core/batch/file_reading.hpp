@@ -1,4 +1,5 @@
-// Reads samples and rows from files by their byte offsets. A wrong offset is safe.
+// This is kept for released programs; new ones should read through a Source. It reads samples from
+// a file by their byte offsets. A wrong offset is safe.
 #pragma once
 
 #include <cstdint>

@@ -1,6 +1,8 @@
-// Reads plain trips from a file and computes their rows of results. A trip is plain if it needs no
-// repair and has no fault to report. Any other trip is declined, and the caller then analyses it by
-// its general path.
+// This is kept for released programs. It wraps `survey`, which new programs should use together
+// with `run_methods`.
+//
+// It reads plain trips from a file and computes their rows of results. A trip is plain if it needs
+// no repair and has no fault to report. Any other trip is declined.
 #pragma once
 
 #include <vector>
@@ -10,7 +12,8 @@
 
 namespace jostle {
 
-// These limits decide whether a stream of acceleration is plain.
+// These limits decide whether a stream of acceleration is plain. The survey has fixed values in
+// place of `stuck_margin`, `fewest_repeats` and `coarse`, and also repairs beyond its own limits.
 struct StreamRules {
   // The largest absolute value that is physically possible, in m/s². A larger one needs repair.
   double possible;
