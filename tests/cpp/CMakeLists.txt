@@ -7,11 +7,20 @@ target_link_libraries(user PRIVATE jostle_core)
 add_executable(plain_trips plain_trips.cpp)
 target_link_libraries(plain_trips PRIVATE jostle_core)
 
-# The package's own build compiles every source. This keeps those that the programs call, and reads
-# the standard headers only once.
+# The package's own build compiles every source. This keeps those that the programs call, and
+# compiles each folder as one unit, which is three times as fast.
 get_target_property(sources jostle_core SOURCES)
-list(FILTER sources INCLUDE REGEX
-     "/core/(base|batch|fft|signal|stages|survey|methods/spectra)/|/core/sources/source.cpp")
-set_property(TARGET jostle_core PROPERTY SOURCES ${sources})
-target_precompile_headers(jostle_core PRIVATE <algorithm> <chrono> <complex> <filesystem>
-                          <functional> <map> <memory> <optional> <span> <variant> <vector>)
+set(folders "base|batch|fft|signal|survey|methods/spectra")
+set(stages "clipping|even_steps|idle|known_timing|overlap|plausibility|signals")
+list(FILTER sources INCLUDE REGEX "/core/((${folders})/|sources/source.cpp|stages/(${stages}).cpp)")
+set_target_properties(jostle_core PROPERTIES SOURCES "${sources}" UNITY_BUILD ON
+                      UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} TARGET_DIRECTORY jostle_core PROPERTIES UNITY_GROUP ${group})
+endforeach()
+# A file stays apart if it has a private name that another file of its folder has too.
+list(FILTER sources INCLUDE REGEX "/signal/rate.cpp")
+set_source_files_properties(${sources} TARGET_DIRECTORY jostle_core
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
