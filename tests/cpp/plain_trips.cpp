@@ -1,6 +1,6 @@
 // A released program that analyses plain trips. It takes FFTW's library, a file, and the number of
-// samples in each of the file's three streams. It prints the trips that were not declined, the first
-// one's checksum and measures, the number of rows in each table, and those rows.
+// samples in each of the file's three streams. It prints the trips that were not declined, the
+// first one's checksum and measures, the number of rows in each table, and those rows.
 #include <fcntl.h>
 
 #include <cstdio>

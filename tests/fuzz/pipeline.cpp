@@ -68,8 +68,9 @@ Sources sources_of(const Head& head, Bytes bytes) {
     const auto name = static_cast<StreamName>(i);
     const size_t width = name == StreamName::attitude ? 4 : 3;
     const double first = head.shifted >> i & 1 ? 100.5 * step : 0;
-    sources[i] = source_of(head.raw >> i & 1 ? raw_stream(bytes.first(share), width)
-                                             : made_stream(bytes.first(share), name, width, step, first));
+    sources[i] =
+        source_of(head.raw >> i & 1 ? raw_stream(bytes.first(share), width)
+                                    : made_stream(bytes.first(share), name, width, step, first));
     bytes = bytes.subspan(share);
   }
   return sources;
@@ -90,12 +91,14 @@ TripMethods methods_of(const Head& head) {
   return {
       std::make_shared<SpectraMethod>(SpectraParameters{request}, SpectraLimits{1}),
       std::make_shared<ComfortMethod>(Weightings{wk, wk, wk}),
-      std::make_shared<LinearMethod>(LinearFilters{.frame = head.chooses(4) ? Frame::world : Frame::device}),
+      std::make_shared<LinearMethod>(
+          LinearFilters{.frame = head.chooses(4) ? Frame::world : Frame::device}),
       std::make_shared<VibrationMethod>(VibrationParameters{1, 3}),
       std::make_shared<ActivityMethod>(ActivityParameters{2, head.window + 1U, calibrate}),
       std::make_shared<CountsMethod>(2),
       std::make_shared<StepsMethod>(steps, 2),
-      std::make_shared<ShakesMethod>(ShakeParameters{500, head.window % 4U, {}, {2, 0}}, std::vector<double>{}, 100),
+      std::make_shared<ShakesMethod>(ShakeParameters{500, head.window % 4U, {}, {2, 0}},
+                                     std::vector<double>{}, 100),
       std::make_shared<DaysMethod>(DaysParameters{900, true, 5, steps, calibrate}),
   };
 }
@@ -129,7 +132,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, size_t size) {
   if (head.chooses(6)) facts.idle.push_back({head.idle / 16.0, head.idle / 8.0 + 1});
   const ClockRules clock{0.25, 5, head.chooses(7) ? 1.0 : 10.0, 0.05, head.chooses(8)};
   // With few `short_rows`, a short stream takes the path of a long one.
-  const SurveyRules rules{.clock = clock, .stuck = 1, .spike = 50, .short_rows = head.chooses(9) ? 16 : short_stream};
+  const SurveyRules rules{
+      .clock = clock, .stuck = 1, .spike = 50, .short_rows = head.chooses(9) ? 16 : short_stream};
   const Survey found =
       survey(sources_of(head, {data + sizeof head, size - sizeof head}), facts, rules, false);
   require_no_defect(found.error);
@@ -140,6 +144,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, size_t size) {
                                  .tilt = {0.0005, 0.001, 0.02, 0.00005, 0.2},
                                  .gravity_cutoff = 0.3};
   Signals signals(found.streams, signal_rules, facts);
-  for (const Report& report : run_methods(methods_of(head), signals)) require_no_defect(report.error);
+  for (const Report& report : run_methods(methods_of(head), signals))
+    require_no_defect(report.error);
   return 0;
 }

@@ -166,7 +166,8 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
   }
   const Vec<2> scale = splat<2>(scale_);
   for (size_t i = 0; i < found * W; ++i)
-    simd::store(power + 2 * static_cast<size_t>(targets[i]), scale * Vec<2>{parts[2 * i], parts[2 * i + 1]});
+    simd::store(power + 2 * static_cast<size_t>(targets[i]),
+                scale * Vec<2>{parts[2 * i], parts[2 * i + 1]});
   if (!other_power_.empty()) scatter(powers, scale_ * scale_, other_power_.data());
 }
 

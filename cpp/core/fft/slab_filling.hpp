@@ -1,12 +1,12 @@
-// Corrects the samples for the kernel, and moves them into a slab of the grid. spectrum.cpp explains
-// the grid.
+// Corrects the samples for the kernel, and moves them into a slab of the grid. spectrum.cpp
+// explains the grid.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 
-#include "core/fft/spectrum_grid.hpp"
 #include "core/base/simd.hpp"
+#include "core/fft/spectrum_grid.hpp"
 
 namespace jostle::slab_filling {
 
@@ -19,7 +19,9 @@ struct Interleaved {
   Values vectors;
 
   size_t size() const { return vectors.size() / 3; }
-  double at(Index row, size_t axis) const { return vectors.data()[3 * row + static_cast<Index>(axis)]; }
+  double at(Index row, size_t axis) const {
+    return vectors.data()[3 * row + static_cast<Index>(axis)];
+  }
   template <int W, class T>
   JOSTLE_INLINE simd::Axes<W, T> load(Index row) const {
     return simd::load_axes<W, T>(vectors.data() + 3 * row);
@@ -101,7 +103,8 @@ JOSTLE_INLINE inline void fill_slab(const Samples samples, const BasicGridShape<
     } else {
       double padded[3 * span]{};
       for (Index at = std::max<Index>(first, 0); at < std::min(first + span, count); ++at) {
-        for (size_t axis = 0; axis < 3; ++axis) (padded + 3 * (at - first))[axis] = samples.at(at, axis);
+        for (size_t axis = 0; axis < 3; ++axis)
+          (padded + 3 * (at - first))[axis] = samples.at(at, axis);
       }
       put(Interleaved{padded}, 0);
     }

@@ -15,10 +15,10 @@
 #include <algorithm>
 
 #include "core/base/scratch.hpp"
+#include "core/base/supervisor.hpp"
 #include "core/fft/bin_reader.hpp"
 #include "core/fft/complex_lanes.hpp"
 #include "core/fft/slab_filling.hpp"
-#include "core/base/supervisor.hpp"
 
 namespace jostle {
 namespace {
@@ -96,8 +96,8 @@ void read_bands(const BasicGridShape<T>& shape, const BasicGridPlan<T>& plan, co
   }
 }
 
-// Calls make_reader(shape) once, for the reader of the bins. Separating the pairs of columns doubles
-// each amplitude, and the reader's scale must undo that.
+// Calls make_reader(shape) once, for the reader of the bins. Separating the pairs of columns
+// doubles each amplitude, and the reader's scale must undo that.
 template <class T, class Samples, class MakeReader>
 void transform(const Samples& samples, MakeReader make_reader) {
   using Shape = BasicGridShape<T>;
@@ -132,7 +132,8 @@ void power_of(Values vectors, double scale, Output power, size_t wanted) {
 template <class Samples>
 void bins_of(const Samples& samples, std::span<std::complex<double>> bins, Output other_power) {
   transform<double>(samples, [&](const GridShape& shape) {
-    BinReader reader(shape, samples.size(), 0.5, {reinterpret_cast<double*>(bins.data()), 2 * bins.size()});
+    BinReader reader(shape, samples.size(), 0.5,
+                     {reinterpret_cast<double*>(bins.data()), 2 * bins.size()});
     reader.keep_phase(other_power);
     return reader;
   });

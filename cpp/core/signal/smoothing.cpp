@@ -29,7 +29,8 @@ struct RunningLengths {
     };
     size_t i = 0;
     for (; 3 * (i + W) <= vectors.size(); i += W) {
-      for (size_t line = 0; line < 3 * W; line += 8) __builtin_prefetch(&vectors[3 * i] + line + 256);
+      for (size_t line = 0; line < 3 * W; line += 8)
+        __builtin_prefetch(&vectors[3 * i] + line + 256);
       add_group(&vectors[3 * i], lengths + i);
     }
     if (3 * i == vectors.size()) return;
@@ -70,7 +71,8 @@ LengthSummary smooth_lengths(Values vectors, double scale, size_t window, Output
       const auto peaks = std::bit_cast<std::array<double, W>>(running.peak);
       peak = std::max(simd::largest_magnitude(peaks), peak);
       for (size_t i = 0; i < block_count(run.size(), window); ++i)
-        means[run.first / window + i] = simd::mean<W>(block(i, window, run.size()).of(lengths.values()));
+        means[run.first / window + i] =
+            simd::mean<W>(block(i, window, run.size()).of(lengths.values()));
     });
   }
   const auto samples = static_cast<double>(count);

@@ -14,11 +14,13 @@ constexpr size_t most_windows = 100;
 constexpr double least_gravity = 0.75 * standard_gravity, most_gravity = 1.3 * standard_gravity;
 
 // Returns true only if the windows certainly lack gravity. With gravity, half of their rows would
-// have a mean square above `least_gravity`². One sum over a short stream is quicker than their means.
+// have a mean square above `least_gravity`². One sum over a short stream is quicker than their
+// means.
 bool is_too_weak(Values vectors, size_t window) {
   const size_t count = vectors.size() / 3, rows = std::min(most_windows, count / window) * window;
   if (count > 2 * rows) return false;
-  const double squares = simd::dispatch([&]<int W>() JOSTLE_INLINE { return simd::squares_about<W>(vectors, 0); });
+  const double squares =
+      simd::dispatch([&]<int W>() JOSTLE_INLINE { return simd::squares_about<W>(vectors, 0); });
   return squares < 0.49 * static_cast<double>(rows) * least_gravity * least_gravity;
 }
 

@@ -49,3 +49,29 @@ def test_a_gap_adds_no_dose():
     twice = jostle.ride_comfort(np.append(time, time + 500), np.tile(linear, (2, 1)), UP, clip=0)
     assert twice.vertical == pytest.approx(once.vertical)
     assert twice.msdv == pytest.approx(2**0.5 * once.msdv)
+
+
+@pytest.mark.parametrize("first", range(1, 41, 4))
+def test_pieces_of_any_length_agree_with_the_twin(vector_path, first):
+    """Odd and even lengths end at every place in a SIMD vector, and one piece is a lone sample."""
+    lengths = np.arange(first, first + 4)
+    time = np.arange(lengths.sum()) / 20 + 5 * np.repeat(np.arange(4), lengths)
+    linear, up = noise(len(time)), noise(len(time), 1)
+    found, expected = (
+        vars(module.ride_comfort(time, linear, up, clip=0, min_samples=2))
+        for module in (jostle, reference)
+    )
+    assert found == pytest.approx(expected, 1e-9)
+
+
+@pytest.mark.parametrize("gap", [0, 30])
+@pytest.mark.parametrize("gap_at", [10, 50])
+def test_a_batch_agrees_with_the_function(gap, gap_at):
+    """The batch takes the time step from the survey if that finds no gap, clipped or not."""
+    time = clock(100) + 0.002 * np.sin(np.arange(10_000))
+    time[time > gap_at] += gap
+    linear, gravity = noise(10_000), np.tile([0, 0, 9.8], (10_000, 1))
+    trip = jostle.Trip(linear=(time, linear), gravity=(time, gravity))
+    row = jostle.analyze(trip, methods="comfort")["comfort"]
+    expected = vars(jostle.ride_comfort(time, linear, UP))
+    assert {name: row[name][0] for name in expected} == pytest.approx(expected, 1e-14)

@@ -7,8 +7,8 @@
 #include "core/base/scratch.hpp"
 #include "core/base/square_root.hpp"
 #include "core/base/supervisor.hpp"
-#include "core/methods/comfort/weighting_response.hpp"
 #include "core/fft/spectrum.hpp"
+#include "core/methods/comfort/weighting_response.hpp"
 #include "core/signal/smoothing.hpp"
 #include "core/signal/timing.hpp"
 
@@ -36,7 +36,7 @@ void split_axes(Values linear, Values up, const std::array<Output, 4>& parts) {
       auto u = simd::load_axes<W>(upward);
       simd::Vec<W> square = u.x * u.x + u.y * u.y + u.z * u.z;
       // A zero vector becomes the z axis.
-      const auto is_zero = simd::negative<W>(square - std::numeric_limits<double>::denorm_min());
+      const auto is_zero = simd::negative<W>(square - std::numeric_limits<double>::min());
       u.z = simd::select<W>(is_zero, simd::splat<W>(1), u.z);
       square = simd::select<W>(is_zero, simd::splat<W>(1), square);
       const simd::Vec<W> scale = 1 / simd::square_root<W>(square);
@@ -67,7 +67,9 @@ struct Part {
   double samples() const { return static_cast<double>(count); }
 
   // The bin at the Nyquist frequency is real, so its gain must be real too.
-  double nyquist_gain(const Weighting& weighting) const { return weighting.response(0.5 / dt).real(); }
+  double nyquist_gain(const Weighting& weighting) const {
+    return weighting.response(0.5 / dt).real();
+  }
 
   // Returns the value at the Nyquist frequency or else 0, and clears all beyond the paired bins.
   template <class T>
@@ -124,7 +126,8 @@ void hartley(std::span<const Complex> bins, Output out) {
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     const auto* parts = reinterpret_cast<const double*>(bins.data());
     for (size_t k = 0; k <= middle; ++k) out[middle - k] = parts[2 * k] + parts[2 * k + 1];
-    for (size_t k = 0; k < out.size() - middle; ++k) out[middle + k] = parts[2 * k] - parts[2 * k + 1];
+    for (size_t k = 0; k < out.size() - middle; ++k)
+      out[middle + k] = parts[2 * k] - parts[2 * k + 1];
   });
 }
 
@@ -158,8 +161,11 @@ void add_part(Values linear, Values up, double dt, const Weightings& weightings,
   const size_t series_room = (part.count / 8 + 2) * 8, bin_room = (part.count / 16 + 2) * 8;
   const Scratch scratch(4 * (series_room + bin_room));
   size_t used = 0;
-  const auto take = [&](size_t size) { return scratch.values().subspan(std::exchange(used, used + size), size); };
-  const std::array parts{take(series_room), take(series_room), take(series_room), take(series_room)};
+  const auto take = [&](size_t size) {
+    return scratch.values().subspan(std::exchange(used, used + size), size);
+  };
+  const std::array parts{take(series_room), take(series_room), take(series_room),
+                         take(series_room)};
   const Output first_power = take(bin_room), second_power = take(bin_room);
   const std::span bins(reinterpret_cast<Complex*>(take(2 * bin_room).data()), bin_room);
   const auto series = [&](size_t index) { return parts[index].first(part.count); };
@@ -185,12 +191,14 @@ Comfort ride_comfort(Values time, Values linear, Values up, double dt, double lo
   Sums sums;
   const auto samples = static_cast<double>(time.size());
   const bool gapless = std::isinf(longest_step);
-  for (const Range& piece : gapless ? std::vector{Range{0, time.size()}} : pieces(time, longest_step)) {
+  for (const Range& piece :
+       gapless ? std::vector{Range{0, time.size()}} : pieces(time, longest_step)) {
     const size_t parts = block_count(piece.size(), longest_part);
     for (size_t i = 0; i < parts; ++i) {
       const Range part{piece.first + piece.size() * i / parts,
                        piece.first + piece.size() * (i + 1) / parts};
-      const Phase phase(static_cast<double>(part.first) / samples, static_cast<double>(part.last) / samples);
+      const Phase phase(static_cast<double>(part.first) / samples,
+                        static_cast<double>(part.last) / samples);
       checkpoint();
       add_part(part.of(linear, 3), part.of(up, 3), dt, weightings, sums);
     }

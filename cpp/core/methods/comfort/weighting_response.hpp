@@ -45,8 +45,7 @@ class Response {
     const auto resonance = [&](size_t i) JOSTLE_INLINE { return term<W>(i, f); };
     const auto numerator = simd::Complex<W>{simd::splat<W>(1), f * per_f3_} * resonance(0);
     const auto denominator = resonance(1) * resonance(2) * (resonance(3) * resonance(4));
-    return numerator * denominator.conjugate() *
-           (gain_ * f * f / norm(denominator));
+    return numerator * denominator.conjugate() * (gain_ * f * f / norm(denominator));
   }
 
  private:
