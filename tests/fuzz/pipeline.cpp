@@ -10,6 +10,7 @@
 #include "core/methods/comfort/comfort_method.hpp"
 #include "core/methods/counts/counts_method.hpp"
 #include "core/methods/days/days_method.hpp"
+#include "core/methods/features/features_method.hpp"
 #include "core/methods/linear/linear_method.hpp"
 #include "core/methods/shakes/shakes_method.hpp"
 #include "core/methods/spectra/spectra_method.hpp"
@@ -96,6 +97,7 @@ TripMethods methods_of(const Head& head) {
       std::make_shared<VibrationMethod>(VibrationParameters{1, 3}),
       std::make_shared<ActivityMethod>(ActivityParameters{2, head.window + 1U, calibrate}),
       std::make_shared<CountsMethod>(2),
+      std::make_shared<FeaturesMethod>(FeatureParameters{1, 0.35, 2, 0.1}),
       std::make_shared<StepsMethod>(steps, 2),
       std::make_shared<ShakesMethod>(ShakeParameters{500, head.window % 4U, {}, {2, 0}},
                                      std::vector<double>{}, 100),

@@ -12,35 +12,6 @@ using simd::Complex;
 using simd::splat;
 using simd::Vec;
 
-// Computes the weight of every tap for each position. A position runs from -1 to 1 between two
-// rows.
-template <int W, class T, size_t taps>
-JOSTLE_INLINE inline void find_weights(const Vec<W, T>* positions, size_t count,
-                                       Vec<W, T> (*weights)[taps]) {
-  using V = Vec<W, T>;
-  constexpr size_t terms = BasicKaiserBessel<T>::weight_terms;
-  const BasicKaiserBessel<T>& kernel = kaiser_bessel<T>();
-  for (size_t tap = 0; tap < taps / 2; ++tap) {
-    V evens[terms], odds[terms];  // These stay in registers.
-    JOSTLE_UNROLL
-    for (size_t term = 0; term < terms; ++term) {
-      evens[term] = splat<W, T>(kernel.even[tap][terms - 1 - term]);
-      odds[term] = splat<W, T>(kernel.odd[tap][terms - 1 - term]);
-    }
-    for (size_t i = 0; i < count; ++i) {
-      const V position = positions[i], square = position * position;
-      V even = evens[0], odd = odds[0];
-      JOSTLE_UNROLL
-      for (size_t term = 1; term < terms; ++term) {
-        even = even * square + evens[term];
-        odd = odd * square + odds[term];
-      }
-      weights[i][tap] = even + position * odd;
-      weights[i][taps - 1 - tap] = even - position * odd;
-    }
-  }
-}
-
 template <int W, class T>
 struct Interpolated {
   Complex<W, T> axes[3];
@@ -55,20 +26,33 @@ struct Interpolated {
   }
 };
 
-// `points` holds the three axes at each tap.
-template <int W, class T, size_t taps>
-JOSTLE_INLINE inline Interpolated<W, T> weighted(const Complex<W, T> (*points)[3],
-                                                 const Vec<W, T> (&weights)[taps]) {
-  Complex<W, T> sum[2][3]{};  // Two independent sums halve the latency.
+// `points` holds the three axes at each tap. `position` runs from -1 to 1 between two rows.
+template <int W, class T>
+JOSTLE_INLINE inline Interpolated<W, T> interpolate(const BasicKaiserBessel<T>& kernel,
+                                                    const Complex<W, T> (*points)[3],
+                                                    const Vec<W, T>& position) {
+  using V = Vec<W, T>;
+  constexpr size_t taps = BasicKaiserBessel<T>::taps, terms = BasicKaiserBessel<T>::weight_terms;
+  const V square = position * position;
+  Interpolated<W, T> found{};
 // If GCC unrolls this loop, it copies the window to save loads, and runs at half the speed.
 #pragma GCC unroll 1
-  for (size_t tap = 0; tap < taps; tap += 2) {
+  for (size_t tap = 0; tap < taps / 2; ++tap) {
+    V even = splat<W, T>(kernel.even[tap][terms - 1]),
+      odd = splat<W, T>(kernel.odd[tap][terms - 1]);
     JOSTLE_UNROLL
-    for (size_t i = 0; i < 6; ++i) {
-      sum[i / 3][i % 3] = sum[i / 3][i % 3] + points[tap + i / 3][i % 3] * weights[tap + i / 3];
+    for (size_t term = terms - 1; term > 0; --term) {
+      even = even * square + splat<W, T>(kernel.even[tap][term - 1]);
+      odd = odd * square + splat<W, T>(kernel.odd[tap][term - 1]);
+    }
+    const V weight = even + position * odd, mirror_weight = even - position * odd;
+    JOSTLE_UNROLL
+    for (size_t axis = 0; axis < 3; ++axis) {
+      Complex<W, T>& sum = found.axes[axis];
+      sum = sum + points[tap][axis] * weight + points[taps - 1 - tap][axis] * mirror_weight;
     }
   }
-  return {{sum[0][0] + sum[1][0], sum[0][1] + sum[1][1], sum[0][2] + sum[1][2]}};
+  return found;
 }
 
 }  // namespace
@@ -125,7 +109,7 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
   Vec<W, Bin> bin = simd::load<W>(&bins_[column]);
   const size_t found = last + 1 - std::min(start, last + 1);
   Bin targets[rows * W];
-  V positions[rows], weights[rows][taps];
+  V positions[rows];
   for (size_t i = 0; i < found; ++i) {
     const auto has_bin = simd::negative<W>(distance - count);
     simd::store(targets + i * W, simd::select<W>(has_bin, bin, spare));
@@ -143,7 +127,7 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
     __builtin_prefetch(power + (bin[lane] << phase_), 1);
     __builtin_prefetch(power + (std::max<Bin>(0, bin[lane] - 8 * step[lane]) << phase_), 1);
   }
-  find_weights<W, T, taps>(positions, found, weights);
+  const BasicKaiserBessel<T>& kernel = kaiser_bessel<T>();
   const auto scatter = [&](const T* values, double scale, double* to) JOSTLE_INLINE {
     for (size_t i = 0; i < found * W; i += W) {
       JOSTLE_UNROLL
@@ -153,14 +137,15 @@ JOSTLE_INLINE inline void BasicBinReader<T>::read_columns(size_t column, size_t 
   T powers[rows * W];
   if (!phase_) {
     for (size_t i = 0; i < found; ++i)
-      simd::store(powers + i * W, weighted<W, T, taps>(window + start + i, weights[i]).power(0));
+      simd::store(powers + i * W,
+                  interpolate<W, T>(kernel, window + start + i, positions[i]).power(0));
     return scatter(powers, scale_, power);
   }
 
   const V sign = __builtin_convertvector(step, V);  // A mirrored bin is the complex conjugate.
   T parts[2 * rows * W];
   for (size_t i = 0; i < found; ++i) {
-    const auto z = weighted<W, T, taps>(window + start + i, weights[i]);
+    const auto z = interpolate<W, T>(kernel, window + start + i, positions[i]);
     Complex<W, T>{z.axes[0].re, z.axes[0].im * sign}.store_pairs(parts + 2 * i * W);
     simd::store(powers + i * W, z.power(1));
   }

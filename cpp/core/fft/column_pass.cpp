@@ -12,6 +12,7 @@ namespace {
 using simd::Complex;
 
 constexpr size_t cached_rows = 64;
+constexpr size_t filled_rows = 64;  // A run of rows is filled so many at a time.
 
 // Computes the DFT of R points. unit[k] is exp(-2 pi i k / R).
 template <int W, size_t R, class T>
@@ -45,15 +46,16 @@ JOSTLE_INLINE inline void butterfly(const Complex<W, T> (&x)[R], const Complex<W
 }
 
 // Does one stage of radix R: it splits each run of `length` rows, out of `rows`, into R runs.
+// It does only the rows `some` of each of those.
 template <int W, size_t R, class T>
-JOSTLE_INLINE inline void split(T* block, size_t rows, size_t length,
+JOSTLE_INLINE inline void split(T* block, size_t rows, size_t length, Range some,
                                 std::span<const std::complex<T>> roots) {
   constexpr size_t columns = BasicColumnPass<T>::columns, row_size = 2 * columns;
   const size_t part = length / R, root_step = roots.size() / length;
   Complex<W, T> unit[R];
   for (size_t k = 0; k < R; ++k) unit[k] = Complex<W, T>::splat(roots[k * (roots.size() / R)]);
 
-  for (size_t row = 0; row < part; ++row) {
+  for (size_t row = some.first; row < some.last; ++row) {
     Complex<W, T> twiddle[R];
     JOSTLE_UNROLL
     for (size_t k = 1; k < R; ++k) twiddle[k] = Complex<W, T>::splat(roots[k * row * root_step]);
@@ -75,15 +77,15 @@ JOSTLE_INLINE inline void split(T* block, size_t rows, size_t length,
 }
 
 template <class T>
-void split(size_t radix, T* block, size_t rows, size_t length,
+void split(size_t radix, T* block, size_t rows, size_t length, Range some,
            std::span<const std::complex<T>> roots) {
   simd::dispatch([&]<int W>() JOSTLE_INLINE {
     constexpr int N = simd::lanes<W, T>;
-    if (radix == 2) split<N, 2>(block, rows, length, roots);
-    if (radix == 3) split<N, 3>(block, rows, length, roots);
-    if (radix == 4) split<N, 4>(block, rows, length, roots);
-    if (radix == 5) split<N, 5>(block, rows, length, roots);
-    if (radix == 7) split<N, 7>(block, rows, length, roots);
+    if (radix == 2) split<N, 2>(block, rows, length, some, roots);
+    if (radix == 3) split<N, 3>(block, rows, length, some, roots);
+    if (radix == 4) split<N, 4>(block, rows, length, some, roots);
+    if (radix == 5) split<N, 5>(block, rows, length, some, roots);
+    if (radix == 7) split<N, 7>(block, rows, length, some, roots);
   });
 }
 
@@ -111,13 +113,29 @@ template <class T>
 void BasicColumnPass<T>::transform(T* block, size_t rows, size_t stage) const {
   if (rows <= cached_rows) {
     for (size_t length = rows; length > 1; length /= radices_[stage++]) {
-      split<T>(radices_[stage], block, rows, length, roots_);
+      split<T>(radices_[stage], block, rows, length, {0, length / radices_[stage]}, roots_);
     }
     return;
   }
-  split<T>(radices_[stage], block, rows, rows, roots_);
   const size_t part = rows / radices_[stage];
+  split<T>(radices_[stage], block, rows, rows, {0, part}, roots_);
   for (size_t row = 0; row < rows; row += part) transform(block + row * row_size, part, stage + 1);
+}
+
+template <class T>
+void BasicColumnPass<T>::run(T* slab, const std::function<void(Range)>& fill) const {
+  const size_t rows = roots_.size();
+  if (rows <= cached_rows) {
+    fill({0, rows});
+    return run(slab);
+  }
+  const size_t part = rows / radices_[0];
+  for (size_t first = 0; first < part; first += filled_rows) {
+    const Range some{first, std::min(first + filled_rows, part)};
+    for (size_t row = 0; row < rows; row += part) fill({row + some.first, row + some.last});
+    split<T>(radices_[0], slab, rows, rows, some, roots_);
+  }
+  for (size_t row = 0; row < rows; row += part) transform(slab + row * row_size, part, 1);
 }
 
 template class BasicColumnPass<double>;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include <vector>
 
 #include "core/base/samples.hpp"
@@ -22,6 +23,10 @@ class BasicColumnPass {
 
   // Transforms each column in place. The rows are then out of order.
   void run(T* slab) const { transform(slab, roots_.size(), 0); }
+
+  // Does the same, and calls fill(rows) for each run of rows just before it first needs them. They
+  // are then still in the cache, even if the slab is too large for it.
+  void run(T* slab, const std::function<void(Range)>& fill) const;
 
   // Returns the row in which `run` leaves the bin with this number.
   size_t row_of(size_t frequency) const { return order_[frequency]; }

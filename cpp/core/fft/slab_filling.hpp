@@ -63,10 +63,11 @@ JOSTLE_INLINE inline Vec<W, T> correction(const BasicKaiserBessel<T>& kernel,
   return even + y * odd;
 }
 
-// The middle sample goes to grid position 0, and earlier ones wrap round to the last rows.
+// Fills the rows `places`. The middle sample goes to grid position 0, and earlier ones wrap round
+// to the last rows.
 template <int W, class T, class Samples>
 JOSTLE_INLINE inline void fill_slab(const Samples samples, const BasicGridShape<T>& shape,
-                                    size_t first_column, T* slab) {
+                                    size_t first_column, Range places, T* slab) {
   using Shape = BasicGridShape<T>;
   constexpr Index span = Shape::slab_columns, pairs = Shape::slab_pairs, rows_ahead = 6;
   const BasicKaiserBessel<T> kernel = kaiser_bessel<T>();  // A local copy can stay in registers.
@@ -76,8 +77,10 @@ JOSTLE_INLINE inline void fill_slab(const Samples samples, const BasicGridShape<
       splat<W, T>(static_cast<T>(1 / (kernel.widest_offset * static_cast<double>(shape.size()))));
   const Vec<W, T> lanes = simd::tabulate<W, T>([](int lane) { return lane; });
 
-  for (Index row = -rows / 2; row < rows / 2; ++row) {
-    T* to = slab + (row < 0 ? row + rows : row) * 3 * span;
+  for (auto at_row = static_cast<Index>(places.first); at_row < static_cast<Index>(places.last);
+       ++at_row) {
+    T* to = slab + at_row * 3 * span;
+    const Index row = at_row < rows / 2 ? at_row : at_row - rows;
     const Index offset = row * columns + static_cast<Index>(first_column);
     const Index first = offset + count / 2;
     if (first <= -span || first >= count) {

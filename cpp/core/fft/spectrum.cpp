@@ -112,10 +112,12 @@ void transform(const Samples& samples, MakeReader make_reader) {
 
   for (size_t index = 0; index < shape.slabs(); ++index) {
     T* slab = slabs + index * shape.slab_size();
-    simd::dispatch([&]<int W>() JOSTLE_INLINE {
-      slab_filling::fill_slab<simd::lanes<W, T>>(samples, shape, index * Shape::slab_columns, slab);
+    plan->column_pass.run(slab, [&](Range rows) {
+      simd::dispatch([&]<int W>() JOSTLE_INLINE {
+        slab_filling::fill_slab<simd::lanes<W, T>>(samples, shape, index * Shape::slab_columns,
+                                                   rows, slab);
+      });
     });
-    plan->column_pass.run(slab);
     if (slow) report(0, index, shape.slabs());
   }
 
