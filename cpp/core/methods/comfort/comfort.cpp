@@ -56,9 +56,9 @@ void split_axes(Values linear, Values up, const std::array<Output, 4>& parts) {
   });
 }
 
-// A Part is the spectra of `count` samples. The first `paired()` bins stand for their mirror bins
-// too. So does the bin at 0 Hz here, since every weighting removes it.
-struct Part {
+// A PartBins describes the spectra of `count` samples. The first `paired()` bins stand for their
+// mirror bins too. So does the bin at 0 Hz here, since every weighting removes it.
+struct PartBins {
   size_t count;
   double dt;
 
@@ -92,7 +92,8 @@ struct Part {
 };
 
 // Weights the bins, and returns the sum for motion sickness, which Parseval's theorem gives.
-double weight_vertical(const Part& part, const Weightings& weightings, std::span<Complex> bins) {
+double weight_vertical(const PartBins& part, const Weightings& weightings,
+                       std::span<Complex> bins) {
   const Response wk(weightings.vertical), wf(weightings.sickness);
   const Complex last = part.take_nyquist_bin(bins);
   const double pairs = simd::dispatch([&]<int W>() JOSTLE_INLINE {
@@ -108,7 +109,8 @@ double weight_vertical(const Part& part, const Weightings& weightings, std::span
 }
 
 // Returns the sum of the weighted squares, from the power `first` + `second` / 2.
-double horizontal_sum(const Part& part, const Weighting& weighting, Output first, Output second) {
+double horizontal_sum(const PartBins& part, const Weighting& weighting, Output first,
+                      Output second) {
   const Response wd(weighting);
   const double last = part.take_nyquist_bin(first) + part.take_nyquist_bin(second) / 2;
   const double pairs = simd::dispatch([&]<int W>() JOSTLE_INLINE {
@@ -132,7 +134,7 @@ void hartley(std::span<const Complex> bins, Output out) {
 }
 
 // Adds the squares and fourth powers of the samples whose Hartley transform has these bins.
-void add_weighted_samples(const Part& part, std::span<Complex> bins, Sums& sums) {
+void add_weighted_samples(const PartBins& part, std::span<Complex> bins, Sums& sums) {
   const double scale = 1 / part.samples();
   for (const Complex single : {std::exchange(bins[0], {}), part.take_nyquist_bin(bins)}) {
     const double square = std::norm(scale * single);
@@ -156,7 +158,7 @@ void add_weighted_samples(const Part& part, std::span<Complex> bins, Sums& sums)
 // is its own inverse, so a second forward transform gives them. Each transform takes three series,
 // so the first also takes two of the horizontal axes, and the second takes the third one twice.
 void add_part(Values linear, Values up, double dt, const Weightings& weightings, Sums& sums) {
-  const Part part{linear.size() / 3, dt};
+  const PartBins part{linear.size() / 3, dt};
   // Each array has room for a whole SIMD vector after its end.
   const size_t series_room = (part.count / 8 + 2) * 8, bin_room = (part.count / 16 + 2) * 8;
   const Scratch scratch(4 * (series_room + bin_room));
