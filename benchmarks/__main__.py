@@ -13,7 +13,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 
-from benchmarks import batches, jobs, journeys, methods, race, report, scaling, wearables
+from benchmarks import batches, jobs, journeys, methods, race, report, scaling, sizes, wearables
 from benchmarks.data import FULL_SIZE
 from benchmarks.measure import jostle_command, processor_count
 from benchmarks.other_version import python_of
@@ -26,11 +26,14 @@ SUITES: dict[str, Callable[[Path, int], None]] = {
     "csv": jobs.from_csv,
     "methods": methods.single_calls,
     "twins": batches.each_method,
+    "phone": batches.phone_trips,
     "six": batches.six_methods,
     "zips": batches.from_zips,
     "ingest": batches.ingest,
     "week": scaling.week,
     "wrist": wearables.wrist_week,
+    "month": wearables.week_and_month,
+    "compact": sizes.archive_sizes,
     "split": journeys.split_a_day,
     "report": report.demo_report,
     "start": jobs.start_up,

@@ -22,6 +22,7 @@ _METHOD_DATASETS = {
     "features": ("features/f13", "features/f21", "features/f24", "features/f25"),
     "shakes": ("shakes/regions/end", "shakes/jerk/peak", "shakes/stability/share"),
     "comfort": ("comfort/overall", "comfort/vdv", "comfort/msdv"),
+    "vibration": ("vibration/welch/vertical", "vibration/octaves/horizontal"),
     "counts": ("counts/magnitude",),
     "days": ("days/worn", "days/enmo", "days/steps"),
 }

@@ -5,9 +5,18 @@ from pathlib import Path
 
 from benchmarks import data
 from benchmarks.agreement import check_methods
-from benchmarks.measure import Cost, in_turns, print_costs, print_table, time_jostle, time_program
+from benchmarks.measure import (
+    Cost,
+    in_turns,
+    print_costs,
+    print_table,
+    time_jostle,
+    time_program,
+    time_two_processes,
+)
 
 SIX_METHODS = ("spectra", "linear", "activity", "features", "shakes", "comfort")
+PHONE_METHODS = ("spectra", "activity", "features", "shakes", "comfort", "vibration")
 # These twins take microseconds a sample, so they get so many times fewer trips. That does not
 # favour jostle, whose start-up then counts for more.
 TRIP_DIVISORS = {"linear": 5, "features": 40}
@@ -45,6 +54,19 @@ def six_methods(folder: Path, trips: int) -> None:
         "reading the bytes": partial(time_program, "limits", "read", source.path),
     }
     title = f"The six methods together: {len(source.lengths):,} trips"
+    print_costs(title, in_turns(contenders), sum(source.lengths))
+
+
+def phone_trips(folder: Path, trips: int) -> None:
+    source = data.phone_archive(folder, 2 * trips)
+    job = source.path, folder / "results.h5", "--methods", ",".join(PHONE_METHODS)
+    contenders = {
+        "jostle, 1 thread": partial(time_jostle, "analyze", *job),
+        "jostle, 2 threads": partial(time_jostle, "analyze", *job, threads=2),
+        "two processes, halved": partial(time_two_processes, *job),
+        "reading the bytes": partial(time_program, "limits", "read", source.path),
+    }
+    title = f"Six methods on {len(source.lengths):,} short trips with a phone's four streams"
     print_costs(title, in_turns(contenders), sum(source.lengths))
 
 

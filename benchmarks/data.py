@@ -119,6 +119,34 @@ def four_stream_archive(folder: Path, trips: int) -> Source:
     return Source(path, lengths)
 
 
+def _as_a_phone_records(trip: jostle.Trip) -> jostle.Trip:
+    """Give the streams one clock of nanoseconds with jitter, and values in single precision."""
+    time = trip.streams["linear"].time
+    time = np.round(time + np.random.default_rng(len(time)).normal(0, 2e-4, len(time)), 9)
+    for name, (_, values) in trip.streams.items():
+        setattr(trip, name, jostle.Stream(time, values.astype(np.float32).astype(np.float64)))
+    return trip
+
+
+def phone_archive(folder: Path, trips: int) -> Source:
+    """Write short trips with a phone's four streams."""
+    lengths = short_lengths(trips)
+    path = folder / f"phone-{trips}.h5"
+    if not path.exists():
+        jostle.ingest(map(_as_a_phone_records, _four_stream_trips(lengths)), _draft_of(path))
+        _finish(path)
+    return Source(path, lengths)
+
+
+def compact_copy(source: Path) -> Path:
+    """Write an archive or a logger's file again, as a compact archive."""
+    path = source.with_name(f"compact-{source.name}.h5")
+    if not path.exists():
+        jostle.ingest(source, _draft_of(path), compact=True)
+        _finish(path)
+    return path
+
+
 def plain_archive(folder: Path, trips: int) -> Source:
     """Write short trips as a user would with h5py alone, so without an index."""
     lengths = short_lengths(trips)

@@ -19,6 +19,7 @@ from benchmarks.measure import (
     time_command,
     time_jostle,
     time_program,
+    time_two_processes,
 )
 
 # The keys are the tasks of benchmarks/peer.py, and the values are their names in the tables.
@@ -46,9 +47,12 @@ def _compare(
     for threads in thread_counts:
         name = "jostle, 1 thread" if threads == 1 else f"jostle, {threads} threads"
         contenders[name] = partial(analyze, results(threads), threads=threads)
+    contenders["two processes, halved"] = partial(time_two_processes, source.path, results("twice"))
     if single_precision:
-        contenders["jostle, single precision"] = partial(
-            analyze, results("single"), "--precision", "single"
+        single = "--precision", "single"
+        contenders["jostle, single precision"] = partial(analyze, results("single"), *single)
+        contenders["the same from a compact archive"] = partial(
+            time_jostle, "analyze", data.compact_copy(source.path), results("compact"), *single
         )
     for peer, name in peers.items():
         contenders[name] = partial(time_program, "peer", peer, source.path, results(peer))
@@ -59,6 +63,7 @@ def _compare(
             check_spectra(results(threads), results(peer))
         if single_precision:
             check_spectra(results("single"), results(peer), 1e-4, 1e-8)
+            check_spectra(results("compact"), results(peer), 1e-4, 1e-8)
 
     samples = sum(source.lengths)
     size = f"{len(source.lengths):,} trips, {samples / 1e6:.1f} million samples"

@@ -105,6 +105,21 @@ def time_jostle(
     return time_command(command, threads)
 
 
+def time_two_processes(source: Path, output: Path, *options: object) -> Cost:
+    """Run `jostle analyze` twice at once, on one thread each, and return half of the time.
+
+    Two threads cannot be expected to beat that, so it is the machine's limit for them.
+    """
+    load_into_cache(source)
+    commands = []
+    for twin in (output, output.with_stem(f"{output.stem}-again")):
+        twin.unlink(missing_ok=True)
+        command = jostle_command("analyze", source, "-o", twin, *options, "--threads", 1)
+        commands.append(shlex.join(command))
+    seconds, peak = time_command(["sh", "-c", f"{commands[0]} & {commands[1]} && wait $!"], 2)
+    return Cost(seconds / 2, peak)
+
+
 def time_program(module: str, task: str, source: Path, *arguments: object) -> Cost:
     """Time one of the programs in this folder that jostle is compared with."""
     load_into_cache(source)

@@ -19,7 +19,20 @@ from benchmarks.measure import (
 )
 
 QUICK_SIZE = 100  # trips in the main job
-SUITES = ("start", "job", "short", "csv", "zips", "six", "ingest", "wrist", "split", "report")
+SUITES = [
+    "start",
+    "job",
+    "compact",
+    "short",
+    "phone",
+    "csv",
+    "zips",
+    "six",
+    "ingest",
+    "wrist",
+    "split",
+    "report",
+]
 HEADERS = ["job", "this, s", "other, s", "this over other", "this, MB", "other, MB", "results"]
 
 
@@ -30,6 +43,8 @@ class Job(NamedTuple):
     options: Sequence[str] = ()
     threads: int = 1
     compared_methods: Sequence[str] = ()
+    # These take the place of `source` and `options` for this version only.
+    own_source_and_options: tuple[Path, Sequence[str]] | None = None
 
 
 def _spectra_job(title: str, source: data.Source, threads: int = 1) -> Job:
@@ -43,6 +58,16 @@ def _jobs(suite: str, folder: Path, trips: int) -> Iterator[Job]:
     if suite == "job":
         for threads in (1, 2):
             yield _spectra_job("trips", data.main_archive(folder, trips), threads)
+    elif suite == "compact":
+        path = data.main_archive(folder, trips).path
+        own = data.compact_copy(path), ["--precision", "single"]
+        title = "Spectra in single precision from a compact archive, against the default"
+        yield Job(title, "analyze", path, own_source_and_options=own)
+    elif suite == "phone":
+        path = data.phone_archive(folder, 2 * trips).path
+        options = ["--methods", ",".join(batches.PHONE_METHODS)]
+        title = f"Six methods on {2 * trips:,} short trips of a phone"
+        yield Job(title, "analyze", path, options, compared_methods=batches.PHONE_METHODS)
     elif suite == "short":
         for threads in (1, 2):
             yield _spectra_job("short trips", data.short_archive(folder, 10 * trips), threads)
@@ -102,11 +127,12 @@ def _race_job(job: Job, folder: Path, other_python: Path) -> list[str]:
     suffix = {"split": ".csv", "report": ".html"}.get(job.subcommand, ".h5")
     ours = folder / f"race-this{suffix}"
     theirs = folder / f"race-other{suffix}"
-    time_job = partial(time_jostle, job.subcommand, job.source, threads=job.threads)
+    time_job = partial(time_jostle, job.subcommand, threads=job.threads)
+    own_source, own_options = job.own_source_and_options or (job.source, job.options)
     return _race(
         job.title if job.threads == 1 else f"{job.title}, {job.threads} threads",
-        partial(time_job, ours, *job.options),
-        partial(time_job, theirs, *job.options, python=other_python),
+        partial(time_job, own_source, ours, *own_options),
+        partial(time_job, job.source, theirs, *job.options, python=other_python),
         partial(check_methods, ours, theirs, job.compared_methods)
         if job.compared_methods
         else None,

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterable
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from scipy.constants import g as standard_gravity
 
 import jostle
-from benchmarks.data import FULL_SIZE, RATE
+from benchmarks.data import DAY, FULL_SIZE, RATE
 from benchmarks.measure import (
     THIS_PYTHON,
     best_times,
@@ -35,6 +36,7 @@ WRITERS: dict[str, Callable[..., bytes]] = {
     "gt3x": partial(actigraph_file, utc_offset=2, kind=YXZ_12),  # actfast reads only this kind.
 }
 OPTIONS = ("--methods", "counts,steps,days", "--timezone", wearer.TIMEZONE)
+AXIVITY_HEADER = 1024  # bytes
 BYTES_PER_SAMPLE = 32  # a time and three axes, in double precision
 
 
@@ -121,6 +123,42 @@ def _whole_jobs(paths: dict[str, Path], samples: int) -> None:
         rows.append([name, f"{seconds:.1f}", f"{ratio:.1f}", f"{peak:.0f}", f"{memory_ratio:.2f}"])
     headers = ["job", "s", "time over jostle's", "peak MB", "peak over samples"]
     print_table(f"From a file to days and sleep: {nights} nights", headers, rows)
+
+
+def _four_times_as_long(path: Path, seconds: int) -> Path:
+    """Write an Axivity's file that holds the recording of `path` four times, one after another."""
+    longer = path.with_stem(f"{path.stem}-four-times")
+    if not longer.exists():
+        total = wearer.synthetic_wrist(list(wearer.usual_week()), seconds, RATE)
+        draft = longer.with_suffix(".draft")
+        with draft.open("wb") as file:
+            for part in range(4):
+                # The logger is slower than its nominal rate, so each part lasts a little longer.
+                start = wearer.START.replace(tzinfo=None) + timedelta(seconds=1.02 * seconds * part)
+                file.write(WRITERS["cwa"](total, start)[AXIVITY_HEADER if part else 0 :])
+        draft.rename(longer)
+    return longer
+
+
+def week_and_month(folder: Path, trips: int) -> None:
+    """Show that the peak of memory does not grow with the length of a logger's file."""
+    week = logger_files(folder, trips, ["cwa"])["cwa"]
+    output = folder / "results-month.h5"
+    rows = []
+    for times, path in ((1, week), (4, _four_times_as_long(week, _duration(trips)))):
+        four_methods = "--methods", "activity,counts,steps,days", "--timezone", wearer.TIMEZONE
+        jobs = {
+            "counts, steps and days": ("analyze", OPTIONS),
+            "the same and activity": ("analyze", four_methods),
+            "`ingest`": ("ingest", ()),
+            "`ingest --compact`": ("ingest", ("--compact",)),
+        }
+        for name, (command, options) in jobs.items():
+            seconds, peak = time_jostle(command, path, output, *options)
+            days = times * _duration(trips) / DAY
+            rows.append([f"{days:.3g}", name, f"{seconds:.1f}", f"{peak:.0f}"])
+    output.unlink()
+    print_table("From a .cwa at 100 Hz, in one run each", ["days", "job", "s", "peak MB"], rows)
 
 
 def wrist_week(folder: Path, trips: int) -> None:
