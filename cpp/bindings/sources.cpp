@@ -94,25 +94,6 @@ void register_sources(py::module_& module) {
       .def("__enter__", &Supervision::enter)
       .def("__exit__", [](Supervision& self, const py::args&) { self.supervisor.reset(); });
   module.def("checkpoint", &checkpoint, py::arg("share") = 0.0);
-
-  module.def(
-      "gather",
-      [](int descriptor,
-         const py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>& offsets,
-         const py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>& sizes,
-         Array into) {
-        require(offsets.size() == sizes.size(), "the arrays differ in length");
-        auto rest = std::as_writable_bytes(Output(into.mutable_data(), flat(into).size()));
-        return released([&, offset = offsets.data(), size = sizes.data(), count = sizes.size()] {
-          for (py::ssize_t i = 0; i < count; ++i) {
-            const auto bytes = static_cast<size_t>(size[i]);
-            if (bytes > rest.size() || !read_exactly(descriptor, offset[i], rest.first(bytes)))
-              return false;
-            rest = rest.subspan(bytes);
-          }
-          return rest.empty();
-        });
-      });
 }
 
 }  // namespace jostle::bindings

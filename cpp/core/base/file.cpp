@@ -28,6 +28,16 @@ bool read_exactly(int descriptor, std::int64_t offset, std::span<std::byte> into
   return true;
 }
 
+void write_exactly(int descriptor, std::int64_t offset, std::span<const std::byte> bytes) {
+  while (!bytes.empty()) {
+    const ssize_t size = pwrite(descriptor, bytes.data(), bytes.size(), offset);
+    if (size < 0 && errno == EINTR) continue;
+    if (size <= 0) fail("a temporary file cannot be written");
+    bytes = bytes.subspan(static_cast<std::size_t>(size));
+    offset += size;
+  }
+}
+
 File::~File() {
   if (is_open()) close(descriptor_);
 }
@@ -56,14 +66,7 @@ bool File::read(std::uint64_t offset, std::span<std::byte> into) const {
 }
 
 void File::write(std::uint64_t offset, std::span<const std::byte> bytes) {
-  while (!bytes.empty()) {
-    const ssize_t size =
-        pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (size < 0 && errno == EINTR) continue;
-    if (size <= 0) fail("a temporary file cannot be written");
-    bytes = bytes.subspan(static_cast<std::size_t>(size));
-    offset += static_cast<std::uint64_t>(size);
-  }
+  write_exactly(descriptor_, static_cast<std::int64_t>(offset), bytes);
 }
 
 }  // namespace jostle

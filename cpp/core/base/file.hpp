@@ -40,4 +40,7 @@ class File {
 // cannot be read.
 bool read_exactly(int descriptor, std::int64_t offset, std::span<std::byte> into);
 
+// Writes all the bytes from the byte `offset` of an open file, or throws std::system_error.
+void write_exactly(int descriptor, std::int64_t offset, std::span<const std::byte> bytes);
+
 }  // namespace jostle

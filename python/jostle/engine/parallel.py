@@ -31,13 +31,14 @@ def ordered_map(
     quick: Callable[[Item], bool] = lambda _: False,
     size: Callable[[Item], int] | None = None,
     again: Callable[[Item], Result] | None = None,
+    wait_at_end: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield the results of `work` in order, with up to `ahead` items in progress a thread.
 
     The calling thread does only the items that are `quick`, so it sees Ctrl-C however long a kernel
     runs. If `size` gives an item's bytes, no more items are in progress than the memory holds, but
     always at least one. If `work` raises MemoryError, `again` does that item once nothing else is
-    running.
+    running. If the caller stops early, running items are waited for only with `wait_at_end`.
     """
     pool = ThreadPoolExecutor(threads, "jostle")
     pending: deque[tuple[Item, Future[Result]]] = deque()
@@ -73,7 +74,7 @@ def ordered_map(
         while pending:
             yield take_oldest()
     finally:
-        pool.shutdown(wait=not pending, cancel_futures=True)
+        pool.shutdown(wait=wait_at_end or not pending, cancel_futures=True)
 
 
 @contextmanager

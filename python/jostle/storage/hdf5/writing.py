@@ -95,6 +95,7 @@ class Draft:
         self._file: h5py.File | None = None
         with writing(output.shown):
             self._raw = _NeverFailingFile(os.open(output.draft, os.O_RDWR | os.O_CREAT, 0o666))
+        self.descriptor = self._raw.descriptor
 
     @property
     def file(self) -> h5py.File:

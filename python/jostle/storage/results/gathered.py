@@ -14,6 +14,9 @@ from jostle.storage.layout import Layout
 from jostle.storage.results.accounts import ACCOUNTS, outcomes_in
 from jostle.storage.results.journal import BLOCK, Journal, Record
 
+# A run is an offset in the journal, the number of rows there, and the index of their trip.
+RowRuns = NDArray[np.int64]
+
 
 class FinishedTrip(NamedTuple):
     """A trip whose results are in the journal. `own_name` lacks the number of a namesake."""
@@ -94,6 +97,11 @@ class GatheredTrips:
 
         The rows of the first and the last trip in a block may continue in the blocks beside it.
         """
+        for runs in self.runs(layout, trips):
+            yield np.repeat(runs[:, 2], runs[:, 1]), self.journal.gather(runs, layout.width)
+
+    def runs(self, layout: Layout, trips: slice = slice(None)) -> Iterator[RowRuns]:
+        """Yield where in the journal the rows of each of the `blocks` lie."""
         table = self.journal.layouts.index(layout)
         row_size = 8 * layout.width  # bytes
         indexes = np.arange(len(self.trips))[trips]
@@ -106,6 +114,4 @@ class GatheredTrips:
             inside = slice(np.searchsorted(ends, first, "right"), np.searchsorted(ends, last) + 1)
             skipped = np.maximum(first - (ends[inside] - counts[inside]), 0)
             taken = counts[inside] - skipped - np.maximum(ends[inside] - last, 0)
-            block = np.empty((last - first, layout.width))
-            self.journal.gather(offsets[inside] + skipped * row_size, taken * row_size, block)
-            yield np.repeat(indexes[inside], taken), block
+            yield np.column_stack([offsets[inside] + skipped * row_size, taken, indexes[inside]])

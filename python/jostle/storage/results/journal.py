@@ -80,6 +80,7 @@ class Journal:
         self.by_digest: dict[bytes, Record] = {}
         self.by_stamp: dict[int, Record] = {}
         self._shown, self._path = output.shown, output.beside("journal")
+        self.folder = self._path.parent  # Temporary files go here too, as it has room for results.
         self._head = struct.Struct(f"<Q16sI{len(layouts)}Q")
         self._widths = [layout.width for layout in layouts]
         self._lock = threading.Lock()
@@ -211,7 +212,9 @@ class Journal:
             self._sync_if_due()
         return Record(digest, tuple(map(sys.intern, texts)), rows, offset, checksum)
 
-    def gather(self, offsets: NDArray[np.int64], sizes: NDArray[np.int64], into: Floats) -> None:
-        """Read these ranges of bytes from the journal, one after another, into an array."""
-        if not _core.gather(self._descriptor, offsets, sizes, into):
+    def gather(self, runs: NDArray[np.int64], width: int) -> Floats:
+        """Return rows of `width` values. A run is an offset, a number of rows, and their trip."""
+        block = np.empty((int(runs[:, 1].sum()), width))
+        if not _core.gather_rows(self._descriptor, runs, block):
             raise OutputError(f"{self._path} was cut short while jostle was using it")
+        return block

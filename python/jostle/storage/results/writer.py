@@ -2,24 +2,24 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import h5py
 import numpy as np
 
 from jostle.base.tags import tags_from_json
-from jostle.engine.parallel import in_background
+from jostle.engine.parallel import in_background, ordered_map
 from jostle.storage.hdf5.opening import RESULTS
 from jostle.storage.hdf5.writing import Draft
-from jostle.storage.layout import Column, FinishedDataset, Layout, texts
-from jostle.storage.output import Output
+from jostle.storage.layout import FinishedDataset, texts
+from jostle.storage.output import Output, writing
 from jostle.storage.results.accounts import ACCOUNTS
 from jostle.storage.results.gathered import GatheredTrips
+from jostle.storage.results.table_copy import copy_part, new_dataset, prepare_table
 from jostle.storage.results.tag_columns import TAG, TAGS, tag_links
-
-_TRIP = Column("trip", "row of /trips", whole=True)
 
 
 def _for_json(value: Any) -> Any:
@@ -29,44 +29,24 @@ def _for_json(value: Any) -> Any:
     return "inf" if value == math.inf else value
 
 
-def _new_dataset(
-    draft: Draft, path: str, column: Column, shape: tuple[int, ...], dtype: Any
-) -> h5py.Dataset:
-    """Create an empty dataset for a column in the group at `path`, with its attributes."""
-    group = draft.file.get(path) or draft.file.create_group(path, track_order=True)
-    dtype = h5py.string_dtype() if dtype == np.dtype(object) else dtype
-    dataset = group.create_dataset(column.name, shape, dtype)
-    dataset.attrs["units"] = column.units
-    if column.labels:
-        dataset.attrs["columns"] = list(column.labels)
-    if column.axis:
-        dataset.attrs["axis"] = column.axis
-    return dataset
-
-
 def _write_data(draft: Draft, data: FinishedDataset) -> None:
-    dataset = _new_dataset(draft, data.group, data.column, data.values.shape, data.values.dtype)
+    dataset = new_dataset(draft, data.group, data.column, data.values.shape, data.values.dtype)
     dataset[...] = data.values
     draft.check()
 
 
-def _write_table(draft: Draft, gathered: GatheredTrips, layout: Layout) -> None:
-    """Copy one table from the journal, a block at a time."""
-    total = int(gathered.rows(layout).sum())
-    if not layout.row_per_trip:
-        owners = _new_dataset(draft, layout.group, _TRIP, (total,), np.int32)
-    datasets = []
-    for column in layout.columns:
-        dtype = column.stored(np.empty(0)).dtype
-        datasets.append(_new_dataset(draft, layout.group, column, (total, *column.shape), dtype))
-    rows = slice(0, 0)
-    for trips, block in gathered.blocks(layout):
-        rows = slice(rows.stop, rows.stop + len(block))
-        if not layout.row_per_trip:
-            owners[rows] = trips.astype(np.int32)
-        for dataset, column, place in zip(datasets, layout.columns, layout.places, strict=True):
-            dataset[rows] = column.stored(block[:, place])
-        draft.check()
+def _write_tables(draft: Draft, gathered: GatheredTrips, threads: int) -> None:
+    """Copy the tables from the journal. Other threads copy while this one creates the datasets."""
+    layouts = gathered.journal.layouts
+    parts = (part for layout in layouts for part in prepare_table(draft, gathered, layout))
+    copy = partial(copy_part, draft.descriptor, gathered)
+    if threads == 1:
+        copied: Generator[None, None, None] = (copy(part) for part in parts)
+    else:
+        copied = ordered_map(copy, parts, threads, ahead=32, wait_at_end=True)
+    with writing(draft.output.shown), closing(copied):
+        for _ in copied:
+            draft.check()
 
 
 def _write_tags(draft: Draft, gathered: GatheredTrips, own_columns: Iterable[str]) -> None:
@@ -116,8 +96,7 @@ def write_results(
                 if name not in (TAGS, ACCOUNTS):
                     _write_data(draft, texts("trips", name, gathered.text(name)))
             draft.file["trips"].attrs[ACCOUNTS] = "\n".join(gathered.text(ACCOUNTS))
-            for layout in gathered.journal.layouts:
-                _write_table(draft, gathered, layout)
+            _write_tables(draft, gathered, threads)
             for data in summarised:
                 _write_data(draft, data)
             _write_tags(draft, gathered, own_columns)
