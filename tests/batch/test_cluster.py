@@ -62,10 +62,10 @@ KILLER = """
 import os
 from jostle.batch.analyze import examination
 
-def deadly(trip, *rest, examine=examination.examine):  # a preload may run twice
-    return os._exit(1) if trip.name == "killer" else examine(trip, *rest)
+def deadly(trip, *rest, open_source=examination.open_source):  # a preload may run twice
+    return os._exit(1) if trip.name == "killer" else open_source(trip, *rest)
 
-examination.examine = deadly
+examination.open_source = deadly
 """
 
 

@@ -63,8 +63,7 @@ def test_idle_sleep_counts_though_it_takes_no_room_in_the_file(tmp_path):
 @pytest.mark.parametrize("module", [examination, preparation])
 @pytest.mark.parametrize("fitting", [1, 4])
 def test_trips_take_turns_only_when_memory_is_short(folder, tmp_path, monkeypatch, module, fitting):
-    name = "open_source" if module is preparation else "load"
-    held, counts, load = [], [], getattr(module, name)
+    held, counts, load = [], [], module.open_source
     together = threading.Barrier(fitting, timeout=60)
 
     def watched(*arguments):
@@ -76,7 +75,7 @@ def test_trips_take_turns_only_when_memory_is_short(folder, tmp_path, monkeypatc
 
     room = 0 if fitting == 1 else 10**10
     monkeypatch.setattr("jostle.engine.parallel.available_memory", lambda: room)
-    monkeypatch.setattr(module, name, watched)
+    monkeypatch.setattr(module, "open_source", watched)
     if module is preparation:
         done = jostle.ingest(folder, tmp_path / "a.h5", threads=4)
     else:

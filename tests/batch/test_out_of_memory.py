@@ -7,10 +7,9 @@ import pytest
 
 import jostle
 from jostle.batch import visiting
-from jostle.batch.analyze import examination
+from jostle.batch.analyze import examination, outcomes
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.source import Source
-from jostle.methods.spectra import step
 from support import contents, noisy_trip, noisy_trips
 
 
@@ -32,7 +31,9 @@ def crowded(function):
     return limited
 
 
-@pytest.mark.parametrize(("module", "name"), [(examination, "load"), (step, "run")])
+@pytest.mark.parametrize(
+    ("module", "name"), [(examination, "open_source"), (outcomes, "complete_reports")]
+)
 def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch, module, name):
     jostle.analyze(noisy_trips(5), tmp_path / "one.h5", threads=1)
     monkeypatch.setattr(module, name, crowded(getattr(module, name)))
@@ -48,7 +49,7 @@ def test_splitting_tries_again_too(monkeypatch):
 
 @pytest.mark.parametrize(("threads", "tries"), [(1, 1), (2, 2)])
 def test_a_trip_that_never_fits_is_refused(monkeypatch, threads, tries):
-    calls, load = Counter(), examination.load
+    calls, load = Counter(), examination.open_source
 
     def limited(source, *others):
         calls[source.name] += 1
@@ -56,7 +57,7 @@ def test_a_trip_that_never_fits_is_refused(monkeypatch, threads, tries):
             raise MemoryError
         return load(source, *others)
 
-    monkeypatch.setattr(examination, "load", limited)
+    monkeypatch.setattr(examination, "open_source", limited)
     done = jostle.analyze(noisy_trips(3), threads=threads)
     assert done.refused == [("Car/trip-0001", "there is not enough memory for it")]
     assert calls == {"trip-0000": 1, "trip-0001": tries, "trip-0002": 1}

@@ -2,6 +2,10 @@
 import os
 from collections.abc import Callable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
+from jostle._typing.survey import Surveyed
 from jostle.base.flags.records import Origin
 from jostle.base.types import Floats
 from jostle.settings import Settings
@@ -57,6 +61,20 @@ class TripMethod:
 
 def method(name: str, settings: Settings, /) -> TripMethod: ...
 def run_methods(methods: Sequence[TripMethod], signals: Signals, /) -> list[_Report]: ...
+
+# The signals are there only if the pipeline keeps them, and the survey has not refused the trip.
+TripResult = tuple[Surveyed, list[_Report], Signals]
+
+class Pipeline:
+    def __init__(
+        self, methods: Sequence[TripMethod], settings: Settings, only_linear: bool, keeps_signals: bool, /
+    ) -> None: ...
+    def run(self, trips: list[tuple[dict[str, SampleSource], Trip]], /) -> list[TripResult]: ...
+
+def gather_rows(descriptor: int, runs: NDArray[np.int64], into: Floats, /) -> bool: ...
+def write_columns(
+    descriptor: int, rows: Floats, runs: NDArray[np.int64], first_row: int, columns: Sequence[object], /
+) -> int: ...
 
 class LiveTrip:
     def __init__(

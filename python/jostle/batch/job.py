@@ -15,7 +15,7 @@ from jostle import _core
 from jostle.base.rules import build, checked, one_of, rules_by_name, several
 from jostle.batch.sources.source import Needs
 from jostle.batch.step import Step
-from jostle.engine import describe_core, using
+from jostle.engine import describe_core, load_core, using
 from jostle.errors import SettingError
 from jostle.methods import METHODS, batch_methods, register
 from jostle.readers.options import ReadOptions
@@ -155,6 +155,18 @@ class Job:
         """The parts of a trip that have to be read for these methods."""
         steps = self.steps.values()
         return Needs(all(step.only_linear for step in steps), any(step.location for step in steps))
+
+    @cached_property
+    def keeps_signals(self) -> bool:
+        """Whether Python has work on a trip's streams or rows, after the core's."""
+        return any(step.works_in_python for step in self.steps.values())
+
+    @cached_property
+    def pipeline(self) -> _core.Pipeline:
+        """The survey and the methods that the core runs."""
+        load_core()
+        methods = [step.in_core for step in self.steps.values() if step.in_core]
+        return _core.Pipeline(methods, self.settings, self.needs.only_linear, self.keeps_signals)
 
     @property
     def recipe(self) -> int:

@@ -1,6 +1,6 @@
 """A `Step` is a method's part in the pipeline. It joins the method's `step.py` to the settings."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -41,6 +41,10 @@ class Step:
         The tables that the step fills.
     in_core
         The method as the core runs it, or None if it is written in Python.
+    works_in_python
+        Python runs the method, or finishes the core's rows.
+    follower
+        The class that finishes the core's rows as they come, for `Live`, or None.
     only_linear
         The step needs no other stream if `linear` was recorded.
     location
@@ -55,6 +59,7 @@ class Step:
         twin = METHODS[name].part("twin_step") if uses_twins() else None
         self._settings, self._module = settings, twin or module
         self._finish: Callable[..., Tables] | None = getattr(module, "finish", None)
+        self.follower: Callable[[Trip, Settings], Any] | None = getattr(module, "Follower", None)
         self.layouts: list[Layout] = module.layouts(settings)
         self.only_linear: bool = getattr(module, "ONLY_LINEAR", False)
         self.location: bool = getattr(module, "LOCATION", False)
@@ -63,8 +68,10 @@ class Step:
         if not hasattr(self._module, "run"):
             load_core()
             self.in_core = _core.method(name, settings)
+        self.works_in_python = not self.in_core or self._finish is not None
 
-    def _packed(self, tables: Tables) -> list[PackedRows]:
+    def packed(self, tables: Tables) -> list[PackedRows]:
+        """Return the rows of each layout, from tables by their group."""
         return [layout.packed(tables.get(layout.group)) for layout in self.layouts]
 
     def finished(self, report: Report, signals: _core.Signals, trip: Trip) -> Report:
@@ -81,7 +88,7 @@ class Step:
             streams = Streams(signals, self._settings, Quality(), idle)
         try:
             tables = self._finish(rows, trip, self._settings, *([streams] if streams else []))
-            rows = self._packed(tables)
+            rows = self.packed(tables)
         except Exception as failure:
             rows, error = [], failure
         if streams:
@@ -103,14 +110,14 @@ class Step:
                 streams.leave_out_idle()
             if hasattr(self._module, "check"):
                 self._module.check(streams)
-            rows = self._packed(self._module.run(streams, private))
+            rows = self.packed(self._module.run(streams, private))
         except Exception as failure:
             error = failure
         return rows, [*private.quality.flags, *streams.derived.values()], error
 
 
 def complete_reports(
-    steps: Sequence[Step], from_core: Sequence[Report], signals: _core.Signals, trip: Trip
+    steps: Iterable[Step], from_core: Sequence[Report], signals: _core.Signals, trip: Trip
 ) -> Iterator[Report]:
     """Yield the report of each step. `from_core` has those of the steps that the core has run."""
     waiting = iter(from_core)

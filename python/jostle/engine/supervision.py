@@ -29,9 +29,10 @@ class Supervision:
         self.stopped = True
 
     @contextmanager
-    def watching(self) -> Iterator[None]:
+    def watching(self, first: float = 0, last: float = 1) -> Iterator[None]:
         """Show the progress within one trip, and raise `Stopped` once the batch has ended.
 
+        The work of the block lies between the shares `first` and `last` of the trip.
         The core reports about ten times a second. In the main thread, Python then sees Ctrl-C too.
         """
         shown = 0.0
@@ -40,8 +41,9 @@ class Supervision:
             nonlocal shown
             if self.stopped:
                 raise Stopped
-            self._advance(share - shown)
-            shown = share
+            reached = first + share * (last - first)
+            self._advance(reached - shown)
+            shown = reached
 
         try:
             with _core.Supervisor(report, self._folder):

@@ -11,10 +11,10 @@ from typing import Any
 from jostle.arguments.public import public
 from jostle.arguments.settings import GivenSettings, warn_of_unused, with_settings
 from jostle.base.rules import checked, optional, text
-from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.exclusions import Exclusions
 from jostle.batch.analyze.grouping import group_by_tag
 from jostle.batch.analyze.ordering import order_trips, warnings_of_overlaps, warnings_of_two_modes
+from jostle.batch.analyze.outcomes import layouts, text_names
 from jostle.batch.analyze.own_columns import reserved_columns
 from jostle.batch.analyze.run import Run
 from jostle.batch.analyze.summary import batch_warnings, mode_types, require_usable_trips, summaries

@@ -11,7 +11,8 @@ from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
 
-from jostle.batch.analyze.examination import Examined, examine_all, refusal
+from jostle.batch.analyze.examination import Examined, examine_all
+from jostle.batch.analyze.outcomes import refusal
 from jostle.batch.job import Job, code_fingerprint
 from jostle.batch.sources.source import Source, Task, tags_of
 from jostle.batch.sources.stretches import with_absolute_paths, with_cuts_together

@@ -1,64 +1,36 @@
-"""`examine` loads one trip, repairs it, and runs the methods of a job on it."""
+"""`examine_all` opens the trips of a task, and takes them through the core's pipeline."""
 
 import struct
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
-import numpy as np
-
-from jostle.base.flags.catalogue import Finding, Verdict
-from jostle.base.flags.records import OK, Account, Origin, Status
-from jostle.base.naming import printable
-from jostle.base.tags import tags_as_json
+from jostle import _core
+from jostle.batch.analyze.outcomes import outcome_of, refusal
 from jostle.batch.job import Job
-from jostle.batch.sources.source import Source, load, reason, tags_of
-from jostle.batch.step import run_steps
+from jostle.batch.sources.source import Source, open_source, reason, tags_of
+from jostle.batch.sources.stretches import failed_checksums
 from jostle.engine import using
-from jostle.errors import InputError, MissingStreamError
-from jostle.signal.quality import Measures, flag_measures, take_clean_streams
-from jostle.signal.repair import REORDERED
-from jostle.signal.streams import add_notes, signals_of
-from jostle.storage.archive.reader import ArchiveReader, StoredTrip
+from jostle.signal.open_trip import OpenTrip
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.fingerprints import NO_STAMP, checksum, fingerprint
-from jostle.storage.layout import Column, Layout, PackedRows, columns, counts
-from jostle.storage.results import accounts
-from jostle.storage.results.accounts import ACCOUNTS
-from jostle.storage.results.journal import NO_DIGEST, Outcome
-from jostle.storage.results.tag_columns import TAGS
-from jostle.trip import WIDTHS, Trip, needed_streams
+from jostle.storage.results.journal import Outcome
+from jostle.trip import Trip, needed_streams
 
-_MEASURES = [
-    *counts("samples"),
-    Column("duration", "s"),
-    *columns("Hz", "rate", "median_rate"),
-    Column("jitter", "s"),
-    *counts("gaps"),
-    *columns("s", "gap_seconds"),
-    *counts("saturated", "dropped", "sorted"),
-]
-# A trip's own row has the measures of its first stream, which is its acceleration.
-_TRIPS = Layout("trips", [Column("start", "Unix s"), *_MEASURES], row_per_trip=True)
-_QUALITY = Layout("quality", [Column("stream", "text", choices=tuple(WIDTHS)), *_MEASURES])
-OWN_LAYOUTS = _TRIPS, _QUALITY
-_STREAM_NUMBERS = {name: number for number, name in enumerate(WIDTHS)}
+# One call to the core takes stored trips of about this many samples, so that short trips seldom
+# need the GIL. It also limits the work that is lost at a kill.
+MOST_SAMPLES = 1 << 21
+OPENING_SHARE = 0.2  # of the time that a recording takes, roughly
+# It is given the shares of a trip between which the work lies; see `Supervision.watching`.
+Watching = Callable[[float, float], AbstractContextManager[None]]
 
 
 class Examined(NamedTuple):
-    """The result of `examine`. If the journal has the outcome already, only its digest is given."""
+    """What became of a source. If the journal has the outcome already, only its digest is given."""
 
     stamp: int
     outcome: Outcome | bytes
-
-
-def layouts(job: Job) -> list[Layout]:
-    """Return the layouts of all the tables that a trip has rows in, in the journal's order."""
-    return [*OWN_LAYOUTS, *(layout for step in job.steps.values() for layout in step.layouts)]
-
-
-def text_names(job: Job) -> list[str]:
-    """Return the names of the texts that `trip_texts` gives, in the same order."""
-    statuses = [f"{name}_status" for name in job.methods]
-    return ["status", "flags", "derived", "source", "device", "timezone", TAGS, *statuses, ACCOUNTS]
 
 
 def samples_part(digest: bytes) -> bytes:
@@ -75,132 +47,107 @@ def samples_digest(checksums: Mapping[str, str], only_linear: bool) -> bytes:
     return struct.pack("<Q", fingerprint(needed))
 
 
-def digest_of(loaded: StoredTrip, only_linear: bool) -> bytes:
+def _digest_of(opened: OpenTrip, checksums: dict[str, str], job: Job) -> bytes:
     """Return a hash of the trip's samples, followed by a hash of all else that affects its rows."""
-    trip = loaded.trip
+    trip = opened.trip
     described = (
-        loaded.checksums,
+        checksums,
         trip.start,
         trip.timezone,
         trip.source,
         trip.device,
         trip.quality.repairs,
         trip.quality.flags,
-        loaded.damaged,
+        failed_checksums(opened, checksums),
         trip.tags,
         trip.recording_span,
         trip.excerpt,
         None if trip.idle is None else trip.idle.tobytes(),
         checksum(trip.location) if trip.location else None,
     )
-    return samples_digest(loaded.checksums, only_linear) + struct.pack("<Q", fingerprint(described))
+    samples = samples_digest(checksums, job.needs.only_linear)
+    return samples + struct.pack("<Q", fingerprint(described))
 
 
-def examine(
-    source: Source, job: Job, reader: ArchiveReader, known: Container[bytes], threads: int = 1
-) -> Examined:
-    """Return the outcome of one source. An error refuses the trip, and is not raised.
+def _known_digest(opened: OpenTrip, job: Job, known: Collection[bytes]) -> bytes | None:
+    """Return the trip's digest if it is `known`. The samples are read only if it may be."""
+    needed, stored = needed_streams(opened.sources, job.needs.only_linear), opened.stored_checksums
+    expected = {name: stored[name] for name in needed if name in stored}
+    if len(expected) == len(needed) and _digest_of(opened, expected, job) not in known:
+        return None
+    digest = _digest_of(
+        opened, {name: _core.checksum(opened.sources[name]) for name in needed}, job
+    )
+    return digest if digest in known else None
 
-    A trip is not computed if its digest is `known`. `threads` is the number of threads that may
-    parse a recording.
-    """
-    try:
-        loaded = load(source, reader, job.reading, job.needs, threads)
-    except Exception as error:
-        return Examined(NO_STAMP, refusal(job, reason(error), Trip(tags=tags_of(source, reader))))
-    stamp = source.tagged_stamp if loaded.self_contained else NO_STAMP
-    digest = digest_of(loaded, job.needs.only_linear)
-    if digest in known:
-        return Examined(stamp, digest)
-    try:
-        with using(job.engine):
-            outcome = _run_methods(loaded, job, digest)
-    except Exception as error:
-        outcome = refusal(job, reason(error), loaded.trip)
-        if isinstance(error, InputError):  # Another error may not happen next time.
-            outcome = outcome._replace(digest=digest)
-    return Examined(stamp, outcome)
+
+def _stamp_of(source: Source, opened: OpenTrip) -> int:
+    return source.tagged_stamp if opened.self_contained else NO_STAMP
+
+
+def _unread(job: Job, error: Exception, tags: dict[str, str]) -> Examined:
+    """Return the refusal of a trip that could not be read. The next run tries it again."""
+    return Examined(NO_STAMP, refusal(job, reason(error), Trip(tags=tags)))
+
+
+def _run(
+    group: list[tuple[int, Source, OpenTrip]], job: Job, known: Collection[bytes]
+) -> list[tuple[int, Examined]]:
+    """Take the trips through the pipeline in one call. An error refuses its trip."""
+    results = job.pipeline.run([(opened.sources, opened.trip) for *_, opened in group])
+    examined = []
+    with using(job.engine):
+        for (number, source, opened), result in zip(group, results, strict=True):
+            _, checksums, *_, error = result[0]
+            needed = needed_streams(opened.sources, job.needs.only_linear) if error else ()
+            if error and any(name not in checksums for name in needed):
+                examined.append((number, _unread(job, error, opened.trip.tags)))
+                continue
+            digest, damaged = (
+                _digest_of(opened, checksums, job),
+                failed_checksums(opened, checksums),
+            )
+            outcome: Outcome | bytes = digest
+            if digest not in known:  # A damaged trip's digest could not be foreseen.
+                outcome = outcome_of(opened.trip, result, damaged, job, digest)
+            examined.append((number, Examined(_stamp_of(source, opened), outcome)))
+    return examined
 
 
 def examine_all(
     sources: Sequence[Source],
     job: Job,
     reader: ArchiveReader,
-    known: Container[bytes],
+    known: Collection[bytes],
     threads: int = 1,
+    watching: Watching = lambda *_: nullcontext(),
 ) -> Iterator[list[tuple[int, Examined]]]:
-    """Examine every source, and yield the results a few at a time, each with its position."""
-    for number, source in enumerate(sources):
-        yield [(number, examine(source, job, reader, known, threads))]
+    """Examine every source, and yield the results a few at a time, each with its position.
 
-
-def trip_texts(
-    trip: Trip, job: Job, not_done: dict[str, Status], origins: Iterable[Origin] = ()
-) -> list[str]:
-    """Return the texts of a trip's row. `not_done` has each method that refused or skipped it."""
-    status = _overall_status(not_done, job) if not_done else OK
-    account = Account(status, not_done, tuple(trip.quality.records), tuple(origins), trip.excerpt)
-    words = accounts.in_words(account, job.methods)
-    facts = trip.source, trip.device, trip.timezone or "", tags_as_json(trip.tags)
-    return [*words[:3], *map(printable, facts), *words[3:], accounts.as_json(account)]
-
-
-def refusal(job: Job, why: str, trip: Trip) -> Outcome:
-    """Return the outcome of a trip that every method refuses for the reason `why`."""
-    texts = trip_texts(trip, job, dict.fromkeys(job.methods, Status(Verdict.REFUSED, why)))
-    return Outcome(NO_DIGEST, texts, [layout.blank for layout in layouts(job)])
-
-
-def repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
-    """Return how many samples of a stream were dropped, and how many were sorted."""
-    repairs = trip.quality.repairs.get(stream, {})
-    reordered = repairs.get(REORDERED, 0)
-    return sum(repairs.values()) - reordered, reordered
-
-
-def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[PackedRows]:
-    """Return the trip's row of the table `trips`, and its rows of the table `quality`."""
-    rows = [(_STREAM_NUMBERS[key], *measures[key], *repaired_rows(trip, key)) for key in measures]
-    start = np.nan if trip.start is None else trip.start
-    return [np.array([(start, *rows[0][1:])], np.float64), np.array(rows, np.float64)]
-
-
-def _run_methods(loaded: StoredTrip, job: Job, digest: bytes) -> Outcome:
-    """Repair the trip and run each method. One that fails does not stop the others."""
-    trip = loaded.trip
-    if loaded.damaged:
-        trip.quality.add(Finding.CHANGED_OR_DAMAGED, streams=loaded.damaged)
-    recorded, measures = take_clean_streams(trip, job.settings, job.needs.only_linear)
-    flag_measures(measures, trip.quality)
-    steps = job.steps
-    signals = signals_of(recorded, job.settings, trip)
-    reports = dict(zip(steps, run_steps(list(steps.values()), signals, trip), strict=True))
-    derived: dict[str, Origin] = {}
-    for name in sorted(steps, key=lambda name: steps[name].flags_last):
-        add_notes(reports[name][1], trip.quality, derived)
-
-    tables = _quality_tables(trip, measures)
-    not_done = {}
-    for name, (rows, _, error) in reports.items():
-        tables += rows or [layout.blank for layout in steps[name].layouts]
-        if error:
-            verdict = Verdict.SKIPPED if isinstance(error, MissingStreamError) else Verdict.REFUSED
-            not_done[name] = Status(verdict, reason(error))
-            digest = digest if isinstance(error, InputError) else NO_DIGEST
-    return Outcome(digest, trip_texts(trip, job, not_done, derived.values()), tables)
-
-
-def _overall_status(not_done: dict[str, Status], job: Job) -> Status:
-    """Return the status of the whole trip, which is refused if any method refused it.
-
-    Each reason names the methods that gave it, unless all of them did.
+    A trip is not computed if its digest is `known`. `threads` may parse each recording.
     """
-    refusers: dict[str, list[str]] = {}
-    for name, status in not_done.items():
-        if status.verdict is Verdict.REFUSED:
-            refusers.setdefault(status.reason, []).append(name)
-    reasons = [
-        why if len(names) == len(job.methods) else f"{', '.join(names)}: {why}"
-        for why, names in refusers.items()
-    ]
-    return Status(Verdict.REFUSED, " | ".join(reasons)) if reasons else OK
+    group: list[tuple[int, Source, OpenTrip]] = []
+    samples = 0
+    for number, source in enumerate(sources):
+        is_stored = isinstance(source.origin, Place)
+        try:
+            with nullcontext() if is_stored and not known else watching(0, OPENING_SHARE):
+                opened = open_source(source, reader, job.reading, job.needs, threads)
+                digest = _known_digest(opened, job, known) if known else None
+        except Exception as error:
+            yield [(number, _unread(job, error, tags_of(source, reader)))]
+            continue
+        if digest:
+            yield [(number, Examined(_stamp_of(source, opened), digest))]
+        else:
+            group.append((number, source, opened))
+            samples += sum(map(len, opened.sources.values()))
+        del opened  # The next recording may need its memory.
+        if group and (samples >= MOST_SAMPLES or not is_stored or job.keeps_signals):
+            with watching(0 if is_stored else OPENING_SHARE, 1):
+                examined, group, samples = _run(group, job, known), [], 0
+            yield examined
+    if group:
+        with watching(0, 1):
+            examined = _run(group, job, known)
+        yield examined

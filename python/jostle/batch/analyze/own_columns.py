@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from jostle.batch.analyze.examination import layouts, text_names
 from jostle.batch.analyze.grouping import OWN_MODE
+from jostle.batch.analyze.outcomes import layouts, text_names
 from jostle.batch.job import Job
 from jostle.methods import batch_methods, method_attributes
 from jostle.storage.results.accounts import ACCOUNTS

@@ -1,6 +1,5 @@
 """A `Run` gives every source a record in the journal, using threads or a Dask cluster."""
 
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import closing
 from itertools import islice
@@ -12,6 +11,7 @@ from jostle.batch.job import Job
 from jostle.batch.sources.footprint import footprint
 from jostle.batch.sources.source import Source, Task
 from jostle.engine.parallel import ordered_map
+from jostle.engine.supervision import Supervision
 from jostle.storage.archive.listing import Place
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.results.gathered import FinishedTrip
@@ -21,7 +21,7 @@ from jostle.storage.results.journal import NO_DIGEST, Journal, Outcome, Record
 LARGEST_TASK = 64
 TASKS_PER_WORKER = 64  # Each worker gets at least this many, so that all finish together.
 Pending = Iterator[tuple[int, Source]]  # Each source comes with its position among the inputs.
-Advance = Callable[[int], None]  # It moves the progress bar on by a number of trips.
+Advance = Callable[[float], None]  # It moves the progress bar on by a number of trips.
 
 
 def _finished(source: Source, stamp: int, record: Record) -> FinishedTrip:
@@ -92,11 +92,13 @@ class Run:
         """
         job, known = self._job, self._journal.by_digest
         failed: Task = []
-        stopped = threading.Event()
+        supervision = Supervision(self._journal.folder, advance)
+        streamed = all(step.in_core and step.in_core.streams for step in job.steps.values())
 
         def work(task: Task) -> None:
-            for results in examine_all([source for _, source in task], job, reader, known, parsers):
-                if stopped.is_set():
+            sources = [source for _, source in task]
+            for results in examine_all(sources, job, reader, known, parsers, supervision.watching):
+                if supervision.stopped:
                     return
                 settled = []
                 for number, examined in results:
@@ -108,15 +110,14 @@ class Run:
                 advance(len(settled))
 
         def size(task: Task) -> int:
-            return max(footprint(source, reader, job.methods) for _, source in task)
+            return max(
+                footprint(source, reader, job.methods, streamed=streamed) for _, source in task
+            )
 
         done = ordered_map(work, tasks, threads, ahead, size=size if threads > 1 else None)
-        with ArchiveReader() as reader, closing(done):
-            try:
-                for _ in done:
-                    pass
-            finally:
-                stopped.set()
+        with ArchiveReader() as reader, closing(done), supervision:
+            for _ in done:
+                pass
         return failed
 
     def _on_cluster(self, sources: Pending, total: int | None, advance: Advance) -> None:
