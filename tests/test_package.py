@@ -22,6 +22,7 @@ LAYERS = [
     r"readers\b.*",
     r"storage\b.*",
     r"batch\b.*",
+    r"live\b.*",
     r"plot\b.*",
     r"report\b.*",
     r"(study|journeys)\b.*",

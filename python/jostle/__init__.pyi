@@ -21,6 +21,7 @@ from .journeys.learning import learn_modes as learn_modes
 from .journeys.model import ModeModel as ModeModel
 from .journeys.score import Score as Score
 from .journeys.splitting import split as split
+from .live.live import Live as Live
 from .methods.activity.functions import activity as activity
 from .methods.comfort.functions import Comfort as Comfort
 from .methods.comfort.functions import ride_comfort as ride_comfort

@@ -78,9 +78,9 @@ def test_the_row_of_a_quiet_epoch_comes_soon_after_its_end(name, rate, delay):
 
 
 def test_a_burst_comes_when_its_quiet_time_has_passed():
-    time = np.arange(200) / 100
-    pushes = pushed("shakes", 100, time, upward(time > 1), np.arange(1, 200))
-    assert [i for i, tables in enumerate(pushes) if len(tables[1])] == [152]
+    time = np.arange(400) / 100
+    pushes = pushed("shakes", 100, time, upward(time > 3), np.arange(1, 400))
+    assert [i for i, tables in enumerate(pushes) if len(tables[1])] == [352]
 
 
 @pytest.mark.parametrize("function", ["activity_counts", "steps"])

@@ -1,17 +1,25 @@
 #include "core/pipeline/live_trip.hpp"
 
+#include <cmath>
 #include <stdexcept>
 
 namespace jostle {
+namespace {
+
+constexpr double opening_seconds = 2;
+
+}  // namespace
 
 LiveTrip::LiveTrip(Methods methods, double rate, const ClockRules& clock, TripFacts facts)
-    : methods_(std::move(methods)), plan_{} {
+    : methods_(std::move(methods)),
+      plan_{},
+      opening_rows_(static_cast<size_t>(std::ceil(opening_seconds * rate))) {
   const double dt = 1 / rate;
   plan_.sampling.steps = {
       .dt = dt, .jitter = 0, .longest_step = std::max(clock.gap, clock.gap_steps * dt)};
   plan_.clock = clock;
   plan_.facts = std::move(facts);
-  // A trial shows at once whether the methods accept the rate. The first sample starts them anew.
+  // A trial shows at once whether the methods accept the rate. The first samples start them anew.
   start(0);
   analyses_.clear();
   pass_.reset();
@@ -27,15 +35,29 @@ void LiveTrip::start(double first_time) {
   }
 }
 
+void LiveTrip::start_with_opening() {
+  plan_.opening = SharedValues(std::exchange(opening_time_, {}));
+  start(plan_.opening.front());
+  pass_->feed().push(plan_.opening, opening_values_);
+}
+
 void LiveTrip::push(Values time, Values vectors) {
   if (finished_) throw std::logic_error("the trip has ended");
-  if (time.empty()) return;
-  if (!pass_) start(time.front());
-  pass_->feed().push(time, vectors);
+  Range rest{0, time.size()};
+  if (!pass_) {
+    rest.first = std::min(time.size(), opening_rows_ - opening_time_.size());
+    std::ranges::copy(time.first(rest.first), std::back_inserter(opening_time_));
+    std::ranges::copy(vectors.first(3 * rest.first), std::back_inserter(opening_values_));
+    if (opening_time_.size() < opening_rows_) return;
+    start_with_opening();
+  }
+  pass_->feed().push(rest.of(time), rest.of(vectors, 3));
 }
 
 void LiveTrip::finish() {
-  if (std::exchange(finished_, true) || !pass_) return;
+  if (std::exchange(finished_, true)) return;
+  if (!opening_time_.empty()) start_with_opening();
+  if (!pass_) return;
   pass_->feed().finish();
   for (size_t i = 0; i < analyses_.size(); ++i) {
     try {

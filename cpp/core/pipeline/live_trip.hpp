@@ -23,12 +23,16 @@ class LiveTrip {
 
  private:
   void start(double first_time);
+  void start_with_opening();
 
   Methods methods_;
   Plan plan_;
   std::vector<Report> reports_;
   std::optional<Pass> pass_;
   std::vector<std::unique_ptr<Analysis>> analyses_;
+  // The methods start once these first samples have shown what kind of clock the stream has.
+  size_t opening_rows_;
+  std::vector<double> opening_time_, opening_values_;
   bool finished_ = false;
 };
 

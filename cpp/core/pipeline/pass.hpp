@@ -18,6 +18,7 @@ struct Plan {
   Sampling sampling;
   ClockRules clock;
   TripFacts facts;
+  SharedValues opening = {};  // the times of a live stream's first two seconds
 };
 
 class Pass {

@@ -34,6 +34,10 @@ class Method(NamedTuple):
         The most memory that step.py needs for a trip, as a multiple of the size of its samples.
     borrows
         The other methods whose settings this one reads.
+    why_not_live
+        The reason why `Live` refuses the method, if it neither streams nor has a live.py.
+    takes_linear
+        Whether `Live` can run the method on `linear` alone.
     """
 
     package: str
@@ -45,6 +49,8 @@ class Method(NamedTuple):
     classes: tuple[str, ...] = ()
     working_size: float = 3
     borrows: tuple[str, ...] = ()
+    why_not_live: str = "it takes a trip's streams whole"
+    takes_linear: bool = False
 
     @property
     def name(self) -> str:

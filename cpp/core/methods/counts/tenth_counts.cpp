@@ -15,7 +15,12 @@ constexpr double most_overlap = 3;
 
 bool keeps_rate(const Plan& plan, double rate) {
   const Timing& steps = plan.sampling.steps;
-  if (!plan.source) return std::abs(rate * steps.dt - 1) < 1e-9;
+  if (!plan.source) {
+    // A live stream must be declared at this rate, and its first samples must keep it.
+    ClockCheck opening(rate, steps.longest_step, 0, plan.first_time);
+    opening.add(plan.opening.subspan(std::min<size_t>(plan.opening.size(), 1)));
+    return std::abs(rate * steps.dt - 1) < 1e-9 && opening.passed();
+  }
   const size_t size = plan.source->size();
   ClockCheck check(rate, steps.longest_step, size, plan.first_time);
   Reader reader(*plan.source);

@@ -30,5 +30,6 @@ METHOD = Method(
     functions=("ride_comfort",),
     figures=("comfort", "motion_sickness"),
     classes=("Comfort",),
+    why_not_live="its weightings are applied to one transform of the whole trip",
     working_size=5.5,
 )

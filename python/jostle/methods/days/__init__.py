@@ -60,5 +60,5 @@ METHOD = Method(
     functions=("days", "non_wear", "sleep_periods"),
     figures=("actogram",),
     for_loggers=True,
-    borrows=("steps",),
+    borrows=("counts", "steps"),
 )

@@ -18,5 +18,9 @@ class LinearSettings:
 
 
 METHOD = Method(
-    __name__, LinearSettings, functions=("linear_acceleration",), figures=("linear_acceleration",)
+    __name__,
+    LinearSettings,
+    functions=("linear_acceleration",),
+    figures=("linear_acceleration",),
+    takes_linear=True,
 )

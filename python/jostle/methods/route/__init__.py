@@ -22,5 +22,10 @@ class RouteSettings:
 
 
 METHOD = Method(
-    __name__, RouteSettings, functions=("route",), figures=("route",), only_by_name=True
+    __name__,
+    RouteSettings,
+    functions=("route",),
+    figures=("route",),
+    only_by_name=True,
+    why_not_live="it needs the location of the whole trip",
 )

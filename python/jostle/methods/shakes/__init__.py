@@ -45,6 +45,7 @@ class ShakesSettings:
 METHOD = Method(
     __name__,
     ShakesSettings,
+    takes_linear=True,
     functions=("shake_regions", "shake_stability"),
     figures=("shake_regions", "shake_stability"),
 )

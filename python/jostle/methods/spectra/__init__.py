@@ -112,6 +112,7 @@ def _centres(low: float, high: float, steps: int) -> "Floats":
 METHOD = Method(
     __name__,
     SpectraSettings,
+    why_not_live="its spectrum is one transform of the whole trip",
     functions=(
         "g_force",
         "integrated_power",

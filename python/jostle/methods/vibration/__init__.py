@@ -25,5 +25,6 @@ METHOD = Method(
     functions=("octave_bands", "spectrogram", "welch"),
     figures=("mode_octaves", "octave_bands", "spectrogram", "welch"),
     classes=("Spectrogram", "Welch"),
+    why_not_live="its octave bands come from one transform of the whole trip",
     working_size=6,
 )
