@@ -15,6 +15,7 @@ import pytest
 import jostle
 from jostle.base.flags import catalogue
 from jostle.base.flags.catalogue import Finding, GravitySource, Kind, Verdict
+from jostle.base.flags.reasons import Reason
 from jostle.base.flags.records import Flag
 from jostle.batch.low_pass import LOW_PASS_MARK
 from jostle.trip import Quality
@@ -167,6 +168,38 @@ def test_flags_are_still_a_list_of_texts():
         assert copy.records[1].values == {"count": 3}
 
 
+def assert_fits(sentence, given, name):
+    if None in given:  # The values come from a dict.
+        return
+    if callable(sentence):
+        code = sentence.__code__
+        assert given == set(code.co_varnames[: code.co_argcount]), name
+    else:
+        named = {field for _, field, _, _ in Formatter().parse(sentence) if field}
+        assert named <= given <= named | {"stream"}, name
+
+
+def notes_of_the_core(opening):
+    """The name and the details' names of each statement in C++ that starts with this pattern."""
+    for path in (Path(__file__).parents[1] / "cpp").rglob("*.[ch]pp"):
+        for statement in re.findall(opening + r"([^;]*);", path.read_text()):
+            details = set(re.findall(r'\{"([a-z_]+)",', statement))
+            for name in re.findall(r'(?<!"reason", )"([A-Z][A-Z_]+)"', statement):
+                yield name, details
+
+
+def test_every_reason_is_used_with_the_values_that_its_sentence_names():
+    used = set()
+    for name, given in notes_of_the_core(r"\b(?:Refusal|Skip)\("):
+        used.add(name)
+        sentence = Reason[name].value
+        assert_fits(sentence if isinstance(sentence, str) else sentence[0], given, name)
+    assert len(used) > 15
+    for path in Path(jostle.__file__).parent.rglob("*.py"):
+        used |= set(re.findall(r"Reason\.([A-Z]\w+)", path.read_text()))
+    assert used == set(Reason.__members__)
+
+
 def test_every_finding_is_used_with_the_values_that_its_sentence_names():
     """Many flags are rare, so a misspelt value could otherwise wait for a user to find it."""
     used = set()
@@ -182,11 +215,10 @@ def test_every_finding_is_used_with_the_values_that_its_sentence_names():
             ):
                 given = {keyword.arg for keyword in call.keywords} - {"span"}
                 given |= {"option"} if ast.unparse(call.func).endswith("overrule") else set()
-                if callable(sentence := Finding[name].sentence):
-                    code = sentence.__code__
-                    assert given == set(code.co_varnames[: code.co_argcount]), name
-                else:
-                    named = {field for _, field, _, _ in Formatter().parse(sentence) if field}
-                    assert named <= given <= named | {"stream"}, name
+                assert_fits(Finding[name].sentence, given, name)
+    for name, given in notes_of_the_core(r"\bflag\("):
+        used.add(name)
+        if "reason" not in given:
+            assert_fits(Finding[name].sentence, given - {"span"}, name)
     assert used == set(Finding.__members__)
     assert Flag.of(Finding.ONE_AXIS).details == "linear has one axis, which is stored as z"

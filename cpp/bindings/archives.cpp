@@ -76,7 +76,7 @@ const Method archives([](py::module_& module) {
       const py::array slice_read = py::array::ensure((*kept)(offset), py::array::c_style);
       require(slice_read && static_cast<size_t>(slice_read.nbytes()) == into.size(),
               "a slice has the wrong size");
-      std::memcpy(into.data(), slice_read.data(), into.size());
+      std::copy_n(static_cast<const std::byte*>(slice_read.data()), into.size(), into.data());
     };
     return std::const_pointer_cast<Dataset>(sliced_dataset(size, slice, costly, call));
   });

@@ -1,5 +1,6 @@
 """A setting is used, or its caller is warned."""
 
+import pickle
 import warnings
 from dataclasses import fields
 
@@ -71,6 +72,14 @@ def test_a_setting_that_ends_in_the_given_name_is_suggested(name, likely, meant)
     assert _probably_meant(name, likely) == meant
 
 
+ODD_SHARED = {
+    **dict.fromkeys(["gyro_noise", "gyro_scale_error", "gyro_bias", "gyro_bias_drift"], 0.3),
+    **dict.fromkeys(["velocity_noise", "gravity_cutoff", "clip"], 4.0),
+    **{"gap": 1e-3, "gap_steps": 1.0, "rate_window": 0.05, "rate_tolerance": 1e-15},
+    **{"timestep": "median", "min_samples": 10**9},
+}
+
+
 def test_a_function_declares_every_setting_that_it_reads(monkeypatch, tmp_path):
     warnings.simplefilter("ignore", InputWarning)
     days, fixes = clock(40 * 3600, 0.5), np.arange(60.0)
@@ -124,7 +133,17 @@ def test_a_function_declares_every_setting_that_it_reads(monkeypatch, tmp_path):
             read -= {"g", "window", "scaling", "frequency", "frequency_count", "band_edges"}
         if name in ("split", "split_journeys", "learn_modes"):  # They discard the flags of faults.
             read -= {"stuck", "spike"}
-        assert set() < read & NAMES <= declared[name] <= NAMES, name
+        assert read & NAMES and declared[name] <= NAMES, name
+        # The core copies all the settings of its shared stages. Those that a function does not
+        # declare must then make no difference.
+        undeclared = (read & NAMES) - declared[name]
+        assert undeclared <= ODD_SHARED.keys(), name
+        for arguments, keywords in own if undeclared else ():
+            odd = {setting: ODD_SHARED[setting] for setting in undeclared}
+            usual, other = (
+                getattr(jostle, name)(*arguments, **keywords, settings=more) for more in ({}, odd)
+            )
+            assert pickle.dumps(usual) == pickle.dumps(other), name
 
 
 def test_every_number_has_a_range_that_holds_its_default():

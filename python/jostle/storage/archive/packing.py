@@ -15,7 +15,7 @@ from jostle.storage.archive.encodings import DATASETS, FLOAT32, FLOAT64, ROW_FOR
 HASHED_BYTES = 1 << 20  # at a time
 
 
-class Part(NamedTuple):
+class DatasetToWrite(NamedTuple):
     """One dataset that is to be written. `read(first, last)` returns those of its rows."""
 
     dtype: np.dtype[Any]
@@ -40,7 +40,7 @@ class PackedStream(NamedTuple):
 
     encoding: Encoding
     rows: int
-    parts: dict[str, Part]
+    parts: dict[str, DatasetToWrite]
     checksum: str
     clock: str = ""
 
@@ -54,12 +54,12 @@ def plain_stream(source: _core.SampleSource, checksum: str) -> PackedStream:
             return held[0 if times else 1][first:last]
         return _core.part_of_source(source, first, last, times)
 
-    time = Part(FLOAT64, (len(source),), partial(read, True))
-    values = Part(FLOAT64, (len(source), source.width), partial(read, False))
+    time = DatasetToWrite(FLOAT64, (len(source),), partial(read, True))
+    values = DatasetToWrite(FLOAT64, (len(source), source.width), partial(read, False))
     return PackedStream(Encoding.PLAIN, len(source), {"time": time, "values": values}, checksum)
 
 
-def _part(name: str, dataset: _core.Dataset, rows: int, width: int) -> Part:
+def _part(name: str, dataset: _core.Dataset, rows: int, width: int) -> DatasetToWrite:
     """Give a type and a shape to the bytes of a dataset of a stream that has this many rows."""
     trailing: tuple[int, ...] = ()
     dtype: np.dtype[Any] = FLOAT64
@@ -74,7 +74,7 @@ def _part(name: str, dataset: _core.Dataset, rows: int, width: int) -> Part:
         data = dataset.read(first * row_bytes, (last - first) * row_bytes)
         return data.view(dtype).reshape(-1, *trailing)
 
-    return Part(dtype, (dataset.size // row_bytes, *trailing), read)
+    return DatasetToWrite(dtype, (dataset.size // row_bytes, *trailing), read)
 
 
 def _digest(datasets: list[_core.Dataset]) -> str:

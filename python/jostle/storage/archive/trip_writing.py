@@ -16,7 +16,7 @@ from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 from jostle import _core
 from jostle.storage.archive.encodings import DATASETS, Encoding
 from jostle.storage.archive.extents import Extent, Extents, StoredStream
-from jostle.storage.archive.packing import PackedStream, Part, plain_stream
+from jostle.storage.archive.packing import DatasetToWrite, PackedStream, plain_stream
 from jostle.storage.fingerprints import checksum
 from jostle.trip import Trip
 
@@ -62,7 +62,7 @@ def _file_type(dtype: np.dtype[Any]) -> Any:
 
 
 def _write_dataset(
-    parent: Any, name: bytes, part: Part, compress: bool, written: Callable[[int], None]
+    parent: Any, name: bytes, part: DatasetToWrite, compress: bool, written: Callable[[int], None]
 ) -> Extent:
     """Write a dataset in slices. `written` is called with the bytes of each slice of a long one."""
     dtype, shape, read = part
