@@ -5,6 +5,7 @@ import warnings
 from collections import defaultdict
 from datetime import UTC, datetime
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def pushed(live, time, streams, cuts=()):
     """All rows of each table, and for each the time of the push that gave them."""
     parts, arrivals = defaultdict(list), defaultdict(list)
     edges = [0, *sorted(cuts), len(time)]
-    for first, last in zip(edges, edges[1:], strict=False):
+    for first, last in pairwise(edges):
         rows = live.push(time[first:last], **{name: v[first:last] for name, v in streams.items()})
         for name, table in rows.items():
             parts[name].append(table)
