@@ -19,6 +19,11 @@ py::tuple time_and_values(const Stream& stream);
 // Returns a table as a flat array, or as a `SpooledRows` if it has moved to a temporary file.
 py::object table_of(Rows rows);
 
+// pybind11 cannot hold a pointer to a constant object.
+inline std::shared_ptr<Source> for_python(const SharedSource& source) {
+  return std::const_pointer_cast<Source>(source);
+}
+
 StreamName stream_named(const std::string& name);
 
 // These read a `jostle.Settings`.

@@ -31,10 +31,6 @@ std::unique_ptr<Log> decode_at(const py::iterable& chunks, size_t most_samples,
   return decode_log(chunks, most_samples, Format(rate_or_range));
 }
 
-std::shared_ptr<Source> for_python(SharedSource source) {
-  return std::const_pointer_cast<Source>(std::move(source));
-}
-
 py::dict take_sources(Log& log, const std::array<double, 3>& offset,
                       const std::array<double, 9>& matrix) {
   Log taken = std::exchange(log, {});

@@ -19,10 +19,6 @@ py::list python_repairs(const Repairs& repairs) {
   return all;
 }
 
-std::shared_ptr<Source> for_python(const SharedSource& source) {
-  return std::const_pointer_cast<Source>(source);
-}
-
 py::tuple survey_sources(const py::dict& given, const py::object& settings, const py::object& trip,
                          bool only_linear, size_t short_rows) {
   const Sources sources = sources_in(given);

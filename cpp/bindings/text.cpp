@@ -25,7 +25,7 @@ py::tuple parse(const py::buffer& text, char delimiter, const std::string& decim
                         .fields = fields};
   std::vector<Group> groups;
   for (const auto& [kind, columns] : wanted) groups.push_back({kinds.at(kind), columns});
-  Rows parsed = released([&] {
+  text::Rows parsed = released([&] {
     return parse_rows({static_cast<const char*>(bytes.ptr), static_cast<size_t>(bytes.size)},
                       dialect, groups);
   });
