@@ -47,14 +47,18 @@ def ordered_map(
 
     def take_oldest() -> Result:
         nonlocal free_bytes
-        free_bytes += sizes.popleft()
-        item, future = pending.popleft()
+        item, future = pending[0]
         if again and isinstance(future.exception(), MemoryError):
-            del future  # Its traceback holds the arrays of the failed attempt.
+            del future, pending[0]  # Its traceback holds the arrays of the failed attempt.
             wait([other for _, other in pending])
             gc.collect()
             future = pool.submit(again, item)
-        return future.result()
+            pending.appendleft((item, future))
+        result = future.result()
+        # The item is pending until it is done, or else Ctrl-C would wait for the last one.
+        pending.popleft()
+        free_bytes += sizes.popleft()
+        return result
 
     try:
         for item in items:
