@@ -1,6 +1,7 @@
 #include "core/base/supervisor.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 namespace jostle {
@@ -50,8 +51,10 @@ void checkpoint(double share) {
 }
 
 std::filesystem::path temporary_folder() {
-  const bool named = in_charge && !in_charge->folder_.empty();
-  return named ? in_charge->folder_ : std::filesystem::temp_directory_path();
+  if (in_charge && !in_charge->folder_.empty()) return in_charge->folder_;
+  // The standard library would refuse a missing folder without naming it.
+  const char* const named = std::getenv("TMPDIR");
+  return named && *named ? std::filesystem::path(named) : std::filesystem::temp_directory_path();
 }
 
 }  // namespace jostle

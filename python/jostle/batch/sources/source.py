@@ -10,7 +10,7 @@ from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, merge_tags, tag_rule
 from jostle.batch.sources.stretches import FAILED, Cut, SampleSource, failed_checksums, open_cut
-from jostle.errors import InputError
+from jostle.errors import InputError, OutputError
 from jostle.readers.assemble.dating import Sources, apply_date_options
 from jostle.readers.discover.files import Files
 from jostle.readers.options import ReadOptions
@@ -216,7 +216,7 @@ def tags_of(source: Source, reader: ArchiveReader) -> dict[str, str]:
 
 def reason(error: Exception) -> str:
     """Return the reason why an error refuses a trip. Even a bug must not stop the other trips."""
-    if isinstance(error, InputError):
+    if isinstance(error, InputError | OutputError):
         return printable(str(error))
     if isinstance(error, MemoryError):
         return "there is not enough memory for it"
