@@ -4,7 +4,9 @@ import io
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
+from datetime import timedelta
 from unittest import mock
+from zipfile import ZIP_STORED
 
 import h5py
 import numpy as np
@@ -12,6 +14,8 @@ import pytest
 
 import jostle
 from jostle.cli import main
+from jostle.demo.loggers.actigraph import actigraph_log, actigraph_zip
+from jostle.demo.loggers.encoding import START
 
 G = 9.80665
 ODD_NAMES = ["<b>", "$x^$", "_bus", "=1+1"]
@@ -116,3 +120,12 @@ def wrist(samples, seed=0, spread=0.3):
 
 def flags_of(trip):
     return dict(flag.split(": ", 1) for flag in trip.quality.flags)
+
+
+def write_hours_of_a_logger(path, hours):
+    """An ActiGraph at 100 Hz, which is in idle sleep for ten minutes of each hour."""
+    total = wrist(360_000)
+    starts = (START + timedelta(hours=hour) for hour in range(hours))
+    log = b"".join(actigraph_log(total, start, sleeps=[(600, 1200)]) for start in starts)
+    path.write_bytes(actigraph_zip({"log.bin": log}, compression=ZIP_STORED))
+    return path

@@ -14,7 +14,14 @@ from distributed import Client, LocalCluster
 
 import jostle
 from jostle.storage.results.journal import Journal
-from support import contents, noisy_trip, noisy_trips, run
+from support import (
+    contents,
+    noisy_trip,
+    noisy_trips,
+    run,
+    write_hours_of_a_logger,
+    write_plain_archive,
+)
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_bits_of_one_thread(tmp_path, monkeypatch):
@@ -58,6 +65,23 @@ ONE_WORKER = {
     "host": "127.0.0.1",
     "dashboard_address": None,
 }
+
+
+def test_a_cluster_sends_back_a_table_that_was_spooled(tmp_path):
+    long = noisy_trip("long", samples=300_000)  # Its table `linear` takes over 8 MiB.
+    time, values = long.linear
+    time[200_000:] += 7
+    values[50, 1] = np.nan
+    archive = write_plain_archive(tmp_path / "a.h5", [long, *noisy_trips(2)], compression="lzf")
+    inputs = [archive, write_hours_of_a_logger(tmp_path / "wearer.gt3x", 1)]
+    options = {"methods": "linear,spectra,activity,counts,steps,days"}
+    expected = jostle.analyze(inputs, tmp_path / "threads.h5", threads=2, **options)
+    assert not expected.refused
+    with LocalCluster(**ONE_WORKER) as cluster, Client(cluster) as client:
+        found = jostle.analyze(inputs, tmp_path / "cluster.h5", scheduler=client, **options)
+    assert contents(found.path) == contents(expected.path)
+
+
 KILLER = """
 import os
 from jostle.batch.analyze import examination
