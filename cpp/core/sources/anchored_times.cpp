@@ -12,6 +12,7 @@ namespace {
 
 // A double with this value holds a smaller whole number in its lowest bits. It is 52 days in ns.
 constexpr double longest_span = 0x1p52;
+constexpr double longest_exact_clip = 60;  // s
 constexpr size_t widest_step = 4;  // bytes
 constexpr size_t anchors_at_once = 64, longest_index = 1 << 15;
 constexpr size_t steps_at_once = 4 * longest_anchored;
@@ -50,9 +51,24 @@ void decode(const Anchor& anchor, const std::byte* steps, size_t step_bytes, siz
   });
 }
 
+// Decides how far a decoded time may be from the original.
+struct Fidelity {
+  double tolerance, first, last;  // s; the last two are the stream's ends
+
+  // Clipping compares times exactly, so one that lies on a likely edge must not move across it.
+  bool allows(double decoded, double time) const {
+    const auto on_edge = [&](double from_end) {
+      return from_end < longest_exact_clip + 0.5 &&
+             std::abs(from_end - std::rint(from_end)) <= 4 * tolerance;
+    };
+    return decoded == time || (std::abs(decoded - time) <= tolerance && !on_edge(time - first) &&
+                               !on_edge(last - time));
+  }
+};
+
 // Encodes as many of the first `count` times as one anchor can serve, and returns their number.
 // `time` also has the time that follows them, if there is one. `steps` gets each row's step.
-size_t encode_run(Values time, size_t count, double tolerance, std::uint64_t largest,
+size_t encode_run(Values time, size_t count, const Fidelity& fidelity, std::uint64_t largest,
                   Anchor& anchor, std::uint64_t* steps) {
   std::uint64_t least = 0, most = 0, tick = 0;
   double elapsed = 0, previous = time[0];
@@ -62,7 +78,7 @@ size_t encode_run(Values time, size_t count, double tolerance, std::uint64_t lar
     const double decoded = time_after(time[0], nanoseconds);
     // The next row may become an anchor, and then keeps its own time.
     const bool in_order = decoded > previous && (row + 1 == time.size() || decoded < time[row + 1]);
-    if (!(in_order && nanoseconds < longest_span && std::abs(decoded - time[row]) <= tolerance))
+    if (!(in_order && nanoseconds < longest_span && fidelity.allows(decoded, time[row])))
       break;
     const auto step = static_cast<std::uint64_t>(nanoseconds - elapsed);
     if (row == 1) least = most = step;
@@ -91,6 +107,7 @@ std::optional<EncodedTimes> encode_with(const Source& source, double tolerance, 
                                         size_t limit) {
   EncodedTimes encoded;
   Reader reader(source);
+  const Fidelity fidelity{tolerance, source.time_at(0), source.time_at(source.size() - 1)};
   std::uint64_t steps[longest_anchored];
   std::byte packed[longest_anchored * widest_step + sizeof(std::uint64_t)];
   const std::uint64_t largest = (std::uint64_t{1} << 8 * step_bytes) - 1;
@@ -99,7 +116,7 @@ std::optional<EncodedTimes> encode_with(const Source& source, double tolerance, 
     const Values time = reader.time({first, std::min(source.size(), first + count + 1)});
     for (size_t row = 0; row < count;) {
       Anchor anchor{static_cast<double>(first + row), 0, 0, 0};
-      row += encode_run(time.subspan(row), count - row, tolerance, largest, anchor, steps + row);
+      row += encode_run(time.subspan(row), count - row, fidelity, largest, anchor, steps + row);
       if (!std::isfinite(anchor.time)) return {};
       encoded.anchors.append(std::as_bytes(std::span(&anchor, 1)));
     }
