@@ -8,6 +8,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -225,3 +226,23 @@ def test_good_samples_get_no_warning():
     found, _ = pushed(jostle.Live("activity,counts,steps", rate=50), time, streams, [1, 50, 4000])
     assert len(found["counts"]["x"]) == 5
     assert jostle.Live("steps", rate=50).finish() == {}
+
+
+def test_dates_are_times_too():
+    time, streams = walk()
+    dates = np.datetime64(int(START), "s") + np.rint(1e9 * time).astype("m8[ns]")
+    index = pd.DatetimeIndex(dates, tz="UTC").tz_convert("Europe/Paris")
+    live = jostle.Live("features,steps", rate=50, epoch=10)
+    found, _ = pushed(live, index, streams, [1, 77, 5000])
+    expected = {name: in_one_push()[name] for name in ("features", "steps")}
+    assert found["steps"]["steps"].tolist() == expected["steps"]["steps"].tolist()
+    for column in ("start", "f1", "f13"):
+        np.testing.assert_allclose(found["features"][column], expected["features"][column], 1e-9)
+
+
+def test_a_date_given_twice_or_a_leap_of_the_clock_gets_a_warning():
+    live = jostle.Live("days", rate=50, start=START)
+    with pytest.warns(jostle.InputWarning, match="start=0"):
+        live.push(START, total=[0, 0, G])
+    with pytest.warns(jostle.InputWarning, match="jumps ahead"):
+        live.push(START + 1e6, total=[0, 0, G])

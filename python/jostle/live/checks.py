@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from jostle import _core
+from jostle.base.naming import format_duration
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
+from jostle.engine.times import SharedAxis
 from jostle.errors import InputError, warn
 from jostle.settings import Settings
 from jostle.signal.timing import mean_timing
@@ -19,12 +21,14 @@ LARGEST_LAG = 1.0  # s
 
 
 def checked_samples(
-    time: Any, given: dict[str, Any], latest: float
+    time: Any, given: dict[str, Any], latest: float, axis: SharedAxis
 ) -> tuple[Floats, dict[str, Floats]]:
     """Return one push as arrays, or raise InputError. `latest` is the last time pushed before."""
-    time = arrays.real("time", time)
-    is_one_sample = time.ndim == 0
-    time = arrays.increasing("time", time.reshape(1) if is_one_sample else time, 0)
+    is_one_sample = np.ndim(time) == 0
+    time = [time] if is_one_sample else time
+    seconds = axis.seconds("time", time)
+    # Dates are rounded to nanoseconds, so that their seconds do not depend on the push's first.
+    time = arrays.increasing("time", time if seconds is time else np.round(seconds, 9), 0)
     if not len(time):
         return time, {}
     if time[0] <= latest:
@@ -56,6 +60,10 @@ class Watch:
         self.latest = -inf
 
     def add(self, time: Floats, streams: dict[str, Floats]) -> None:
+        if time[-1] - self.latest > _core.STRAY_DISTANCE and self._count:
+            step = np.diff(time, prepend=self.latest).max()
+            if step > _core.STRAY_DISTANCE:
+                warn(f"the time jumps ahead by {format_duration(step)}, and cannot go back again")
         self.latest = float(time[-1])
         self._times.append(time.copy())
         self._count += len(time)

@@ -15,6 +15,7 @@ from jostle.base.rules import checked, number, one_of, several
 from jostle.base.showing import ShownTable
 from jostle.base.types import Table
 from jostle.batch.step import Report, Step
+from jostle.engine.times import SharedAxis
 from jostle.errors import InputError, MissingStreamError, SettingError, warn
 from jostle.live.checks import Watch, checked_samples
 from jostle.live.windows import Windows
@@ -24,6 +25,7 @@ from jostle.signal.streams import Notes
 from jostle.trip import Trip
 
 Found = Iterator[tuple[str, Table]]  # These are groups of the results, each with some new rows.
+UNIX_TIME = 5e8  # s; no recording is that long, so a larger time must be a Unix time
 _rate_rule = number("a rate from 0.001 to 100,000 Hz", lambda x: 1e-3 <= x <= 1e5)
 
 
@@ -48,7 +50,8 @@ class Live:
     rate : float
         The sensor's rate in Hz. A warning comes if the samples' times show another one.
     start : float or datetime, optional
-        The date at the time 0, or its Unix time in seconds. The method "days" needs it.
+        The date at the time 0, or its Unix time in seconds. The method "days" needs it. If
+        the times are Unix times, give 0.
     timezone : str, optional
         The time zone, such as "Europe/Paris". By default it is that of `start`, or else UTC.
     **settings
@@ -135,13 +138,14 @@ class Live:
         Parameters
         ----------
         time : array_like
-            The times in seconds, of shape (n,), or the time of one sample. They must go on
-            increasing, and may have gaps.
+            The times in seconds from `start`, or as timedeltas or dates, of shape (n,), or the time
+            of one sample. They must go on increasing, and may have gaps.
         total, linear : array_like, optional
             The acceleration with and without gravity in m/s², of shape (n, 3). Only "shakes" and
             "linear" can do without `total`.
         gyro : array_like, optional
-            The rotation rate in rad/s, of shape (n, 3), for "features" and "linear".
+            The rotation rate in rad/s at the same times, of shape (n, 3). Only "features" and
+            "linear" use it.
 
         Returns
         -------
@@ -152,11 +156,12 @@ class Live:
         given = {name: values for name, values in given.items() if values is not None}
         with self._lock:
             self._require_open()
-            time, streams = checked_samples(time, given, self._watch.latest)
+            axis = SharedAxis(self._trip.start, self._trip.timezone)
+            time, streams = checked_samples(time, given, self._watch.latest, axis)
             if not len(time):
                 return {}
             if not self._names:
-                self._begin(list(streams), float(time[0]))
+                self._begin(list(streams), float(time[0]), axis)
             if list(streams) != self._names:
                 raise InputError(f"every push needs the same streams: {', '.join(self._names)}")
             self._watch.add(time, streams)
@@ -191,12 +196,18 @@ class Live:
         if self._ended:
             raise InputError("this analysis has finished; make a new Live for more samples")
 
-    def _begin(self, names: list[str], first_time: float) -> None:
+    def _begin(self, names: list[str], first_time: float, axis: SharedAxis) -> None:
         """Check that the first push has what the methods need, and prepare the windows."""
         for name in self._steps:
             enough = {"total", "linear"} if METHODS[name].takes_linear else {"total"}
             if not enough & set(names):
-                raise MissingStreamError(f"{name} needs {' or '.join(sorted(enough))}")
+                raise MissingStreamError(
+                    f"the method {name} needs {' or '.join(sorted(enough))} in each push"
+                )
+        if min(first_time, self._trip.start or 0) > UNIX_TIME:
+            warn("time and start both look like Unix times, and are added; if so, give start=0")
+        if self._trip.start is None:  # Times that are dates give the trip its date.
+            self._trip.start, self._trip.timezone = axis.start, axis.timezone
         for name, step in self._steps.items():
             if module := METHODS[name].part("live"):
                 windowing = module.windowing(self._trip, first_time, self._settings)
