@@ -134,6 +134,15 @@ def test_a_phone_is_rounded_once(tmp_path, read_stream, shared, most):
     assert_the_manual_reads(first, read_stream)
 
 
+@pytest.mark.parametrize("clip", [5, 20])
+def test_clipping_keeps_the_same_samples(tmp_path, clip):
+    """On an even clock a sample lies on each edge, where the last bit decides."""
+    trips = [noisy_trip(f"trip-{extra}", samples=5000 + 37 * extra) for extra in range(20)]
+    jostle.ingest(trips, tmp_path / "a.h5", compact=True)
+    found, expected = (jostle.analyze(each, clip=clip) for each in (tmp_path / "a.h5", trips))
+    assert found["trips"]["kept_samples"].tolist() == expected["trips"]["kept_samples"].tolist()
+
+
 def test_the_location_stays_float64(tmp_path):
     fixes = np.column_stack([48 + np.arange(90) / 1e5, np.full(90, 2.123456789), np.ones(90)])
     trip = replace(phone(), location=(np.arange(90) * 1.0000000001, fixes))

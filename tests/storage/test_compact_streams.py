@@ -58,7 +58,8 @@ def test_steps_are_as_narrow_as_the_clock_allows_despite_a_gap(steps, size):
     time = np.cumsum(steps) + 1000 * (np.arange(9000) > 5000)
     _, encoding, (_, stored, anchors) = encoded(time)
     assert (encoding, stored.size) == (Encoding.STEPS, 9000 * size)
-    assert anchors.size <= 5 * 32
+    on_clipping_edges = 1 + 2 * 12
+    assert anchors.size <= (5 + on_clipping_edges) * 32
 
 
 def test_every_processor_decodes_the_same_bits(vector_path):

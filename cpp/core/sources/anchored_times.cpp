@@ -12,8 +12,8 @@ namespace {
 
 // A double with this value holds a smaller whole number in its lowest bits. It is 52 days in ns.
 constexpr double longest_span = 0x1p52;
-constexpr double longest_exact_clip = 60;  // s
-constexpr size_t widest_step = 4;  // bytes
+constexpr double exact_clip_step = 5, longest_exact_clip = 60;  // s
+constexpr size_t widest_step = 4;          // bytes
 constexpr size_t anchors_at_once = 64, longest_index = 1 << 15;
 constexpr size_t steps_at_once = 4 * longest_anchored;
 
@@ -59,7 +59,7 @@ struct Fidelity {
   bool allows(double decoded, double time) const {
     const auto on_edge = [&](double from_end) {
       return from_end < longest_exact_clip + 0.5 &&
-             std::abs(from_end - std::rint(from_end)) <= 4 * tolerance;
+             std::abs(std::remainder(from_end, exact_clip_step)) <= 4 * tolerance;
     };
     return decoded == time || (std::abs(decoded - time) <= tolerance && !on_edge(time - first) &&
                                !on_edge(last - time));
@@ -78,8 +78,7 @@ size_t encode_run(Values time, size_t count, const Fidelity& fidelity, std::uint
     const double decoded = time_after(time[0], nanoseconds);
     // The next row may become an anchor, and then keeps its own time.
     const bool in_order = decoded > previous && (row + 1 == time.size() || decoded < time[row + 1]);
-    if (!(in_order && nanoseconds < longest_span && fidelity.allows(decoded, time[row])))
-      break;
+    if (!(in_order && nanoseconds < longest_span && fidelity.allows(decoded, time[row]))) break;
     const auto step = static_cast<std::uint64_t>(nanoseconds - elapsed);
     if (row == 1) least = most = step;
     const std::uint64_t low = std::min(least, step), high = std::max(most, step);

@@ -43,7 +43,7 @@ struct EncodedTimes {
 
 // Returns the smallest encoding of a source's times, or nothing if float64 is no larger. A decoded
 // time differs from the original by at most `tolerance` seconds, and times that increase still do.
-// The ends are exact, and so is a time that lies up to 60 whole seconds from one.
+// The ends are exact, and so is a time that lies 5, 10, ... or 60 s from one.
 std::optional<EncodedTimes> encode_times(const Source& source, double tolerance);
 
 }  // namespace jostle
