@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Lock
 
 
 @contextmanager
@@ -17,4 +18,13 @@ def progress_bar(title: str, total: int | None, wanted: bool) -> Iterator[Callab
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=total)
-        yield lambda done: bar.advance(task, done)
+        lock, done, furthest = Lock(), 0.0, 0.0
+
+        def advance(items: float) -> None:
+            nonlocal done, furthest
+            with lock:  # A fraction is taken back before its item counts, which must not show.
+                done += items
+                furthest = max(furthest, round(done, 6))
+                bar.update(task, completed=furthest)
+
+        yield advance

@@ -278,7 +278,7 @@ def ingest(
             try:
                 if name := contents.name_by_stamp(source):
                     return source._replace(name=name), None
-                with preparing.watching():
+                with preparing.watching(0, 0.6):
                     return source, prepare_trip(
                         source, reader, repair_settings, reading, parsers, bool(compact)
                     )
@@ -300,7 +300,7 @@ def ingest(
                 elif isinstance(prepared, str):
                     result.refused.append((label(source.mode, source.name), prepared))
                 else:
-                    with storing.watching():
+                    with storing.watching(0.6, 1):
                         _store(source, prepared, contents, writer, result)
                 del prepared  # The next trip may need this memory.
                 advance(1)
