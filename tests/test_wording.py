@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import jostle
-from jostle.base.flags import catalogue
+from jostle.base.flags import catalogue, from_core
 from jostle.base.flags.catalogue import Finding, GravitySource, Kind, Verdict
 from jostle.base.flags.reasons import Reason
 from jostle.base.flags.records import Flag
@@ -33,6 +33,7 @@ def reword(patch):
             return f"words {number}: {values}"
 
         patch.setattr(finding, "sentence", sentence)
+    patch.setattr(from_core, "origin", from_core.origin.__wrapped__)  # It has a cache.
     patch.setitem(catalogue.STATUSES, Verdict.OK, "skipped: no")
     patch.setitem(catalogue.STATUSES, Verdict.REFUSED, "ok")
     patch.setitem(catalogue.STATUSES, Verdict.SKIPPED, "refused: {reason}")
@@ -218,7 +219,7 @@ def test_every_finding_is_used_with_the_values_that_its_sentence_names():
                 assert_fits(Finding[name].sentence, given, name)
     for name, given in notes_of_the_core(r"\bflag\("):
         used.add(name)
-        if "reason" not in given:
+        if name != "NO_CALIBRATION":  # Its values are those of a reason.
             assert_fits(Finding[name].sentence, given - {"span"}, name)
     assert used == set(Finding.__members__)
     assert Flag.of(Finding.ONE_AXIS).details == "linear has one axis, which is stored as z"

@@ -9,4 +9,7 @@ namespace jostle {
 // jitter may be left undefined.
 Timing timing_of_rows(const Signals& signals, const Stream& linear, Range rows);
 
+// Returns true if the survey has shown that no rows of `linear` need resampling.
+bool is_even_throughout(const Signals& signals, const Stream& linear);
+
 }  // namespace jostle

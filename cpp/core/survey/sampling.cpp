@@ -10,7 +10,8 @@ Sampling sampling_of(const Sweep& time, const StepScan& first_look, const ClockR
   const Timing& steps = scan.timing;
   // No window has a rate beyond that of the shortest or the longest step.
   const double worst = std::max(1 - steps.dt / scan.longest, steps.dt / scan.shortest - 1);
-  if (worst < 0.99 * rules.rate_tolerance) return {steps, {}};
+  if (worst < 0.99 * rules.rate_tolerance)
+    return {steps, {}, scan.longest < scan.shortest * (1 + 0.99 * rules.rate_tolerance)};
   const double longest = steps.gaps ? steps.longest_step : std::numeric_limits<double>::infinity();
   return {steps, changing_rate(time, steps.dt, longest, rules.rate_window, rules.rate_tolerance)};
 }

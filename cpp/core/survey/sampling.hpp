@@ -23,6 +23,8 @@ struct Sampling {
   Timing steps;  // Its `dt` is the mean step, whatever the rules say.
   // The lowest and highest rate in Hz, if the rate changes.
   std::optional<std::pair<double, double>> changing_rate;
+  // The steps are so alike that no part of the stream has a changing rate either.
+  bool even_throughout = false;
 };
 
 // The times must increase, and there must be at least two.

@@ -8,9 +8,9 @@
 namespace jostle {
 
 Spectra spectra_of(const Stream& kept, const Timing& steps, const ClockRules& clock,
-                   const SpectraParameters& parameters) {
+                   const SpectraParameters& parameters, bool is_even) {
   if (!(steps.dt > 0)) throw std::invalid_argument("a spectrum needs two increasing times");
-  const Stream even = resample_evenly(kept, steps, clock);
+  const Stream even = is_even ? kept : resample_evenly(kept, steps, clock);
   const size_t window = parameters.request.window, blocks = block_count(even.size(), window);
   const double g = parameters.g;
 

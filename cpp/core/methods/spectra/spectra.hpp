@@ -33,7 +33,8 @@ struct Spectra {
 
 // `kept` is the acceleration without gravity after clipping, and `steps` is its timing. It is
 // resampled if its rate changes. Throws Refusal if the sensor was dead.
+// With `is_even`, the caller knows that the rate does not change.
 Spectra spectra_of(const Stream& kept, const Timing& steps, const ClockRules& clock,
-                   const SpectraParameters& parameters);
+                   const SpectraParameters& parameters, bool is_even = false);
 
 }  // namespace jostle

@@ -83,8 +83,8 @@ void SpectraMethod::run(Signals& all_signals, Report& report) const {
   const Stream linear = checked_linear(signals, report.notes);
   const Range rows = signals.clipped(linear.time, report.notes);
   const Stream kept = linear.rows(rows);
-  Spectra found =
-      spectra_of(kept, timing_of_rows(signals, linear, rows), signals.rules().clock, parameters_);
+  Spectra found = spectra_of(kept, timing_of_rows(signals, linear, rows), signals.rules().clock,
+                             parameters_, is_even_throughout(signals, linear));
   require_motion(kept, !signals.has(StreamName::linear), found.g_force.mean * parameters_.g);
 
   if (found.above_grid > most_above_grid && !frequency_.empty())

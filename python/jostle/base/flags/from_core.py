@@ -1,6 +1,7 @@
 """The core calls these functions, to turn its notes into flags, origins and errors."""
 
 import os
+from functools import cache
 from typing import Any
 
 from jostle.base.flags.catalogue import Finding, GravitySource
@@ -16,6 +17,7 @@ def flag(name: str, values: dict[str, Any]) -> Flag:
     return Flag.of(Finding[name], **values)
 
 
+@cache
 def origin(stream: str, sources: tuple[str, ...]) -> Origin:
     """Return the origin of a stream, from the names of its sources of gravity."""
     return Origin.of(stream, map(GravitySource, sources))
