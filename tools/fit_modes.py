@@ -23,6 +23,7 @@ from jostle.journeys.model import Examples, ModeModel, fit_model
 from jostle.journeys.variants import features_of, resample_to_20_hz, usual_variants
 from jostle.journeys.windows import FEATURES, linear_of, windows_of
 from jostle.settings import STANDARD_GRAVITY, Settings
+from jostle.signal.open_trip import OpenTrip
 from jostle.storage.archive.listing import list_trips
 from jostle.storage.archive.reader import ArchiveReader
 from jostle.trip import Stream, Trip
@@ -53,7 +54,7 @@ class Recording(NamedTuple):
 def recordings_in(folder: Path) -> list[Recording]:
     with ArchiveReader() as reader:
         found = [
-            Recording(path.stem, mode, linear_of(reader.read(place).trip, SETTINGS))
+            Recording(path.stem, mode, linear_of(reader.open(place), SETTINGS))
             for path in sorted(folder.glob("*.h5"))
             for mode, _, place in list_trips(path)
         ]
@@ -63,7 +64,7 @@ def recordings_in(folder: Path) -> list[Recording]:
 def through_low_pass(linear: Stream) -> Stream:
     """Return the linear acceleration that jostle finds if only `total` is recorded."""
     total = Stream(linear.time, linear.values + np.array([0, 0, STANDARD_GRAVITY]))
-    return linear_of(Trip(total=total), SETTINGS)
+    return linear_of(OpenTrip.of(Trip(total=total)), SETTINGS)
 
 
 def turned(linear: Stream, seed: int = 0) -> Stream:

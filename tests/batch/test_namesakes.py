@@ -292,6 +292,15 @@ def test_only_stretches_of_the_same_recording_overlap(tmp_path, methods):
     assert "Tram/ride shares time with Tram/ride-1" in jostle.ingest(tram, archive).warnings[0]
 
 
+def test_a_stretch_overlaps_the_rounded_copy_of_its_recording(tmp_path):
+    tram = replace(ride(2, "Tram", person="p1"), source="ride.csv")
+    table = {"trip": ["Tram/ride"] * 2, "from": [0, 30], "to": [30, 60]}
+    jostle.ingest(tram, tmp_path / "cut.h5", trip_list=table)
+    jostle.ingest(tram, tmp_path / "rounded.h5", compact=True)
+    (warning,) = analyse([tmp_path / "cut.h5", tmp_path / "rounded.h5"]).warnings
+    assert warning.startswith("Tram/ride and Tram/ride-1 share samples of one recording")
+
+
 def test_start_dates_the_recording_of_a_stored_stretch(tmp_path):
     table = {"trip": ["ride"] * 2, "from": [10, 40], "to": [30, 60], "confidence": ["", "0.9"]}
     trip, archive = replace(ride(1), source="ride.csv"), tmp_path / "a.h5"

@@ -42,7 +42,7 @@ def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch, module, nam
 
 
 def test_splitting_tries_again_too(monkeypatch):
-    monkeypatch.setattr(visiting, "load", crowded(visiting.load))
+    monkeypatch.setattr(visiting, "open_source", crowded(visiting.open_source))
     done = jostle.split_journeys(noisy_trips(4), threads=2)
     assert (len(done.by_trip), done.refused) == (4, [])
 
@@ -61,6 +61,16 @@ def test_a_trip_that_never_fits_is_refused(monkeypatch, threads, tries):
     done = jostle.analyze(noisy_trips(3), threads=threads)
     assert done.refused == [("Car/trip-0001", "there is not enough memory for it")]
     assert calls == {"trip-0000": 1, "trip-0001": tries, "trip-0002": 1}
+
+
+def test_a_full_disk_gives_its_own_reason(monkeypatch):
+    def full(*_):
+        raise jostle.OutputError("the disk is full")
+
+    monkeypatch.setattr(examination, "open_source", full)
+    with pytest.raises(jostle.NothingDoneError) as caught:
+        jostle.analyze(noisy_trips(1))
+    assert caught.value.refused == [("Bus/trip-0000", "refused: the disk is full")]
 
 
 def test_the_estimate_follows_the_hungriest_method():

@@ -116,7 +116,7 @@ def test_a_file_that_is_replaced_after_it_was_listed(archive, tmp_path):
     place = list_trips(archive)[0].place
     write_plain_archive(archive, [other := noisy_trip("trip-0000", samples=7000, seed=9)])
     with archive_reader.ArchiveReader() as reader:
-        np.testing.assert_array_equal(reader.read(place).trip.linear.values, other.linear.values)
+        np.testing.assert_array_equal(reader.open(place).whole().linear.values, other.linear.values)
 
 
 @given(st.floats(0, 1, exclude_max=True), st.binary(min_size=1, max_size=16), st.booleans())

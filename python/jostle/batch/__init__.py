@@ -6,7 +6,7 @@ Both begin in the same way:
    methods, the settings and the reading options.
 2. `sources/inputs.py` lists the inputs as sources. A `Source` gives a trip's mode and name, and
    says where its samples are. `sources/trip_list.py` may then relabel, tag or cut the sources.
-3. `load` in `sources/source.py` reads one source into a `Trip`, when its turn comes.
+3. `open_source` in `sources/source.py` opens one source, when its turn comes.
 
 `ingest/ingestion.py` then repairs each trip. It asks `ingest/archive_contents.py` whether the
 archive has the trip already, and stores it if not.

@@ -19,12 +19,14 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.identity import Names, has_tags, split_tags, tag_values, without_numbers
 from jostle.base.naming import comparable, fold_case, format_count, label
 from jostle.base.showing import Displayable, Overview, table_overview
-from jostle.batch.sources.source import Source, sources_in_archive
+from jostle.batch.sources.source import Needs, Source, open_stored, sources_in_archive
+from jostle.batch.sources.stretches import failed_checksums
 from jostle.errors import InputError
 from jostle.readers.discover.discovery import discover
 from jostle.readers.options import ReadOptions
 from jostle.storage.archive.listing import ListedTrip, Place, list_trips
 from jostle.storage.archive.reader import ArchiveReader
+from jostle.storage.fingerprints import checksum
 from jostle.storage.hdf5.opening import RESULTS, is_kind
 from jostle.storage.results.selection import mark_wanted
 from jostle.trip import Trip
@@ -229,10 +231,12 @@ class Archive(Displayable, Mapping[str, Trip]):
     def __getitem__(self, name: str) -> Trip:
         mode, trip_name, place = self.listed(name)
         with ArchiveReader() as reader:
-            trip, _, damaged, _ = reader.with_location(reader.read(place), place)
-            trip.quality.decisions = reader.decisions(place)
+            opened = open_stored(place, reader, Needs(location=True))
+            opened.trip.quality.decisions = reader.decisions(place)
+        trip = opened.whole()
         trip.mode, trip.name = mode, trip_name
-        if damaged:
+        checksums = {name: checksum(stream) for name, stream in trip.streams.items()}
+        if damaged := failed_checksums(opened, checksums):
             trip.quality.add(Finding.CHANGED, streams=damaged)
         return trip
 

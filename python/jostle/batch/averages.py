@@ -31,14 +31,12 @@ class Averages(NamedTuple):
         return Averages(*(part[:, which] for part in self))
 
 
-def averages(groups: Iterable[Iterable[Floats]], width: int) -> Averages:
-    """Return the log-mean of each group. A group comes as blocks of rows of `width` columns."""
+def averages(groups: Iterable[Floats]) -> Averages:
+    """Return the log-mean of each column, for each group of rows."""
     means = []
-    for blocks in groups:
-        mean = kernels.LogMean(width)
-        for block in blocks:
-            mean.add(np.ascontiguousarray(block))
-        means.append(mean)
+    for rows in groups:
+        means.append(kernels.LogMean(rows.shape[1]))
+        means[-1].add(np.ascontiguousarray(rows))
     return Averages.of(means)
 
 

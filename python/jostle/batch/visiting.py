@@ -9,18 +9,21 @@ from tempfile import gettempdir
 from typing import TypeVar
 
 from jostle.batch.sources.footprint import footprint
-from jostle.batch.sources.source import Needs, Source, load, reason
+from jostle.batch.sources.source import Needs, Source, open_source, reason
 from jostle.engine.parallel import ordered_map
 from jostle.engine.supervision import Supervision
 from jostle.readers.options import ReadOptions
+from jostle.signal.open_trip import OpenTrip
 from jostle.storage.archive.reader import ArchiveReader
-from jostle.trip import Trip
 
 T = TypeVar("T")
 
 
 def map_over_trips(
-    sources: Iterable[Source], work: Callable[[Source, Trip], T], options: ReadOptions, threads: int
+    sources: Iterable[Source],
+    work: Callable[[Source, OpenTrip], T],
+    options: ReadOptions,
+    threads: int,
 ) -> Iterator[tuple[Source, T | str]]:
     """Yield each source in order, with the result of `work` or the reason for refusing it.
 
@@ -33,8 +36,8 @@ def map_over_trips(
         try:
             needs = Needs(only_linear=True)
             with supervision.watching():
-                trip = load(source, reader, options, needs, 1 if alone else parsers).trip
-                return source, context.copy().run(work, source, trip)
+                opened = open_source(source, reader, options, needs, 1 if alone else parsers)
+                return source, context.copy().run(work, source, opened)
         except Exception as error:
             if isinstance(error, MemoryError) and not alone:
                 raise  # It is tried again when no other trip is in progress.

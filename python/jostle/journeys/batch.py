@@ -33,8 +33,9 @@ from jostle.journeys.splitting import model_from
 from jostle.journeys.windows import SEGMENT, stall_note
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings, warnings_of_implausible
+from jostle.signal.open_trip import OpenTrip
 from jostle.storage.archive.reader import ArchiveReader
-from jostle.trip import UNKNOWN_MODE, Trip
+from jostle.trip import UNKNOWN_MODE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -162,8 +163,8 @@ def _split_sources(
             entries.append(entry)
             yield source
 
-    def split(_: Source, trip: Trip) -> Journey:
-        return journey_of(trip, journeys.model, settings)
+    def split(_: Source, opened: OpenTrip) -> Journey:
+        return journey_of(opened, journeys.model, settings)
 
     total = len(sources) if isinstance(sources, Sized) else None
     with progress_bar("Splitting", total, progress) as advance, ArchiveReader() as reader:

@@ -10,7 +10,8 @@ from jostle.journeys.labelling import legs_of
 from jostle.journeys.model import ModeModel
 from jostle.journeys.windows import linear_of, windows_of
 from jostle.settings import Settings
-from jostle.trip import Stream, Trip
+from jostle.signal.open_trip import OpenTrip
+from jostle.trip import Stream
 
 MOST_BINS = 500
 MOST_SAMPLES = 400  # About this many samples are enough for the mean of a bin.
@@ -39,9 +40,9 @@ def _mean_g_force(linear: Stream, edges: Floats, settings: Settings) -> Floats:
     return np.asarray(sums / np.where(counts, counts, np.nan))
 
 
-def journey_of(trip: Trip, model: ModeModel, settings: Settings) -> Journey:
+def journey_of(opened: OpenTrip, model: ModeModel, settings: Settings) -> Journey:
     """Split a trip into legs."""
-    linear = linear_of(trip, settings)
+    linear = linear_of(opened, settings)
     windows = windows_of(linear, settings)
     legs = legs_of(windows, model, settings)
     first, last = windows.pieces[0, 0], windows.pieces[-1, 1]

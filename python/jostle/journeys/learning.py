@@ -27,8 +27,9 @@ from jostle.journeys.variants import features_of, usual_variants
 from jostle.journeys.windows import Windows, linear_of, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
+from jostle.signal.open_trip import OpenTrip
 from jostle.storage import fingerprints
-from jostle.trip import UNKNOWN_MODE, Trip
+from jostle.trip import UNKNOWN_MODE
 
 FEWEST_TRIPS = 2  # Each mode needs this many trips for any score.
 FEW_TRIPS = 5  # With fewer trips of a mode, the score is rough.
@@ -92,8 +93,8 @@ def _cross_validate(trips: list[_TrainingTrip], counts: Counter[str], settings: 
 def learn(inputs: Inputs, settings: Settings, reading: ReadOptions, threads: int) -> ModeModel:
     """Do the work of `learn_modes`, once its keywords have been checked."""
 
-    def prepare(source: Source, trip: Trip) -> _TrainingTrip:
-        linear = linear_of(trip, settings)
+    def prepare(source: Source, opened: OpenTrip) -> _TrainingTrip:
+        linear = linear_of(opened, settings)
         windows = windows_of(linear, settings)
         checksum = fingerprints.checksum(linear)
         random = np.random.default_rng(int(checksum, 16))
@@ -101,7 +102,8 @@ def learn(inputs: Inputs, settings: Settings, reading: ReadOptions, threads: int
         features = np.concatenate([features_of(variant, settings, random) for variant in variants])
         # A long trip tells more than a short one, but not in proportion.
         examples = Examples(source.mode, features, len(windows.time) ** 0.5)
-        return _TrainingTrip(examples, windows, checksum, trip.quality.has(Kind.MODEL_LABELLED))
+        model_labelled = opened.trip.quality.has(Kind.MODEL_LABELLED)
+        return _TrainingTrip(examples, windows, checksum, model_labelled)
 
     notes: list[str] = []
     sources = list(_select_sources(list(list_sources(inputs, reading, None, None, notes)), notes))

@@ -17,6 +17,7 @@ from jostle.journeys.options import SPLITTING, journey_options
 from jostle.journeys.windows import SEGMENT, linear_of, stall_note, windows_of
 from jostle.readers.options import ReadOptions
 from jostle.settings import Settings
+from jostle.signal.open_trip import OpenTrip
 from jostle.trip import Trip
 
 
@@ -96,7 +97,7 @@ def split(
         kind = type(trip).__name__
         raise InputError(f"trip must be a jostle.Trip, a path or a DataFrame, not {kind}")
     model = model_from(learn_from, chosen, thread_count(None))
-    windows = windows_of(linear_of(trip, chosen), chosen)
+    windows = windows_of(linear_of(OpenTrip.of(trip), chosen), chosen)
     if windows.stalled > SEGMENT:
         warn(stall_note(windows.stalled))
     return ShownTable(legs_of(windows, model, chosen))

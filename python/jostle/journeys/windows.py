@@ -14,7 +14,7 @@ from jostle.signal.quality import survey_trip
 from jostle.signal.streams import Streams
 from jostle.signal.timing import resample_evenly, timing
 from jostle.signal.total import HIGHEST_RATE
-from jostle.trip import Stream, Trip
+from jostle.trip import Stream
 
 HOP, SEGMENT = 2.0, 4.0  # s, as in cpp/core/journeys/window_features.hpp
 LOWEST_RATE = 15  # Hz. The features reach up to 9 Hz.
@@ -43,9 +43,8 @@ class Windows(NamedTuple):
     stalled: float  # s
 
 
-def linear_of(trip: Trip, settings: Settings) -> Stream:
-    """Return the repaired linear acceleration, derived if need be. The trip does not change."""
-    opened = OpenTrip.of(trip)
+def linear_of(opened: OpenTrip, settings: Settings) -> Stream:
+    """Return the repaired linear acceleration, derived if need be."""
     found = survey_trip(opened, settings, only_linear=True)
     signals = _core.Signals(found.sources, settings, opened.trip)
     return Streams(signals, settings, opened.trip.quality, None).linear()

@@ -6,7 +6,15 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from jostle import _core
-from jostle.trip import Stream, Trip
+from jostle.errors import InputError
+from jostle.trip import MOST_SAMPLES, Stream, Trip
+
+
+def all_rows(name: str, source: _core.SampleSource) -> Stream:
+    """Read the stream `name` into new arrays."""
+    if len(source) > MOST_SAMPLES:
+        raise InputError(f"{name}/time has more samples than the limit of {MOST_SAMPLES:,}")
+    return Stream(*source.read(0, len(source)))
 
 
 class OpenTrip(NamedTuple):
@@ -44,7 +52,7 @@ class OpenTrip(NamedTuple):
         """Return the trip with all its samples, in new arrays."""
         trip = copy(self.trip)
         for name, source in self.sources.items():
-            setattr(trip, name, Stream(*source.read(0, len(source))))
+            setattr(trip, name, all_rows(name, source))
         if trip.recording_span is not None:
             trip.set_recording_span(trip.recording_span)
         return trip

@@ -11,7 +11,7 @@ from jostle.engine import load_core
 from jostle.settings import Settings
 from jostle.signal.open_trip import OpenTrip
 from jostle.signal.repair import REORDERED
-from jostle.trip import Quality, Stream, Trip
+from jostle.trip import Quality
 
 if TYPE_CHECKING:
     from jostle._typing.survey import Surveyed
@@ -92,21 +92,6 @@ def flag_measures(measures: dict[str, Measures], quality: Quality) -> None:
     for name, causes in quality.repairs.items():
         repairs = [(cause, rows, cause != REORDERED) for cause, rows in causes.items()]
         quality.add(Finding.REPAIRED, stream=name, repairs=repairs)
-
-
-def take_clean_streams(
-    trip: Trip, settings: Settings, only_linear: bool = False
-) -> tuple[dict[str, Stream], dict[str, Measures]]:
-    """Survey a trip in memory, and move its usable streams out of it."""
-    as_read, opened = trip.streams, OpenTrip.of(trip)
-    opened.trip.quality = trip.quality
-    for name in as_read:
-        setattr(trip, name, None)
-    found = survey_trip(opened, settings, only_linear)
-    return {
-        name: Stream(*source.hold()) if name in found.repaired else as_read[name]
-        for name, source in found.sources.items()
-    }, found.measures
 
 
 def derivations(recorded: Collection[str]) -> list[Origin]:

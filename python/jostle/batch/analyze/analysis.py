@@ -185,7 +185,7 @@ def analyze(
         trips, own_modes, group_by = group_by_tag(trips, group_by, tags_index, exclusions, notes)
         gathered = GatheredTrips(trips, text_names(job), journal)
         require_usable_trips(gathered, job)
-        notes += warnings_of_overlaps(gathered, job.needs.only_linear)
+        notes += warnings_of_overlaps(gathered, sources, job.needs.only_linear)
 
         used = job.as_dict() | {"mode_key": types, "exclude": exclusions.labels}
         used |= {"group_by": group_by, "trip_list": _trip_list_name(trip_list)}

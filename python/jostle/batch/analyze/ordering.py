@@ -4,7 +4,7 @@ Throughout, `tags_index` is the position of the tags among the texts of a journa
 """
 
 from collections import Counter
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 
 from jostle.base.identity import Identity, Names, TagIndex, may_be_one_trip
 from jostle.base.naming import comparable, format_count, label
@@ -12,6 +12,10 @@ from jostle.base.tags import tags_from_json
 from jostle.batch.analyze.examination import samples_digest, samples_part
 from jostle.batch.analyze.exclusions import Exclusions
 from jostle.batch.overlaps import Overlaps
+from jostle.batch.sources.source import Source, whole_origin
+from jostle.storage.archive.listing import Place
+from jostle.storage.archive.lookup import recorded_checksums, stored_checksums
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.results.gathered import FinishedTrip, GatheredTrips
 from jostle.storage.results.journal import NO_DIGEST
 from jostle.storage.results.tag_columns import TAGS
@@ -63,18 +67,34 @@ def _others(pairs: Sized) -> str:
     return f". The same is true of {format_count(len(pairs) - 1, 'more pair')}"
 
 
-def warnings_of_overlaps(gathered: GatheredTrips, only_linear: bool) -> list[str]:
+def _digests_before_rounding(sources: Iterable[Source], only_linear: bool) -> dict[bytes, bytes]:
+    """Map the samples that a compact archive holds to those of their recording, as digests."""
+    digests = {}
+    with ArchiveReader() as reader:
+        for source in sources:
+            if isinstance(place := whole_origin(source.origin), Place):
+                attributes = reader.indexed_attributes(place)
+                stored, recorded = stored_checksums(attributes), recorded_checksums(attributes)
+                digests[samples_digest(stored, only_linear)] = samples_digest(recorded, only_linear)
+    return digests
+
+
+def warnings_of_overlaps(
+    gathered: GatheredTrips, sources: Iterable[Source], only_linear: bool
+) -> list[str]:
     """Return a warning if a stretch shares samples with its own recording or another stretch."""
     excerpts = [account.excerpt for account in gathered.outcomes]
     if not any(excerpts):
         return []
     overlaps, pairs = Overlaps(), []
+    before_rounding = _digests_before_rounding(sources, only_linear)
     for trip, excerpt, text in zip(gathered.trips, excerpts, gathered.text(TAGS), strict=True):
         if trip.record.digest == NO_DIGEST or (excerpt and not excerpt.checksums):
             continue
         recording = samples_part(trip.record.digest)
         if excerpt:
             recording = samples_digest(excerpt.checksums, only_linear)
+        recording = before_rounding.get(recording, recording)
         name = label(trip.mode, trip.name)
         if other := overlaps.first_overlapping(recording, excerpt, tags_from_json(text)):
             pairs.append(f"{other} and {name}")

@@ -1,1 +1,1 @@
-"""`ingest` loads each source, and stores it in an archive unless it is there already."""
+"""`ingest` opens each source, and stores it in an archive unless it is there already."""

@@ -1,1 +1,1 @@
-"""Every batch starts here: `inputs.py` lists the sources, and `source.py` loads each one."""
+"""Every batch starts here: `inputs.py` lists the sources, and `source.py` opens each one."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jostle.base.naming import printable
 from jostle.base.rules import checked
 from jostle.base.tags import NO_TAGS, Tags, merge_tags, tag_rule
-from jostle.batch.sources.stretches import FAILED, Cut, SampleSource, failed_checksums, open_cut
+from jostle.batch.sources.stretches import FAILED, Cut, SampleSource, open_cut
 from jostle.errors import InputError, OutputError
 from jostle.readers.assemble.dating import Sources, apply_date_options
 from jostle.readers.discover.files import Files
@@ -18,9 +18,9 @@ from jostle.signal.fixes import explain_stored_absence
 from jostle.signal.open_trip import OpenTrip
 from jostle.storage import fingerprints
 from jostle.storage.archive.listing import Place, list_trips
-from jostle.storage.archive.reader import ArchiveReader, StoredTrip
+from jostle.storage.archive.reader import ArchiveReader
 from jostle.storage.fingerprints import NO_STAMP
-from jostle.trip import Decision, Stream, Trip
+from jostle.trip import Decision, Trip
 
 QUICK_SAMPLES = 1 << 16
 QUICK_BYTES = 1 << 22
@@ -109,7 +109,7 @@ class Needs(NamedTuple):
     location: bool = False
 
 
-def _open_stored(place: Place, reader: ArchiveReader, needs: Needs) -> OpenTrip:
+def open_stored(place: Place, reader: ArchiveReader, needs: Needs) -> OpenTrip:
     """Open a stored trip. A damaged location counts as a stream that fails its checksum."""
     opened = reader.open(place, needs.only_linear)
     if not needs.location:
@@ -143,7 +143,7 @@ def open_source(
     if isinstance(origin, InputError):
         raise origin
     if isinstance(origin, Place):
-        opened = _open_stored(origin, reader, needs)
+        opened = open_stored(origin, reader, needs)
     elif isinstance(origin, Cut):
         open_whole = partial(_open_whole, origin, reader, options, needs, threads)
         opened = open_cut(origin, reader, open_whole)
@@ -159,20 +159,6 @@ def open_source(
         explain_stored_absence(opened.trip)
     apply_options(opened.trip, source, options, opened.sources)
     return opened
-
-
-def load(
-    source: Source, reader: ArchiveReader, options: ReadOptions, needs: Needs, threads: int
-) -> StoredTrip:
-    """Open the trip of a source, and hold all its samples in read-only arrays."""
-    opened = open_source(source, reader, options, needs, threads)
-    trip = opened.trip
-    for name, samples in opened.sources.items():
-        setattr(trip, name, Stream(*samples.hold()))
-    if trip.recording_span is not None:
-        trip.set_recording_span(trip.recording_span)
-    checksums = {name: fingerprints.checksum(stream) for name, stream in trip.streams.items()}
-    return StoredTrip(trip, checksums, failed_checksums(opened, checksums), opened.self_contained)
 
 
 def apply_options(

@@ -54,7 +54,7 @@ def summarise(
     for column in layout.columns:
         values = np.full((len(has_value), 1), np.nan)
         values[has_value, 0] = gathered.column("comfort", column.name)
-        means = averages(([values[rows]] for rows in gathered.modes.values()), 1)
+        means = averages(values[rows] for rows in gathered.modes.values())
         mode_column = column._replace(name=f"comfort_{column.name}")
         yield from average_data("modes", mode_column, means, settings.confidence)
         if column.name == "overall":

@@ -113,9 +113,9 @@ def summarise(
     by_mode |= {settings.scaling: stored.columns(curve), "fine": stored.columns(fine)}
     band_rms = gathered.column("trips", "band_rms")
     g_force = gathered.column("trips", "mean_g_force")
-    by_mode["band_rms"] = averages(([band_rms[rows]] for rows in modes), len(names))
+    by_mode["band_rms"] = averages(band_rms[rows] for rows in modes)
     by_type = {
-        name: averages(([means.mean[members]] for members in types.values()), means.mean.shape[1])
+        name: averages(means.mean[members] for members in types.values())
         for name, means in by_mode.items()
     }
     mode_g_force = np.array([_mean(g_force[rows]) for rows in modes])

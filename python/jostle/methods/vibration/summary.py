@@ -25,7 +25,7 @@ def summarise(
     for name in ("rms", *DIRECTIONS):
         values = np.full((len(gathered.trips), len(centres)), np.nan)
         values[trip_of_row, places] = gathered.column(layout.group, name)
-        means = averages(([values[rows]] for rows in gathered.modes.values()), len(centres))
+        means = averages(values[rows] for rows in gathered.modes.values())
         column = Column(f"octave_{name}", "m/s^2", axis=CENTRES, points=len(centres))
         yield from average_data("modes", column, means, settings.confidence)
         count = column._replace(name=f"octave_{name}_count", units="count")

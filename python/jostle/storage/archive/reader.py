@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from h5py import h5a, h5d
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from jostle import _core
 from jostle.base.identity import has_number
 from jostle.errors import InputError
-from jostle.signal.open_trip import OpenTrip
+from jostle.signal.open_trip import OpenTrip, all_rows
 from jostle.storage.archive.encodings import FLOAT64
 from jostle.storage.archive.extents import Extent, Extents, StoredStream, extents_of, stream_extents
 from jostle.storage.archive.index import entry_attributes, entry_rows, pack_entry
@@ -39,31 +39,10 @@ from jostle.storage.hdf5.opening import (
     reading,
     size_and_time,
 )
-from jostle.trip import MOST_SAMPLES, WIDTHS, Decision, Stream, Trip
+from jostle.trip import WIDTHS, Decision, Stream
 
 MOST_OPEN_FILES = 4
 LONGEST_READ_AT_ONCE = 1 << 20  # samples; HDF5 reads a longer stream in slices, when it is needed
-
-
-class StoredTrip(NamedTuple):
-    """A trip as it was read from an archive.
-
-    Attributes
-    ----------
-    trip
-        The trip, with its samples.
-    checksums
-        The checksum of each stream as it was read.
-    damaged
-        The names of the streams whose checksum differs from the stored one.
-    self_contained
-        This is False if the trip can change while its file's stamp does not.
-    """
-
-    trip: Trip
-    checksums: dict[str, str]
-    damaged: list[str]
-    self_contained: bool
 
 
 class _OpenFile:
@@ -127,12 +106,6 @@ def _open_trip(
     if only_linear:
         checksums = {name: checksums[name] for name in sources if name in checksums}
     return OpenTrip(trip_from_attributes(attributes), sources, checksums, self_contained)
-
-
-def _all_rows(name: str, source: _core.SampleSource) -> Stream:
-    if len(source) > MOST_SAMPLES:
-        raise InputError(f"{name}/time has more samples than the limit of {MOST_SAMPLES:,}")
-    return Stream(*source.read(0, len(source)))
 
 
 class ArchiveReader:
@@ -242,15 +215,6 @@ class ArchiveReader:
         linked = any(extent.linked for stream in extents.values() for extent in stream.extents)
         return _open_trip(attributes, sources, only_linear, not (linked or file.being_written))
 
-    def read(self, place: Place, only_linear: bool = False) -> StoredTrip:
-        """Read into memory the streams that `open` gives, and compare their checksums."""
-        trip, sources, stored, self_contained = self.open(place, only_linear)[:4]
-        for name, source in sources.items():
-            setattr(trip, name, _all_rows(name, source))
-        checksums = {name: checksum(stream) for name, stream in trip.streams.items()}
-        damaged = [name for name in stored if stored[name] != checksums.get(name)]
-        return StoredTrip(trip, checksums, damaged, self_contained)
-
     def checksums(self, place: Place) -> dict[str, str]:
         """Read a trip's streams in blocks, and return their checksums."""
         sources = self.open(place).sources
@@ -271,14 +235,6 @@ class ArchiveReader:
             stream = stream_extents(group, file.id.fileno, "location", 3)
             source = file.source(place.group, "linear", stream)  # Both have three columns.
             expected = attributes_of(open_trip(group, b"location"), (b"checksum",)).get("checksum")
-        fixes = _all_rows("location", source)
+        fixes = all_rows("location", source)
         linked = any(extent.linked for extent in stream.extents)
         return fixes, expected in (None, checksum(fixes)), not linked
-
-    def with_location(self, stored: StoredTrip, place: Place) -> StoredTrip:
-        """Add the trip's location to a trip that was read, if the archive holds one."""
-        stored.trip.location, intact, self_contained = self.location(place)
-        return stored._replace(
-            damaged=stored.damaged if intact else [*stored.damaged, "location"],
-            self_contained=stored.self_contained and self_contained,
-        )
