@@ -3,7 +3,6 @@
 #include <map>
 
 #include "core/signal/butterworth.hpp"
-#include "core/signal/timing.hpp"
 
 namespace jostle::bindings {
 namespace {
@@ -41,17 +40,6 @@ void register_filters(py::module_& module) {
   module.def("filter_zero_phase", [](const Array& sos, const Array& values) {
     return filtered(sos, values, [](Sections sections, Values v, size_t channels, Output out) {
       filter_zero_phase(sections, v, channels, default_padding(sections), out);
-    });
-  });
-
-  module.def("filter_level", [](const Array& sos, const Array& time, const Array& values,
-                                double longest_step, size_t padding) {
-    const Values t = series(time);
-    require(t.size() == length(values), "the arrays differ in length");
-    return filtered(sos, values, [&](Sections sections, Values v, size_t channels, Output out) {
-      for (const Range& piece : pieces(t, longest_step)) {
-        filter_level(sections, piece.of(v, channels), channels, padding, piece.of(out, channels));
-      }
     });
   });
 }

@@ -19,18 +19,6 @@ void register_orientation(py::module_& module) {
     return out.array;
   });
 
-  module.def("continuous", [](const Array& attitude) {
-    Result out(length(attitude), 4);
-    released([&, q = rows(attitude, 4)] { make_continuous(q, out.values); });
-    return out.array;
-  });
-
-  module.def("up_directions", [](const Array& attitude) {
-    Result out(length(attitude), 3);
-    released([&, q = rows(attitude, 4)] { up_directions(q, out.values); });
-    return out.array;
-  });
-
   module.def("gravity_lean", [](const Array& attitude, const Array& gravity) {
     return released([q = rows(attitude, 4), g = rows(gravity, length(attitude), 3)] {
       return gravity_lean(q, g);

@@ -78,13 +78,6 @@ void register_samples(py::module_& module) {
     return released_if_long(values, [v = series(values)] { return six_numbers(v); });
   });
 
-  module.def("directions", [](const Array& vectors, bool overwrite) {
-    const Values v = rows(vectors, 3);
-    Array out = overwrite ? vectors : Result(length(vectors), 3).array;
-    released([v, to = Output(out.mutable_data(), v.size())] { directions(v, to); });
-    return out;
-  });
-
   module.def("resample", [](const Array& time, const Array& values, double longest_step,
                             double reach, const Array& wanted) {
     const size_t width = length(values, 1);

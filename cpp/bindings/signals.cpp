@@ -66,27 +66,11 @@ const Method signals_class([](py::module_& module) {
                  list, [&](Notes& notes) { return signals.paired(base, name, notes); });
              return found ? py::object(triple(*found)) : py::none();
            })
-      .def("covers",
-           [](const Signals& signals, const Array& part, const Array& time, const Array& values) {
-             return signals.covers(series(part), base_of(time, values));
-           })
       .def("up_at",
-           [](Signals& signals, const Array& time, const Array& values, const std::string& text,
-              const py::list& list) {
+           [](Signals& signals, const Array& time, const Array& values, const py::list& list) {
              const Stream base = base_of(time, values);
-             const StreamName best = stream_named(text);
              return triple(released_with_notes(
-                 list, [&](Notes& notes) { return signals.up_at(base, notes, best); }));
-           })
-      .def("up_by_tilt",
-           [](Signals& signals, const Array& time, const Array& values, const Array& gyro,
-              const py::list& list) {
-             const Stream total = base_of(time, values);
-             const SharedValues rates = shared_rows(gyro, total.size(), 3);
-             const auto find = [&](Notes& notes) {
-               return signals.up_by_tilt(total, rates, notes);
-             };
-             return read_only_array(released_with_notes(list, find), 3);
+                 list, [&](Notes& notes) { return signals.up_at(base, notes); }));
            })
       .def("without_idle", &Signals::without_idle, py::return_value_policy::reference_internal);
 });

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import jostle
 from jostle.batch.job import Job
-from jostle.signal.clipping import choose_clipping
+from jostle.engine import kernels
 from support import G, in_process, noise, noisy_trip, upward
 
 TIME = np.arange(32 * 200) / 32  # s; these are exact in binary
@@ -119,13 +119,14 @@ def test_a_worker_knows_whether_clip_was_given(given_clip):
 @given(st.integers(400, 6000), st.floats(10, 400), st.floats(0, 30), st.floats(0, 30))
 def test_the_default_never_leaves_too_few_samples(samples, rate, before, after):
     time = np.arange(samples) / rate
-    chosen = choose_clipping(time, jostle.Settings(), (-before, time[-1] + after))
+    flags = []
+    rows = kernels.clipped_rows(time, jostle.Settings(), (-before, time[-1] + after), flags)
     usual = (time >= 20 - before) & (time <= time[-1] + after - 20)
-    kept = time[chosen.rows]
+    kept = time[slice(*rows)]
     assert len(kept) >= 400
     if usual.sum() >= 400:
-        assert (kept.tolist(), chosen.flag) == (time[usual].tolist(), None)
+        assert (kept.tolist(), flags) == (time[usual].tolist(), [])
     else:
-        assert chosen.flag
+        assert flags
         assert max(kept[0], time[-1] - kept[-1]) <= time[-1] / 10 + 1.01 / rate
         assert set(time[usual]) <= set(kept)

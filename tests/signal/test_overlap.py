@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import jostle
 from jostle import Stream
-from jostle.signal.streams import Streams
+from jostle.signal.streams import Streams, signals_of
 from support import G, clock, noise, upward
 
 TIME = clock(200, 50)
@@ -83,7 +83,8 @@ def test_each_source_is_kept_where_it_is_the_best(edges, gap):
         "total": Stream(TIME[kept], TOTAL.values[kept]),
         "gravity": Stream(TIME[first], 1.1 * GRAVITY[first]),
     }
-    time, linear = Streams.of(recorded, jostle.Settings()).linear()
+    chosen, trip = jostle.Settings(), jostle.Trip()
+    time, linear = Streams(signals_of(recorded, chosen, trip), chosen, trip).linear()
     rows = np.searchsorted(TIME, time)
     level = (TOTAL.values[rows] - linear)[:, 2] / G
     assert len(time) >= kept.sum() - 4 * 101

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from jostle.base.rules import checked, finite
 from jostle.base.zones import zone_name
-from jostle.engine.arrays import present
+from jostle.engine.arrays import axes, increasing, present, vectors
 from jostle.engine.times import SharedAxis
 from jostle.errors import InputError
 from jostle.trip import Stream, Trip
@@ -62,6 +62,24 @@ def times_and_values(
     if values is None:
         time, values = _split(time, name)
     return (axis or SharedAxis(None, None)).seconds("time", present("time", time)), values
+
+
+def checked_stream(
+    time: Times | TimedValues,
+    values: ArrayLike | None,
+    name: str,
+    *,
+    least: int = 1,
+    one_axis: bool = False,
+    axis: SharedAxis | None = None,
+) -> Stream:
+    """Return at least `least` increasing times in seconds, and a finite vector for each.
+
+    With `one_axis`, values of shape (n,) are accepted too, as vectors along z.
+    """
+    time, values = times_and_values(time, values, name, axis)
+    time = increasing("time", time, least)
+    return Stream(time, (axes if one_axis else vectors)(name, values, len(time)))
 
 
 def start_and_zone(axis: SharedAxis, timezone: Zone) -> tuple[float, str]:

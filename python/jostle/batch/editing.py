@@ -79,7 +79,7 @@ def _warn_of_shared_names(
 def _edit(archive: PathLike, trips: str | Iterable[str], mode: str | None) -> list[str]:
     """Move the trips to `mode`, or remove them if it is None. Return their labels after that."""
     path = Path(archive).absolute()
-    trips = [trips] if isinstance(trips, str) else list(trips)
+    trips = _as_list(trips)
     Archive(path)  # The path is checked first, as taking the lock would create a missing folder.
     # A folder is locked through the name `part` inside it, as `ingest` does.
     with Output(path / "part" if path.is_dir() else path) as lock:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from typing import Any, NamedTuple
+from typing import Any, cast
 
 from jostle import _core
 from jostle.base.types import Floats, Table
@@ -12,24 +12,36 @@ from jostle.methods import METHODS
 from jostle.settings import Settings
 from jostle.signal.streams import Notes, Streams, signals_of
 from jostle.storage.layout import Layout, PackedRows, Tables
-from jostle.trip import Quality, Stream, Trip
+from jostle.trip import Stream, Trip
 
 # A report has the rows of each table, the notes, and the error that stopped the method, if any.
 Report = tuple[list[PackedRows], Notes, Exception | None]
-
-
-class Native(NamedTuple):
-    """Methods from outside jostle may import this class. The pipeline does not use it."""
-
-    kernel: Any
-    flag: Any
-    columns: Any
 
 
 def _read_only(array: Floats) -> Floats:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def _private_copy(trip: Trip) -> Trip:
+    """Return a copy through which a method cannot change what another method reads."""
+    private = copy(trip)
+    private.quality, private.tags = trip.quality.copy(), dict(trip.tags)
+    if trip.idle is not None:
+        private.idle = _read_only(trip.idle)
+    if trip.location:
+        private.location = Stream(*map(_read_only, trip.location))
+    return private
+
+
+def streams_of(signals: _core.Signals, settings: Settings, trip: Trip) -> Streams:
+    """Return the streams as the engine in use derives them. Their flags are added to `trip`."""
+    if not uses_twins():
+        return Streams(signals, settings, trip)
+    from jostle.signal.twin.streams import TwinStreams
+
+    return TwinStreams(signals, settings, trip)
 
 
 class Step:
@@ -58,7 +70,6 @@ class Step:
         assert module
         twin = METHODS[name].part("twin_step") if uses_twins() else None
         self._settings, self._module = settings, twin or module
-        self._finish: Callable[..., Tables] | None = getattr(module, "finish", None)
         self.follower: Callable[[Trip, Settings], Any] | None = getattr(module, "Follower", None)
         self.layouts: list[Layout] = module.layouts(settings)
         self.only_linear: bool = getattr(module, "ONLY_LINEAR", False)
@@ -68,52 +79,34 @@ class Step:
         if not hasattr(self._module, "run"):
             load_core()
             self.in_core = _core.method(name, settings)
-        self.works_in_python = not self.in_core or self._finish is not None
+        self.works_in_python = not self.in_core or hasattr(module, "finish")
 
     def packed(self, tables: Tables) -> list[PackedRows]:
         """Return the rows of each layout, from tables by their group."""
         return [layout.packed(tables.get(layout.group)) for layout in self.layouts]
 
-    def finished(self, report: Report, signals: _core.Signals, trip: Trip) -> Report:
-        """Return the core's report, after the method's own work on its rows, if it has any.
-
-        `finish` also gets the trip's streams if it has a fourth parameter.
-        """
+    def completed(self, report: Report, signals: _core.Signals, trip: Trip) -> Report:
+        """Return the core's report, after the method's work in Python, if it has any."""
         rows, notes, error = report
-        if error or not self._finish:
+        if error or not self.works_in_python:
             return report
-        streams = None
-        if self._finish.__code__.co_argcount > 3:
-            idle = None if trip.idle is None else _read_only(trip.idle)
-            streams = Streams(signals, self._settings, Quality(), idle)
+        trip = _private_copy(trip)
+        streams = streams_of(signals, self._settings, trip)
         try:
-            tables = self._finish(rows, trip, self._settings, *([streams] if streams else []))
-            rows = self.packed(tables)
+            rows = self.packed(self._tables(rows, streams, trip))
         except Exception as failure:
             rows, error = [], failure
-        if streams:
-            notes = [*notes, *streams.quality.flags, *streams.derived.values()]
-        return rows, notes, error
+        return rows, [*notes, *trip.quality.flags, *streams.derived.values()], error
 
-    def run_in_python(self, signals: _core.Signals, trip: Trip) -> Report:
-        """Run a method that is written in Python, on a private copy of the trip."""
-        private = copy(trip)
-        private.quality, private.tags = trip.quality.copy(), dict(trip.tags)
-        if trip.idle is not None:
-            private.idle = _read_only(trip.idle)
-        if trip.location:
-            private.location = Stream(*map(_read_only, trip.location))
-        streams = Streams(signals, self._settings, private.quality, private.idle)
-        rows, error = [], None
-        try:
-            if getattr(self._module, "WITHOUT_IDLE", False):
-                streams.leave_out_idle()
-            if hasattr(self._module, "check"):
-                self._module.check(streams)
-            rows = self.packed(self._module.run(streams, private))
-        except Exception as failure:
-            error = failure
-        return rows, [*private.quality.flags, *streams.derived.values()], error
+    def _tables(self, rows: list[PackedRows], streams: Streams, trip: Trip) -> Tables:
+        """Finish the core's rows, or else run the whole method."""
+        if self.in_core:
+            return cast(Tables, self._module.finish(rows, streams, trip))
+        if getattr(self._module, "WITHOUT_IDLE", False):
+            streams.leave_out_idle()
+        if hasattr(self._module, "check"):
+            self._module.check(streams)
+        return cast(Tables, self._module.run(streams, trip))
 
 
 def complete_reports(
@@ -122,10 +115,7 @@ def complete_reports(
     """Yield the report of each step. `from_core` has those of the steps that the core has run."""
     waiting = iter(from_core)
     for step in steps:
-        if step.in_core:
-            yield step.finished(next(waiting), signals, trip)
-        else:
-            yield step.run_in_python(signals, trip)
+        yield step.completed(next(waiting) if step.in_core else ([], [], None), signals, trip)
 
 
 def run_steps(steps: Sequence[Step], signals: _core.Signals, trip: Trip) -> list[Report]:

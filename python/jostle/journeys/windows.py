@@ -6,14 +6,13 @@ import numpy as np
 
 from jostle import _core
 from jostle.base.types import Floats
+from jostle.batch.step import streams_of
 from jostle.engine import kernels
 from jostle.errors import InputError
 from jostle.settings import Settings
 from jostle.signal.open_trip import OpenTrip
 from jostle.signal.quality import survey_trip
-from jostle.signal.streams import Streams
-from jostle.signal.timing import resample_evenly, timing
-from jostle.signal.total import HIGHEST_RATE
+from jostle.signal.timing import HIGHEST_RATE, resample_evenly, timing
 from jostle.trip import Stream
 
 HOP, SEGMENT = 2.0, 4.0  # s, as in cpp/core/journeys/window_features.hpp
@@ -47,7 +46,7 @@ def linear_of(opened: OpenTrip, settings: Settings) -> Stream:
     """Return the repaired linear acceleration, derived if need be."""
     found = survey_trip(opened, settings, only_linear=True)
     signals = _core.Signals(found.sources, settings, opened.trip)
-    return Streams(signals, settings, opened.trip.quality, None).linear()
+    return streams_of(signals, settings, opened.trip).linear()
 
 
 def _without_stalls(linear: Stream) -> tuple[Stream, float]:

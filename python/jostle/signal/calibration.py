@@ -10,16 +10,15 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.flags.catalogue import Finding
 from jostle.base.showing import Displayable
 from jostle.base.types import Floats
-from jostle.engine import arrays, kernels, uses_twins
+from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import STILLNESS, Settings
-from jostle.signal.streams import Streams
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Stream
+from jostle.trip import Quality, Stream
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,33 +140,25 @@ def calibrate(
     (array([0.952, 0.952, 0.952]), 0.05)
     """
     chosen = chosen_settings(calibrate, **settings)
-    time, total = times_and_values(time, total, "total")
-    time = arrays.increasing("time", time)
-    total = arrays.vectors("total", total, len(time))
-    check_total(total, check_time(time, slow=True))
+    stream = checked_stream(time, total, "total")
+    check_total(stream.values, check_time(stream.time, slow=True))
     asleep = None if idle is None else arrays.stretches("idle", idle)
-    return _fit(Stream(time, total), chosen, asleep)
+    return _fit(stream, chosen, asleep)
 
 
-def calibration_of(streams: Streams) -> Calibration | None:
-    """Return a trip's calibration, or None unless the settings ask for one and it can be found."""
-    if not streams.settings.calibrate:
-        return None
-    total = streams.total()
+def calibration_of(
+    total: Stream, settings: Settings, quality: Quality, idle: Floats | None = None
+) -> Calibration | None:
+    """Return the calibration if the settings ask for one. Add a flag if it cannot be found."""
     try:
-        return _fit(total, streams.settings, streams.idle)
+        return _fit(total, settings, idle) if settings.calibrate else None
     except InputError as error:
-        streams.quality.add(Finding.NO_CALIBRATION, reason=str(error))
+        quality.add(Finding.NO_CALIBRATION, reason=str(error))
         return None
 
 
-def _fit(total: Stream, settings: Settings, idle: Floats | None = None) -> Calibration:
+def _fit(total: Stream, settings: Settings, idle: Floats | None) -> Calibration:
     """Fit a calibration to the still windows of `total` that lie outside idle sleep."""
-    if uses_twins():
-        from jostle.signal.twin.calibration import fit_calibration as fit
-    else:
-        fit = kernels.fit_calibration
-    offset, gain, per_axis, periods, before, after = fit(
-        *total, [] if idle is None else idle.tolist(), settings
-    )
-    return Calibration(np.array(offset), np.array(gain), per_axis, periods, before, after)
+    asleep = [] if idle is None else idle.tolist()
+    fit = kernels.fit_calibration(*total, asleep, settings)
+    return Calibration(np.array(fit[0]), np.array(fit[1]), *fit[2:])

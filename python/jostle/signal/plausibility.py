@@ -36,15 +36,9 @@ def require_change(values: Floats) -> None:
         raise (Reason.STUCK_SENSOR if values[0].any() else Reason.DEAD_SENSOR).refusal()
 
 
-def require_motion(linear: Stream, derived: bool, mean_length: float = np.inf) -> None:
-    """Refuse a `linear` that is stuck or still holds gravity.
-
-    `derived` says that it was not recorded. `mean_length` is its mean modulus in m/s², if that is
-    known. A small one saves the search for gravity.
-    """
-    time, values = linear
-    require_change(values)
-    if mean_length > STANDARD_GRAVITY / 2:
-        steady = gravity_level(values, kernels.median_step(time[:1000]))[0]
-        if near_one_g(steady):
-            raise Reason.HOLDS_GRAVITY.refusal(steady=steady, derived=derived)
+def require_motion(linear: Stream, derived: bool) -> None:
+    """Refuse a `linear` that is stuck or still holds gravity. It is `derived` or recorded."""
+    require_change(linear.values)
+    steady = gravity_level(linear.values, kernels.median_step(linear.time[:1000]))[0]
+    if near_one_g(steady):
+        raise Reason.HOLDS_GRAVITY.refusal(steady=steady, derived=derived)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.showing import Displayable
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
@@ -119,11 +119,9 @@ def tilt(
     30.0
     """
     chosen = chosen_settings(tilt, **settings)
-    time, total = times_and_values(time, total, "total")
-    time = arrays.increasing("time", time)
-    stream = Stream(time, arrays.vectors("total", total, len(time)))
-    check_total(stream.values, check_time(time))
-    return tilt_of(stream, arrays.vectors("gyro", gyro, len(time)), chosen)
+    stream = checked_stream(time, total, "total")
+    check_total(stream.values, check_time(stream.time))
+    return tilt_of(stream, arrays.vectors("gyro", gyro, len(stream.time)), chosen)
 
 
 def tilt_of(total: Stream, gyro: Floats, settings: Settings) -> Tilt:

@@ -8,6 +8,8 @@ from jostle.engine import kernels
 from jostle.settings import Settings
 from jostle.trip import Stream
 
+HIGHEST_RATE = 1e5  # Hz; no real sensor runs faster
+
 
 class Timing(NamedTuple):
     """The time steps of a stream: their usual length, their spread, and the gaps among them."""
@@ -30,20 +32,12 @@ def timing(time: Floats, settings: Settings) -> Timing:
     return steps._replace(dt=kernels.median_step(time)) if settings.timestep == "median" else steps
 
 
-def changing_rate(time: Floats, steps: Timing, settings: Settings) -> tuple[float, float] | None:
-    """Return the lowest and the highest rate in Hz, or None if the rate is steady.
-
-    `steps.dt` must be the mean time step.
-    """
-    longest_step = steps.longest_step if steps.gaps else inf
-    return kernels.changing_rate(
-        time, steps.dt, longest_step, window=settings.rate_window, tolerance=settings.rate_tolerance
-    )
-
-
 def needs_even_steps(time: Floats, steps: Timing, settings: Settings) -> bool:
     """Return whether the rate changes, and the settings allow the stream to be resampled."""
-    return settings.timestep == "mean" and changing_rate(time, steps, settings) is not None
+    longest_step = steps.longest_step if steps.gaps else inf
+    rule = settings.rate_window, settings.rate_tolerance
+    is_allowed = settings.timestep == "mean"
+    return is_allowed and kernels.changing_rate(time, steps.dt, longest_step, *rule) is not None
 
 
 def resample_evenly(stream: Stream, steps: Timing, settings: Settings) -> Stream:

@@ -182,7 +182,8 @@ def test_the_kernels_agree_on_any_intervals_and_ties(sizes, fineness):
     assume(time[-1] + 5 < 10 * (len(time) - 1))  # The rate must be 0.1 Hz or more.
     method = load_core().days_method(chosen, True, True)
     ((found, _, _),) = load_core().run_methods([method], signals_of(recorded, chosen, trip))
-    expected = reduced_rows(Streams.of(recorded, chosen), 47, minutes=True, sleep=True)
+    streams = Streams(signals_of(recorded, chosen, trip), chosen, trip)
+    expected = reduced_rows(streams, 47, minutes=True, sleep=True)
     for table in range(2, 6):
         np.testing.assert_allclose(found[table], expected[table].ravel(), 1e-9, 1e-12)
     if fineness > 3 and sizes[0]:

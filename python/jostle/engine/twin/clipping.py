@@ -21,7 +21,7 @@ def clipped_rows(
     time: Floats,
     settings: Settings,
     recording: tuple[float | None, float | None] | None,
-    flags: list[Flag],
+    flags: list[str],
 ) -> tuple[int, int]:
     """Return the start and the end of the rows that are kept, and flag a trip that is too short."""
     samples, fewest, clip = len(time), settings.min_samples, settings.clip

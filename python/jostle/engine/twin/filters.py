@@ -1,24 +1,16 @@
 """The twins of the Butterworth filters, by SciPy. See cpp/core/signal/sections.hpp."""
 
-from types import ModuleType
-
 import numpy as np
+import scipy  # It imports `scipy.signal`, which takes a second, only on first use.
 
 from jostle.base.types import Floats
 from jostle.engine.twin.samples import pieces
 
 
-def _signal() -> ModuleType:
-    import scipy.signal  # This takes a second, so it is imported only when it is needed.
-
-    module: ModuleType = scipy.signal
-    return module
-
-
 def butterworth(kind: str, order: int, cutoff: float, upper: float) -> Floats:
     """Return second-order sections. The cut-off frequencies are in cycles per sample."""
     edges = [cutoff, upper] if kind.startswith("band") else cutoff
-    return np.asarray(_signal().butter(order, edges, kind, fs=1, output="sos"))
+    return np.asarray(scipy.signal.butter(order, edges, kind, fs=1, output="sos"))
 
 
 def filter_padding(sos: Floats) -> int:
@@ -27,7 +19,7 @@ def filter_padding(sos: Floats) -> int:
 
 
 def filter_forward(sos: Floats, values: Floats) -> Floats:
-    return np.ascontiguousarray(_signal().sosfilt(sos, values, axis=0))
+    return np.ascontiguousarray(scipy.signal.sosfilt(sos, values, axis=0))
 
 
 def filter_zero_phase(sos: Floats, values: Floats) -> Floats:
@@ -35,14 +27,14 @@ def filter_zero_phase(sos: Floats, values: Floats) -> Floats:
         return values
     padding = min(filter_padding(sos), len(values) - 1)
     with np.errstate(invalid="ignore"):
-        return np.ascontiguousarray(_signal().sosfiltfilt(sos, values, axis=0, padlen=padding))
+        return np.ascontiguousarray(scipy.signal.sosfiltfilt(sos, values, axis=0, padlen=padding))
 
 
 def filter_level(
     sos: Floats, time: Floats, values: Floats, longest_step: float, padding: int
 ) -> Floats:
     """Filter each piece forward and backward, with its ends extended by even reflection."""
-    signal, level = _signal(), np.empty_like(values)
+    signal, level = scipy.signal, np.empty_like(values)
     steady = signal.sosfilt_zi(sos)[:, :, None]
     for piece in pieces(time, longest_step):
         rows = max(1, min(padding, len(values[piece]) - 1))

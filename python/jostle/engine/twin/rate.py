@@ -3,7 +3,10 @@
 See cpp/core/signal/rate.hpp and spline.hpp.
 """
 
+from itertools import pairwise
+
 import numpy as np
+import scipy  # It imports `scipy.interpolate`, which is slow, only on first use.
 
 from jostle.base.types import Floats
 from jostle.engine.twin.samples import pieces
@@ -39,39 +42,20 @@ def even_times(time: Floats, dt: float, longest_step: float) -> Floats:
     )
 
 
-def _spline_of_piece(time: Floats, values: Floats, wanted: Floats) -> Floats:
-    from scipy.linalg import solve_banded  # It is slow to import, and most trips do not need it.
-
+def _natural_spline(time: Floats, values: Floats, wanted: Floats) -> Floats:
     if len(time) == 1:
         return np.repeat(values, len(wanted), axis=0)
-    steps, rises = np.diff(time), np.diff(values, axis=0)
-    before, after = steps[:-1], steps[1:]
-    curved = (before <= ABRUPT * after) & (after <= ABRUPT * before)
-    bands, slope_changes = np.zeros((3, len(time))), np.zeros_like(values)
-    scale = 2 * (before + after)
-    bands[0, 2:] = np.where(curved, after, 0) / scale
-    bands[1] = 1
-    bands[2, :-2] = np.where(curved, before, 0) / scale
-    weights = np.where(curved, 1 / scale, 0)
-    slope_changes[1:-1] = np.diff(rises / steps[:, None], axis=0) * weights[:, None]
-    curvature = solve_banded((1, 1), bands, slope_changes)
-
-    knot = np.clip(np.searchsorted(time, wanted, "right") - 1, 0, len(steps) - 1)
-    step = steps[knot, None]
-    b = (wanted - time[knot])[:, None] / step
-    a = 1 - b
-    curve = (a * a - 1) * a * curvature[knot] + (b * b - 1) * b * curvature[knot + 1]
-    return np.asarray(values[knot] + b * rises[knot] + curve * step**2)
+    return np.asarray(scipy.interpolate.CubicSpline(time, values, bc_type="natural")(wanted))
 
 
 def spline(time: Floats, values: Floats, longest_step: float, wanted: Floats) -> Floats:
-    """Evaluate the natural cubic spline of each piece at the times `wanted`."""
-    parts = pieces(time, longest_step)
+    """Evaluate natural cubic splines at `wanted`. They meet at abrupt changes of rate."""
+    parts = []
+    for piece in pieces(time, longest_step):
+        steps = np.diff(time[piece])
+        abrupt = (steps[:-1] > ABRUPT * steps[1:]) | (steps[1:] > ABRUPT * steps[:-1])
+        ends = [piece.start, *(piece.start + 1 + np.flatnonzero(abrupt)), piece.stop - 1]
+        parts += [slice(first, last + 1) for first, last in pairwise(ends)]
     starts = time[[part.start for part in parts[1:]]]
-    wanted_by_piece = np.split(wanted, np.searchsorted(wanted, starts))
-    return np.concatenate(
-        [
-            _spline_of_piece(time[part], values[part], times)
-            for part, times in zip(parts, wanted_by_piece, strict=True)
-        ]
-    )
+    pairs = zip(parts, np.split(wanted, np.searchsorted(wanted, starts)), strict=True)
+    return np.concatenate([_natural_spline(time[part], values[part], at) for part, at in pairs])

@@ -1,11 +1,14 @@
 """The twins of the kernels on time axes and of the descriptive statistics."""
 
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
+from jostle.settings import EDGE_SLACK
 
 
 def peak(values: Floats) -> float:
@@ -15,11 +18,7 @@ def peak(values: Floats) -> float:
 
 def increasing(time: Floats) -> bool:
     """Return whether the times are finite and each is later than the one before."""
-    return bool(
-        (time[1:] > time[:-1]).all()
-        and np.isfinite(time[:1]).all()
-        and np.isfinite(time[-1:]).all()
-    )
+    return bool(np.isfinite(time).all() and (time[1:] > time[:-1]).all())
 
 
 def median_step(time: Floats) -> float:
@@ -52,6 +51,29 @@ def pieces(time: Floats, longest_step: float) -> list[slice]:
     return [slice(first, last) for first, last in pairwise(edges)]
 
 
+def equal_parts(rows: slice, longest: int) -> list[slice]:
+    """Split the rows into equal parts of at most `longest` rows. The first is the shortest."""
+    size = rows.stop - rows.start
+    count = ceil(size / longest)
+    return [slice(*ends) for ends in pairwise(rows.start + size * np.arange(count + 1) // count)]
+
+
+def awake_rows(time: Floats, idle: Floats) -> list[slice]:
+    """Return the rows outside idle sleep. `idle` has the start and end of each period, in seconds.
+
+    >>> awake_rows(np.arange(10.0), np.array([[2, 4], [8, 11], [12, 13]]))
+    [slice(0, 2, None), slice(4, 8, None)]
+    """
+    asleep = np.searchsorted(time, idle - EDGE_SLACK)
+    edges = [0, *asleep[asleep[:, 0] < asleep[:, 1]].ravel().tolist(), len(time)]
+    parts = [
+        slice(*ends) for ends in zip(edges[::2], edges[1::2], strict=True) if ends[0] < ends[1]
+    ]
+    if sum(part.stop - part.start for part in parts) < 2:
+        raise Reason.IDLE_THROUGHOUT.refusal()
+    return parts
+
+
 def lengths(vectors: Floats, scale: float = 1) -> Floats:
     """Return the magnitude of each vector, multiplied by `scale`."""
     result: Floats = np.einsum("ij,ij->i", vectors, vectors)
@@ -60,14 +82,10 @@ def lengths(vectors: Floats, scale: float = 1) -> Floats:
     return result
 
 
-def directions(vectors: Floats, overwrite: bool) -> Floats:
+def directions(vectors: Floats) -> Floats:
     """Scale each vector to length 1. A zero vector becomes the z axis."""
-    found = lengths(vectors)
-    zero = np.flatnonzero(found == 0)
-    found[zero] = 1
-    result: Floats = np.divide(vectors, found[:, None], out=vectors if overwrite else None)
-    result[zero] = 0, 0, 1
-    return result
+    vectors = np.where(lengths(vectors)[:, None] == 0, [0, 0, 1], vectors)
+    return vectors / lengths(vectors)[:, None]
 
 
 def steady_lengths(vectors: Floats, size: int, stretches: int) -> list[float]:

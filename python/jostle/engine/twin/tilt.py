@@ -32,16 +32,9 @@ def _quaternions(vectors: Floats) -> Floats:
 
 
 def _product(a: Floats, b: Floats) -> Floats:
-    """Multiply quaternions, row by row."""
-    (ax, ay, az, aw), (bx, by, bz, bw) = a.T, b.T
-    return np.column_stack(
-        [
-            aw * bx + ax * bw + ay * bz - az * by,
-            aw * by + ay * bw + az * bx - ax * bz,
-            aw * bz + az * bw + ax * by - ay * bx,
-            aw * bw - ax * bx - ay * by - az * bz,
-        ]
-    )
+    """Multiply quaternions, row by row. Each has a vector part, and then a scalar part."""
+    u, s, v, t = a[:, :3], a[:, 3:], b[:, :3], b[:, 3:]
+    return np.hstack([s * v + t * u + np.cross(u, v), s * t - (u * v).sum(axis=1, keepdims=True)])
 
 
 def _integrated(first: Floats, rotations: Floats) -> Floats:

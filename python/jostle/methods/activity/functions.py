@@ -18,16 +18,15 @@ from jostle.errors import warn
 from jostle.methods.activity.step import COLUMNS
 from jostle.settings import CALIBRATION, Settings
 from jostle.signal.calibration import calibration_of
-from jostle.signal.streams import Streams
 from jostle.signal.wrong_units import check_time, check_total
-from jostle.trip import Stream
+from jostle.trip import Quality, Stream
 
 
 def _calibrated(time: Floats, total: Floats, settings: Settings) -> Floats:
     """Return `total` after calibration. As in a batch, it is unchanged if it is never still."""
-    streams = Streams.of({"total": Stream(time, arrays.finite("total", total))}, settings)
-    calibration = calibration_of(streams)
-    for flag in streams.quality.flags:
+    quality = Quality()
+    calibration = calibration_of(Stream(time, arrays.finite("total", total)), settings, quality)
+    for flag in quality.flags:
         warn(flag)
     return calibration.apply(total) if calibration else total
 

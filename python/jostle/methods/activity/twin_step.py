@@ -34,7 +34,7 @@ def _calibration_row(calibration: Calibration) -> Rows:
 def run(streams: Streams, trip: Trip) -> Tables:
     (time, total), settings = streams.total(), streams.settings
     tables = {}
-    if calibration := calibration_of(streams):
+    if calibration := calibration_of(streams.total(), settings, streams.quality, streams.idle):
         total = calibration.apply(total)
         tables["activity/calibration"] = _calibration_row(calibration)
     epochs = by_name(COLUMNS, activity(time, total, settings.epoch))

@@ -16,7 +16,7 @@ from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
-from jostle.signal.clipping import Span, clipping_of_arrays
+from jostle.signal.clipping import Span, kept_rows, rows_of
 from jostle.signal.wrong_units import check_linear, check_time
 from jostle.trip import Stream
 
@@ -187,8 +187,8 @@ def ride_comfort(
     check_linear("linear", stream.values, check_time(time))
     up = np.tile(up, (len(time), 1)) if up.shape == (3,) else up
     up = arrays.nonzero("up", arrays.vectors("up", up, len(time)))
-    kept = clipping_of_arrays(time, chosen, recording_span)
-    return comfort_of(kept.apply(stream), up[kept.rows], chosen)
+    rows = kept_rows(time, chosen, recording_span)
+    return comfort_of(rows_of(stream, rows), up[rows], chosen)
 
 
 def comfort_of(kept: Stream, up: Floats, settings: Settings) -> Comfort:

@@ -1,13 +1,12 @@
 """The twin of the ISO 2631-1 weighting, in the frequency domain. See cpp/core/methods/comfort."""
 
 from collections.abc import Sequence
-from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jostle.base.types import Floats
-from jostle.engine.twin.samples import lengths, pieces
+from jostle.engine.twin.samples import equal_parts, lengths, pieces
 from jostle.settings import Settings
 from jostle.signal.timing import interpolate, resample_evenly, timing
 from jostle.trip import Stream
@@ -50,12 +49,7 @@ def ride_comfort(
     across = linear - along[:, None] * up
     sums = np.zeros(4)
     for piece in pieces(time, steps.longest_step):
-        size = piece.stop - piece.start
-        count = ceil(size / LONGEST_PART)
-        for index in range(count):
-            part = slice(
-                piece.start + size * index // count, piece.start + size * (index + 1) // count
-            )
+        for part in equal_parts(piece, LONGEST_PART):
             vertical = _weighted(along[part], dt, settings.wk) ** 2
             horizontal = _weighted(across[part].T, dt, settings.wd)
             sickness = _weighted(along[part], dt, settings.wf)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.defaults import default
 from jostle.base.flags.reasons import Reason
 from jostle.base.showing import ShownTable
@@ -17,7 +17,7 @@ from jostle.batch.step import tables_of_arrays
 from jostle.errors import MissingStreamError
 from jostle.methods.counts.step import layouts
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.total import streams_from_arrays
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Trip
 
 
@@ -84,10 +84,10 @@ def activity_counts(
     (array([0]), array([6100]))
     """
     chosen = chosen_settings(activity_counts, epoch=epoch, **settings)
-    time, total = times_and_values(time, total, "total")
-    recorded = dict(streams_from_arrays(time, total, chosen).recorded)
+    stream = checked_stream(time, total, "total", least=2)
+    check_total(stream.values, check_time(stream.time, slow=True))
     try:
-        return ShownTable(tables_of_arrays("counts", recorded, Trip(), chosen)["counts"])
+        return ShownTable(tables_of_arrays("counts", {"total": stream}, Trip(), chosen)["counts"])
     except MissingStreamError as skip:
         if str(skip) != Reason.NO_WHOLE_EPOCH.words(epoch=chosen.epoch):
             raise

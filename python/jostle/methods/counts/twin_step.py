@@ -10,7 +10,8 @@ from jostle.engine.twin.band_limit import band_limited
 from jostle.engine.twin.samples import pieces
 from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
 from jostle.signal.streams import Streams
-from jostle.signal.total import even_total, sampling_of, whole_epoch
+from jostle.signal.timing import resample_evenly
+from jostle.signal.twin.sampling import usable_timing, whole_epoch
 from jostle.storage.layout import Tables
 from jostle.trip import Trip
 
@@ -105,18 +106,14 @@ def _tenths(total: Floats, rate: int) -> Floats:
     return np.asarray(level[: len(g) // 3 * 3].reshape(-1, 3, 3).sum(axis=1) // 3)
 
 
-def _epochs(streams: Streams, epoch: float) -> Floats:
+def count_epochs(streams: Streams, epoch: float) -> Floats:
     """Return a row for each epoch: its start in s, its tenths of a second, and three counts."""
-    sampling = streams.once(sampling_of)
-    sampling.require_rate(20)
-    (time, total), dt, longest_step = (
-        streams.total(),
-        sampling.timing.dt,
-        sampling.timing.longest_step,
-    )
+    (time, total), settings = streams.total(), streams.settings
+    steps = usable_timing(time, settings, 20)
+    dt, longest_step = steps.dt, steps.longest_step
     rate = min(_RATES, key=lambda nominal: abs(nominal - 1 / dt))
     if not _keeps_rate(time, rate, longest_step):
-        (time, total), rate = streams.once(even_total), 0
+        (time, total), rate = resample_evenly(streams.total(), steps, settings), 0
         streams.quality.add(Finding.COUNTS_RESAMPLED, stream="total", rate=1 / dt)
     numbers, tenths = [], []
     for piece in pieces(time, longest_step):
@@ -132,14 +129,9 @@ def _epochs(streams: Streams, epoch: float) -> Floats:
     return np.column_stack([time[0] + epochs * epoch, sizes, *sums])
 
 
-def minutes_of(streams: Streams) -> Floats:
-    """Return the counts of each minute, whole or not, in rows as `_epochs` gives them."""
-    return _epochs(streams, 60)
-
-
 def run(streams: Streams, trip: Trip) -> Tables:
     epoch = whole_epoch(streams.settings)
-    rows = _epochs(streams, epoch)
+    rows = count_epochs(streams, epoch)
     start, _, x, y, z = rows[rows[:, 1] >= 10 * epoch].T
     if not len(start):
         raise Reason.NO_WHOLE_EPOCH.skip(epoch=epoch)

@@ -10,16 +10,10 @@ from numpy.typing import ArrayLike
 from jostle import _core
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import (
-    Start,
-    TimedValues,
-    Times,
-    Zone,
-    start_and_zone,
-    times_and_values,
-)
+from jostle.arguments.streams import Start, TimedValues, Times, Zone, checked_stream, start_and_zone
 from jostle.base.showing import ShownTable
 from jostle.base.zones import zone
+from jostle.batch.step import streams_of
 from jostle.engine import uses_twins
 from jostle.engine.times import SharedAxis
 from jostle.errors import warn
@@ -29,9 +23,9 @@ from jostle.methods.days.reduced import AMOUNTS
 from jostle.methods.days.wearer import Wearer
 from jostle.settings import CALIBRATION, EVEN_STEPS, GAPS, Settings
 from jostle.signal.streams import add_notes, signals_of
-from jostle.signal.total import streams_from_arrays
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.storage.layout import PackedRows
-from jostle.trip import Trip
+from jostle.trip import Stream, Trip
 
 UNIX_TIME = 5e8  # s; no recording is that long, so a larger time must be a Unix time
 NON_WEAR = "non_wear_window non_wear_step non_wear_sd non_wear_range non_wear_axes"
@@ -42,36 +36,29 @@ SLEEP = """
 STEPS = "step_span step_amplitude step_regularity step_bout step_pause"
 
 
-def _table(
-    name: str,
-    time: ArrayLike,
-    total: ArrayLike,
-    settings: Settings,
-    date: tuple[float, str] = (0, "UTC"),
-) -> ShownTable:
-    """Return one of a wearer's tables, without the work of the others. `date` is a start and zone.
-
-    The quality flags become warnings.
-    """
-    streams, start = streams_from_arrays(time, total, settings), date[0]
-    total_stream = streams.total()
-    if min(start, total_stream.time[0]) > UNIX_TIME:
+def _table(name: str, total: Stream, settings: Settings, start: float, timezone: str) -> ShownTable:
+    """Return one of a wearer's tables, without the work of the others. Flags become warnings."""
+    check_total(total.values, check_time(total.time, slow=True))
+    if min(start, total.time[0]) > UNIX_TIME:
         warn("time and start both look like Unix times, and are added; if so, give start=0")
-    minutes, sleep = name == "days", name == "sleep"
+    trip, minutes, sleep = Trip(start=start), name == "days", name == "sleep"
+    signals = signals_of({"total": total}, settings, trip)
+    streams = streams_of(signals, settings, trip)
     rows: Sequence[PackedRows]
     if uses_twins():
         from jostle.methods.days.twin_step import reduced_rows
 
         rows = reduced_rows(streams, start, minutes, sleep)
     else:
-        signals = signals_of({"total": total_stream}, settings, Trip(start=start))
         method = _core.days_method(settings, minutes, sleep)
         ((rows, notes, error),) = _core.run_methods([method], signals)
         if error:
             raise error
         add_notes(notes, streams.quality, streams.derived)
     amounts = amounts_of(streams, but=() if uses_twins() else AMOUNTS) if minutes else {}
-    wearer = Wearer(Calendar(start, zone(date[1])), settings, amounts, minutes=minutes, sleep=sleep)
+    wearer = Wearer(
+        Calendar(start, zone(timezone)), settings, amounts, minutes=minutes, sleep=sleep
+    )
     table = wearer.add(rows, ended=True)[name]
     for flag in streams.quality.flags:
         warn(flag)
@@ -128,8 +115,7 @@ def non_wear(
     (array([3600.]), array([10800.]))
     """
     chosen = chosen_settings(non_wear, **settings)
-    time, total = times_and_values(time, total, "total")
-    return _table("non_wear", time, total, chosen)
+    return _table("non_wear", checked_stream(time, total, "total", least=2), chosen, 0, "UTC")
 
 
 @overload
@@ -213,8 +199,8 @@ def sleep_periods(
     """
     chosen = chosen_settings(sleep_periods, **settings)
     axis = SharedAxis(start, timezone)
-    time, total = times_and_values(time, total, "total", axis)
-    return _table("sleep", time, total, chosen, start_and_zone(axis, timezone))
+    stream = checked_stream(time, total, "total", least=2, axis=axis)
+    return _table("sleep", stream, chosen, *start_and_zone(axis, timezone))
 
 
 @overload
@@ -300,5 +286,5 @@ def days(
     """
     chosen = chosen_settings(days, **settings)
     axis = SharedAxis(start, timezone)
-    time, total = times_and_values(time, total, "total", axis)
-    return _table("days", time, total, chosen, start_and_zone(axis, timezone))
+    stream = checked_stream(time, total, "total", least=2, axis=axis)
+    return _table("days", stream, chosen, *start_and_zone(axis, timezone))

@@ -93,5 +93,5 @@ class Follower:
         return tables
 
 
-def finish(rows: Sequence[PackedRows], trip: Trip, settings: Settings, streams: Streams) -> Tables:
-    return Follower(trip, settings, amounts_of(streams, but=AMOUNTS)).finish(rows)
+def finish(rows: Sequence[PackedRows], streams: Streams, trip: Trip) -> Tables:
+    return Follower(trip, streams.settings, amounts_of(streams, but=AMOUNTS)).finish(rows)

@@ -13,7 +13,7 @@ from jostle.methods.days.step import Follower
 from jostle.settings import EDGE_SLACK, STANDARD_GRAVITY
 from jostle.signal.calibration import calibration_of
 from jostle.signal.streams import Streams
-from jostle.signal.total import sampling_of
+from jostle.signal.twin.sampling import recorded_spans, usable_timing
 from jostle.storage.layout import Tables
 from jostle.trip import Trip
 
@@ -45,12 +45,12 @@ def _smooth_median(axis: Floats) -> Any:
 def reduced_rows(streams: Streams, start: float, minutes: bool, sleep: bool) -> list[Floats]:
     """Return the core's tables, without the steps and counts. `start` is the Unix time at 0."""
     (time, total), settings = streams.total(), streams.settings
-    sampling = sampling_of(streams)
-    sampling.require_rate(LOWEST_RATE)
+    steps = usable_timing(time, settings, LOWEST_RATE)
     block_starts = _starts(time, time[0], settings.non_wear_step)
     blocks = _by_start(block_starts, total, _spread)
-    if (minutes or sleep) and (calibration := calibration_of(streams)):
-        total = calibration.apply(total)
+    if minutes or sleep:
+        calibration = calibration_of(streams.total(), settings, streams.quality, streams.idle)
+        total = calibration.apply(total) if calibration else total
     pieces = medians = nothing = np.empty(0)
     if minutes:
         starts = np.maximum(block_starts, _starts(time, -(start % MINUTE), MINUTE))
@@ -59,8 +59,8 @@ def reduced_rows(streams: Streams, start: float, minutes: bool, sleep: bool) -> 
     if sleep:
         starts = _starts(time, time[0], settings.sleep_epoch)
         medians = _by_start(starts, total, lambda rows: list(map(_smooth_median, rows.T)))
-    facts = np.array([time[0], sampling.timing.dt, 0, 0])
-    return [facts, nothing, sampling.recorded, blocks, pieces, medians, nothing, nothing]
+    facts, edges = np.array([time[0], steps.dt, 0, 0]), recorded_spans(time, steps)
+    return [facts, nothing, edges, blocks, pieces, medians, nothing, nothing]
 
 
 def run(streams: Streams, trip: Trip) -> Tables:

@@ -8,14 +8,7 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import (
-    Start,
-    TimedValues,
-    Times,
-    Zone,
-    start_and_zone,
-    times_and_values,
-)
+from jostle.arguments.streams import Start, TimedValues, Times, Zone, checked_stream, start_and_zone
 from jostle.base.showing import ShownTable
 from jostle.batch.step import tables_of_arrays
 from jostle.engine import arrays
@@ -168,18 +161,15 @@ def hourly_features(
     """
     chosen = chosen_settings(hourly_features, **settings)
     axis = SharedAxis(start, timezone)
-    time, total = times_and_values(time, total, "total", axis)
-    gyro_seconds = None if gyro_time is None else axis.seconds("gyro_time", gyro_time)
+    stream = checked_stream(time, total, "total", least=2, axis=axis)
+    gyro_seconds = stream.time if gyro_time is None else axis.seconds("gyro_time", gyro_time)
     start, timezone = start_and_zone(axis, timezone)
-    time = arrays.increasing("time", time, 2)
-    recorded = {"total": Stream(time, arrays.vectors("total", total, len(time)))}
+    check_total(stream.values, check_time(stream.time))
+    recorded = {"total": stream}
     if gyro is not None:
-        gyro_time = time
-        if gyro_seconds is not None:
-            gyro_time = arrays.increasing("gyro_time", gyro_seconds, 2)
-        recorded["gyro"] = Stream(gyro_time, arrays.vectors("gyro", gyro, len(gyro_time)))
-    check_total(recorded["total"].values, check_time(time))
-    if gyro is not None and gyro_time is not time:
-        check_time(recorded["gyro"].time, name="gyro_time")
+        if gyro_time is not None:
+            gyro_seconds = arrays.increasing("gyro_time", gyro_seconds, 2)
+            check_time(gyro_seconds, name="gyro_time")
+        recorded["gyro"] = Stream(gyro_seconds, arrays.vectors("gyro", gyro, len(gyro_seconds)))
     trip = Trip(start=start, timezone=timezone)
     return ShownTable(tables_of_arrays("features", recorded, trip, chosen)["features"])

@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.defaults import default
 from jostle.base.types import Floats
 from jostle.engine import arrays, kernels
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.wrong_units import check_against_gravity, check_time
-from jostle.trip import Stream
 
 
 @overload
@@ -110,13 +109,11 @@ def linear_acceleration(
     array([0. , 0. , 0.7])
     """
     chosen = chosen_settings(linear_acceleration, frame=frame, **settings)
-    time, accel = times_and_values(time, accel, "accel")
-    time = arrays.increasing("time", time, 2)
-    stream = Stream(time, arrays.vectors("accel", accel, len(time)))
+    time, accel = checked_stream(time, accel, "accel", least=2)
     gravity = arrays.vectors("gravity", gravity, len(time))
     attitude = arrays.quaternions("attitude", attitude, len(time))
     step = check_time(time)
     # In the world frame gravity is constant, so the high-pass removes it.
     if chosen.frame == "device":
-        check_against_gravity(stream.values, gravity, step)
-    return kernels.linear_acceleration(*stream, gravity, attitude, chosen)
+        check_against_gravity(accel, gravity, step)
+    return kernels.linear_acceleration(time, accel, gravity, attitude, chosen)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.defaults import default
 from jostle.base.showing import ShownTable
 from jostle.base.types import Floats
@@ -19,16 +19,6 @@ from jostle.methods.shakes.step import layouts
 from jostle.settings import GAPS, Settings
 from jostle.signal.timing import mean_timing
 from jostle.signal.wrong_units import check_metric, check_time
-
-
-def _checked(time: ArrayLike, accel: ArrayLike, check_unit: bool) -> tuple[Floats, Floats]:
-    """Check a caller's arrays and return them. With `check_unit`, warn of values in g."""
-    time = arrays.increasing("time", time)
-    accel = arrays.axes("accel", accel, len(time))
-    dt = check_time(time, slow=True)
-    if check_unit:
-        check_metric("accel", accel, dt)
-    return time, accel
 
 
 @overload
@@ -106,9 +96,11 @@ def shake_regions(
     (array([2., 7.]), array([2.99, 7.99]))
     """
     chosen = chosen_settings(shake_regions, threshold=threshold, regions=regions, **settings)
-    time, accel = times_and_values(time, accel, "accel")
+    time, accel = checked_stream(time, accel, "accel", one_axis=True)
+    dt = check_time(time, slow=True)
     # The default threshold is in m/s³, while one that the caller chose may be in any unit.
-    time, accel = _checked(time, accel, check_unit=chosen.threshold == Settings.threshold)
+    if chosen.threshold == Settings.threshold:
+        check_metric("accel", accel, dt)
     rows = kernels.shake_regions(time, accel, chosen, mean_timing(time, chosen).longest_step)
     return ShownTable(layouts(chosen)[0].unpacked(rows))
 
@@ -202,14 +194,14 @@ def shake_stability(
     array([1., 0.])
     """
     chosen = chosen_settings(shake_stability, regions=regions, runs=runs, seed=seed, **settings)
-    time, accel = times_and_values(time, accel, "accel")
+    time, accel = checked_stream(time, accel, "accel", one_axis=True)
     thresholds = chosen.stability_thresholds if thresholds is None else thresholds
     if thresholds is None:
         raise InputError("give thresholds, or the setting stability_thresholds")
     thresholds = arrays.series("thresholds", np.atleast_1d(thresholds))
     if not len(thresholds) or thresholds.min() < 0:
         raise InputError("thresholds must be one or more numbers of at least 0")
-    time, accel = _checked(time, accel, check_unit=False)
+    check_time(time, slow=True)
     longest_step = mean_timing(time, chosen).longest_step
     _, changes, shares = kernels.shake_stability(time, accel, thresholds, chosen, longest_step).T
     samples = np.searchsorted(time, changes)

@@ -6,13 +6,13 @@ import numpy as np
 
 from jostle.errors import MissingStreamError
 from jostle.methods.shakes.twin import _jerk, shake_regions, shake_stability
-from jostle.signal.streams import Streams
 from jostle.signal.timing import mean_timing
+from jostle.signal.twin.streams import TwinStreams
 from jostle.storage.layout import Tables, by_name
 from jostle.trip import Stream, Trip
 
 
-def _acceleration(streams: Streams) -> Stream:
+def _acceleration(streams: TwinStreams) -> Stream:
     """Return `total`, or `linear` if `total` cannot be derived for the whole trip."""
     try:
         total = streams.total()
@@ -23,7 +23,7 @@ def _acceleration(streams: Streams) -> Stream:
     return streams.linear()
 
 
-def run(streams: Streams, trip: Trip) -> Tables:
+def run(streams: TwinStreams, trip: Trip) -> Tables:
     settings, (time, accel) = streams.settings, _acceleration(streams)
     longest_step = mean_timing(time, settings).longest_step
     jerk = _jerk(time, accel, longest_step)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import GivenSettings, chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.defaults import default
 from jostle.base.rules import checked, number, positive
 from jostle.base.showing import Displayable, Overview, ShownTable, brief
@@ -20,7 +20,7 @@ from jostle.base.types import Floats, Table
 from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import CLIPPING, EVEN_STEPS, Settings
-from jostle.signal.clipping import Span, clipping_of_arrays
+from jostle.signal.clipping import Span, kept_rows, rows_of
 from jostle.signal.wrong_units import check_linear, check_step, check_time
 from jostle.trip import Stream
 
@@ -377,12 +377,9 @@ def trip_spectrum(
     >>> spectrum.band_rms.round(2)  # The hum is in the highest band.
     array([0.  , 0.  , 0.14])
     """
-    if recording_span is None:
-        recording_span = getattr(time, "recording_span", None)
     chosen = chosen_settings(
         trip_spectrum, clip=clip, window=window, timestep=timestep, scaling=scaling, **settings
     )
-    time, accel = times_and_values(time, accel, "accel")
     grid = chosen.frequencies if frequency is None else arrays.series("frequency", frequency)
     if frequency is not None and grid.min(initial=0) < 0:
         raise InputError("frequency must not be negative")
@@ -390,14 +387,14 @@ def trip_spectrum(
 
 
 def _spectrum_of_arrays(
-    time: ArrayLike, accel: ArrayLike, grid: Floats, settings: Settings, span: Span | None
+    time: Any, accel: ArrayLike | None, grid: Floats, settings: Settings, span: Span | None
 ) -> TripSpectrum:
     """Check and clip a caller's arrays, and return their spectrum at the frequencies `grid`."""
-    time = arrays.increasing("time", time)
-    stream = Stream(time, arrays.axes("accel", accel, len(time)))
-    check_linear("accel", stream.values, check_time(time))
-    kept = clipping_of_arrays(time, settings, span)
-    return spectrum_of(kept.apply(stream), grid.copy(), settings)
+    span = getattr(time, "recording_span", None) if span is None else span
+    stream = checked_stream(time, accel, "accel", one_axis=True)
+    check_linear("accel", stream.values, check_time(stream.time))
+    kept = rows_of(stream, kept_rows(stream.time, settings, span))
+    return spectrum_of(kept, grid.copy(), settings)
 
 
 @overload
@@ -482,10 +479,7 @@ def spectral_peaks(
     >>> peaks["frequency"].round(2), peaks["rms"].round(2)
     (array([12.3]), array([1.41]))
     """
-    if recording_span is None:
-        recording_span = getattr(time, "recording_span", None)
     chosen = chosen_settings(spectral_peaks, clip=clip, **settings)
-    time, accel = times_and_values(time, accel, "accel")
     spectrum = _spectrum_of_arrays(time, accel, chosen.frequencies, chosen, recording_span)
     return ShownTable(spectrum.peaks)
 

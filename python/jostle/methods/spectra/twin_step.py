@@ -5,20 +5,20 @@ import numpy as np
 from jostle.base.flags.catalogue import Finding
 from jostle.methods.spectra.functions import band_powers, spectrum_of
 from jostle.methods.spectra.step import MOST_ABOVE_GRID
-from jostle.signal.clipping import clipping_of_trip
+from jostle.signal.clipping import rows_of
 from jostle.signal.plausibility import require_change, require_motion
-from jostle.signal.streams import Streams
+from jostle.signal.twin.streams import TwinStreams
 from jostle.storage.layout import Tables
 from jostle.trip import Trip
 
 
-def run(streams: Streams, trip: Trip) -> Tables:
+def run(streams: TwinStreams, trip: Trip) -> Tables:
     streams.leave_out_idle()
     derived = "linear" not in streams.recorded
     if derived:  # Subtracting gravity would hide that `total` never changes.
         require_change(streams.total().values)
     linear, settings = streams.linear(), streams.settings
-    kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
+    kept = rows_of(linear, streams.clipped(linear.time))
     found = spectrum_of(kept, settings.frequencies, settings)
     require_motion(kept, derived)
     if found.above_grid > MOST_ABOVE_GRID:

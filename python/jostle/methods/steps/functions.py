@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from jostle.arguments.public import public
 from jostle.arguments.settings import chosen_settings, obeys
-from jostle.arguments.streams import TimedValues, Times, times_and_values
+from jostle.arguments.streams import TimedValues, Times, checked_stream
 from jostle.base.defaults import default
 from jostle.base.showing import ShownTable
 from jostle.batch.step import tables_of_arrays
-from jostle.engine import arrays
 from jostle.settings import EVEN_STEPS, Settings
-from jostle.signal.total import streams_from_arrays
+from jostle.signal.wrong_units import check_time, check_total
 from jostle.trip import Trip
 
 
@@ -73,6 +72,6 @@ def steps(
     array([108])
     """
     chosen = chosen_settings(steps, epoch=epoch, **settings)
-    time, total = times_and_values(time, total, "total")
-    recorded = dict(streams_from_arrays(time, arrays.along_z("total", total), chosen).recorded)
-    return ShownTable(tables_of_arrays("steps", recorded, Trip(), chosen)["steps"])
+    stream = checked_stream(time, total, "total", least=2, one_axis=True)
+    check_total(stream.values, check_time(stream.time, slow=True))
+    return ShownTable(tables_of_arrays("steps", {"total": stream}, Trip(), chosen)["steps"])

@@ -10,8 +10,10 @@ from jostle.base.types import Floats
 from jostle.engine.twin.band_limit import band_limited
 from jostle.engine.twin.samples import pieces
 from jostle.settings import STANDARD_GRAVITY, Settings
+from jostle.signal.spans import cells
 from jostle.signal.streams import Streams
-from jostle.signal.total import even_total, sampling_of, whole_epoch
+from jostle.signal.timing import mean_timing, resample_evenly
+from jostle.signal.twin.sampling import recorded_spans, usable_timing, whole_epoch
 from jostle.storage.layout import Tables
 from jostle.trip import Trip
 
@@ -90,9 +92,8 @@ def _cadences(even: Floats, settings: Settings) -> Iterator[tuple[int, float]]:
 
 def walking_of(streams: Streams) -> tuple[Floats, Floats]:
     """Return the middle of each second on foot, and the whole steps in it."""
-    sampling = streams.once(sampling_of)
-    sampling.require_rate(10)
-    (time, total), steps = streams.once(even_total), sampling.timing
+    steps = usable_timing(streams.total().time, streams.settings, 10)
+    time, total = resample_evenly(streams.total(), steps, streams.settings)
     rows = []
     for piece in pieces(time, max(steps.longest_step, 1)):
         cadences = _cadences(band_limited(time[piece], total[piece], steps.dt), streams.settings)
@@ -102,9 +103,10 @@ def walking_of(streams: Streams) -> tuple[Floats, Floats]:
 
 
 def run(streams: Streams, trip: Trip) -> Tables:
-    epoch, origin = whole_epoch(streams.settings), streams.total().time[0]
+    epoch, time = whole_epoch(streams.settings), streams.total().time
     middles, counted = walking_of(streams)
-    starts = origin + epoch * streams.once(sampling_of).cells(origin, epoch)
+    timing = mean_timing(time, streams.settings)
+    starts = time[0] + epoch * cells(recorded_spans(time, timing), time[0], epoch, timing.dt)
     epochs = np.searchsorted(starts, middles, "right") - 1
     steps, walking = (np.bincount(epochs, each, len(starts)) for each in (counted, None))
     return {"steps": {"start": starts, "steps": steps, "walking": walking}}

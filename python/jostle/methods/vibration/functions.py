@@ -19,7 +19,6 @@ from jostle.engine import arrays, kernels
 from jostle.errors import InputError
 from jostle.settings import EVEN_STEPS, Settings
 from jostle.signal.wrong_units import check_time
-from jostle.trip import Stream
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,14 +81,15 @@ class Spectrogram(Displayable):
     density: Floats
 
 
-def _checked(time: ArrayLike, values: Floats) -> Stream:
-    """Check a caller's arrays, and return them with the values in the shape (n, axes)."""
-    time = arrays.increasing("time", time, 2)
+def _checked(time: Times | TimedValues, values: ArrayLike | None) -> tuple[Floats, Floats]:
+    """Check a caller's arrays, and return them. The values have the shape (n,) or (n, axes)."""
+    time, values = times_and_values(time, values, "values")
+    time, values = arrays.increasing("time", time, 2), arrays.real("values", values)
     if values.ndim not in (1, 2) or len(values) != len(time) or not values.size:
         wanted = f"({len(time)},) or ({len(time)}, axes)"
         raise InputError(f"values must have shape {wanted}, not {values.shape}")
     check_time(time, slow=True)
-    return Stream(time, arrays.finite("values", values).reshape(len(time), -1))
+    return time, arrays.finite("values", values)
 
 
 @overload
@@ -152,9 +152,8 @@ def welch(
     10.0
     """
     chosen = chosen_settings(welch, segment=segment, **settings)
-    time, values = times_and_values(time, values, "values")
-    values = arrays.real("values", values)
-    frequency, density = kernels.welch(*_checked(time, values), chosen)
+    time, values = _checked(time, values)
+    frequency, density = kernels.welch(time, values.reshape(len(time), -1), chosen)
     return Welch(frequency, density.reshape(-1, *values.shape[1:]))
 
 
@@ -220,8 +219,8 @@ def spectrogram(
     array([10., 20.])
     """
     chosen = chosen_settings(spectrogram, segment=segment, **settings)
-    time, values = times_and_values(time, values, "values")
-    return Spectrogram(*kernels.spectrogram(*_checked(time, arrays.real("values", values)), chosen))
+    time, values = _checked(time, values)
+    return Spectrogram(*kernels.spectrogram(time, values.reshape(len(time), -1), chosen))
 
 
 @overload
@@ -281,7 +280,6 @@ def octave_bands(
     array([10.])
     """
     chosen = chosen_settings(octave_bands, fraction=fraction, **settings)
-    time, values = times_and_values(time, values, "values")
-    stream = _checked(time, arrays.real("values", values))
-    centres, edges, squares = kernels.octave_bands(*stream, chosen)
+    time, values = _checked(time, values)
+    centres, edges, squares = kernels.octave_bands(time, values.reshape(len(time), -1), chosen)
     return ShownTable(centre=centres, low=edges[:-1].copy(), high=edges[1:], rms=np.sqrt(squares))

@@ -32,7 +32,7 @@ def segment_spectra(even: Stream, steps: Timing, settings: Settings) -> Spectra:
     length = round(min(seconds / dt, 2.0**53))
     if length < 2:
         raise Reason.SEGMENT_TOO_SHORT.refusal(segment=seconds, rate=1 / dt)
-    parts = list(pieces(time, steps.longest_step)) if steps.gaps else [slice(0, len(time))]
+    parts = pieces(time, steps.longest_step) if steps.gaps else [slice(0, len(time))]
     longest = max(part.stop - part.start for part in parts)
     if longest < length:
         raise Reason.SEGMENT_TOO_LONG.refusal(

@@ -1,37 +1,30 @@
 """The twin of a trip's Welch spectrum, octave bands and spectrogram in a batch."""
 
 from contextlib import suppress
-from itertools import pairwise
 from math import ceil
 
 import numpy as np
 
 from jostle.base.types import Floats, Table
+from jostle.engine.twin.samples import equal_parts
 from jostle.errors import InputError, MissingStreamError
 from jostle.methods.vibration.step import AXES, DIRECTIONS, FREQUENCY_CELLS, TIME_CELLS
 from jostle.methods.vibration.twin_spectra import Spectra, band_squares, octaves, segment_spectra
-from jostle.signal.clipping import clipping_of_trip
+from jostle.signal.clipping import rows_of
 from jostle.signal.plausibility import require_motion
-from jostle.signal.streams import Streams
 from jostle.signal.timing import Timing, resample_evenly, timing
+from jostle.signal.twin.streams import TwinStreams
 from jostle.storage.layout import Tables, by_name
 from jostle.trip import Stream, Trip
 
 LONGEST_PART = 1 << 21  # samples
 
 
-def run(streams: Streams, trip: Trip) -> Tables:
+def run(streams: TwinStreams, trip: Trip) -> Tables:
     try:
-        return _tables(streams, trip)
+        return _tables(streams)
     except InputError as error:  # `--methods all` must not refuse what the other methods accept.
         raise MissingStreamError(str(error)) from None
-
-
-def _equal_parts(first: int, last: int) -> list[slice]:
-    """Split the rows from `first` to before `last` into equal parts. The first is the shortest."""
-    count = ceil((last - first) / LONGEST_PART)
-    edges = [first + (last - first) * index // count for index in range(count + 1)]
-    return [slice(*ends) for ends in pairwise(edges)]
 
 
 def _mean_bands(parts: list[Floats]) -> Floats:
@@ -40,14 +33,14 @@ def _mean_bands(parts: list[Floats]) -> Floats:
     return np.asarray(np.mean([part[len(part) - shared :] for part in parts], axis=0))
 
 
-def _tables(streams: Streams, trip: Trip) -> Tables:
+def _tables(streams: TwinStreams) -> Tables:
     linear, settings = streams.linear(), streams.settings
-    kept = clipping_of_trip(linear.time, settings, trip).apply(linear)
+    kept = rows_of(linear, streams.clipped(linear.time))
     require_motion(kept, "linear" in streams.derived)
     steps = timing(kept.time, settings)
     even = resample_evenly(kept, steps, settings)
     spectra = segment_spectra(even, steps, settings)
-    parts = [even.values[rows] for rows in _equal_parts(0, len(even.time))]
+    parts = [even.values[rows] for rows in equal_parts(slice(0, len(even.time)), LONGEST_PART)]
     squares = _mean_bands([band_squares(part, steps.dt, settings.fraction) for part in parts])
     centres, edges = octaves(len(parts[0]), steps.dt, settings.fraction)
 
@@ -66,7 +59,7 @@ def _tables(streams: Streams, trip: Trip) -> Tables:
 
 
 def _fill_directions(
-    streams: Streams, kept: Stream, steps: Timing, welch: Table, bands: Table
+    streams: TwinStreams, kept: Stream, steps: Timing, welch: Table, bands: Table
 ) -> None:
     """Fill the vertical and horizontal columns of `welch` and `bands`.
 
@@ -82,7 +75,7 @@ def _fill_directions(
     along = np.sum(values * up, axis=1, keepdims=True)
     split = np.hstack([along, values - along * up])
     densities, squares = [], []
-    for rows in _equal_parts(first, last):
+    for rows in equal_parts(slice(first, last), LONGEST_PART):
         steps = timing(time[rows], settings)._replace(dt=steps.dt)
         even = resample_evenly(Stream(time[rows], split[rows]), steps, settings)
         densities.append(segment_spectra(even, steps, settings).density)

@@ -7,9 +7,8 @@ import numpy as np
 from jostle.base.flags.reasons import Reason
 from jostle.base.types import Floats
 from jostle.engine.twin.epochs import epochs_of
+from jostle.engine.twin.samples import awake_rows
 from jostle.settings import STANDARD_GRAVITY, Settings
-from jostle.signal.twin.idle import awake_parts
-from jostle.trip import Stream
 
 REACH = 0.3  # g; for a fit of each axis, still periods must reach this on both of its sides
 WORST_CONDITION = 100  # Beyond this, the poses do not determine three offsets and three gains.
@@ -19,8 +18,10 @@ def fit_calibration(
     time: Floats, total: Floats, idle: Sequence[Sequence[float]], settings: Settings, /
 ) -> tuple[Sequence[float], Sequence[float], bool, int, float, float]:
     """Return the fields of a `Calibration`, from the still windows outside idle sleep."""
-    parts = awake_parts(Stream(time, total), np.array(idle)) if idle else [Stream(time, total)]
-    windows = np.vstack([_windows(*part, settings.still_window) for part in parts])
+    parts = awake_rows(time, np.array(idle)) if idle else [slice(None)]
+    windows = np.vstack(
+        [_windows(time[part], total[part], settings.still_window) for part in parts]
+    )
     samples = windows[:, 0]
     means, sds = np.hsplit(windows[:, 1:] / STANDARD_GRAVITY, 2)  # g
     filled = samples >= max(5, np.median(samples) / 2)
