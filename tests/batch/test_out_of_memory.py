@@ -70,7 +70,7 @@ def test_a_full_disk_gives_its_own_reason(monkeypatch):
     monkeypatch.setattr(examination, "open_source", full)
     with pytest.raises(jostle.NothingDoneError) as caught:
         jostle.analyze(noisy_trips(1))
-    assert caught.value.refused == [("Bus/trip-0000", "refused: the disk is full")]
+    assert caught.value.refused == [("Bus/trip-0000", "the disk is full")]
 
 
 def test_the_estimate_follows_the_hungriest_method():
