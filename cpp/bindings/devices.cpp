@@ -1,6 +1,6 @@
 #include <pybind11/stl/filesystem.h>
 
-#include "bindings/arrays.hpp"
+#include "bindings/conversions.hpp"
 #include "core/sources/stretch.hpp"
 #include "devices/actigraph.hpp"
 #include "devices/axivity.hpp"

@@ -19,7 +19,7 @@ from jostle.base.flags.catalogue import Finding
 from jostle.base.identity import Names, has_tags, split_tags, tag_values, without_numbers
 from jostle.base.naming import comparable, fold_case, format_count, label
 from jostle.base.showing import Displayable, Overview, table_overview
-from jostle.batch.sources.source import Needs, Source, open_stored, sources_in_archive
+from jostle.batch.sources.source import Source, sources_in_archive
 from jostle.batch.sources.stretches import failed_checksums
 from jostle.errors import InputError
 from jostle.readers.discover.discovery import discover
@@ -231,12 +231,14 @@ class Archive(Displayable, Mapping[str, Trip]):
     def __getitem__(self, name: str) -> Trip:
         mode, trip_name, place = self.listed(name)
         with ArchiveReader() as reader:
-            opened = open_stored(place, reader, Needs(location=True))
-            opened.trip.quality.decisions = reader.decisions(place)
+            location, intact, _ = reader.location(place)
+            decisions = reader.decisions(place)
+            opened = reader.open(place)  # It is last, so that no error keeps its file locked.
+        opened.trip.location = location
         trip = opened.whole()
-        trip.mode, trip.name = mode, trip_name
+        trip.mode, trip.name, trip.quality.decisions = mode, trip_name, decisions
         checksums = {name: checksum(stream) for name, stream in trip.streams.items()}
-        if damaged := failed_checksums(opened, checksums):
+        if damaged := failed_checksums(opened, checksums) + ([] if intact else ["location"]):
             trip.quality.add(Finding.CHANGED, streams=damaged)
         return trip
 

@@ -109,7 +109,7 @@ class Needs(NamedTuple):
     location: bool = False
 
 
-def open_stored(place: Place, reader: ArchiveReader, needs: Needs) -> OpenTrip:
+def _open_stored(place: Place, reader: ArchiveReader, needs: Needs) -> OpenTrip:
     """Open a stored trip. A damaged location counts as a stream that fails its checksum."""
     opened = reader.open(place, needs.only_linear)
     if not needs.location:
@@ -143,7 +143,7 @@ def open_source(
     if isinstance(origin, InputError):
         raise origin
     if isinstance(origin, Place):
-        opened = open_stored(origin, reader, needs)
+        opened = _open_stored(origin, reader, needs)
     elif isinstance(origin, Cut):
         open_whole = partial(_open_whole, origin, reader, options, needs, threads)
         opened = open_cut(origin, reader, open_whole)
