@@ -1,11 +1,12 @@
 """The core's sources give the rows that NumPy decodes and selects."""
 
 import numpy as np
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from jostle import _core
+from jostle import InputError, _core
 from jostle.storage.archive.encodings import DATASETS, ROW_FORMATS, Encoding
 from support import G, noise
 
@@ -85,3 +86,27 @@ def test_a_selection_of_a_selection(width, data):
         assert_rows(source.read(*rows), (time, values), rows)
         moment = data.draw(st.integers(-1, 40_000)) / 16
         assert source.first_row_from(moment) == np.searchsorted(time, moment)
+
+
+PLACES = st.integers(0, 9000) | st.integers(0, 40_000) | st.integers(0, 2**64 - 1)
+
+
+@settings(max_examples=300)
+@given(time_at=PLACES, values_at=PLACES, rows=st.integers(1, 1100) | st.integers(1, 2**59))
+def test_a_place_outside_the_file_is_refused(tmp_path_factory, time_at, values_at, rows):
+    stored = noise(1000, width=4).tobytes()
+    if not (path := tmp_path_factory.getbasetemp() / "stream").exists():
+        path.write_bytes(stored)
+    places = [(time_at, 8 * rows), (values_at, 24 * rows)]
+
+    def read():
+        with path.open("rb") as opened:
+            file = _core.ArchiveFile(opened.fileno())
+        time, values = (file.dataset(*place) for place in places)
+        return _core.stored_source("total", Encoding.PLAIN, rows, [values, time]).hold()
+
+    if max(map(sum, places)) <= len(stored):
+        assert [part.tobytes() for part in read()] == [stored[at:][:size] for at, size in places]
+    else:
+        with pytest.raises(InputError):
+            read()
