@@ -76,7 +76,7 @@ ODD_SHARED = {
     **dict.fromkeys(["gyro_noise", "gyro_scale_error", "gyro_bias", "gyro_bias_drift"], 0.3),
     **dict.fromkeys(["velocity_noise", "gravity_cutoff", "clip"], 4.0),
     **{"gap": 1e-3, "gap_steps": 1.0, "rate_window": 0.05, "rate_tolerance": 1e-15},
-    **{"timestep": "median", "min_samples": 10**9},
+    **{"timestep": "median", "min_samples": 10**6},
 }
 
 
