@@ -38,7 +38,7 @@ LOGGERS = {
 def read_stream():
     """The manual's decoder, which uses h5py and NumPy alone."""
     page = (Path(__file__).parents[2] / "docs/file-formats.md").read_text()
-    exec(re.search(r"def read_stream[^`]*", page)[0], names := {"np": np})
+    exec(re.search(r"def read_stream[^`]*", page)[0], names := {"np": np, "h5py": h5py})
     return names["read_stream"]
 
 

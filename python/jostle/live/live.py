@@ -1,5 +1,7 @@
 """`Live` takes samples as they arrive, and returns each row of results once it is final."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -18,7 +20,7 @@ from jostle.batch.step import Report, Step
 from jostle.engine.times import SharedAxis
 from jostle.errors import InputError, MissingStreamError, SettingError, warn
 from jostle.live.checks import Watch, checked_samples
-from jostle.live.windows import Windows
+from jostle.live.windows import SlidingWindows
 from jostle.methods import METHODS, batch_methods
 from jostle.settings import Settings, warnings_of_implausible
 from jostle.signal.streams import Notes
@@ -114,7 +116,7 @@ class Live:
             for name, step in self._streaming.items()
             if step.follower
         }
-        self._windows: dict[str, Windows] = {}
+        self._windows: dict[str, SlidingWindows] = {}
         borrowed = [other for name in names for other in METHODS[name].borrows]
         self._watch = Watch(rate, self._settings, by_number="counts" in {*names, *borrowed})
         self._names: list[str] = []  # the streams that were pushed first
@@ -211,7 +213,7 @@ class Live:
         for name, step in self._steps.items():
             if module := METHODS[name].part("live"):
                 windowing = module.windowing(self._trip, first_time, self._settings)
-                self._windows[name] = Windows(step, windowing, names, self._settings)
+                self._windows[name] = SlidingWindows(step, windowing, names, self._settings)
         self._names = names
 
     def _streamed(self, reports: list[Report], notes: Notes) -> Found:

@@ -63,7 +63,7 @@ class _Recent:
         self._size = len(self._room)
 
 
-class Windows:
+class SlidingWindows:
     """Gives the rows of each part once the samples after it have arrived.
 
     The windows follow from the samples' times alone, so the rows do not depend on how the samples
