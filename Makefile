@@ -52,18 +52,18 @@ sanitize: $(VENV)/with-test
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	  $(VENV)/bin/python tests/sanitized.py build/sanitized tests/signal tests/methods tests/readers \
-	  tests/journeys/test_kernels.py tests/storage/test_archive_index.py
+	  tests/live tests/engine/test_disturbances.py tests/journeys/test_kernels.py \
+	  $(wildcard tests/storage/test_archive_*.py tests/storage/test_*compact*.py)
 
 FFTW = $$(python -c "from jostle.engine import _fftw_libraries as f; print(next(f('$(1)')))")
 
 fuzz: $(VENV)/with-test
 	$(VENV)/bin/cmake -S . -B build/fuzz -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DJOSTLE_FUZZ=ON
 	$(VENV)/bin/cmake --build build/fuzz
-	mkdir -p build/fuzz/corpus build/fuzz/logs build/fuzz/trips
+	mkdir -p build/fuzz/corpus build/fuzz/logs build/fuzz/archives build/fuzz/trips
 	cd build/fuzz && ./fuzz_parsers -max_total_time=$(FUZZ_SECONDS) -timeout=5 \
 	  -dict=../../tests/fuzz/words.dict corpus
 	cd build/fuzz && ./fuzz_devices -max_total_time=$(FUZZ_SECONDS) -timeout=5 logs
-	mkdir -p build/fuzz/archives
 	cd build/fuzz && ./fuzz_archives -max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=20000 archives
 	cd build/fuzz && JOSTLE_FFTW=$(call FFTW,) JOSTLE_FFTWF=$(call FFTW,f) ./fuzz_pipeline \
 	  -max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=20000 -len_control=0 trips

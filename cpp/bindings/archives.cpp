@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "bindings/callbacks.hpp"
 #include "bindings/conversions.hpp"
 #include "core/sources/compaction.hpp"
 
@@ -71,12 +72,13 @@ const Method archives([](py::module_& module) {
       .def("sources", &indexed_sources);
   module.def("sliced_dataset", [](size_t size, size_t slice, bool costly, py::object fetch) {
     const auto call = [kept = kept_alive(fetch)](size_t offset, std::span<std::byte> into) {
-      const py::gil_scoped_acquire acquire;
-      // A traceback may keep what Python is given, so Python gets none of the core's memory.
-      const py::array slice_read = py::array::ensure((*kept)(offset), py::array::c_style);
-      require(slice_read && static_cast<size_t>(slice_read.nbytes()) == into.size(),
-              "a slice has the wrong size");
-      std::copy_n(static_cast<const std::byte*>(slice_read.data()), into.size(), into.data());
+      in_python([&] {
+        // A traceback may keep what Python is given, so Python gets none of the core's memory.
+        const py::array slice_read = py::array::ensure((*kept)(offset), py::array::c_style);
+        require(slice_read && static_cast<size_t>(slice_read.nbytes()) == into.size(),
+                "a slice has the wrong size");
+        std::copy_n(static_cast<const std::byte*>(slice_read.data()), into.size(), into.data());
+      });
     };
     return std::const_pointer_cast<Dataset>(sliced_dataset(size, slice, costly, call));
   });

@@ -3,6 +3,8 @@
 #include <map>
 #include <system_error>
 
+#include "bindings/callbacks.hpp"
+
 namespace jostle::bindings {
 namespace {
 
@@ -38,12 +40,13 @@ double utc_offset(const std::string& name, double unix_time) {
     if (const auto found = known.find({name, moment}); found != known.end()) return found->second;
   }
   if (known.size() == most_kept) known.clear();
-  const py::gil_scoped_acquire acquire;
-  const py::module_ zones = py::module_::import("jostle.base.zones");
-  const py::object zone = zones.attr("zone")(name);
-  const auto offset = zones.attr("utc_offset")(unix_time, zone).cast<double>();
-  const bool fixed = !zone.attr("utcoffset")(py::none()).is_none();
-  return known[{name, fixed ? always : unix_time}] = offset;
+  return in_python([&] {
+    const py::module_ zones = py::module_::import("jostle.base.zones");
+    const py::object zone = zones.attr("zone")(name);
+    const auto offset = zones.attr("utc_offset")(unix_time, zone).cast<double>();
+    const bool fixed = !zone.attr("utcoffset")(py::none()).is_none();
+    return known[{name, fixed ? always : unix_time}] = offset;
+  });
 }
 
 }  // namespace

@@ -20,6 +20,16 @@ struct Supervision {
   }
 };
 
+// Python handles signals only between its own instructions, and only in its main thread. That
+// thread normally loads the core, so this lets Ctrl-C stop any function, even outside a batch.
+void watch_for_signals() {
+  const auto check = [](double) {
+    const py::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  thread_local Supervisor watcher(check, {});
+}
+
 Array read_spooled(const Rows& table, size_t first, size_t count) {
   require(first <= table.size(), "the start lies beyond the table");
   Result out(std::min(count, table.size() - first));
@@ -48,6 +58,7 @@ void translate(std::exception_ptr error) {
 
 void register_sources(py::module_& module) {
   py::register_local_exception_translator(translate);
+  watch_for_signals();
 
   py::class_<Source, std::shared_ptr<Source>>(module, "SampleSource")
       .def("__len__", &Source::size)

@@ -32,6 +32,7 @@ void Feed::show_kept(bool ended) {
 
 void Feed::push(Values time, Values vectors) {
   for (size_t first = 0; first < time.size(); first += block_rows) {
+    if (first > 0) checkpoint();
     const Range rows{first, std::min(time.size(), first + block_rows)};
     const Range room = extend(rows.size());
     std::ranges::copy(rows.of(time), &time_[room.first]);

@@ -42,7 +42,18 @@ void LiveTrip::start_with_opening() {
 }
 
 void LiveTrip::push(Values time, Values vectors) {
+  require_whole_pushes();
   if (finished_) throw std::logic_error("the trip has ended");
+  pushing_ = true;
+  take(time, vectors);
+  pushing_ = false;
+}
+
+void LiveTrip::require_whole_pushes() const {
+  if (pushing_) throw std::logic_error("a push was stopped halfway, so this trip cannot go on");
+}
+
+void LiveTrip::take(Values time, Values vectors) {
   Range rest{0, time.size()};
   if (!pass_) {
     rest.first = std::min(time.size(), opening_rows_ - opening_time_.size());
@@ -55,6 +66,7 @@ void LiveTrip::push(Values time, Values vectors) {
 }
 
 void LiveTrip::finish() {
+  require_whole_pushes();
   if (std::exchange(finished_, true)) return;
   if (!opening_time_.empty()) start_with_opening();
   if (!pass_) return;

@@ -24,6 +24,8 @@ class LiveTrip {
  private:
   void start(double first_time);
   void start_with_opening();
+  void take(Values time, Values vectors);
+  void require_whole_pushes() const;
 
   Methods methods_;
   Plan plan_;
@@ -34,6 +36,7 @@ class LiveTrip {
   size_t opening_rows_;
   std::vector<double> opening_time_, opening_values_;
   bool finished_ = false;
+  bool pushing_ = false;  // It stays set if a push throws, since only some methods have its rows.
 };
 
 }  // namespace jostle

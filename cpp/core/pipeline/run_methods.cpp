@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "core/survey/second_reading.hpp"
+
 namespace jostle {
 namespace {
 
@@ -14,6 +16,22 @@ void attempt(Report& report, Work work) {
     report.error = std::current_exception();
   }
 }
+
+// As the first consumer of a pass, this sees each row before any method does.
+class Guard : public Consumer {
+ public:
+  explicit Guard(StreamName name) : reading_(name) {}
+
+  size_t advance(const Window& window) override {
+    const Range rows{next_, window.last()};
+    reading_.check(window.time_of(rows), window.vectors_of(rows));
+    return next_ = rows.last;
+  }
+
+ private:
+  SecondReading reading_;
+  size_t next_ = 0;
+};
 
 // A SharedPass is one pass, with the methods that take part in it.
 class SharedPass {
@@ -29,6 +47,7 @@ class SharedPass {
                .sampling = stream.sampling ? *stream.sampling : sampling_of(source, clock),
                .clock = clock,
                .facts = signals.facts()});
+      if (!source.in_memory()) pass_->feed().add(guard_.emplace(input));
     }
     members_.emplace_back(method.start(*pass_, report), &report);
   }
@@ -44,6 +63,7 @@ class SharedPass {
   }
 
  private:
+  std::optional<Guard> guard_;
   std::optional<Pass> pass_;
   std::vector<std::pair<std::unique_ptr<Analysis>, Report*>> members_;
 };

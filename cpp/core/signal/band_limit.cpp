@@ -5,6 +5,7 @@
 #include <map>
 #include <numbers>
 
+#include "core/base/bessel.hpp"
 #include "core/base/simd.hpp"
 
 namespace jostle {
@@ -17,15 +18,6 @@ constexpr double phases_per_second = 12800;
 constexpr size_t widest = 8;  // lanes in the widest SIMD vector
 
 size_t round_up(double x) { return static_cast<size_t>(std::ceil(x - 1e-6)); }
-
-double bessel_i0(double x) {
-  double sum = 1, term = 1;
-  for (int k = 1; k < 30; ++k) {
-    term *= x * x / (4 * k * k);
-    sum += term;
-  }
-  return sum;
-}
 
 // Returns the distance of a tap from the output, in time steps.
 double lag(size_t tap, size_t half, size_t phase, size_t phases) {

@@ -1,5 +1,6 @@
 #include "core/signal/quaternion.hpp"
 
+#include "core/base/long_loops.hpp"
 #include "core/base/quantiles.hpp"
 #include "core/base/reduce.hpp"
 #include "core/base/scratch.hpp"
@@ -58,9 +59,11 @@ void rotate(Values attitude, Values vectors, Output out) {
 }
 
 void up_directions(Values attitude, Output up) {
-  simd::dispatch([=]<int W>() JOSTLE_INLINE {
-    for (size_t i = 0; i < attitude.size() / 4; ++i)
-      Quaternion::at(attitude, i).matrix().z.put(up, i);
+  for_long_parts(attitude.size() / 4, [=](Range rows) {
+    simd::dispatch([=]<int W>() JOSTLE_INLINE {
+      for (size_t i = rows.first; i < rows.last; ++i)
+        Quaternion::at(attitude, i).matrix().z.put(up, i);
+    });
   });
 }
 
@@ -70,6 +73,7 @@ void make_continuous(Values attitude, Output out) {
   Quaternion previous{{}, 0};
   double sign = 1;
   for (size_t i = 0; i < attitude.size() / 4; ++i) {
+    checkpoint_at(i);
     const Quaternion q = Quaternion::at(attitude, i);
     if (const double agreement = q.dot(previous); agreement <= 0) [[unlikely]]
       sign = agreement < 0 ? -sign : 1;
@@ -84,14 +88,16 @@ double gravity_lean(Values attitude, Values gravity) {
   // sin / (sin + |cos|), or 2 minus that for an obtuse angle. Only the two middle keys are turned
   // back into angles.
   const Scratch scratch(attitude.size() / 4);
-  simd::dispatch([=, keys = scratch.values()]<int W>() JOSTLE_INLINE {
-    for (size_t i = 0; i < keys.size(); ++i) {
-      const Vector3 up = Quaternion::at(attitude, i).matrix().z, pull = Vector3::at(gravity, i);
-      const double sine = up.cross(pull).length(), cosine = up.dot(pull);
-      const double side = std::copysign(1.0, cosine);
-      keys[i] =
-          (1 - side) + side * sine / (sine + std::abs(cosine) + std::numeric_limits<double>::min());
-    }
+  for_long_parts(attitude.size() / 4, [&](Range rows) {
+    simd::dispatch([=, keys = scratch.values()]<int W>() JOSTLE_INLINE {
+      for (size_t i = rows.first; i < rows.last; ++i) {
+        const Vector3 up = Quaternion::at(attitude, i).matrix().z, pull = Vector3::at(gravity, i);
+        const double sine = up.cross(pull).length(), cosine = up.dot(pull);
+        const double side = std::copysign(1.0, cosine);
+        keys[i] = (1 - side) +
+                  side * sine / (sine + std::abs(cosine) + std::numeric_limits<double>::min());
+      }
+    });
   });
   const auto angle = [](double key) { return std::atan2(std::min(key, 2 - key), 1 - key); };
   const Neighbours middle = quantile_neighbours(scratch.values(), {0.5})[0];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/long_loops.hpp"
 #include "core/signal/timing.hpp"
 
 namespace jostle {
@@ -12,10 +13,19 @@ namespace {
 // ratio.
 constexpr double abrupt = 8.5;
 
+// The first use of gigabytes of memory takes seconds, so the vector grows in parts.
+std::vector<double> zeros(size_t count) {
+  std::vector<double> found;
+  found.reserve(count);
+  for_long_parts(count, [&](Range part) { found.resize(part.last); });
+  return found;
+}
+
 // Returns a sixth of the second derivative at each sample of one piece, by the Thomas algorithm.
 std::vector<double> curvatures(Values time, Values values, size_t width) {
-  std::vector<double> curvature(values.size()), upper(time.size());
+  std::vector<double> curvature = zeros(values.size()), upper = zeros(time.size());
   for (size_t i = 1; i + 1 < time.size(); ++i) {
+    checkpoint_at(i);
     const double before = time[i] - time[i - 1], after = time[i + 1] - time[i];
     if (before > abrupt * after || after > abrupt * before) continue;
     const double pivot = 1 / (2 * (before + after) - before * upper[i - 1]);
@@ -28,6 +38,7 @@ std::vector<double> curvatures(Values time, Values values, size_t width) {
     }
   }
   for (size_t i = time.size() - 1; i-- > 1;) {
+    checkpoint_at(i);
     for (size_t at = i * width; at < (i + 1) * width; ++at)
       curvature[at] -= upper[i] * curvature[at + width];
   }
@@ -41,6 +52,7 @@ void spline_of_piece(Values time, Values values, size_t width, Values wanted, Ou
   }
   const std::vector<double> curvature = curvatures(time, values, width);
   for (size_t i = 0, knot = 0; i < wanted.size(); ++i) {
+    checkpoint_at(i);
     while (knot + 2 < time.size() && time[knot + 1] <= wanted[i]) ++knot;
     const double step = time[knot + 1] - time[knot];
     const double b = (wanted[i] - time[knot]) / step, a = 1 - b;
@@ -60,7 +72,10 @@ std::vector<double> even_times(Values time, double dt, double longest_step) {
   for (const Range& piece : pieces(time, longest_step)) {
     const double start = time[piece.first];
     const double steps = even_steps_in(time[piece.last - 1] - start, dt);
-    for (double k = 0; k <= steps; ++k) even.push_back(start + k * dt);
+    for (double k = 0; k <= steps; ++k) {
+      checkpoint_at(even.size());
+      even.push_back(start + k * dt);
+    }
   }
   return even;
 }
@@ -75,6 +90,8 @@ void spline(Values time, Values values, size_t width, double longest_step, Value
       ++rows.last;
     spline_of_piece(piece.of(time), piece.of(values, width), width, rows.of(wanted),
                     rows.of(out, width));
+    if (piece.first / rows_between_checkpoints != piece.last / rows_between_checkpoints)
+      checkpoint();
   }
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <random>
 
+#include "core/base/long_loops.hpp"
 #include "core/base/reduce.hpp"
 #include "core/base/statistics.hpp"
 #include "core/signal/time_steps.hpp"
@@ -97,12 +98,15 @@ Range clip(Values time, double seconds) {
 std::vector<Range> pieces(Values time, double longest_step) {
   std::vector<Range> found;
   size_t first = 0;
-  for (size_t i = 1; i <= time.size(); ++i) {
-    if (i == time.size() || time[i] - time[i - 1] > longest_step) {
-      found.push_back({first, i});
-      first = i;
+  for_long_parts(time.size(), [&](Range rows) {
+    for (size_t i = std::max<size_t>(rows.first, 1); i < rows.last; ++i) {
+      if (time[i] - time[i - 1] > longest_step) {
+        found.push_back({first, i});
+        first = i;
+      }
     }
-  }
+  });
+  if (!time.empty()) found.push_back({first, time.size()});
   return found;
 }
 

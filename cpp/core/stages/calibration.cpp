@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "core/sources/unreadable.hpp"
 #include "core/stages/calibration_fit.hpp"
 #include "core/stages/idle.hpp"
 #include "core/stages/whole_units.hpp"
@@ -53,9 +54,7 @@ struct CalibrationStage {
     try {
       calibration = fit_calibration(plan.source, plan.facts.idle, rules);
     } catch (const Refusal& refusal) {
-      // Any other refusal says that the samples cannot be read.
-      const std::string_view name = refusal.reason.name;
-      if (name != "NEVER_STILL" && name != "IDLE_THROUGHOUT") throw;
+      if (is_unreadable(refusal)) throw;
       auto details = refusal.reason.details;
       details.emplace_back("reason", refusal.reason.name);
       notes.flag("NO_CALIBRATION", std::move(details));

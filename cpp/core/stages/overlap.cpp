@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "core/base/long_loops.hpp"
 #include "core/base/vector3.hpp"
 
 namespace jostle {
@@ -31,11 +32,18 @@ size_t row_from(Values time, double moment) {
   return static_cast<size_t>(std::ranges::lower_bound(time, moment) - time.begin());
 }
 
+// Short runs may be many, so each ends with a checkpoint too.
+void copy_long(Values from, Output to) {
+  for_long_parts(from.size(),
+                 [&](Range part) { std::ranges::copy(part.of(from), &to[part.first]); });
+  checkpoint();
+}
+
 void put_rows(const Stream& stream, const std::vector<Range>& rows, Output values) {
-  const double* from = stream.values.data();
+  Values from = stream.values;
   for (const Range& run : rows) {
-    std::copy_n(from, 3 * run.size(), &values[3 * run.first]);
-    from += 3 * run.size();
+    copy_long(from.first(3 * run.size()), run.of(values, 3));
+    from = from.subspan(3 * run.size());
   }
 }
 
@@ -45,6 +53,7 @@ std::vector<Range> rows_covered_by(Values time, Values part) {
   std::vector<Range> runs;
   size_t row = 0;
   for (const double moment : part) {
+    checkpoint_at(row);
     while (row < time.size() && time[row] < moment) ++row;
     if (row == time.size()) break;
     if (runs.empty() || runs.back().last != row) runs.push_back({row, row});
@@ -58,8 +67,11 @@ SharedValues take_rows(const SharedValues& values, size_t width, const std::vect
   size_t count = 0;
   for (const Range& run : rows) count += run.size();
   const Buffer taken(count * width);
-  auto to = taken.begin();
-  for (const Range& run : rows) to = std::ranges::copy(run.of(Values(values), width), to).out;
+  Output to = taken;
+  for (const Range& run : rows) {
+    copy_long(run.of(Values(values), width), to);
+    to = to.subspan(run.size() * width);
+  }
   return taken.shared();
 }
 
@@ -81,7 +93,13 @@ bool has_holes(Values time, const std::vector<Range>& covered, double longest_st
 
 Stream splice(const Stream& best, const Stream& spare, double longest_step, double fade) {
   std::vector<double> both;
-  std::ranges::set_union(best.time, spare.time, std::back_inserter(both));
+  both.reserve(best.size() + spare.size());
+  for (size_t a = 0, b = 0; a < best.size() || b < spare.size();) {
+    checkpoint_at(both.size());
+    const bool in_best = b == spare.size() || (a < best.size() && best.time[a] <= spare.time[b]);
+    both.push_back(in_best ? best.time[a++] : spare.time[b++]);
+    if (in_best && b < spare.size() && spare.time[b] == both.back()) ++b;
+  }
   const SharedValues time(std::move(both));
   const std::vector<Range> in_best = rows_covered_by(time, best.time);
   const Buffer values(3 * time.size());

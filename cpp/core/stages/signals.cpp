@@ -2,17 +2,17 @@
 
 #include <functional>
 
+#include "core/base/long_loops.hpp"
 #include "core/base/statistics.hpp"
 #include "core/signal/quaternion.hpp"
 #include "core/signal/resample.hpp"
-#include "core/stages/filter_design.hpp"
 #include "core/stages/idle.hpp"
+#include "core/stages/low_pass_gravity.hpp"
 #include "core/stages/overlap.hpp"
+#include "core/survey/second_reading.hpp"
 
 namespace jostle {
 namespace {
-
-constexpr int gravity_order = 4;  // The low-pass then passes 1.7% of a motion at 0.5 Hz.
 
 std::vector<Range> runs_of(std::span<const bool> mask) {
   std::vector<Range> runs;
@@ -33,26 +33,10 @@ Stream part_at(const Stream& base, const SharedValues& part) {
 
 // Scales unit vectors to gravity. `to` may be the same array.
 void scale_to_gravity(Values up, Output to) {
-  std::ranges::transform(up, to.begin(), [](double x) { return x * standard_gravity; });
-}
-
-// Returns gravity as a low-pass of `acceleration`, or nothing if `optional` and the rate is low.
-std::optional<Stream> low_pass(const Stream& acceleration, bool optional,
-                               const SignalRules& rules) {
-  const Timing steps = timing(acceleration.time, rules.clock);
-  const double cutoff = rules.gravity_cutoff;
-  if (optional && !carries(1 / steps.dt, cutoff)) return {};
-  const auto sections = design_filter(FilterKind::lowpass, gravity_order, 1 / steps.dt, cutoff);
-  const double three_periods = 3 / (cutoff * steps.dt);  // samples
-  const auto padding =
-      static_cast<size_t>(std::min(three_periods, static_cast<double>(acceleration.size())));
-  const Stream even = resample_evenly(acceleration, steps, rules.clock);
-  const Buffer level(even.values.size());
-  for (const Range& piece : pieces(even.time, steps.longest_step)) {
-    filter_level(sections, piece.of(Values(even.values), 3), 3, padding,
-                 piece.of(Output(level), 3));
-  }
-  return interpolate({even.time, level.shared()}, acceleration.time, steps);
+  for_long_parts(up.size(), [&](Range part) {
+    std::ranges::transform(part.of(up), &to[part.first],
+                           [](double x) { return x * standard_gravity; });
+  });
 }
 
 }  // namespace
@@ -68,6 +52,10 @@ Stream Signals::recorded(StreamName name) {
   if (time_owner && values_owner)
     return {{held.time, time_owner}, {held.values, values_owner}, source.width()};
   const Stream stream = hold(source);
+  SecondReading reading(name);
+  for_long_parts(stream.size(), [&](Range rows) {
+    reading.check(rows.of(Values(stream.time)), rows.of(Values(stream.values), stream.width));
+  });
   held = {stream.time, stream.values, stream.time.owner(), stream.values.owner(), {}};
   if (stream.size() <= short_stream) held.if_short = stream;
   return stream;
@@ -85,11 +73,15 @@ Stream Signals::acceleration(StreamName name, Notes& notes) {
   const auto found = gravity_at(whole, StreamName::gravity, notes);
   const Stream base = part_at(whole, found->stream.time);
   const Buffer values(base.values.size());
-  if (name == StreamName::linear) {
-    std::ranges::transform(base.values, found->stream.values, values.begin(), std::minus());
-  } else {
-    std::ranges::transform(base.values, found->stream.values, values.begin(), std::plus());
-  }
+  for_long_parts(values.size(), [&](Range part) {
+    const Values given = part.of(Values(base.values)),
+                 gravity = part.of(Values(found->stream.values));
+    if (name == StreamName::linear) {
+      std::ranges::transform(given, gravity, &values[part.first], std::minus());
+    } else {
+      std::ranges::transform(given, gravity, &values[part.first], std::plus());
+    }
+  });
   Notes own;
   own.origins.push_back({name_of(name), found->sources});
   if (name == StreamName::linear && std::ranges::count(found->sources, StreamName::total))
@@ -220,7 +212,7 @@ std::optional<Stream> Signals::gravity_from(StreamName source, const Stream& bas
   if (!given) return {};
   const Stream stream{given->base.time, given->values};
   if (source == StreamName::gravity) return stream;
-  if (source == StreamName::total) return low_pass(stream, optional, rules_);
+  if (source == StreamName::total) return low_pass_gravity(stream, optional, rules_);
   if (source == StreamName::attitude) {
     const Buffer up(3 * stream.size());
     up_directions(given->values, up);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/base/bessel.hpp"
 #include "core/base/simd.hpp"
 
 namespace jostle {
@@ -24,15 +25,6 @@ constexpr size_t lanes = 24;  // eight rows of three axes
 // Rounding to twelve decimals undoes the error of dividing by g, and keeps every digit of a
 // multiple of 1/4096 g.
 double in_g(double value) { return std::nearbyint(value / standard_gravity * 1e12) / 1e12; }
-
-double bessel_i0(double x) {
-  double sum = 1, term = 1;
-  for (int k = 1; k < 40; ++k) {
-    term *= x * x / (4 * k * k);
-    sum += term;
-  }
-  return sum;
-}
 
 // Returns a sinc with its cutoff at 16 Hz, under a Kaiser window for 90 dB. ActiGraph keeps six
 // decimals.

@@ -1,5 +1,6 @@
 #include "core/methods/features/features_method.hpp"
 
+#include "core/base/long_loops.hpp"
 #include "core/methods/features/clock_hours.hpp"
 #include "core/stages/overlap.hpp"
 
@@ -20,7 +21,8 @@ Inputs inputs_of(Signals& signals, const Stream& total, Notes& notes) {
   const Paired up = signals.up_at(total, notes, rates ? StreamName::gyro : StreamName::gravity);
   if (!rates) return {up.base, up.values, {}};
   const Buffer gyro(up.values.size());
-  std::ranges::fill(gyro, undefined);
+  for_long_parts(gyro.size(),
+                 [&](Range part) { std::ranges::fill(part.of(Output(gyro)), undefined); });
   auto next = rates->values.begin();
   for (const Range& rows : rows_covered_by(up.base.time, rates->base.time)) {
     const Output to = rows.of(Output(gyro), 3);

@@ -134,6 +134,8 @@ void converge(std::vector<Run> runs, const Ranks& ranks, const Sums& sums) {
       runs[kept] = run;
       kept += run.iterate(ranks, sums) | (iteration == 0);
     }
+    // An iteration takes a microsecond for every hundred clusters or so.
+    if (runs[0].centres.size() > 1000) checkpoint();
     runs.resize(kept);
   }
 }
@@ -152,6 +154,7 @@ std::vector<std::int64_t> exact_clusters(Values values, size_t clusters) {
     std::swap(fewer, best);
     const Layer layer{sums, fewer, best, std::span(starts).subspan((k - 2) * prefixes, prefixes)};
     layer.solve({k == clusters ? count : k, prefixes - (clusters - k)}, k - 1, count - 1);
+    checkpoint();
   }
 
   std::vector<std::int64_t> edges(clusters + 1);

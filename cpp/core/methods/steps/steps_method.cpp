@@ -78,7 +78,9 @@ class StepEpochs : public Analysis, public PieceConsumer {
   void close_epoch() {
     Run& run = open_.front();
     table_.add({start_of(run.first), std::exchange(steps_, 0), std::exchange(seconds_, 0)});
-    if (run.first++ == run.last) open_.pop_front();
+    if (run.first >= run.last) return open_.pop_front();
+    // Beyond 2^53, adding one may leave a number as it is.
+    run.first = std::max(run.first + 1, std::nextafter(run.first, run.last));
   }
 
   const Walking& walking_;

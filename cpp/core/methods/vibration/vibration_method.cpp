@@ -7,6 +7,7 @@
 #include "core/methods/vibration/coarse_spectrogram.hpp"
 #include "core/methods/vibration/octaves.hpp"
 #include "core/methods/vibration/split_by_up.hpp"
+#include "core/sources/unreadable.hpp"
 #include "core/stages/known_timing.hpp"
 #include "core/stages/plausibility.hpp"
 
@@ -104,7 +105,8 @@ Directions find_directions(Signals& signals, const Stream& linear, Values kept, 
     found.horizontal.add(horizontal, segments, octaves);
   }
   return found;
-} catch (const Refusal&) {
+} catch (const Refusal& refusal) {
+  if (is_unreadable(refusal)) throw;
   return {};  // The up direction is unknown, or is known for less than one segment.
 }
 
@@ -154,6 +156,7 @@ void VibrationMethod::run(Signals& signals, Report& report) const try {
   add_octaves(even, steps.dt, parameters_.fraction, directions, report.tables[1]);
   coarse.write(report.tables[2]);
 } catch (const Refusal& refusal) {
+  if (is_unreadable(refusal)) throw;
   throw Skip(refusal);
 }
 

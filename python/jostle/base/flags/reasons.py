@@ -61,6 +61,7 @@ class Reason(Enum):
 
     # Reading
     FILE_CUT_SHORT = "the file is cut short"
+    FILE_CHANGED = "the file changed while it was read"
     DAMAGED_ENCODING = "damaged: {dataset} does not describe the samples of its stream"
     TOO_LONG_TO_HOLD = (
         "this needs the whole stream in memory, and its {samples:,} samples are more than the "
