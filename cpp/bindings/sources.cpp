@@ -78,10 +78,6 @@ void register_sources(py::module_& module) {
              });
              return py::make_tuple(time.array, values.array);
            })
-      .def("first_row_from",
-           [](const Source& source, double moment) {
-             return released([&] { return first_row_from(source, moment); });
-           })
       .def("rows", [](std::shared_ptr<Source> source, size_t first, size_t last) {
         require(first <= last && last <= source->size(), "the rows lie beyond the stream");
         return std::const_pointer_cast<Source>(select_rows(source, {{first, last}}));

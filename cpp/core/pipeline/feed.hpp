@@ -38,7 +38,6 @@ class Feed {
  public:
   // The consumer must live as long as the feed is used.
   void add(Consumer& consumer) { consumers_.push_back(&consumer); }
-  bool has_consumers() const { return !consumers_.empty(); }
 
   // These take the next rows, and the end of the stream.
   void push(Values time, Values vectors);

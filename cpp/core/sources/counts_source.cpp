@@ -213,15 +213,6 @@ size_t CountsSource::skipped() const {
   return before;
 }
 
-CountsSource::PackedSize CountsSource::packed_size() const {
-  PackedSize total;
-  table_->for_parts(in_table({0, size()}), [&](const Part& part) {
-    total.rows += part.run.repeated ? 1 : part.size;
-    if (++total.runs % block_rows == 0) checkpoint();
-  });
-  return total;
-}
-
 CountsSource::Packed CountsSource::pack(Range rows, size_t rows_before) const {
   Packed packed;
   std::vector<Range> needed;  // rows of the counts

@@ -80,12 +80,6 @@ class CountsSource : public Source {
   const CountsCalibration& calibration() const;
   size_t skipped() const;
 
-  struct PackedSize {
-    size_t runs = 0, rows = 0;  // The rows are those of the counts.
-  };
-  // Returns the size of all that `pack` gives.
-  PackedSize packed_size() const;
-
   struct Packed {
     std::vector<CountsRun> runs;
     std::vector<std::int16_t> counts;
