@@ -72,6 +72,9 @@ Sources sources_of(const Head& head, Bytes bytes) {
     sources[i] =
         source_of(head.raw >> i & 1 ? raw_stream(bytes.first(share), width)
                                     : made_stream(bytes.first(share), name, width, step, first));
+    // Without its second row, a stream is read in blocks as a file is.
+    if (const size_t rows = sources[i]->size(); head.chooses(12) && rows > 2)
+      sources[i] = select_rows(sources[i], {{0, 1}, {2, rows}});
     bytes = bytes.subspan(share);
   }
   return sources;

@@ -26,4 +26,11 @@ void for_long_parts(size_t size, Visit visit) {
   }
 }
 
+// Short copies may be many, so each ends with a checkpoint too.
+inline void copy_long(Values from, Output to) {
+  for_long_parts(from.size(),
+                 [&](Range part) { std::ranges::copy(part.of(from), &to[part.first]); });
+  checkpoint();
+}
+
 }  // namespace jostle

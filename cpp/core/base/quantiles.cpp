@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/base/long_loops.hpp"
 #include "core/base/reduce.hpp"
 
 namespace jostle {
@@ -45,6 +46,7 @@ class Bins {
         }
       });
       for (size_t i = 0; i < some.size(); ++i) visit(some[i], static_cast<size_t>(bins[i]));
+      checkpoint_at(first + bins.size() - 1);
     }
   }
 

@@ -32,13 +32,6 @@ size_t row_from(Values time, double moment) {
   return static_cast<size_t>(std::ranges::lower_bound(time, moment) - time.begin());
 }
 
-// Short runs may be many, so each ends with a checkpoint too.
-void copy_long(Values from, Output to) {
-  for_long_parts(from.size(),
-                 [&](Range part) { std::ranges::copy(part.of(from), &to[part.first]); });
-  checkpoint();
-}
-
 void put_rows(const Stream& stream, const std::vector<Range>& rows, Output values) {
   Values from = stream.values;
   for (const Range& run : rows) {

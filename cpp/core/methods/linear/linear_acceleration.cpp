@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/long_loops.hpp"
 #include "core/base/shared_values.hpp"
 #include "core/signal/quaternion.hpp"
 #include "core/sources/source.hpp"
@@ -12,7 +13,7 @@ namespace {
 void smooth(Sections lowpass, Values values, size_t channels, Output out) {
   if (!lowpass.empty())
     return filter_zero_phase(lowpass, values, channels, default_padding(lowpass), out);
-  if (values.data() != out.data()) std::ranges::copy(values, out.begin());
+  if (values.data() != out.data()) copy_long(values, out);
 }
 
 }  // namespace
