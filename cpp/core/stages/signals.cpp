@@ -184,7 +184,8 @@ std::shared_ptr<Signals::Gravity> Signals::gravity_at(const Stream& base, Stream
 // Where the best source has no samples, the next one is used.
 void Signals::find_gravity(const Stream& base, StreamName best, Gravity& found) {
   std::array order{StreamName::gravity, StreamName::attitude, StreamName::gyro, StreamName::total};
-  std::ranges::stable_partition(order, [&](StreamName source) { return source == best; });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](StreamName source) { return source == best; });
   for (const StreamName source : order) {
     const bool filling = !found.sources.empty();
     auto part = gravity_from(source, base, filling, found.notes);

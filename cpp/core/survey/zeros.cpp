@@ -35,7 +35,7 @@ void for_zero_runs(Sweep time, Sweep values, Visit visit) {
 double median_length_without_zeros(Values vectors) {
   const Buffer found(vectors.size() / 3);
   lengths(vectors, 1, found);
-  const auto count = std::ranges::remove(found, 0.0).begin() - found.begin();
+  const auto count = std::remove(found.begin(), found.end(), 0.0) - found.begin();
   return quantile(found.first(static_cast<size_t>(count)), 0.5);
 }
 
