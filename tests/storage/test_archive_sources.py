@@ -1,5 +1,6 @@
 """An archive's sources give any rows as h5py does, however the file stores them."""
 
+import gc
 import os
 import signal
 
@@ -11,7 +12,7 @@ import jostle
 from jostle import _core
 from jostle.storage.archive.listing import list_trips
 from jostle.storage.archive.reader import ArchiveReader
-from support import hidden_files, noise, noisy_trip, noisy_trips
+from support import hidden_files, noise, noisy_trip, noisy_trips, write_plain_archive
 
 ROWS = 5000
 TIME, VALUES = np.arange(ROWS) / 100, noise(ROWS).astype(np.float32)
@@ -90,3 +91,19 @@ def test_ctrl_c_within_a_long_trip_keeps_the_archive(tmp_path, monkeypatch):
     assert len(shares) == 2
     assert 0 < shares[0] < shares[1] < 1
     assert (archive.read_bytes(), hidden_files(tmp_path)) == (before, [])
+
+
+@pytest.mark.parametrize("engine", ["native", "numpy"])
+@pytest.mark.parametrize("methods", ["spectra", "all"])
+@pytest.mark.parametrize("fault", ["brief", "dead"])
+def test_a_refused_trip_leaves_its_archive_unlocked(tmp_path, fault, methods, engine):
+    """A source holds the file's lock, so no cycle through an error's traceback may keep it."""
+    odd = noisy_trip("odd", samples=99 if fault == "brief" else 6000)
+    odd.linear.values[:] *= fault != "dead"
+    archive = write_plain_archive(tmp_path / "a.h5", [noisy_trip(), odd])
+    gc.disable()
+    try:
+        assert len(jostle.analyze(archive, methods=methods, engine=engine).refused) == 1
+        h5py.File(archive, "r+").close()
+    finally:
+        gc.enable()

@@ -84,6 +84,16 @@ def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[PackedRow
     return [np.array([(start, *rows[0][1:])], np.float64), np.array(rows, np.float64)]
 
 
+def _final_reason(error: Exception) -> str:
+    """Return the reason of an error, and drop its tracebacks.
+
+    Their frames refer to the error. That cycle would keep the trip's samples in memory, and its
+    archive locked, until the garbage collector runs.
+    """
+    error.__traceback__ = error.__context__ = error.__cause__ = None
+    return reason(error)
+
+
 def outcome_of(
     trip: Trip, result: "TripResult", damaged: list[str], job: Job, digest: bytes
 ) -> Outcome:
@@ -93,7 +103,7 @@ def outcome_of(
     try:
         return _analysed(trip, result, job, digest)
     except Exception as error:
-        outcome = refusal(job, reason(error), trip)
+        outcome = refusal(job, _final_reason(error), trip)
         # An error that does not lie in the input may not happen next time.
         return outcome._replace(digest=digest) if isinstance(error, InputError) else outcome
 
@@ -116,7 +126,7 @@ def _analysed(trip: Trip, result: "TripResult", job: Job, digest: bytes) -> Outc
         tables += rows or [layout.blank for layout in steps[name].layouts]
         if error:
             verdict = Verdict.SKIPPED if isinstance(error, MissingStreamError) else Verdict.REFUSED
-            not_done[name] = Status(verdict, reason(error))
+            not_done[name] = Status(verdict, _final_reason(error))
             digest = digest if isinstance(error, InputError) else NO_DIGEST
     return Outcome(digest, trip_texts(trip, job, not_done, derived.values()), tables)
 
