@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 
 import jostle
 from jostle import Stream
-from jostle.base.flags.catalogue import GravitySource
+from jostle.batch.step import streams_of
 from jostle.engine import using
-from jostle.signal.streams import Streams, signals_of
-from jostle.trip import Quality
+from jostle.signal.streams import signals_of
 from rides import ride
 
 RIDE = ride(40, 50)
@@ -31,21 +30,21 @@ def stream(name, holes, clock=(0, 1)):
     return Stream(RIDE.time[kept] + clock[0], getattr(RIDE, name)[kept])
 
 
-def answers(engine, recorded, base, best, idle):
+def answers(engine, recorded, base, idle):
     """Returns the error, the flags, the origins and the arrays that each question gives."""
     questions = [
-        Streams.linear,
-        Streams.total,
-        lambda streams: streams.up_at(streams.recorded[base], best),
+        lambda streams: streams.linear(),
+        lambda streams: streams.total(),
+        lambda streams: streams.up_at(streams.recorded[base]),
         lambda streams: streams.up_at(streams.linear()),
-        lambda streams: streams.up_at(streams.total(), best),
+        lambda streams: streams.up_at(streams.total()),
         lambda streams: streams.paired(streams.recorded[base], "gyro") or (),
     ]
     found = []
     signals = signals_of(recorded, SETTINGS, jostle.Trip(idle=idle))
     with using(engine):
         for question in questions:
-            streams, arrays, error = Streams(signals, SETTINGS, Quality(), idle), [], None
+            streams, arrays, error = streams_of(signals, SETTINGS, jostle.Trip(idle=idle)), [], None
             try:
                 if idle is not None:
                     streams.leave_out_idle()
@@ -62,13 +61,12 @@ def answers(engine, recorded, base, best, idle):
     base=st.sampled_from(["total", "total", "linear"]),
     holes=HOLES,
     helpers=HELPERS,
-    best=st.sampled_from(GravitySource),
     idle=st.sampled_from([None, None, np.array([[12.0, 15.0]])]),
 )
-def test_any_overlaps_and_holes(base, holes, helpers, best, idle):
+def test_any_overlaps_and_holes(base, holes, helpers, idle):
     recorded = {base: stream(base, holes)}
     recorded |= {name: stream(name, *shape) for name, shape in helpers.items()}
-    both = (answers(engine, recorded, base, best, idle) for engine in ("native", "numpy"))
+    both = (answers(engine, recorded, base, idle) for engine in ("native", "numpy"))
     for (notes, arrays), (expected_notes, expected_arrays) in zip(*both, strict=True):
         assert notes == expected_notes
         for array, expected in zip(arrays, expected_arrays, strict=True):

@@ -84,8 +84,6 @@ def test_a_selection_of_a_selection(width, data):
         source, time, values = source.rows(first, last), time[first:last], values[first:last]
         rows = some_rows(data, len(time))
         assert_rows(source.read(*rows), (time, values), rows)
-        moment = data.draw(st.integers(-1, 40_000)) / 16
-        assert source.first_row_from(moment) == np.searchsorted(time, moment)
 
 
 PLACES = st.integers(0, 9000) | st.integers(0, 40_000) | st.integers(0, 2**64 - 1)

@@ -86,3 +86,6 @@ class Streams:
         if work not in self._results:
             self._results[work] = work(self)
         return cast(T, self._results[work])
+
+    def free_total(self) -> None:
+        """Do nothing. A method from outside jostle may call this, but the core frees memory."""
