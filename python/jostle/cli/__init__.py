@@ -38,6 +38,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A batch makes many objects but few reference cycles, so frequent collections would waste time.
     gc.set_threshold(200_000)
+    # A thread that returns from the core should not wait the usual 5 ms for the GIL.
+    sys.setswitchinterval(2e-4)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
