@@ -32,7 +32,7 @@ def crowded(function):
 
 
 @pytest.mark.parametrize(
-    ("module", "name"), [(examination, "open_source"), (outcomes, "complete_reports")]
+    ("module", "name"), [(examination, "open_source"), (outcomes, "flag_measures")]
 )
 def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch, module, name):
     jostle.analyze(noisy_trips(5), tmp_path / "one.h5", threads=1)

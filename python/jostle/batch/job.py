@@ -162,6 +162,12 @@ class Job:
         return any(step.works_in_python for step in self.steps.values())
 
     @cached_property
+    def order_of_flags(self) -> list[int]:
+        """The positions of the steps, in the order in which their flags are stored."""
+        steps = list(self.steps.values())
+        return sorted(range(len(steps)), key=lambda position: steps[position].flags_last)
+
+    @cached_property
     def pipeline(self) -> _core.Pipeline:
         """The survey and the methods that the core runs."""
         load_core()

@@ -103,12 +103,10 @@ def _run(
             if error and any(name not in checksums for name in needed):
                 examined.append((number, _unread(job, error, opened.trip.tags)))
                 continue
-            digest, damaged = (
-                _digest_of(opened, checksums, job),
-                failed_checksums(opened, checksums),
-            )
+            digest = _digest_of(opened, checksums, job)
             outcome: Outcome | bytes = digest
             if digest not in known:  # A damaged trip's digest could not be foreseen.
+                damaged = failed_checksums(opened, checksums)
                 outcome = outcome_of(opened.trip, result, damaged, job, digest)
             examined.append((number, Examined(_stamp_of(source, opened), outcome)))
     return examined

@@ -70,18 +70,23 @@ def refusal(job: Job, why: str, trip: Trip) -> Outcome:
     return Outcome(NO_DIGEST, texts, [layout.blank for layout in layouts(job)])
 
 
-def repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
+def _repaired_rows(trip: Trip, stream: str) -> tuple[int, int]:
     """Return how many samples of a stream were dropped, and how many were sorted."""
-    repairs = trip.quality.repairs.get(stream, {})
+    repairs = trip.quality.repairs.get(stream)
+    if not repairs:
+        return 0, 0
     reordered = repairs.get(REORDERED, 0)
     return sum(repairs.values()) - reordered, reordered
 
 
 def _quality_tables(trip: Trip, measures: dict[str, Measures]) -> list[PackedRows]:
     """Return the trip's row of the table `trips`, and its rows of the table `quality`."""
-    rows = [(_STREAM_NUMBERS[key], *measures[key], *repaired_rows(trip, key)) for key in measures]
+    rows: list[float] = []
+    for name, measured in measures.items():
+        rows += _STREAM_NUMBERS[name], *measured, *_repaired_rows(trip, name)
     start = np.nan if trip.start is None else trip.start
-    return [np.array([(start, *rows[0][1:])], np.float64), np.array(rows, np.float64)]
+    both = np.array([start, *rows[1 : _QUALITY.width], *rows], np.float64)
+    return [both[: _TRIPS.width], both[_TRIPS.width :]]
 
 
 def _final_reason(error: Exception) -> str:
@@ -110,19 +115,19 @@ def outcome_of(
 
 def _analysed(trip: Trip, result: "TripResult", job: Job, digest: bytes) -> Outcome:
     """Run the methods that are written in Python, and join all the reports."""
-    surveyed, from_core, signals = result
+    surveyed, reports, signals = result
     measures = note_survey(surveyed, trip.quality)
     flag_measures(measures, trip.quality)
     steps = job.steps
-    completed = complete_reports(steps.values(), from_core, signals, trip)
-    reports = dict(zip(steps, completed, strict=True))
+    if job.keeps_signals:
+        reports = list(complete_reports(steps.values(), reports, signals, trip))
     derived: dict[str, Origin] = {}
-    for name in sorted(steps, key=lambda name: steps[name].flags_last):
-        add_notes(reports[name][1], trip.quality, derived)
+    for position in job.order_of_flags:
+        add_notes(reports[position][1], trip.quality, derived)
 
     tables = _quality_tables(trip, measures)
     not_done = {}
-    for name, (rows, _, error) in reports.items():
+    for name, (rows, _, error) in zip(steps, reports, strict=True):
         tables += rows or [layout.blank for layout in steps[name].layouts]
         if error:
             verdict = Verdict.SKIPPED if isinstance(error, MissingStreamError) else Verdict.REFUSED

@@ -5,6 +5,7 @@ h5py's high-level objects cost more time than a short trip's spectrum, so it use
 
 import json
 import math
+from functools import lru_cache
 from typing import Any
 
 import h5py
@@ -44,6 +45,9 @@ def attributes_of(group: Any, wanted: tuple[bytes, ...] = TRIP_ATTRIBUTES) -> di
     return {name.decode(): read_attribute(group, name) for name in wanted if name in names}
 
 
+_stored_zone = lru_cache(zone_name)  # An archive has many trips, and few zones.
+
+
 def _apply_attribute(trip: Trip, name: str, text: str) -> None:
     """Parse one stored attribute, and set the field of the trip that it stands for."""
     if name == "quality":
@@ -51,7 +55,7 @@ def _apply_attribute(trip: Trip, name: str, text: str) -> None:
     elif name == "decisions":
         trip.quality.decisions = [Decision(*map(str, fields)) for fields in json.loads(text)]
     elif name == "timezone":
-        trip.timezone = zone_name(text)
+        trip.timezone = _stored_zone(text)
     elif name == "tags":
         trip.tags = tags_from_json(text)
     elif name == "idle":

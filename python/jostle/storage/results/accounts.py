@@ -29,11 +29,12 @@ def _cell_text(flag: str) -> str:
 
 def in_words(account: Account, methods: Iterable[str]) -> list[str]:
     """Return the cells `status`, `flags` and `derived`, and then each method's status."""
+    ok, not_done = str(OK), account.not_done
     return [
-        str(OK) if account.status.ok else account.status.reason,
+        ok if account.status.ok else account.status.reason,
         " | ".join(map(_cell_text, account.flags)),
         "; ".join(map(str, account.origins)),
-        *(str(account.status_of(method)) for method in methods),
+        *[str(not_done[method]) if method in not_done else ok for method in methods],
     ]
 
 

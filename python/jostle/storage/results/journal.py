@@ -31,6 +31,7 @@ from jostle.storage.output import Output, write_all, writing
 BLOCK = 1 << 20  # bytes handled at a time
 SYNC_INTERVAL = 30.0  # s of work that a power cut may cost
 NO_DIGEST = bytes(16)
+_size = operator.attrgetter("size")
 _TAIL = struct.Struct("<QQ")
 
 
@@ -138,7 +139,7 @@ class Journal:
         return True
 
     def _row_counts(self, tables: Sequence[PackedRows]) -> tuple[int, ...]:
-        return tuple(rows.size // width for rows, width in zip(tables, self._widths, strict=True))
+        return tuple(map(operator.floordiv, map(_size, tables), self._widths))
 
     def append(self, stamp: int, outcome: Outcome) -> Record:
         """Write one trip's outcome, a block at a time, and return its record."""
@@ -148,7 +149,7 @@ class Journal:
 
     def append_all(self, outcomes: Sequence[tuple[int, Outcome]]) -> list[Record]:
         """Append pairs of a stamp and an outcome, in one write if they are all small."""
-        sizes = (rows.size for _, outcome in outcomes for rows in outcome.tables)
+        sizes = [max(map(_size, outcome.tables)) for _, outcome in outcomes]
         if 8 * max(sizes, default=0) > BLOCK:
             return [self.append(stamp, outcome) for stamp, outcome in outcomes]
         buffers: list[Any] = []
