@@ -11,7 +11,7 @@ target_link_libraries(plain_trips PRIVATE jostle_core)
 # compiles each folder as one unit, which is three times as fast.
 get_target_property(sources jostle_core SOURCES)
 set(folders "base|batch|fft|signal|survey|methods/spectra")
-set(stages "clipping|even_steps|idle|known_timing|overlap|plausibility|signals")
+set(stages "clipping|even_steps|idle|known_timing|low_pass_gravity|overlap|plausibility|signals")
 list(FILTER sources INCLUDE REGEX "/core/((${folders})/|sources/source.cpp|stages/(${stages}).cpp)")
 set_target_properties(jostle_core PROPERTIES SOURCES "${sources}" UNITY_BUILD ON
                       UNITY_BUILD_MODE GROUP)
