@@ -15,8 +15,9 @@ archive has the trip already, and stores it if not.
 
 4. `analyze/run.py` reuses what an earlier run computed, and hands the other sources to threads or
    to a Dask cluster.
-5. `analyze/examination.py` repairs one trip and runs each method's `Step` (see `step.py`) on it.
-   The trip's rows go to a journal on disk, so an interrupted run can go on later.
+5. `analyze/examination.py` hands the opened trips to the core's pipeline, with each method's `Step`
+   (see `step.py`), and `analyze/outcomes.py` words what it found. The rows go to a journal on
+   disk, so an interrupted run can go on later.
 6. `analyze/ordering.py` drops copies and excluded trips, and sorts the rest.
    `analyze/grouping.py` may group them by a tag.
 7. `analyze/summary.py` makes the tables of modes and types, and `jostle.storage.results` writes
