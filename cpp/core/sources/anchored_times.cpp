@@ -13,7 +13,7 @@ namespace {
 // A double with this value holds a smaller whole number in its lowest bits. It is 52 days in ns.
 constexpr double longest_span = 0x1p52;
 constexpr double exact_clip_step = 5, longest_exact_clip = 60;  // s
-constexpr size_t widest_step = 4;          // bytes
+constexpr size_t widest_step = 4;                               // bytes
 constexpr size_t anchors_at_once = 64, longest_index = 1 << 15;
 constexpr size_t steps_at_once = 4 * longest_anchored;
 
